@@ -6,13 +6,19 @@ Each test has a catalogue of its own, but run ids come from the shared graph, so
 
 import json
 import os
-import uuid
 from decimal import Decimal
+from itertools import count
 from typing import NamedTuple
 
+import hypothesis
 import pytest
 
 KEPT_VARIABLES = ("SKEWFLOW_TEST_HOME", "SKEWFLOW_JAVA", "SKEWFLOW_MAVEN_URL")
+
+hypothesis.settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
+hypothesis.settings.load_profile("repeatable")
+
+_databases = count()
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -49,7 +55,7 @@ def postgres_url(postgres_server_url):
     """The URL of a new, empty PostgreSQL database."""
     import psycopg
 
-    name = f"test_{uuid.uuid4().hex}"
+    name = f"test_{next(_databases)}"
     with psycopg.connect(postgres_server_url, autocommit=True) as connection:
         connection.execute(f"CREATE DATABASE {name}")
     return f"{postgres_server_url.rpartition('/')[0]}/{name}"

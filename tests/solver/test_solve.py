@@ -40,7 +40,7 @@ def total_length(multiflow, lengths):
 
 @pytest.mark.parametrize("integer", [False, True])
 @pytest.mark.parametrize("kind", ALL_KINDS)
-@settings(max_examples=50, derandomize=True, deadline=None)
+@settings(max_examples=50)
 @given(seed=st.integers(0, 2**32), unlimited=st.sampled_from([0, 0, 0.2]), shorten=st.booleans())
 def test_the_optimum_matches_the_reference(kind, integer, seed, unlimited, shorten):
     network = any_network(seed, kind, most_nodes=12, unlimited=unlimited)

@@ -1,6 +1,6 @@
 import bz2
 import csv
-import gzip
+import gc
 import io
 import lzma
 import os
@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from skewflow.formats import ReadOptions, load_network, source_files
 from skewflow.model.names import node_name
+from tests.support.packing import gzipped
 
 HEADER = "source,target,capacity\n"
 CLEAN = HEADER + "a,Köln,4\nKöln,b,2.5\n"
@@ -23,7 +24,8 @@ SAVED_AS = {
     **{name: CLEAN.encode(name) for name in ("utf-16-le", "utf-16-be")},
     **{f"separator {s!r}": CLEAN.replace(",", s) for s in (";", "\t", "|", " ", "  \t", " , ")},
     **{f"line end {end!r}": CLEAN.replace("\n", end) for end in ("\r", "\r\n", "\n\n", ",\n")},
-    **{pack.__name__: pack.compress(CLEAN.encode()) for pack in (gzip, bz2, lzma)},
+    "gzip": gzipped(CLEAN.encode()),
+    **{pack.__name__: pack.compress(CLEAN.encode()) for pack in (bz2, lzma)},
     "no last line end": CLEAN.strip(),
     "DOS end mark": CLEAN + "\x1a",
     "decomposed accent": CLEAN.replace("ö", "o\u0308", 1),
@@ -73,7 +75,7 @@ def test_every_form_gives_the_clean_network(read, form):
         (CLEAN.encode() + "b,Köln,1\n".encode("cp1252"), "line 4: the text is not valid"),
         ((HEADER + "a,Тверь,1\n").encode("cp1251"), "line 2: the text is not UTF-8, and may be"),
         (HEADER + "a,b\0,1\n", "line 2: there is a zero byte"),
-        (gzip.compress(CLEAN.encode())[:-9], "damaged or cut short"),
+        (gzipped(CLEAN.encode())[:-9], "damaged or cut short"),
     ],
 )
 def test_a_doubt_is_a_message(refusal, content, message):
@@ -137,7 +139,7 @@ def test_rows_and_lines_are_counted_across_blocks(read, refusal, small_blocks, e
 NAMES = st.text("ab1 ,;|\t\n\"'#%\\é東", min_size=1, max_size=40).filter(str.strip)
 
 
-@settings(derandomize=True, deadline=None, max_examples=60, database=None)
+@settings(max_examples=60)
 @given(st.lists(st.tuples(NAMES, NAMES, st.integers(0, 99)), min_size=1), st.sampled_from(",;\t|"))
 def test_what_the_csv_module_quotes_is_read_back(tmp_path_factory, rows, separator):
     text = io.StringIO()
@@ -153,9 +155,22 @@ def test_what_the_csv_module_quotes_is_read_back(tmp_path_factory, rows, separat
 
 def test_a_pipe_is_read_once(read, tmp_path):
     os.mkfifo(pipe := tmp_path / "pipe")
-    threading.Thread(target=pipe.write_bytes, args=[gzip.compress(CLEAN.encode())]).start()
+    threading.Thread(target=pipe.write_bytes, args=[gzipped(CLEAN.encode())]).start()
     assert source_files(pipe, ReadOptions()) == [pipe]
     assert read(pipe).edges == EDGES
+
+
+def test_a_refused_file_leaves_threads_that_end_without_being_joined(refusal, monkeypatch):
+    """Joining a thread from the garbage collector can deadlock."""
+    before, joined = set(threading.enumerate()), []
+    with monkeypatch.context() as patch:
+        patch.setattr(threading.Thread, "join", lambda thread: joined.append(thread))
+        assert "negative" in refusal(HEADER + "a,b,-1\n")
+        gc.collect()
+    assert joined == []
+    for thread in set(threading.enumerate()) - before:
+        thread.join(60)
+        assert not thread.is_alive()
 
 
 def test_a_missing_file_or_a_folder(refusal, tmp_path):

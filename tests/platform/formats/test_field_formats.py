@@ -1,4 +1,3 @@
-import gzip
 import io
 import random
 
@@ -16,6 +15,7 @@ from tests.support.format_samples import (
     SNDLIB_XML,
     TNTP,
 )
+from tests.support.packing import gzipped
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -23,7 +23,7 @@ def test_a_format_is_known_by_its_content_however_it_was_saved(read, name):
     edges = read(SAMPLES[name], format=name).edges
     text = SAMPLES[name]
     for content in (
-        gzip.compress(text.encode()),
+        gzipped(text.encode()),
         text.replace("\n", "\r\n").encode("utf-16"),
         ("\n" + text.replace("\n", " \r")).encode("utf-8-sig"),
     ):

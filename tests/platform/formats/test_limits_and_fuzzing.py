@@ -1,7 +1,5 @@
-import gzip
 import io
 import random
-import zipfile
 from contextlib import suppress
 
 import pandas as pd
@@ -11,6 +9,7 @@ from skewflow.errors import InputError
 from skewflow.formats import read_terminals
 from skewflow.formats.limits import LONGEST_LINE, LONGEST_NAME, MIB, MOST_COLUMNS
 from tests.support.format_samples import GRAPHML, SAMPLES, SNDLIB_XML
+from tests.support.packing import gzipped, timeless, unzipped, zipped
 
 HEADER = "source,target,capacity\n"
 TABLES = {
@@ -46,15 +45,12 @@ def mutated(data, draw):
 def book():
     frame = pd.DataFrame({"source": ["a"], "target": ["b"], "capacity": [1.5]})
     frame.to_excel(content := io.BytesIO(), index=False, engine="openpyxl")
-    return content.getvalue()
+    return timeless(content.getvalue())
 
 
 def with_sheet(content, change):
-    old = zipfile.ZipFile(io.BytesIO(content))
-    with zipfile.ZipFile(new := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name in old.namelist():
-            archive.writestr(name, change(old.read(name)) if "sheet1" in name else old.read(name))
-    return new.getvalue()
+    members = unzipped(content).items()
+    return zipped({name: change(xml) if "sheet1" in name else xml for name, xml in members})
 
 
 def outcomes(attempt, contents):
@@ -89,7 +85,7 @@ def test_no_damage_to_text_gives_a_traceback(read, write, name):
 def test_no_damage_to_a_binary_file_gives_a_traceback(read):
     draw, workbook = random.Random(1), book()
     parquet = pd.DataFrame({"source": ["a"], "target": ["b"], "capacity": [1.5]}).to_parquet()
-    packed = gzip.compress(TABLES["csv"].encode(), mtime=0)
+    packed = gzipped(TABLES["csv"].encode())
     contents = [mutated(data, draw) for data in (workbook, parquet, packed) for _ in range(40)]
     contents += [with_sheet(workbook, lambda xml: mutated(xml, draw)) for _ in range(40)]
     assert outcomes(read, contents) < len(contents)
@@ -114,7 +110,7 @@ def test_too_many_columns(refusal):
 
 
 def test_a_bomb(refusal):
-    bomb = gzip.compress(HEADER.encode()) + gzip.compress(b"#\n" * MIB) * 100
+    bomb = gzipped(HEADER.encode()) + gzipped(b"#\n" * MIB) * 100
     assert "decompresses to over" in refusal(bomb)
     assert "decompresses to over" in refusal(with_sheet(book(), lambda xml: xml + b" " * 70 * MIB))
 

@@ -60,7 +60,7 @@ def test_two_marks_in_one_file_are_refused(refusal, small_blocks):
 DIGITS = st.text("0123456789", max_size=12)
 
 
-@settings(derandomize=True, deadline=None, database=None, max_examples=200)
+@settings(max_examples=200)
 @given(
     st.lists(st.tuples(DIGITS, DIGITS, st.sampled_from(["", "", "", "e3", "e-4"])), min_size=1),
     st.none() | st.integers(0, 8),

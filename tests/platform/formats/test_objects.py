@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from skewflow.errors import InputError
@@ -149,7 +149,6 @@ NAME = st.builds(
 )
 
 
-@settings(derandomize=True, deadline=None, database=None)
 @given(st.lists(st.lists(st.tuples(NAME, NAME), min_size=1, max_size=4), min_size=1, max_size=3))
 def test_names_are_numbered_as_they_first_appear(batches):
     assert numbered(batches)

@@ -1,12 +1,13 @@
 import datetime
 import io
-import zipfile
 from decimal import Decimal
 
 import openpyxl
 import pyarrow as pa
 import pyarrow.parquet
 import pytest
+
+from tests.support.packing import timeless, zipped
 
 HEADER = ["source", "target", "capacity"]
 
@@ -19,7 +20,7 @@ def workbook(**sheets):
         for row in rows:
             sheet.append(row)
     book.save(content := io.BytesIO())
-    return content.getvalue()
+    return timeless(content.getvalue())
 
 
 def parquet(**columns):
@@ -69,9 +70,7 @@ def test_a_sheet_with_no_header(read):
 
 def test_a_damaged_workbook_or_another_archive(refusal):
     assert "damaged" in refusal(workbook(Data=[HEADER])[:-40])
-    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
-        archive.writestr("links.csv", "a,b,1")
-    assert "Unpack it" in refusal(content.getvalue())
+    assert "Unpack it" in refusal(zipped({"links.csv": "a,b,1"}))
 
 
 @pytest.mark.parametrize(

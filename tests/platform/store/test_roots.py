@@ -1,6 +1,5 @@
 """Batches that may be repeated, erasing, and the graph's migrations."""
 
-import uuid
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -14,8 +13,9 @@ from tests.support.stores import BACKBONE, CAPITALS
 
 
 def test_a_batch_is_written_once_and_not_after_its_root_is_closed(stores):
-    graph, key = stores.graph, uuid.uuid4().hex
+    graph = stores.graph
     id = roots.next_id(graph, "version", 0)
+    key = f"test-{id}"
     batch = Batch(NODES, {"number": [0], "name": ["a"], "others": [{}]})
     roots.write_root(graph, key, id, {}, [batch], lambda _: None)
     with ThreadPoolExecutor(4) as pool:

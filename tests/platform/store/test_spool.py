@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from skewflow.errors import InputError
@@ -85,7 +85,6 @@ NAMES = st.sampled_from(["number", "column_number", "x", "x_text", "", "\0", "id
 CELLS = st.lists(st.none() | st.text("01.-e", min_size=1, max_size=4), min_size=2, max_size=2)
 
 
-@settings(derandomize=True, deadline=None)
 @given(st.dictionaries(NAMES, CELLS))
 def test_columns_come_back_as_the_same_text(table):
     columns = {name: pa.array(cells, pa.string()) for name, cells in table.items()}

@@ -1,6 +1,5 @@
 """Versions: what comes back, when a new one is made, and snapshots of the user's own graph."""
 
-import uuid
 from dataclasses import replace
 
 import numpy as np
@@ -102,7 +101,7 @@ def test_bad_input_opens_no_store(command, home, tmp_path, capacities, arguments
 @pytest.fixture
 def roads(stores):
     """A user's own graph, with labels that we use too, and a function that describes it."""
-    type = f"ROAD `{uuid.uuid4().hex}"
+    type = "ROAD `1"
     quoted = f"`{type.replace('`', '``')}`"
     stores.graph.rows(
         f"""CREATE (v:Node:Path {{code: 0, town: 'Ely'}})

@@ -43,7 +43,7 @@ def networks(draw):
     return load_network(edges, ReadOptions(nodes=pd.DataFrame(nodes) if nodes else None))
 
 
-@settings(max_examples=50, derandomize=True, deadline=None, database=None, phases=[Phase.generate])
+@settings(max_examples=50, phases=[Phase.generate])
 @given(networks())
 def test_a_network_reads_back_as_the_same_version(network):
     with tempfile.TemporaryDirectory() as folder:

@@ -18,7 +18,7 @@ from tests.support.validity import assert_valid
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=150, derandomize=True, deadline=None)
+@settings(max_examples=150)
 @given(seed=st.integers(0, 2**32), most_terminals=st.sampled_from([3, 8]))
 def test_paths_and_cuts_match_networkx(kind, seed, most_terminals):
     network = eulerian_network(seed, kind, most_terminals=most_terminals)

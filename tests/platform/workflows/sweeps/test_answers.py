@@ -80,7 +80,7 @@ def test_answers_and_shortcuts_match_the_reference(kind, integer):
         edges = random_edges(seed, kind)
         base, job = job_for(edges, kind, integer=integer)
         shortcuts = Shortcuts(base)
-        for change in {scenario.change for scenario in scenarios_of(base.network, seed)}:
+        for change in sorted({scenario.change for scenario in scenarios_of(base.network, seed)}):
             right = reference(edges, kind, job.options, change)
             counts[skipped := shortcuts.keeps_value(change)] += 1
             found = base if skipped else tasks.answer(change, job)

@@ -103,7 +103,7 @@ def test_each_node_failing_in_a_directed_network(stores, address):
         stores, BACKBONE, CAPITALS, kind="directed", fail_each_node=True, scheduler=address
     )
     right = {}
-    for node in {*EDGES["source"], *EDGES["target"]}:
+    for node in sorted({*EDGES["source"], *EDGES["target"]}):
         rest = EDGES[(EDGES["source"] != node) & (EDGES["target"] != node)]
         right[node] = value_of(rest, kind="directed")
     assert dict(result.scenarios()[["node", "value"]].to_numpy()) == right

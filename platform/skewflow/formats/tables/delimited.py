@@ -73,14 +73,18 @@ class _Cutter:
             yield from batched(self.origin, self.width, ((r.line, self._fit(r)) for r in records))
 
     def _parsed_ahead(self, blocks: Iterator[Block]) -> Iterator[tuple[Block, Rows | None]]:
-        """Arrow works on the next few blocks while the caller works on this one."""
-        with ThreadPoolExecutor(_THREADS) as threads:
-            started = ((block, threads.submit(self._by_arrow, block)) for block in blocks)
-            waiting = deque(islice(started, _THREADS))
-            while waiting:
-                waiting.extend(islice(started, 1))
-                block, rows = waiting.popleft()
-                yield block, rows.result()
+        """Arrow works on the next few blocks while the caller works on this one.
+
+        The threads end when their pool is collected. They must not be joined here: after a refusal
+        the garbage collector closes this generator, perhaps under a lock that `join` needs.
+        """
+        threads = ThreadPoolExecutor(_THREADS)
+        started = ((block, threads.submit(self._by_arrow, block)) for block in blocks)
+        waiting = deque(islice(started, _THREADS))
+        while waiting:
+            waiting.extend(islice(started, 1))
+            block, rows = waiting.popleft()
+            yield block, rows.result()
 
     def _by_arrow(self, block: Block) -> Rows | None:
         if (data := self._plain(block.data)) is None:

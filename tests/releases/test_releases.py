@@ -1,0 +1,93 @@
+"""What each release promised still holds, and what it stored still opens.
+
+A numbered folder holds one format version, as `scripts/freeze_release.py` recorded it with that
+release installed. Version 1 is commit 1e347404ea317e9f7752df71b3697b1a9469d95d.
+"""
+
+import gzip
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from skewflow.catalogue.database import now
+from skewflow.catalogue.ticks import add_tick
+from tests.releases.recording import printed_answers, public_surface
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
+
+
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+def kept(old, new):
+    """`new`, less any fields that `old` lacks: a later release may say more, but nothing else."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return {key: kept(old[key], new[key]) for key in old if key in new}
+    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        return list(map(kept, old, new))
+    return new
+
+
+def assert_whole(release):
+    old = json.loads((release / "answers.json").read_text())
+    assert kept(old, printed_answers()) == old
+    proofs = {old[f"show {run['id']}"]["proof"] for run in old["runs"]}
+    assert proofs >= {"cuts", "odd-cuts", "lengths", "search"}
+    assert all(old[f"verify {run['id']}"]["verified"] for run in old["runs"])
+
+
+def test_every_name_keyword_command_and_flag_is_still_there(release):
+    old, new = json.loads((release / "surface.json").read_text()), public_surface()
+    for name, parameters in old.items():
+        for parameter, about in (parameters or {}).items():
+            if not new[name][parameter]["required"]:
+                about["required"] = False  # It may become optional.
+    assert kept(old, new) == old
+    newly_required = [
+        (name, parameter)
+        for name in old
+        for parameter, about in (new[name] or {}).items()
+        if about["required"] and parameter not in (old[name] or {})
+    ]
+    assert newly_required == []
+
+
+@pytest.mark.parametrize("catalogue_url", ["sqlite", "postgresql"], indirect=True)
+def test_its_backup_restores_and_verifies(release, workspace):
+    assert workspace.restore(release / "backup.zip").new_run_ids == {}
+    assert_whole(release)
+
+
+@pytest.fixture
+def its_stores(release, home, stores):
+    """The release's own catalogue file, and its graph node for node."""
+    home.mkdir(exist_ok=True)
+    shutil.copy(release / "catalogue.sqlite", home)
+    graph = json.loads(gzip.decompress((release / "graph.json.gz").read_bytes()))
+    stores.graph.rows(
+        """UNWIND $nodes AS node
+        CREATE (n:$(node[0])) SET n = node[1], n.created = datetime(node[1].created)
+        WITH collect(n) AS nodes UNWIND $relationships AS link
+        WITH link, nodes[link[0]] AS a, nodes[link[3]] AS b
+        CREATE (a)-[r:$(link[1])]->(b) SET r = link[2]""",
+        **graph,
+    )
+    return stores
+
+
+def test_its_stores_open_and_go_on_working(release, its_stores, workspace):
+    assert_whole(release)
+
+    with its_stores.catalogue.writing() as connection:
+        add_tick(connection, "yearly", now(connection))
+    workspace.schedules.pause("files")  # Its file is gone.
+    workspace.schedules.work(once=True)
+    assert workspace.schedules.ticks("yearly")["state"].tolist() == ["succeeded", "unchanged"]
+
+    assert workspace.sweep("ring", ["1", "3", "4"], fail_each_edge=True).id == 1
+    assert workspace.ingest(workspace.network("ring")).number == 1
+    assert workspace.verify(workspace.run("ring", ["1", "3"]))

@@ -1,12 +1,11 @@
 """Compiling kernels with Numba, and caching the machine code in the user's cache folder.
 
-Numba's cache notices a change in a kernel's own file only, though the machine code holds the
-kernels it calls. So each module's code is kept under a hash of its source and of every solver
-module that it imports, directly or not.
+Numba's cache notices a change in a kernel's own file only, though the machine code also holds the
+kernels and constants that it takes from other files. So the cache's folder is named by a hash of
+the whole solver's source, which holds however an import is spelled and wherever a file moves.
 """
 
 import hashlib
-import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -16,9 +15,6 @@ import numba
 import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-_PACKAGE = Path(__file__).parent
-_IMPORT = re.compile(rb"^from skewflow_solver\.([\w.]+) import", re.MULTILINE)
 
 
 def kernel(function: Function) -> Function:
@@ -32,9 +28,8 @@ def inline(function: Function) -> Function:
 
 
 def _compiled(function: Function, **options: str) -> Function:
-    folder = platformdirs.user_cache_path("skewflow") / "kernels"
     before = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder / _fingerprint(Path(function.__code__.co_filename)))
+    numba.config.CACHE_DIR = str(_cache_folder())
     try:
         compiler = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
         return cast(Function, compiler(function))
@@ -43,11 +38,8 @@ def _compiled(function: Function, **options: str) -> Function:
 
 
 @cache
-def _fingerprint(file: Path) -> str:
-    source = file.read_bytes()
-    digest = hashlib.sha256(source)
-    for module in _IMPORT.findall(source):
-        imported = _PACKAGE.joinpath(*module.decode().split(".")).with_suffix(".py")
-        if imported.exists():
-            digest.update(_fingerprint(imported).encode())
-    return digest.hexdigest()[:16]
+def _cache_folder() -> Path:
+    package, digest = Path(__file__).parent, hashlib.sha256()
+    for file in sorted(package.rglob("*.py")):
+        digest.update(bytes(file.relative_to(package)) + b"\0" + file.read_bytes())
+    return platformdirs.user_cache_path("skewflow") / "kernels" / digest.hexdigest()[:16]

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from benchmarks.networks import write_csv
 from skewflow.formats import ReadOptions, load_network
-from skewflow.model.network import Network
-from skewflow.model.solution import Solution
+from skewflow.network.network import Network
+from skewflow.solving.solution import Solution
 from skewflow.workflows.solving import solve
 
 _MEASURED_COMMAND = """

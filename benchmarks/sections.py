@@ -21,10 +21,10 @@ from benchmarks.rows import (
     terminal_names,
 )
 from skewflow.formats import ReadOptions, load_network
-from skewflow.model.names import node_numbers
-from skewflow.model.network import Network
-from skewflow.model.options import SolveOptions
-from skewflow.model.problem import pose_without_terminals
+from skewflow.network.names import node_numbers
+from skewflow.network.network import Network
+from skewflow.solving.options import SolveOptions
+from skewflow.solving.problem import pose_without_terminals
 from skewflow.workflows.solving import solve
 from skewflow_solver.flow.maximum import maximum_flow
 from skewflow_solver.flow.residual import SINK, SOURCE, FlowProblem

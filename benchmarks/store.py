@@ -25,7 +25,7 @@ import numpy as np
 from benchmarks.memory import peak_megabytes
 from benchmarks.networks import FAMILIES, KINDS, write_csv
 from skewflow.formats import ReadOptions, load_network
-from skewflow.model.network import Network
+from skewflow.network.network import Network
 from skewflow.store.graph import Graph
 from skewflow.store.roots import next_id
 from skewflow.workflows.workspace import Workspace, stores_of

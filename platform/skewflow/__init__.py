@@ -12,13 +12,13 @@ from skewflow.progress import show_progress
 
 if TYPE_CHECKING:
     from skewflow import paper
+    from skewflow.analysis.bottlenecks import Bottlenecks, find_bottlenecks
+    from skewflow.analysis.difference import Difference, diff
     from skewflow.catalogue.runs import Run
     from skewflow.catalogue.sweeps import Sweep
     from skewflow.catalogue.versions import Version
-    from skewflow.model.bottlenecks import Bottlenecks, find_bottlenecks
-    from skewflow.model.difference import Difference, diff
-    from skewflow.model.network import Network
-    from skewflow.model.solution import Solution
+    from skewflow.network.network import Network
+    from skewflow.solving.solution import Solution
     from skewflow.store.question import Question
     from skewflow.workflows.backups.archive import Backup
     from skewflow.workflows.describing import Description, check
@@ -38,12 +38,12 @@ _HOMES = {
     "Run": "catalogue.runs",
     "Sweep": "catalogue.sweeps",
     "Version": "catalogue.versions",
-    "Bottlenecks": "model.bottlenecks",
-    "find_bottlenecks": "model.bottlenecks",
-    "Difference": "model.difference",
-    "diff": "model.difference",
-    "Network": "model.network",
-    "Solution": "model.solution",
+    "Bottlenecks": "analysis.bottlenecks",
+    "find_bottlenecks": "analysis.bottlenecks",
+    "Difference": "analysis.difference",
+    "diff": "analysis.difference",
+    "Network": "network.network",
+    "Solution": "solving.solution",
     "Question": "store.question",
     "Backup": "workflows.backups.archive",
     "Description": "workflows.describing",

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from skewflow.model.amounts import decimal_text
-from skewflow.model.explain import verdict
-from skewflow.model.frames import decimals_of
-from skewflow.model.solution import Solution
+from skewflow.network.amounts import decimal_text
+from skewflow.solving.explain import verdict
+from skewflow.solving.frames import decimals_of
+from skewflow.solving.solution import Solution
 
 _KEPT = 10
 

@@ -1,8 +1,8 @@
 """What `skewflow check` says to a person."""
 
 from skewflow.cli.output import cell_text
-from skewflow.model.explain import METHODS
-from skewflow.model.names import listing
+from skewflow.network.names import listing
+from skewflow.solving.explain import METHODS
 from skewflow.workflows.describing import Description
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from skewflow.analysis.difference import Difference
 from skewflow.cli.output import cell_text, section_lines
-from skewflow.model.difference import Difference
-from skewflow.model.names import edge_names, listing
+from skewflow.network.names import edge_names, listing
 from skewflow.workflows.runs import StoredSolution
 
 _ROWS, _EDGES = 10, 3

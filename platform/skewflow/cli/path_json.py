@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.cli.output import RawJson
-from skewflow.model.amounts import decimal_text
-from skewflow.model.solution import Solution
+from skewflow.network.amounts import decimal_text
+from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int64Array
 
 

@@ -46,7 +46,7 @@ def record_text(run: "Run") -> str:
 
 
 def _result_lines(run: "Run") -> Iterator[str]:
-    from skewflow.model.explain import METHODS
+    from skewflow.solving.explain import METHODS
 
     if run.highlights is None:
         return

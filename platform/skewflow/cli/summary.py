@@ -3,11 +3,11 @@
 import numpy as np
 
 from skewflow.cli.output import cell_text, section_lines
-from skewflow.model.amounts import to_decimal
-from skewflow.model.explain import METHODS, verdict
-from skewflow.model.frames import decimals_of
-from skewflow.model.names import edge_names, listing, names_of
-from skewflow.model.solution import Solution
+from skewflow.network.amounts import to_decimal
+from skewflow.network.names import edge_names, listing, names_of
+from skewflow.solving.explain import METHODS, verdict
+from skewflow.solving.frames import decimals_of
+from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array, Int64Array
 
 _PAIRS, _CUTS, _EDGES = 10, 5, 3

@@ -14,7 +14,7 @@ from skewflow.formats.loading import (
 )
 from skewflow.formats.options import ReadKeywords, ReadOptions
 from skewflow.formats.terminals import read_terminals
-from skewflow.model.collect import stream_of
+from skewflow.network.collect import stream_of
 
 __all__ = [
     "ReadKeywords",

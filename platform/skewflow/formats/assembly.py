@@ -16,7 +16,7 @@ from skewflow.formats.options import ReadOptions
 from skewflow.formats.sides import Sides
 from skewflow.formats.table import Reading, Rows, Table
 from skewflow.formats.values import carried, names_in
-from skewflow.model.batches import EdgeBatch, Meaning, NetworkStream, NodeBatch
+from skewflow.network.batches import EdgeBatch, Meaning, NetworkStream, NodeBatch
 
 
 def assemble(

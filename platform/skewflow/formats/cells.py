@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from skewflow.model.amounts import decimal_text
+from skewflow.network.amounts import decimal_text
 from skewflow_solver.arrays import BoolArray, Int32Array
 
 _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))  # what `str.strip` removes

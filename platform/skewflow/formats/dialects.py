@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from skewflow.formats.headers import key_of
 from skewflow.formats.table import Table
-from skewflow.model.batches import Kind
+from skewflow.network.batches import Kind
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
 _SNAP = re.compile(r"#\s*(directed|undirected)\b.*\bgraph\b", re.IGNORECASE)

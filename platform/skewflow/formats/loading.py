@@ -22,9 +22,9 @@ from skewflow.formats.table import Reading, Table
 from skewflow.formats.tables.arrow import arrow_table
 from skewflow.formats.tables.layout import Shape
 from skewflow.formats.tables.shapes import NODES, edge_shape
-from skewflow.model.batches import NetworkStream
-from skewflow.model.collect import collect, rescaled, stream_of
-from skewflow.model.network import Network
+from skewflow.network.batches import NetworkStream
+from skewflow.network.collect import collect, rescaled, stream_of
+from skewflow.network.network import Network
 
 if TYPE_CHECKING:
     import networkx as nx

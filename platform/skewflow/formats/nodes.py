@@ -12,8 +12,8 @@ from skewflow.formats.cells import blank_as_null, normalised, shown, text_array,
 from skewflow.formats.headers import first_with, key_of
 from skewflow.formats.table import Rows, Table
 from skewflow.formats.values import carried, names_in
-from skewflow.model.batches import NodeBatch
-from skewflow.model.names import node_name
+from skewflow.network.batches import NodeBatch
+from skewflow.network.names import node_name
 
 TERMINAL_KEYS = ("terminal", "terminals", "isterminal")
 

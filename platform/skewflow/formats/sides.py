@@ -10,7 +10,7 @@ from skewflow.errors import InputError
 from skewflow.formats.cells import flags_of, shown, text_of
 from skewflow.formats.columns import EdgeColumns
 from skewflow.formats.table import Rows, Table
-from skewflow.model.batches import Kind
+from skewflow.network.batches import Kind
 from skewflow_solver.arrays import Int8Array
 from skewflow_solver.network import IN, OUT
 

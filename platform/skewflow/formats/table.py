@@ -12,7 +12,7 @@ from skewflow.errors import InputError
 from skewflow.formats.cells import sizes_of, text_array, text_of
 from skewflow.formats.limits import check_width
 from skewflow.formats.marks import DecimalMark
-from skewflow.model.batches import Kind
+from skewflow.network.batches import Kind
 
 BATCH_CELLS = 1 << 18
 

@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from skewflow.errors import InputError
-from skewflow.model.amounts import to_decimal
+from skewflow.network.amounts import to_decimal
 from skewflow_solver.arrays import Int64Array
 from skewflow_solver.network import CAPACITY_LIMIT, exact_sum
 

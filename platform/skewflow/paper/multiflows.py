@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from skewflow.errors import InputError
-from skewflow.model.frames import node_objects
-from skewflow.model.network import Network
-from skewflow.model.options import SolveOptions
-from skewflow.model.solution import Solution
+from skewflow.network.network import Network
 from skewflow.paper.flows import Flow
 from skewflow.paper.networks import SIDED, arrays_of, require_inner_eulerian, require_kind
 from skewflow.paper.skew import SkewNetwork, checked
 from skewflow.paper.walks import Decomposition, Walks
+from skewflow.solving.frames import node_objects
+from skewflow.solving.options import SolveOptions
+from skewflow.solving.solution import Solution
 from skewflow.workflows.solving import solve_network
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import exact_sum

@@ -11,14 +11,14 @@ import pandas as pd
 
 from skewflow.errors import InputError
 from skewflow.formats import ReadKeywords, Source, load_network
-from skewflow.model.batches import Kind, Meaning
-from skewflow.model.frames import node_objects
-from skewflow.model.names import listing, names_of, node_name, node_numbers, suggestion
-from skewflow.model.network import Network
-from skewflow.model.options import SolveOptions
-from skewflow.model.problem import pose
-from skewflow.model.symmetry import mate_name
+from skewflow.network.batches import Kind, Meaning
+from skewflow.network.names import listing, names_of, node_name, node_numbers, suggestion
+from skewflow.network.network import Network
+from skewflow.network.symmetry import mate_name
 from skewflow.paper.amounts import amount_of
+from skewflow.solving.frames import node_objects
+from skewflow.solving.options import SolveOptions
+from skewflow.solving.problem import pose
 from skewflow.workflows.keywords import Keywords, Terminals, split_keywords
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED, ArrayNetwork

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from skewflow.errors import InputError
-from skewflow.model.network import Network
+from skewflow.network.network import Network
 from skewflow.paper.amounts import within_limit
 from skewflow.paper.networks import SIDED, arrays_of, build_network, numbers_of, require_kind
 from skewflow.paper.walks import Walks, require_same_edges

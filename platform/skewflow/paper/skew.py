@@ -9,10 +9,10 @@ import pyarrow as pa
 
 from skewflow.errors import InputError
 from skewflow.formats import ReadKeywords
-from skewflow.model.batches import Meaning
-from skewflow.model.names import names_of
-from skewflow.model.network import Network
-from skewflow.model.symmetry import mate_name, mates
+from skewflow.network.batches import Meaning
+from skewflow.network.names import names_of
+from skewflow.network.network import Network
+from skewflow.network.symmetry import mate_name, mates
 from skewflow.paper.amounts import within_limit
 from skewflow.paper.networks import (
     SIDED,

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple, Self, overload
 import numpy as np
 
 from skewflow.errors import InputError
-from skewflow.model.frames import ObjectArray, node_objects
-from skewflow.model.network import Network
-from skewflow.model.solution import Solution
+from skewflow.network.network import Network
 from skewflow.paper.amounts import Amount, amount_of, units_of
 from skewflow.paper.networks import SIDED, arrays_of, numbers_of, require_kind
+from skewflow.solving.frames import ObjectArray, node_objects
+from skewflow.solving.solution import Solution
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import exact_sum
 from skewflow_solver.paper import walks as array_walks

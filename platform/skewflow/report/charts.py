@@ -11,13 +11,13 @@ from bokeh import models
 from bokeh.plotting import figure
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from skewflow.model.solution import Solution
 from skewflow.report import style
 from skewflow.report.context import Point
 from skewflow.report.drawing import Drawing
 from skewflow.report.layout import adjacency
 from skewflow.report.listings import MOST_ROWS
 from skewflow.report.words import Words, clipped, grouped
+from skewflow.solving.solution import Solution
 
 LABELLED_TERMINALS = 30
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skewflow.model.solution import Solution
 from skewflow.report import style
 from skewflow.report.placing import SIDE, place_nodes
 from skewflow.report.words import Words, clipped, counted
+from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import BoolArray, FloatArray, Int32Array, Int64Array
 from skewflow_solver.network import INNER
 

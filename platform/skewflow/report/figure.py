@@ -10,11 +10,11 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
-from skewflow.model.solution import Solution
 from skewflow.report import style
 from skewflow.report.drawing import Drawing, draw
 from skewflow.report.findings import findings
 from skewflow.report.words import Words
+from skewflow.solving.solution import Solution
 
 _POINTS = 0.75  # in a pixel of the page
 _MOST_LABELS = 70

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow.model.bottlenecks import find_bottlenecks
-from skewflow.model.solution import Solution
+from skewflow.analysis.bottlenecks import find_bottlenecks
+from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array
 
 

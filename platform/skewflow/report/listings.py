@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from skewflow.model.solution import Solution
 from skewflow.report.context import Scenario
 from skewflow.report.words import Words, grouped
+from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.paths import choose_paths
 from skewflow_solver.tally import path_batches

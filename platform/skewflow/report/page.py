@@ -6,8 +6,6 @@ import jinja2
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 
-from skewflow.model.explain import argument, verdict
-from skewflow.model.solution import Solution
 from skewflow.report import charts, listings, style
 from skewflow.report.context import Context
 from skewflow.report.drawing import draw
@@ -15,6 +13,8 @@ from skewflow.report.findings import findings
 from skewflow.report.page_data import page_data
 from skewflow.report.provenance import provenance
 from skewflow.report.words import Words, counted, grouped
+from skewflow.solving.explain import argument, verdict
+from skewflow.solving.solution import Solution
 
 
 def render_page(solution: Solution, context: Context) -> str:

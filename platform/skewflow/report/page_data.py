@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from skewflow.model.solution import Solution
 from skewflow.report.drawing import Drawing
 from skewflow.report.listings import Listing
 from skewflow.report.words import Words
+from skewflow.solving.solution import Solution
 
 _EDGES_IN_A_TIP = 4
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from skewflow.model.network import Network
-from skewflow.model.places import coordinates, in_degrees
+from skewflow.network.network import Network
+from skewflow.network.places import coordinates, in_degrees
 from skewflow.report.layout import adjacency, beside_neighbours, layout
 from skewflow.report.words import counted
 from skewflow_solver.arrays import FloatArray

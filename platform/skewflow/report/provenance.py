@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from importlib.metadata import version
 
-from skewflow.model.explain import METHODS
-from skewflow.model.solution import Solution
+from skewflow.solving.explain import METHODS
+from skewflow.solving.solution import Solution
 
 
 def provenance(solution: Solution, recorded: Mapping[str, str]) -> dict[str, str]:

@@ -4,8 +4,8 @@ from collections import Counter
 from decimal import Decimal
 from functools import cached_property
 
-from skewflow.model.amounts import to_decimal
-from skewflow.model.solution import Solution
+from skewflow.network.amounts import to_decimal
+from skewflow.solving.solution import Solution
 from skewflow_solver.network import IN, OUT, UNLIMITED
 
 _JOINS = {(OUT, IN): "→", (IN, OUT): "←", (IN, IN): "←→", (OUT, OUT): "→←"}

@@ -14,7 +14,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from skewflow.model.batches import Meaning
+from skewflow.network.batches import Meaning
 from skewflow.store.spool import Spool
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from skewflow.model.amounts import to_decimal
+from skewflow.network.amounts import to_decimal
 from skewflow.store.graph import Graph
 from skewflow.store.literals import with_literals
 from skewflow.store.querying import query_frame

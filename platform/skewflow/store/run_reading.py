@@ -7,9 +7,9 @@ from typing import Any, get_args
 
 import numpy as np
 
-from skewflow.model.names import node_numbers
-from skewflow.model.problem import Problem
+from skewflow.network.names import node_numbers
 from skewflow.progress import progress_bar
+from skewflow.solving.problem import Problem
 from skewflow.store.graph import Graph
 from skewflow.store.parts import BATCH_ITEMS, DamageError, placement, whole_numbers
 from skewflow.store.roots import ROOT

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from skewflow.model.frames import ObjectArray, decimals_of
-from skewflow.model.solution import Solution
 from skewflow.progress import progress_bar
+from skewflow.solving.frames import ObjectArray, decimals_of
+from skewflow.solving.solution import Solution
 from skewflow.store import incidence
 from skewflow.store.graph import Graph
 from skewflow.store.parts import BATCH_ITEMS, Batch, number, numbers, spans, split

@@ -19,8 +19,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError, SkewflowError
-from skewflow.model.batches import EdgeBatch, NetworkStream, NodeBatch
-from skewflow.model.collect import rescaled
+from skewflow.network.batches import EdgeBatch, NetworkStream, NodeBatch
+from skewflow.network.collect import rescaled
 from skewflow.progress import progress_bar
 from skewflow.store.parts import BATCH_ROWS
 from skewflow.store.properties import all_numbers

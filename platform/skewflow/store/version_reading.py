@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from skewflow.model.network import Network
+from skewflow.network.network import Network
 from skewflow.progress import progress_bar
 from skewflow.store.content import meaning_from_json
 from skewflow.store.graph import Graph

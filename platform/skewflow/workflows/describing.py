@@ -6,10 +6,10 @@ from typing import Unpack
 import numpy as np
 
 from skewflow.formats import Source, load_network
-from skewflow.model.network import Network
-from skewflow.model.options import SolveOptions
-from skewflow.model.problem import Problem, pose, pose_without_terminals
-from skewflow.model.refusals import refusals_in_words, solved_node_names
+from skewflow.network.network import Network
+from skewflow.solving.options import SolveOptions
+from skewflow.solving.problem import Problem, pose, pose_without_terminals
+from skewflow.solving.refusals import refusals_in_words, solved_node_names
 from skewflow.workflows.keywords import Keywords, Terminals, split_keywords
 from skewflow_solver.general.unlimited import with_stand_ins
 from skewflow_solver.network import INNER, UNLIMITED

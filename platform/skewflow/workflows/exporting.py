@@ -8,8 +8,8 @@ from typing import Any
 
 from skewflow.errors import InputError
 from skewflow.formats import ReadOptions, load_network
-from skewflow.model.network import Network
-from skewflow.model.solution import Solution
+from skewflow.network.network import Network
+from skewflow.solving.solution import Solution
 from skewflow.writers.attributes import Subject, network_of
 from skewflow.writers.csv_file import write_csv
 from skewflow.writers.excel_file import write_excel

@@ -20,7 +20,7 @@ from skewflow.catalogue.versions import (
 )
 from skewflow.errors import InputError
 from skewflow.formats import ReadOptions, Source, open_stream, source_files
-from skewflow.model.network import Network
+from skewflow.network.network import Network
 from skewflow.progress import note
 from skewflow.store.content import content_hash
 from skewflow.store.erasing import erase

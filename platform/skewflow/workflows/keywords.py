@@ -7,8 +7,8 @@ from typing import Any
 
 from skewflow.errors import InputError
 from skewflow.formats import ReadKeywords, ReadOptions, read_terminals
-from skewflow.model.names import node_name
-from skewflow.model.options import Method, SolveOptions
+from skewflow.network.names import node_name
+from skewflow.solving.options import Method, SolveOptions
 
 Terminals = Iterable[Any] | Mapping[Any, Iterable[Any]]
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from typing import Any
 
+from skewflow.analysis.bottlenecks import TIME_LIMIT, Bottlenecks, find_bottlenecks
 from skewflow.catalogue.runs import Run, require_result
 from skewflow.errors import InputError
-from skewflow.model.bottlenecks import TIME_LIMIT, Bottlenecks, find_bottlenecks
-from skewflow.model.names import listing, node_name
+from skewflow.network.names import listing, node_name
 from skewflow.store import question_cypher as cypher
 from skewflow.store.question import Question, Scales
 from skewflow.workflows.runs import load_solution

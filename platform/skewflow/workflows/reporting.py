@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from skewflow.errors import InputError
-from skewflow.model.solution import Solution
 from skewflow.report.context import Context
 from skewflow.report.words import clipped, grouped
+from skewflow.solving.solution import Solution
 from skewflow.writers.files import check_destination, whole_file
 
 if TYPE_CHECKING:

@@ -25,10 +25,10 @@ from skewflow.formats import (
     source_files,
     stream_of,
 )
-from skewflow.model.network import Network
-from skewflow.model.options import SolveOptions
-from skewflow.model.problem import pose
-from skewflow.model.solution import Solution
+from skewflow.network.network import Network
+from skewflow.solving.options import SolveOptions
+from skewflow.solving.problem import pose
+from skewflow.solving.solution import Solution
 from skewflow.store.roots import claim_id, next_id
 from skewflow.store.run_reading import read_multiflow
 from skewflow.store.run_writing import write_run

@@ -6,12 +6,12 @@ from typing import Unpack
 
 from skewflow.errors import SkewflowError
 from skewflow.formats import ReadKeywords, Source, column_numbers, load_network
-from skewflow.model.network import Network
-from skewflow.model.options import SolveOptions
-from skewflow.model.problem import Problem, pose
-from skewflow.model.refusals import refusals_in_words
-from skewflow.model.solution import Solution
+from skewflow.network.network import Network
 from skewflow.progress import note, progress_bar
+from skewflow.solving.options import SolveOptions
+from skewflow.solving.problem import Problem, pose
+from skewflow.solving.refusals import refusals_in_words
+from skewflow.solving.solution import Solution
 from skewflow.workflows.keywords import Keywords, Terminals, read_options, split_keywords
 from skewflow_solver import checker
 from skewflow_solver.compiling import CompilerWatch

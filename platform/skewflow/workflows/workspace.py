@@ -11,7 +11,7 @@ from skewflow.catalogue.runs import Run, runs_frame
 from skewflow.catalogue.sweeps import Sweep, find_sweep, sweeps_frame
 from skewflow.catalogue.versions import Version, versions_frame
 from skewflow.formats import ReadKeywords, Source
-from skewflow.model.network import Network
+from skewflow.network.network import Network
 from skewflow.server.private import PrivateServer
 from skewflow.settings import read_settings
 from skewflow.workflows import housekeeping

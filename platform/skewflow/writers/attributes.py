@@ -3,8 +3,8 @@
 import numpy as np
 import pyarrow as pa
 
-from skewflow.model.network import Network
-from skewflow.model.solution import Solution
+from skewflow.network.network import Network
+from skewflow.solving.solution import Solution
 from skewflow.writers.columns import Amounts, Batch, Column, with_own_columns
 from skewflow.writers.tables import load_columns, summary_fields, terminal_names
 from skewflow_solver.network import IN, NO_SIDE

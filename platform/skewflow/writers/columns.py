@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from skewflow.model.amounts import decimal_text
+from skewflow.network.amounts import decimal_text
 from skewflow_solver.arrays import Int64Array
 from skewflow_solver.network import UNLIMITED
 

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from skewflow.errors import InputError
-from skewflow.model.places import coordinates, in_degrees
+from skewflow.network.places import coordinates, in_degrees
 from skewflow.writers.attributes import (
     Subject,
     edge_attributes,

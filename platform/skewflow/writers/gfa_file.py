@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.model.network import Network
-from skewflow.model.solution import Solution
+from skewflow.network.network import Network
+from skewflow.solving.solution import Solution
 from skewflow.writers.attributes import Subject
 from skewflow.writers.columns import Amounts, in_batches, joined, list_column, write_cells
 from skewflow_solver.arrays import BoolArray

@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from skewflow.model.frames import decimals_of, node_objects
+from skewflow.solving.frames import decimals_of, node_objects
 from skewflow.writers.attributes import (
     Subject,
     edge_attributes,

@@ -4,7 +4,7 @@ import pytest
 
 from skewflow.errors import InputError
 from skewflow.formats import ReadOptions, load_network
-from skewflow.model.amounts import decimal_text
+from skewflow.network.amounts import decimal_text
 
 SIDES = {-1: "out", 1: "in", 0: ""}
 

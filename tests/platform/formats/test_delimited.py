@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from skewflow.formats import ReadOptions, load_network, source_files
-from skewflow.model.names import node_name
+from skewflow.network.names import node_name
 from tests.support.packing import gzipped
 
 HEADER = "source,target,capacity\n"

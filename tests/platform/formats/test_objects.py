@@ -16,8 +16,8 @@ from hypothesis import strategies as st
 
 from skewflow.errors import InputError
 from skewflow.formats import ReadOptions, stream_of, stream_tables
-from skewflow.model import numbering
-from skewflow.model.collect import collect
+from skewflow.network import numbering
+from skewflow.network.collect import collect
 
 
 def frame(capacity=(1, 2), **columns):

@@ -7,7 +7,7 @@ import pytest
 
 import skewflow
 from skewflow import InputError
-from skewflow.model.bottlenecks import find_bottlenecks
+from skewflow.analysis.bottlenecks import find_bottlenecks
 from skewflow.report import drawing, listings
 from skewflow.report.context import Context, Point, Scenario
 from skewflow.workflows.reporting import write_page, write_report

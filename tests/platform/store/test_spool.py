@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from skewflow.errors import InputError
-from skewflow.model.batches import EdgeBatch, Meaning, NetworkStream, NodeBatch
-from skewflow.model.collect import collect, stream_of
+from skewflow.network.batches import EdgeBatch, Meaning, NetworkStream, NodeBatch
+from skewflow.network.collect import collect, stream_of
 from skewflow.store import properties
 from skewflow.store.content import content_hash
 from skewflow.store.spool import spooled

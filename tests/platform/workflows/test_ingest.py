@@ -7,8 +7,8 @@ import pyarrow as pa
 import pytest
 
 from skewflow.errors import InputError
-from skewflow.model.batches import Meaning
-from skewflow.model.network import Network
+from skewflow.network.batches import Meaning
+from skewflow.network.network import Network
 from skewflow.store import version_reading, version_writing
 from tests.support.stores import star
 

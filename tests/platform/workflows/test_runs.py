@@ -12,7 +12,7 @@ import pytest
 from benchmarks.networks import write_csv
 from skewflow.errors import InputError, SkewflowError
 from skewflow.formats import ReadOptions
-from skewflow.model.options import SolveOptions
+from skewflow.solving.options import SolveOptions
 from skewflow.store import parts, run_reading, run_writing
 from skewflow.workflows import runs
 from skewflow.workflows.solving import solve

@@ -11,7 +11,7 @@ from skewflow.formats.files import InputFile
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import Reading, Records
 from skewflow.formats.text import Text
-from skewflow.model.batches import Kind
+from skewflow.network.batches import Kind
 
 _TOKEN = re.compile(r'\n|#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d]\S*")

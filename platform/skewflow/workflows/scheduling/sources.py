@@ -10,7 +10,7 @@ from skewflow.catalogue.schedules import Schedule
 from skewflow.catalogue.versions import Version
 from skewflow.errors import InputError
 from skewflow.formats import ReadOptions, load_network, source_files
-from skewflow.model.options import SolveOptions
+from skewflow.solving.options import SolveOptions
 from skewflow.workflows.ingest import load_version, named_version, network_name
 from skewflow.workflows.keywords import Keywords, Terminals, split_keywords
 from skewflow.workflows.runs import Ingested, prepare, refuse_unsuitable

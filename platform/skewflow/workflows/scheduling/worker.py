@@ -16,7 +16,7 @@ from skewflow.catalogue.tables import SUCCEEDED, runs
 from skewflow.catalogue.ticks import Tick, runs_of
 from skewflow.catalogue.versions import Version
 from skewflow.errors import InputError, SkewflowError
-from skewflow.model.options import SolveOptions
+from skewflow.solving.options import SolveOptions
 from skewflow.store.roots import read_root
 from skewflow.workflows.housekeeping import delete_run
 from skewflow.workflows.runs import run_version

@@ -18,9 +18,9 @@ from skewflow.formats.loading import open_table
 from skewflow.formats.numbers import NumberError, parse_number
 from skewflow.formats.table import Rows, Table, batched
 from skewflow.formats.tables.layout import Shape
-from skewflow.model.amounts import to_decimal
-from skewflow.model.names import listing, node_name, node_numbers, suggestion
-from skewflow.model.network import Network
+from skewflow.network.amounts import to_decimal
+from skewflow.network.names import listing, node_name, node_numbers, suggestion
+from skewflow.network.network import Network
 from skewflow.workflows.sweeps.scenarios import (
     Scenario,
     changed,

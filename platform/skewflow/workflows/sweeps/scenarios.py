@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from skewflow.errors import InputError
-from skewflow.model.collect import rescaled
-from skewflow.model.network import Network
-from skewflow.model.symmetry import mates
+from skewflow.network.collect import rescaled
+from skewflow.network.network import Network
+from skewflow.network.symmetry import mates
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import CAPACITY_LIMIT, IN, OUT, UNLIMITED, exact_sum
 

@@ -8,8 +8,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from skewflow.model.amounts import to_decimal
-from skewflow.model.solution import Solution
+from skewflow.network.amounts import to_decimal
+from skewflow.solving.solution import Solution
 from skewflow.workflows.sweeps.scenarios import Change
 from skewflow_solver.arrays import BoolArray
 from skewflow_solver.network import UNLIMITED

@@ -17,8 +17,8 @@ from skewflow.catalogue.sweeps import Answer, Answered, Sweep, SweepKind, find_s
 from skewflow.catalogue.versions import Version
 from skewflow.errors import InputError
 from skewflow.formats import ReadOptions, Source
-from skewflow.model.options import SolveOptions
 from skewflow.progress import note, progress_bar
+from skewflow.solving.options import SolveOptions
 from skewflow.workflows.ingest import load_version
 from skewflow.workflows.keywords import Keywords, Terminals, split_keywords
 from skewflow.workflows.runs import Ingested, StoredSolution, load_solution, prepare, run_version

@@ -14,9 +14,9 @@ from numba.core import event
 
 from skewflow.catalogue.sweeps import Answer
 from skewflow.errors import InputError, SkewflowError
-from skewflow.model.network import Network
-from skewflow.model.options import SolveOptions
-from skewflow.model.problem import pose
+from skewflow.network.network import Network
+from skewflow.solving.options import SolveOptions
+from skewflow.solving.problem import pose
 from skewflow.workflows.solving import solve_network
 from skewflow.workflows.sweeps.scenarios import Change, changed
 from skewflow_solver.errors import TooLarge, Unbounded

@@ -13,9 +13,9 @@ import pytest
 
 from skewflow.errors import SkewflowError
 from skewflow.formats import ReadOptions, load_network
-from skewflow.model.options import SolveOptions
-from skewflow.model.problem import pose
-from skewflow.model.symmetry import mate_name
+from skewflow.network.symmetry import mate_name
+from skewflow.solving.options import SolveOptions
+from skewflow.solving.problem import pose
 from skewflow.workflows.solving import solve_network
 from skewflow.workflows.sweeps import tasks
 from skewflow.workflows.sweeps.changes import change_scenarios, read_changes

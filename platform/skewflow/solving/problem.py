@@ -7,10 +7,10 @@ from itertools import compress
 import numpy as np
 
 from skewflow.errors import InputError
-from skewflow.model.names import listing, names_of, node_numbers, nodes_labelled, suggestion
-from skewflow.model.network import Network
-from skewflow.model.options import SolveOptions
-from skewflow.model.symmetry import mate_name, mates
+from skewflow.network.names import listing, names_of, node_numbers, nodes_labelled, suggestion
+from skewflow.network.network import Network
+from skewflow.network.symmetry import mate_name, mates
+from skewflow.solving.options import SolveOptions
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.network import INNER, OUT, UNLIMITED, ArrayNetwork
 from skewflow_solver.paper.folding import Folding, fold

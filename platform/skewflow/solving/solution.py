@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from skewflow.errors import InputError
-from skewflow.model import frames
-from skewflow.model.amounts import decimal_at_least, to_decimal
-from skewflow.model.network import Network
-from skewflow.model.problem import Problem
+from skewflow.network.amounts import decimal_at_least, to_decimal
+from skewflow.network.network import Network
+from skewflow.solving import frames
+from skewflow.solving.problem import Problem
 from skewflow_solver.arrays import BoolArray, Int64Array
 from skewflow_solver.multiflow import Multiflow, Paths, proves_maximum
 from skewflow_solver.network import UNLIMITED

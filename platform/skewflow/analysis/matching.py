@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from skewflow.model.frames import decimals_of
-from skewflow.model.network import Network
+from skewflow.network.network import Network
+from skewflow.solving.frames import decimals_of
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
 
 NO_MATCH = -1

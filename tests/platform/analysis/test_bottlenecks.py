@@ -3,8 +3,8 @@ from decimal import Decimal
 import pytest
 
 import skewflow
+from skewflow.analysis.bottlenecks import find_bottlenecks
 from skewflow.errors import InputError
-from skewflow.model.bottlenecks import find_bottlenecks
 from tests.support.solutions import short_of_bound, solved
 
 

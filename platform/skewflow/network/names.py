@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from skewflow.model.network import Network
+from skewflow.network.network import Network
 from skewflow_solver.arrays import Int32Array
 
 _LISTED = 8

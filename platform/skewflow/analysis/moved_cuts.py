@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from skewflow.model.matching import Matching
-from skewflow.model.solution import Solution
+from skewflow.analysis.matching import Matching
+from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.common_cuts import have_common_cut
 from skewflow_solver.network import INNER, UNLIMITED

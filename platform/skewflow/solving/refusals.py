@@ -6,8 +6,8 @@ from contextlib import contextmanager
 import numpy as np
 
 from skewflow.errors import InputError
-from skewflow.model.names import listing, names_of
-from skewflow.model.problem import Problem
+from skewflow.network.names import listing, names_of
+from skewflow.solving.problem import Problem
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.errors import NotEulerian, TooLarge, Unbounded
 from skewflow_solver.paper.augmenting import TooManyUnits

@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from skewflow.model.difference import diff
+from skewflow.analysis.difference import diff
 from tests.support.solutions import solved
 
 STAR = [("a", "v", 2), ("b", "v", 2), ("c", "v", 2)]

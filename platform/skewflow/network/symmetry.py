@@ -3,9 +3,9 @@
 import numpy as np
 
 from skewflow.errors import InputError
-from skewflow.model.amounts import decimal_text
-from skewflow.model.names import node_numbers
-from skewflow.model.network import Network
+from skewflow.network.amounts import decimal_text
+from skewflow.network.names import node_numbers
+from skewflow.network.network import Network
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import UNLIMITED
 from skewflow_solver.paper.folding import NO_MATE, pair_arcs

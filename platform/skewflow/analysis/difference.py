@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from skewflow.model.amounts import to_decimal
-from skewflow.model.frames import ObjectArray, decimals_of, node_objects
-from skewflow.model.matching import NO_MATCH, Matching, match_networks
-from skewflow.model.moved_cuts import cut_edges, moved_cuts
-from skewflow.model.names import names_of
-from skewflow.model.network import Network
-from skewflow.model.solution import Solution
+from skewflow.analysis.matching import NO_MATCH, Matching, match_networks
+from skewflow.analysis.moved_cuts import cut_edges, moved_cuts
+from skewflow.network.amounts import to_decimal
+from skewflow.network.names import names_of
+from skewflow.network.network import Network
+from skewflow.solving.frames import ObjectArray, decimals_of, node_objects
+from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int64Array
 from skewflow_solver.network import INNER
 

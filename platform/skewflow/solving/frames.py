@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from skewflow.model.amounts import to_decimal
-from skewflow.model.network import Network
-from skewflow.model.problem import Problem
+from skewflow.network.amounts import to_decimal
+from skewflow.network.network import Network
+from skewflow.solving.problem import Problem
 from skewflow_solver.arrays import BoolArray, Int64Array
 from skewflow_solver.network import UNLIMITED
 from skewflow_solver.tally import CutTally, PairTally, PathBatch

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from skewflow.model.network import Network
+from skewflow.network.network import Network
 from skewflow_solver.arrays import FloatArray
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pyarrow as pa
 
-from skewflow.model.batches import EdgeBatch, NetworkStream, NodeBatch
-from skewflow.model.network import Network
-from skewflow.model.numbering import Numbering
+from skewflow.network.batches import EdgeBatch, NetworkStream, NodeBatch
+from skewflow.network.network import Network
+from skewflow.network.numbering import Numbering
 from skewflow_solver.arrays import Int64Array
 from skewflow_solver.network import UNLIMITED
 

@@ -1,6 +1,6 @@
 """Methods and proofs in plain words."""
 
-from skewflow.model.solution import Solution
+from skewflow.solving.solution import Solution
 
 METHODS = {
     "halving": "halving the terminals at minimum cuts",

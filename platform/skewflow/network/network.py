@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import pyarrow as pa
 
-from skewflow.model.batches import Kind, Meaning
+from skewflow.network.batches import Kind, Meaning
 from skewflow_solver.arrays import Int8Array, Int32Array, Int64Array
 
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from skewflow.errors import InputError
-from skewflow.model.frames import decimals_of, node_objects
-from skewflow.model.names import listing, names_of
-from skewflow.model.problem import pose
-from skewflow.model.solution import Solution
+from skewflow.network.names import listing, names_of
+from skewflow.solving.frames import decimals_of, node_objects
+from skewflow.solving.problem import pose
+from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.widening.verdicts import Widening, judge_edges
 

@@ -1,1 +1,0 @@
-"""Networks, options and solutions, in the names that people gave them."""

@@ -1,0 +1,1 @@
+"""A network in memory: its edges, its nodes' names, and exact amounts."""

@@ -14,7 +14,7 @@ from benchmarks.networks import write_csv
 from skewflow.formats import ReadOptions, load_network
 from skewflow.network.network import Network
 from skewflow.solving.solution import Solution
-from skewflow.workflows.solving import solve
+from skewflow.solving.solve import solve
 
 _MEASURED_COMMAND = """
 import sys

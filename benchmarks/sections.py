@@ -25,7 +25,7 @@ from skewflow.network.names import node_numbers
 from skewflow.network.network import Network
 from skewflow.solving.options import SolveOptions
 from skewflow.solving.problem import pose_without_terminals
-from skewflow.workflows.solving import solve
+from skewflow.solving.solve import solve
 from skewflow_solver.flow.maximum import maximum_flow
 from skewflow_solver.flow.residual import SINK, SOURCE, FlowProblem
 

@@ -28,7 +28,7 @@ from skewflow.formats import ReadOptions, load_network
 from skewflow.network.network import Network
 from skewflow.store.graph import Graph
 from skewflow.store.roots import next_id
-from skewflow.workflows.workspace import Workspace, stores_of
+from skewflow.workspace import Workspace, stores_of
 from skewflow_solver.network import IN, NO_SIDE, OUT
 
 _BATCH = 20_000

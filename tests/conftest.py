@@ -78,7 +78,7 @@ def catalogue_url(request, home):
 @pytest.fixture
 def workspace(home, catalogue_url, neo4j_address, monkeypatch):
     """An empty workspace. The variables point at it too, for commands and subprocesses."""
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
     from tests.support.stores import erase_everything
 
     monkeypatch.setenv("SKEWFLOW_NEO4J_URI", neo4j_address.uri)
@@ -92,7 +92,7 @@ def workspace(home, catalogue_url, neo4j_address, monkeypatch):
 @pytest.fixture
 def stores(workspace):
     """The workspace's `Stores`. `stores.graph.rows(cypher)` may write."""
-    from skewflow.workflows.workspace import stores_of
+    from skewflow.workspace import stores_of
 
     return stores_of(workspace)
 

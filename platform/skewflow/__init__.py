@@ -13,30 +13,30 @@ from skewflow.progress import show_progress
 if TYPE_CHECKING:
     from skewflow import paper
     from skewflow.analysis.bottlenecks import Bottlenecks, find_bottlenecks
+    from skewflow.analysis.describing import Description, check
     from skewflow.analysis.difference import Difference, diff
+    from skewflow.backups.archive import Backup
     from skewflow.catalogue.runs import Run
-    from skewflow.catalogue.sweeps import Sweep
     from skewflow.catalogue.versions import Version
     from skewflow.network.network import Network
+    from skewflow.report.reporting import plot, write_report
+    from skewflow.runs.housekeeping import Deleted
+    from skewflow.runs.questions import Questions
+    from skewflow.runs.running import StoredSolution
+    from skewflow.runs.verifying import Verification
+    from skewflow.schedules.schedules import Schedules
+    from skewflow.server.status import ServerStatus
     from skewflow.solving.solution import Solution
+    from skewflow.solving.solve import read_network, solve
     from skewflow.store.question import Question
-    from skewflow.workflows.backups.archive import Backup
-    from skewflow.workflows.describing import Description, check
-    from skewflow.workflows.exporting import export
-    from skewflow.workflows.housekeeping import Deleted
-    from skewflow.workflows.questions import Questions
-    from skewflow.workflows.reporting import plot, write_report
-    from skewflow.workflows.runs import StoredSolution
-    from skewflow.workflows.scheduling.schedules import Schedules
-    from skewflow.workflows.server import ServerStatus
-    from skewflow.workflows.solving import read_network, solve
-    from skewflow.workflows.verifying import Verification
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.sweeps.records import Sweep
+    from skewflow.workspace import Workspace
+    from skewflow.writers.exporting import export
     from skewflow.writers.networkx_graph import to_networkx
 
 _HOMES = {
     "Run": "catalogue.runs",
-    "Sweep": "catalogue.sweeps",
+    "Sweep": "sweeps.records",
     "Version": "catalogue.versions",
     "Bottlenecks": "analysis.bottlenecks",
     "find_bottlenecks": "analysis.bottlenecks",
@@ -45,21 +45,21 @@ _HOMES = {
     "Network": "network.network",
     "Solution": "solving.solution",
     "Question": "store.question",
-    "Backup": "workflows.backups.archive",
-    "Description": "workflows.describing",
-    "check": "workflows.describing",
-    "export": "workflows.exporting",
-    "Deleted": "workflows.housekeeping",
-    "Questions": "workflows.questions",
-    "plot": "workflows.reporting",
-    "write_report": "workflows.reporting",
-    "StoredSolution": "workflows.runs",
-    "Schedules": "workflows.scheduling.schedules",
-    "ServerStatus": "workflows.server",
-    "read_network": "workflows.solving",
-    "solve": "workflows.solving",
-    "Verification": "workflows.verifying",
-    "Workspace": "workflows.workspace",
+    "Backup": "backups.archive",
+    "Description": "analysis.describing",
+    "check": "analysis.describing",
+    "export": "writers.exporting",
+    "Deleted": "runs.housekeeping",
+    "Questions": "runs.questions",
+    "plot": "report.reporting",
+    "write_report": "report.reporting",
+    "StoredSolution": "runs.running",
+    "Schedules": "schedules.schedules",
+    "ServerStatus": "server.status",
+    "read_network": "solving.solve",
+    "solve": "solving.solve",
+    "Verification": "runs.verifying",
+    "Workspace": "workspace",
     "to_networkx": "writers.networkx_graph",
 }
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from skewflow.catalogue.database import now
-from skewflow.catalogue.ticks import add_tick
+from skewflow.schedules.ticks import add_tick
 from tests.releases.recording import printed_answers, public_surface
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))

@@ -10,17 +10,17 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from skewflow.backups.catalogue_copy import records
 from skewflow.catalogue import tables
-from skewflow.catalogue.copying import records
-from skewflow.catalogue.schedules import remove_schedule
-from skewflow.catalogue.ticks import last_ticks
 from skewflow.cli.main import main
 from skewflow.errors import InputError
 from skewflow.progress import show_progress
+from skewflow.runs.housekeeping import clean, delete_network
+from skewflow.runs.stores import Stores
+from skewflow.schedules.records import remove_schedule
+from skewflow.schedules.ticks import last_ticks
 from skewflow.settings import read_settings
-from skewflow.workflows.housekeeping import clean, delete_network
-from skewflow.workflows.stores import Stores
-from skewflow.workflows.workspace import Workspace, stores_of
+from skewflow.workspace import Workspace, stores_of
 from tests.support.proxy import Proxy
 from tests.support.schedules import pass_time
 from tests.support.stores import graph_size

@@ -48,7 +48,7 @@ def wait_until_halted(process):
 
 
 def _halt_before_publishing():
-    from skewflow.workflows import runs
+    from skewflow.runs import running as runs
 
     write_run, writing, turn = runs.write_run, Catalogue.writing, threading.RLock()
 

@@ -6,7 +6,7 @@ import sqlalchemy as sa
 
 from skewflow.catalogue import tables
 from skewflow.store.erasing import erase
-from skewflow.workflows.workspace import stores_of
+from skewflow.workspace import stores_of
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 BACKBONE = EXAMPLES / "backbone.csv"

@@ -1,9 +1,9 @@
 """What `skewflow check` says to a person."""
 
+from skewflow.analysis.describing import Description
 from skewflow.cli.output import cell_text
 from skewflow.network.names import listing
 from skewflow.solving.explain import METHODS
-from skewflow.workflows.describing import Description
 
 
 def description_text(network: Description) -> str:

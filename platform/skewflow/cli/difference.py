@@ -9,7 +9,7 @@ import pandas as pd
 from skewflow.analysis.difference import Difference
 from skewflow.cli.output import cell_text, section_lines
 from skewflow.network.names import edge_names, listing
-from skewflow.workflows.runs import StoredSolution
+from skewflow.runs.running import StoredSolution
 
 _ROWS, _EDGES = 10, 3
 

@@ -19,7 +19,7 @@ def records(frame: "pd.DataFrame") -> Sequence[Row]:
 
 
 def added_text(row: Row) -> str:
-    from skewflow.catalogue.cron import Cron
+    from skewflow.schedules.cron import Cron
 
     cron = Cron(row["cron"], row["timezone"])
     then = _time(next(cron.times_after(datetime.now(UTC))), row["timezone"])

@@ -16,7 +16,7 @@ from skewflow.paper.walks import Decomposition, Walks
 from skewflow.solving.frames import node_objects
 from skewflow.solving.options import SolveOptions
 from skewflow.solving.solution import Solution
-from skewflow.workflows.solving import solve_network
+from skewflow.solving.solve import solve_network
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import exact_sum
 from skewflow_solver.paper.transit import follow_transits, pair_transits

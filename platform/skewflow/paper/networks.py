@@ -17,9 +17,9 @@ from skewflow.network.network import Network
 from skewflow.network.symmetry import mate_name
 from skewflow.paper.amounts import amount_of
 from skewflow.solving.frames import node_objects
+from skewflow.solving.keywords import Keywords, Terminals, split_keywords
 from skewflow.solving.options import SolveOptions
 from skewflow.solving.problem import pose
-from skewflow.workflows.keywords import Keywords, Terminals, split_keywords
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED, ArrayNetwork
 from skewflow_solver.structure import unbalanced_nodes

@@ -12,8 +12,8 @@ from skewflow.report import style
 from skewflow.report.drawing import draw
 from skewflow.report.layout import adjacency, layout
 from skewflow.report.placing import place_nodes
+from skewflow.report.reporting import plot
 from skewflow.report.words import Words
-from skewflow.workflows.reporting import plot
 from tests.support.solutions import backbone, solved
 
 

@@ -10,7 +10,7 @@ from skewflow import InputError
 from skewflow.analysis.bottlenecks import find_bottlenecks
 from skewflow.report import drawing, listings
 from skewflow.report.context import Context, Point, Scenario
-from skewflow.workflows.reporting import write_page, write_report
+from skewflow.report.reporting import write_page, write_report
 from tests.support.browser import browser, open_page  # noqa: F401
 from tests.support.solutions import AWKWARD, awkward_star, backbone, short_of_bound, solved
 

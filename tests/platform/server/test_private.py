@@ -13,7 +13,7 @@ import pytest
 from skewflow.errors import SkewflowError
 from skewflow.server import jars
 from skewflow.server.private import PrivateServer
-from skewflow.workflows.workspace import Workspace
+from skewflow.workspace import Workspace
 from tests.support.stores import star
 
 TOTAL = "MATCH (:Run)-[:HAS_PATH]->(p:Path) RETURN sum(p.amount) AS total"

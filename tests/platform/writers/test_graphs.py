@@ -8,8 +8,8 @@ import pytest
 
 import skewflow
 from skewflow import InputError
-from skewflow.workflows.exporting import export
 from skewflow.writers import columns
+from skewflow.writers.exporting import export
 from skewflow.writers.networkx_graph import to_networkx
 from tests.support.solutions import AWKWARD, awkward_star, backbone, solved
 

@@ -3,8 +3,8 @@ import json
 import pytest
 
 import skewflow
-from skewflow.workflows.exporting import export
-from skewflow.workflows.reporting import write_report
+from skewflow.report.reporting import write_report
+from skewflow.writers.exporting import export
 from skewflow.writers.networkx_graph import to_networkx
 from tests.support.solutions import solved
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from skewflow.formats import ReadOptions, load_network, stream_of
 from skewflow.store.content import content_hash
 from skewflow.store.spool import spooled
-from skewflow.workflows.exporting import export
+from skewflow.writers.exporting import export
 from tests.support.solutions import AWKWARD
 
 NAMES = st.sampled_from([*AWKWARD, "a", "b", "-5", "1,5", "% x", "a b", "source"])

@@ -8,9 +8,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from skewflow import InputError, Solution
-from skewflow.workflows import exporting
-from skewflow.workflows.exporting import export
-from skewflow.writers import columns, excel_file, tables
+from skewflow.writers import columns, excel_file, exporting, tables
+from skewflow.writers.exporting import export
 from tests.support.solutions import AWKWARD, awkward_star, backbone, short_of_bound, solved
 
 FORMATS = ["csv", "parquet", "json", "xlsx"]

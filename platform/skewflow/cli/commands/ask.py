@@ -11,8 +11,8 @@ from skewflow.cli.output import cell_text, print_json, print_table
 from skewflow.errors import InputError
 
 if TYPE_CHECKING:
+    from skewflow.runs.questions import Questions
     from skewflow.store.question import Question
-    from skewflow.workflows.questions import Questions
 
 _UNDECIDED_ROWS = 10
 
@@ -126,7 +126,7 @@ def bottlenecks(reference: str, everything: bool, time_limit: float, as_json: bo
 
 @contextmanager
 def _questions(reference: str) -> Iterator["Questions"]:
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     with Workspace() as workspace:
         yield workspace.ask(reference)

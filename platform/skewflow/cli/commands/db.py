@@ -14,7 +14,7 @@ def db() -> None:
 @db.command()
 def start() -> None:
     """Start the private Neo4j, or check that the configured one answers."""
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     with Workspace() as workspace:
         print(workspace.start_server())
@@ -36,7 +36,7 @@ def status(as_json: bool) -> None:
     """Say whether Neo4j is up, and how to reach it. Starts nothing."""
     from dataclasses import asdict
 
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     with Workspace() as workspace:
         found = workspace.server_status()

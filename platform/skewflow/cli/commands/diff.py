@@ -16,7 +16,7 @@ def diff(before: str, after: str, as_json: bool) -> None:
     A RUN is an id, or latest, which is the default for the second.
     """
     from skewflow.cli.difference import difference_fields, difference_text
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     with Workspace() as workspace:
         records = [workspace.show(reference) for reference in (before, after)]

@@ -9,7 +9,7 @@ from skewflow.cli.options import json_option
 from skewflow.cli.output import print_json
 
 if TYPE_CHECKING:
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
 
 @click.group()
@@ -81,7 +81,7 @@ def restore(file: str, replace: bool, as_json: bool) -> None:
 
 
 def _workspace() -> "Workspace":
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     return Workspace()
 

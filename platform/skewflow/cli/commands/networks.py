@@ -43,7 +43,7 @@ def ingest(
         raise click.UsageError("Give one of FILE, --from-relationship and --from-query.")
     if node_key is not None and from_relationship is None:
         raise click.UsageError("--node-key goes with --from-relationship.")
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     with Workspace() as workspace:
         if file is not None:
@@ -79,7 +79,7 @@ def ingest(
 @json_option
 def networks(all_versions: bool, as_json: bool) -> None:
     """List the stored networks."""
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     with Workspace() as workspace:
         frame = workspace.networks(all_versions)

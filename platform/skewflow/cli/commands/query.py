@@ -21,7 +21,7 @@ from skewflow.cli.parameters import parse_parameters
 def query(cypher: str, assignments: tuple[str, ...], as_json: bool) -> None:
     """Run a read-only Cypher query on the graph."""
     parameters = parse_parameters(assignments, cypher)
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     with Workspace() as workspace:
         frame = workspace.query(cypher, parameters)

@@ -25,8 +25,8 @@ def export(reference: str | None, output: str, what: str | None, network: str | 
     .graphml .geojson   the network, with its loads and cuts
     .gfa                the paths, as genome walks
     """
-    from skewflow.workflows import exporting
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
+    from skewflow.writers import exporting
 
     if reference and network:
         raise click.UsageError("Give RUN or --network, not both.")
@@ -48,7 +48,7 @@ def export(reference: str | None, output: str, what: str | None, network: str | 
 @click.option("--title", help="The heading. Default: the network's name.")
 def report(reference: str | None, output: str, sweep: str | None, title: str | None) -> None:
     """Write a run's report: one page that works offline. RUN is an id, or latest (the default)."""
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     with Workspace() as workspace:
         run = workspace.report(output, reference, sweep=sweep, title=title)

@@ -25,7 +25,7 @@ def run(network: str, name: str | None, as_json: bool, **keywords: Any) -> None:
     In place of a file, give a stored network's name, or NAME@NUMBER for one of its versions.
     """
     from skewflow.cli.summary import summary
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     with Workspace() as workspace:
         solution = workspace.run(network, name=name, **keywords)
@@ -41,7 +41,7 @@ def run(network: str, name: str | None, as_json: bool, **keywords: Any) -> None:
 @json_option
 def runs(as_json: bool) -> None:
     """List the runs in the catalogue, oldest first."""
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     with Workspace() as workspace:
         frame = workspace.runs()
@@ -60,7 +60,7 @@ def runs(as_json: bool) -> None:
 @json_option
 def show(reference: str, as_json: bool) -> None:
     """Show a run's result and where it came from. RUN is an id, or latest (the default)."""
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     with Workspace() as workspace:
         record = workspace.show(reference)
@@ -75,7 +75,7 @@ def show(reference: str, as_json: bool) -> None:
 @json_option
 def verify(reference: str, as_json: bool) -> int:
     """Check a run's paths and proof again, from the store alone. Exits with 1 if they fail."""
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     with Workspace() as workspace:
         result = workspace.verify(reference)

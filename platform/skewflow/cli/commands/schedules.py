@@ -12,14 +12,14 @@ from skewflow.cli.reading import reading_options
 from skewflow.cli.schedule_text import added_text, records, schedules_text, ticks_text
 
 if TYPE_CHECKING:
-    from skewflow.workflows.scheduling.schedules import Schedules
+    from skewflow.schedules.schedules import Schedules
 
 _name_argument = click.argument("schedule_name", metavar="NAME")
 
 
 @contextmanager
 def opened_schedules() -> Iterator["Schedules"]:
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     with Workspace() as workspace:
         yield workspace.schedules

@@ -19,7 +19,7 @@ def solve(file: str, as_json: bool, brief: bool, **keywords: Any) -> None:
     """Solve FILE in memory, and store nothing."""
     from skewflow.cli.path_json import path_objects
     from skewflow.cli.summary import summary
-    from skewflow.workflows import solving
+    from skewflow.solving import solve as solving
 
     solution = solving.solve(file, **keywords)
     if not as_json:
@@ -37,8 +37,8 @@ def solve(file: str, as_json: bool, brief: bool, **keywords: Any) -> None:
 @json_option
 def check(file: str, as_json: bool, **keywords: Any) -> None:
     """Describe FILE without solving it: size, balance, the method that applies, memory."""
+    from skewflow.analysis import describing
     from skewflow.cli.description import description_text
-    from skewflow.workflows import describing
 
     description = describing.check(file, **keywords)
     if as_json:

@@ -10,7 +10,7 @@ from skewflow.cli.output import cell_text, print_json, print_table, table_lines
 from skewflow.cli.reading import reading_options
 
 if TYPE_CHECKING:
-    from skewflow.catalogue.sweeps import Sweep
+    from skewflow.sweeps.records import Sweep
 
 _TOP = 20
 
@@ -36,7 +36,7 @@ def sweep(network: str, as_json: bool, **keywords: Any) -> None:
 
     If it stops, the same command goes on from there. --time-limit is for each scenario.
     """
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     with Workspace() as workspace:
         result = workspace.sweep(network, **keywords)
@@ -48,7 +48,7 @@ def sweep(network: str, as_json: bool, **keywords: Any) -> None:
 @json_option
 def sweeps(reference: str | None, as_json: bool) -> None:
     """List the sweeps, or show all the scenarios of SWEEP, which is an id or latest."""
-    from skewflow.workflows.workspace import Workspace
+    from skewflow.workspace import Workspace
 
     with Workspace() as workspace:
         if reference is not None:
@@ -73,7 +73,7 @@ def _print_sweep(sweep: "Sweep", as_json: bool, most: int | None) -> None:
 
 
 def _lines(sweep: "Sweep", most: int | None) -> Iterator[str]:
-    from skewflow.catalogue.sweeps import TITLES
+    from skewflow.sweeps.records import TITLES
 
     run, frame = sweep.run, sweep.scenarios().reset_index()
     yield f"Sweep {sweep.id} of {run.version}: {TITLES[sweep.kind]}"

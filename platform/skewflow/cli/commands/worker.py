@@ -17,7 +17,7 @@ from skewflow.cli.schedule_text import tick_line
 from skewflow.progress import note
 
 if TYPE_CHECKING:
-    from skewflow.catalogue.ticks import Tick
+    from skewflow.schedules.ticks import Tick
 
 _GRACE_SECONDS = 3
 

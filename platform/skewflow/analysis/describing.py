@@ -1,0 +1,86 @@
+"""Describing a network before it is solved."""
+
+from dataclasses import dataclass
+from typing import Unpack
+
+import numpy as np
+
+from skewflow.formats import Source, load_network
+from skewflow.network.network import Network
+from skewflow.solving.keywords import Keywords, Terminals, split_keywords
+from skewflow.solving.options import SolveOptions
+from skewflow.solving.problem import Problem, pose, pose_without_terminals
+from skewflow.solving.refusals import refusals_in_words, solved_node_names
+from skewflow_solver.general.unlimited import with_stand_ins
+from skewflow_solver.network import INNER, UNLIMITED
+from skewflow_solver.solve import first_method
+from skewflow_solver.structure import components, unbalanced_nodes
+
+# Peak memory of `skewflow solve` on the random benchmark networks; that of a search is rough.
+_BYTES_TO_START = 300 * 10**6
+_BYTES_AN_EDGE = {"undirected": 330, "sided": 430, "searched": 1500}
+
+
+@dataclass(frozen=True)
+class Description:
+    """A network's size and shape, and what solving it will take.
+
+    `components` counts the parts that edges of some capacity join, whatever their sides, and an
+    isolated terminal shares its part with no other. `method` gives the first answer; if `exact`,
+    that answer is the proved maximum and no search follows. `memory` is an estimate, in bytes.
+    """
+
+    origin: str
+    kind: str
+    notes: tuple[str, ...]
+    nodes: int
+    edges: int
+    unlimited_edges: int
+    terminals: int
+    components: int
+    unbalanced_nodes: list[str]
+    isolated_terminals: list[str]
+    method: str
+    exact: bool
+    memory: int
+
+
+def check(
+    network: Source, /, terminals: Terminals | None = None, **keywords: Unpack[Keywords]
+) -> Description:
+    """Describe what `solve` would be given. With no terminals, every node counts as inner."""
+    reading, options = split_keywords(terminals, keywords)
+    return _describe(load_network(network, reading), options)
+
+
+def _describe(network: Network, options: SolveOptions) -> Description:
+    has_terminals = options.terminals is not None or network.meaning.terminals
+    problem = (pose if has_terminals else pose_without_terminals)(network, options)
+    arrays = problem.solved_arrays
+    with refusals_in_words(problem):
+        method = first_method(with_stand_ins(arrays) if has_terminals else arrays, options.integer)
+    exact = method in ("halving", "doubled")
+    work = "searched" if not exact else "undirected" if arrays.undirected else "sided"
+    component = components(arrays, arrays.capacity != 0)
+    return Description(
+        origin=network.origin,
+        kind=network.kind,
+        notes=network.notes,
+        nodes=network.node_count,
+        edges=network.edge_count,
+        unlimited_edges=int((network.capacity == UNLIMITED).sum()),
+        terminals=len(problem.terminals),
+        components=len(np.unique(component)),
+        unbalanced_nodes=solved_node_names(problem, unbalanced_nodes(arrays)),
+        isolated_terminals=_isolated_terminals(problem, component),
+        method=method,
+        exact=exact,
+        memory=_BYTES_TO_START + _BYTES_AN_EDGE[work] * arrays.edge_count,
+    )
+
+
+def _isolated_terminals(problem: Problem, component: np.ndarray) -> list[str]:
+    terminal = problem.solved_arrays.terminal
+    part, owner = np.unique(np.stack([component, terminal])[:, terminal != INNER], axis=1)
+    joined = set(owner[np.bincount(part)[part] > 1].tolist())
+    return [name for number, name in enumerate(problem.terminals) if number not in joined]

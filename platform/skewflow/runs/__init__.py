@@ -1,0 +1,1 @@
+"""Stored networks and runs: ingesting, running, verifying, asking and deleting."""

@@ -1,0 +1,111 @@
+"""Storing a source as a version of a named network, and reading a version back."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from skewflow.catalogue import tables
+from skewflow.catalogue.attempts import Guard, attempt, last_id, unguarded
+from skewflow.catalogue.provenance import fingerprints
+from skewflow.catalogue.versions import (
+    Version,
+    check_name,
+    find_version,
+    make_current,
+    publish_version,
+    versions_with,
+)
+from skewflow.errors import InputError
+from skewflow.formats import ReadOptions, Source, open_stream, source_files
+from skewflow.network.network import Network
+from skewflow.progress import note
+from skewflow.runs.stores import Stores
+from skewflow.store.content import content_hash
+from skewflow.store.erasing import erase
+from skewflow.store.roots import claim_id, next_id, read_root
+from skewflow.store.spool import Spool, spooled
+from skewflow.store.version_reading import read_version
+from skewflow.store.version_writing import write_version
+
+
+def ingest(stores: Stores, source: Source, name: str | None, reading: ReadOptions) -> Version:
+    """Store `source`, in bounded memory. Neither store is opened until all of it has been read."""
+    name = network_name(source, name)
+    with ExitStack() as stack:
+        with fingerprints(source_files(source, reading)) as files:
+            stream = stack.enter_context(open_stream(source, reading))
+            spool = stack.enter_context(spooled(stream))
+        return store_version(stores, name, spool, source_record(spool, reading, files))
+
+
+def network_name(source: Source, name: str | None) -> str:
+    """The name that was given, else a file's without its endings, else `network`."""
+    if name is None and isinstance(source, str | PathLike):
+        file = Path(source).absolute()
+        name = Path(file.stem).stem if file.suffix.lower() == ".gz" else file.stem
+    return check_name("network" if name is None else name)
+
+
+def source_record(
+    read: Spool | Network, reading: ReadOptions, files: Sequence[Mapping[str, Any]] = ()
+) -> dict[str, Any]:
+    """What the catalogue keeps of where a network came from."""
+    return {
+        "origin": read.origin,
+        "notes": list(read.notes),
+        "files": list(files),
+        "reading": reading.to_json(),
+    }
+
+
+def store_version(
+    stores: Stores, name: str, spool: Spool, source: Mapping[str, Any], guard: Guard = unguarded
+) -> Version:
+    """The version with this content, which is written unless the graph has it already."""
+    digest = content_hash(spool)
+    stores.reconcile()
+    graph, catalogue = stores.graph, stores.catalogue
+    known = versions_with(catalogue, name, digest)
+    for version in known:
+        if read_root(graph, version.key):
+            note(f"The same content is stored already, as {version}.")
+            with catalogue.writing() as connection:
+                guard(connection)
+                make_current(connection, version)
+            return version
+        note(f"{version} has this content, but is not in this graph. Storing it anew.")
+    with attempt(
+        catalogue,
+        tables.versions,
+        next_id(graph, "version", last_id(catalogue, tables.versions)),
+        network=name,
+        content_hash=digest,
+        kind=spool.meaning.kind,
+        node_count=spool.node_count,
+        edge_count=spool.edge_count,
+        source=source,
+    ) as current:
+        claim_id(graph, current.key, current.id)
+        write_version(graph, current.key, current.id, spool)
+        version = publish_version(catalogue, current, [version.id for version in known], guard)
+    stores.reconcile()
+    if version.key != current.key:
+        erase(graph, current.key)
+    return version
+
+
+def named_version(stores: Stores, network: Version | str) -> Version:
+    """The version that `NAME` or `NAME@NUMBER` means."""
+    if version := find_version(stores.catalogue, str(network)):
+        return version
+    raise InputError(f"There is no stored network {str(network)!r}. See `skewflow networks --all`.")
+
+
+def load_version(stores: Stores, version: Version) -> Network:
+    """A stored version as arrays, from the graph alone."""
+    with stores.reading(version) as root:
+        network = read_version(stores.graph, root)
+    return replace(network, origin=str(version))

@@ -1,0 +1,185 @@
+"""The ready-made questions about a stored run."""
+
+import operator
+from collections.abc import Sequence
+from difflib import get_close_matches
+from typing import Any
+
+from skewflow.analysis.bottlenecks import TIME_LIMIT, Bottlenecks, find_bottlenecks
+from skewflow.catalogue.runs import Run, require_result
+from skewflow.errors import InputError
+from skewflow.network.names import listing, node_name
+from skewflow.runs.running import load_solution
+from skewflow.runs.stores import Stores
+from skewflow.store import question_cypher as cypher
+from skewflow.store.question import Question, Scales
+
+_SEARCHED = 50_000  # nodes, for a name like one that is missing
+
+
+class Questions:
+    """What can be asked of `run`. Each method checks its arguments against the run.
+
+    Paths come widest first, a row each: `path` (its number), `source` and `target` (terminals),
+    `amount`, and lists `nodes` and `edges`. A `limit` keeps the first rows.
+    """
+
+    def __init__(self, stores: Stores, run: Run) -> None:
+        require_result(run)
+        stores.reconcile()
+        self.run, self._stores = run, stores
+        denominator = int(stores.root(run)["denominator"])
+        unit = 10 ** stores.root(run.version)["decimals"]
+        self._scales = Scales(denominator * (1 if run.options["integer"] else unit), unit)
+
+    def paths_between(self, one: object, other: object, /, limit: int | None = None) -> Question:
+        """The paths between two terminals, in either direction."""
+        self._require_paths()
+        first, second = self._terminal(one), self._terminal(other)
+        if first == second:
+            raise InputError(f"The terminal {first!r} is given twice. Give two different ones.")
+        return self._paths(cypher.PATHS_BETWEEN, limit, one=first, other=second)
+
+    def paths_through(self, node: object, /, limit: int | None = None) -> Question:
+        """The paths that cross a node, or end at it."""
+        self._require_paths()
+        return self._paths(cypher.PATHS_THROUGH, limit, node=self._node(node))
+
+    def paths_along(
+        self,
+        edge: int | tuple[object, object] | None = None,
+        /,
+        limit: int | None = None,
+        *,
+        id: str | None = None,
+    ) -> Question:
+        """The paths along an edge: give its number, its two ends, or the source's `id` for it.
+
+        Two ends stand for all the edges between them, in either direction.
+        """
+        self._require_paths()
+        if (edge is None) == (id is None):
+            raise InputError("Name the edge in one way: by its number, its two ends or its id.")
+        if isinstance(edge, tuple | list) and len(edge) == 2:
+            one, other = map(self._node, edge)
+            if not self._rows(cypher.FIND_ENDS, one=one, other=other):
+                raise InputError(
+                    f"No edge of {self.run.version} joins {one!r} and {other!r}. Give the two "
+                    "ends of one edge."
+                )
+            return self._paths(cypher.PATHS_ALONG_ENDS, limit, one=one, other=other)
+        number, one, other = self._numbered(edge) if id is None else self._identified(id)
+        return self._paths(cypher.PATHS_ALONG_EDGE, limit, edge=number, one=one, other=other)
+
+    def busiest_edges(self, limit: int = 10) -> Question:
+        """The edges that carry most: `load`, `capacity`, `saturated` and a count of `paths`."""
+        self._require_paths()
+        return self._question(cypher.BUSIEST_EDGES, limit=_limit(limit))
+
+    def cuts(self, terminal: object = None, /) -> Question:
+        """A row for each edge of a terminal's isolating cut, or of every terminal's.
+
+        A cut with no edges has one row, whose `edge` is None.
+        """
+        if terminal is None:
+            return self._question(cypher.CUTS)
+        return self._question(cypher.ONE_CUT, terminal=self._terminal(terminal))
+
+    def share(self, node: object = None, /, limit: int = 10) -> Question:
+        """The `amount` on the paths through a node, and its `share` of the value.
+
+        With no node, the nodes outside the terminals that have the largest shares.
+        """
+        self._require_paths()
+        if node is None:
+            return self._question(cypher.LARGEST_SHARES, limit=_limit(limit))
+        return self._question(cypher.ONE_SHARE, node=self._node(node))
+
+    def path(self, number: int, /) -> Question:
+        """One path, a row a step. Its Cypher returns real nodes and relationships, to be drawn."""
+        number = self._below(number, self._require_paths(), "path")
+        return self._question(cypher.ONE_PATH, path=number)
+
+    def bottlenecks(self, time_limit: float = TIME_LIMIT) -> Bottlenecks:
+        """The edges that would raise the value if widened alone. This one has no Cypher."""
+        self._require_paths()
+        return find_bottlenecks(load_solution(self._stores, self.run), time_limit)
+
+    def _question(self, template: str, **parameters: str | int) -> Question:
+        parameters = {"run": self.run.id, **parameters}
+        return Question(self._stores.graph, template, parameters, self._scales)
+
+    def _paths(self, template: str, limit: int | None, **parameters: str | int) -> Question:
+        if limit is None:
+            return self._question(template, **parameters)
+        return self._question(f"{template} LIMIT $limit", limit=_limit(limit), **parameters)
+
+    def _rows(self, query: str, **parameters: str | int) -> Sequence[Any]:
+        ids = {"run": self.run.id, "version": self.run.version.id}
+        return self._stores.graph.rows(query, **ids, **parameters)
+
+    def _require_paths(self) -> int:
+        if self.run.path_count is None:
+            raise InputError(
+                f"Run {self.run.id} was made with --value-only, so it has cuts but no paths. "
+                f"Run {self.run.version} again without that flag."
+            )
+        return self.run.path_count
+
+    def _node(self, node: object) -> str:
+        name = _text(node)
+        if self._rows(cypher.FIND_NODE, node=name):
+            return name
+        known = [row[0] for row in self._rows(cypher.SOME_NODES, limit=_SEARCHED)]
+        hint = (
+            _alike(name, known) or f"Its nodes are {listing(known, self.run.version.node_count)}."
+        )
+        raise InputError(f"{name!r} is not a node of {self.run.version}. {hint}")
+
+    def _terminal(self, terminal: object) -> str:
+        name, known = _text(terminal), [row[0] for row in self._rows(cypher.TERMINALS)]
+        if name in known:
+            return name
+        hint = _alike(name, known) or f"Its terminals are {listing(known)}."
+        raise InputError(f"{name!r} is not a terminal of run {self.run.id}. {hint}")
+
+    def _numbered(self, edge: object) -> Sequence[Any]:
+        number = self._below(edge, self.run.version.edge_count, "edge")
+        found: Sequence[Any] = self._rows(
+            cypher.FIND_EDGE, property="number", value=number, limit=1
+        )[0]
+        return found
+
+    def _identified(self, id: str) -> Sequence[Any]:
+        found: Sequence[Sequence[Any]] = self._rows(
+            cypher.FIND_EDGE, property="id", value=_text(id), limit=2
+        )
+        if len(found) != 1:
+            raise InputError(
+                f"{'More than one' if found else 'No'} edge of {self.run.version} has the id "
+                f"{_text(id)!r}. Give the edge's number or its two ends."
+            )
+        return found[0]
+
+    def _below(self, number: Any, count: int, what: str) -> int:
+        if not hasattr(number, "__index__") or not 0 <= number < count:
+            known = f"Give a number from 0 to {count - 1}." if count else f"It has no {what}s."
+            raise InputError(f"Run {self.run.id} has no {what} {number!r}. {known}")
+        return operator.index(number)
+
+
+def _text(name: object) -> str:
+    """A name as it is stored. Bytes that a shell passed undecoded match nothing."""
+    return node_name(name).encode(errors="replace").decode()
+
+
+def _limit(limit: int) -> int:
+    if not hasattr(limit, "__index__") or limit < 1:
+        raise InputError(f"--limit is {limit!r}. Give a number of rows, from 1 up.")
+    return min(operator.index(limit), 2**31 - 1)
+
+
+def _alike(name: str, known: Sequence[str]) -> str | None:
+    same = [other for other in known if other.casefold() == name.casefold()]
+    close = same or get_close_matches(name, known, 1)
+    return f"Did you mean {close[0]!r}?" if close else None

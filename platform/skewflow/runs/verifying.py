@@ -1,0 +1,69 @@
+"""Checking a stored run from the stores alone."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from skewflow.catalogue.highlights import outcome
+from skewflow.catalogue.runs import Run
+from skewflow.catalogue.tables import SUCCEEDED
+from skewflow.errors import InputError
+from skewflow.formats import stream_of
+from skewflow.runs.running import StoredSolution, load_solution
+from skewflow.runs.stores import MissingError, Stores
+from skewflow.solving.solve import find_faults
+from skewflow.store.comparing import differing_parts
+from skewflow.store.content import content_hash
+from skewflow.store.parts import DamageError
+from skewflow.store.run_schema import RUN_PARTS
+from skewflow.store.run_writing import run_batches, run_properties
+from skewflow.store.spool import spooled
+from skewflow.store.version_writing import VERSION_PARTS, version_batches
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What is wrong with a stored run. It is true when `faults` is empty."""
+
+    run: Run
+    faults: tuple[str, ...]
+
+    def __bool__(self) -> bool:
+        return not self.faults
+
+
+def verify(stores: Stores, run: Run) -> Verification:
+    """Check the network against its hash, the paths and proof, and all that was derived."""
+    if run.state == SUCCEEDED:
+        stores.reconcile()  # A wrong setting is an error, not a fault of the run.
+    try:
+        solution = load_solution(stores, run)
+    except (DamageError, MissingError, InputError) as error:
+        return Verification(run, (str(error),))
+    faults = [*_network_faults(stores, solution), *find_faults(solution)]
+    return Verification(run, tuple(faults or _derived_faults(stores, solution)))
+
+
+def _network_faults(stores: Stores, solution: StoredSolution) -> Iterator[str]:
+    version = solution.run.version
+    with spooled(stream_of(solution.network)) as spool:
+        if content_hash(spool) != version.content_hash:
+            yield f"The network {version} in the graph no longer has the hash in the catalogue."
+            return
+        batches = version_batches(spool)
+        for part in differing_parts(stores.graph, stores.root(version), VERSION_PARTS, batches):
+            yield f"The {part} of the network {version} were changed in the graph."
+
+
+def _derived_faults(stores: Stores, solution: StoredSolution) -> Iterator[str]:
+    run, root = solution.run, stores.root(solution.run)
+    if "Run" not in root["labels"]:
+        yield "Its node in the graph has lost the label Run."
+    expected = run_properties(solution) | {"id": run.id, "version_id": run.version.id}
+    for name, value in expected.items():
+        if root.get(name) != value:
+            yield f"The graph gives the {name} as {root.get(name)}, but it is {value}."
+    for name, value in outcome(solution).items():
+        if name != "highlights" and getattr(run, name) != value:
+            yield f"The catalogue gives the {name} as {getattr(run, name)}, but it is {value}."
+    for part in differing_parts(stores.graph, root, RUN_PARTS, run_batches(solution)):
+        yield f"The {part} in the graph do not agree with the run's exact amounts and steps."

@@ -1,0 +1,84 @@
+"""What a schedule solves: checking it when it is added, and reading it again at each tick."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from skewflow.catalogue.attempts import Guard
+from skewflow.catalogue.versions import Version
+from skewflow.errors import InputError
+from skewflow.formats import ReadOptions, load_network, source_files
+from skewflow.runs.ingest import load_version, named_version, network_name
+from skewflow.runs.running import Ingested, prepare, refuse_unsuitable
+from skewflow.runs.stores import Stores
+from skewflow.schedules.records import Schedule
+from skewflow.schedules.settling import require_settled
+from skewflow.solving.keywords import Keywords, Terminals, split_keywords
+from skewflow.solving.options import SolveOptions
+
+Scheduled = str | os.PathLike[str] | Version
+
+
+def checked_source(
+    stores: Stores,
+    source: Scheduled,
+    name: str | None,
+    terminals: Terminals | None,
+    keywords: Keywords,
+) -> tuple[str, dict[str, Any], SolveOptions]:
+    """The network's name, what to read and how to solve it, if that would work now."""
+    nodes: Any = keywords.get("nodes")
+    if not all(isinstance(given, str | os.PathLike | Version | None) for given in (source, nodes)):
+        raise InputError(
+            "A worker cannot read a frame or a graph again. Schedule a file, or ingest the "
+            "network and schedule its name."
+        )
+    kept: dict[str, Any] = {"terminals_file": _lasting(keywords.get("terminals_file"))}
+    reading, options = split_keywords(terminals, keywords)
+    reading = replace(reading, nodes=_lasting(nodes))
+    if isinstance(source, Version) or _is_no_file(source):
+        stored = source if isinstance(source, Version) else str(source)
+        network = load_version(stores, prepare(stores, stored, name, reading, options).version)
+        name, kept["file"] = str(source), None
+    else:
+        name, kept["file"] = network_name(source, name), _lasting(source)
+        network = load_network(source, reading)
+    refuse_unsuitable(network, options)
+    if kept["terminals_file"]:
+        options = replace(options, terminals=None)
+    return name, kept | {"reading": reading.to_json()}, options
+
+
+def read_source(stores: Stores, schedule: Schedule, guard: Guard) -> tuple[Ingested, SolveOptions]:
+    """The version that the schedule's source holds now, and the options to solve it with."""
+    source = schedule.source
+    file, terminals_file = source["file"], source["terminals_file"]
+    reading, options = ReadOptions(**source["reading"]), SolveOptions.from_json(schedule.options)
+    named = [Path(path) for path in (file, terminals_file, reading.nodes) if path]
+    require_settled(named, source["settle"])
+    if terminals_file:
+        _, listed = split_keywords(None, {"terminals_file": terminals_file})
+        options = replace(options, terminals=listed.terminals)
+    if file is None:
+        version = named_version(stores, schedule.network)
+        return prepare(stores, version, None, reading, options), options
+    require_settled(set(source_files(file, reading)) - set(named), source["settle"])
+    return prepare(stores, Path(file), schedule.network, reading, options, guard), options
+
+
+def _is_no_file(source: object) -> bool:
+    return isinstance(source, str) and not os.path.lexists(Path(source).expanduser())
+
+
+def _lasting(given: str | os.PathLike[str] | None) -> str | None:
+    """A path that means the same from any folder. Links are kept, since they may be re-pointed."""
+    if given is None:
+        return None
+    path = Path(given).expanduser().absolute()
+    if path.exists() and (not path.is_file() or path.parent in (Path("/dev"), Path("/dev/fd"))):
+        raise InputError(f"{given} is not a plain file, so it cannot be read at each tick.")
+    for parent in path.parents:
+        if parent.name == "..":
+            return str(parent.resolve() / path.relative_to(parent))
+    return str(path)

@@ -1,0 +1,121 @@
+"""The worker: it claims the ticks that are due, one at a time, and carries each out."""
+
+import logging
+import threading
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from datetime import timedelta
+from functools import partial
+
+from skewflow.catalogue.attempts import reason_of
+from skewflow.catalogue.runs import latest_run
+from skewflow.catalogue.schedule_tables import UNCHANGED
+from skewflow.catalogue.tables import SUCCEEDED, runs
+from skewflow.catalogue.versions import Version
+from skewflow.errors import InputError, SkewflowError
+from skewflow.runs.housekeeping import delete_run
+from skewflow.runs.running import run_version
+from skewflow.runs.stores import Stores
+from skewflow.schedules.leases import Lease, any_ready, claim, heartbeat, revoke_lapsed
+from skewflow.schedules.records import Schedule, add_due_ticks
+from skewflow.schedules.sources import read_source
+from skewflow.schedules.ticks import Tick, runs_of
+from skewflow.solving.options import SolveOptions
+from skewflow.store.roots import read_root
+
+_POLL_SECONDS = 1
+_LONGEST_PAUSE_SECONDS = 60
+
+_log = logging.getLogger("skewflow")
+
+
+def work_until(stores: Stores, lease: timedelta, stop: threading.Event) -> Iterator[Tick]:
+    """Yield each tick as it ends, until `stop` is set. A store that is down is waited for."""
+    pause = _POLL_SECONDS
+    while not stop.is_set():
+        try:
+            yield from work_once(stores, lease, stop)
+            pause = _POLL_SECONDS
+        except InputError:
+            raise  # A wrong setting, which waiting does not mend.
+        except (SkewflowError, OSError) as error:
+            pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
+            _log.warning("%s Trying again in %d s.", error, pause)
+        stop.wait(pause)
+
+
+def work_once(stores: Stores, length: timedelta, stop: threading.Event) -> Iterator[Tick]:
+    """Carry out what is due. Each schedule gets one turn, so that this always ends."""
+    served: set[str] = set()
+    while not stop.is_set():
+        yield from revoke_lapsed(stores.catalogue)
+        lease = _next_lease(stores, length, served)
+        if lease is None:
+            return
+        served.add(lease.schedule.name)
+        if tick := carry_out(stores, lease):
+            yield tick
+            _prune(stores, lease.schedule)
+
+
+def carry_out(stores: Stores, lease: Lease) -> Tick | None:
+    """Make one attempt at a tick, and record how it went. Returns None if the lease was lost."""
+    catalogue = stores.catalogue
+    try:
+        with heartbeat(catalogue, lease):
+            _solve(stores, lease)
+    except Exception as error:
+        record = lease.fail if isinstance(error, InputError) else lease.retry
+        try:
+            with catalogue.writing() as connection:
+                record(connection, reason_of(error))
+        except SkewflowError as refusal:
+            _log.warning("%s", error if isinstance(error, SkewflowError) else refusal)
+    except BaseException:
+        with suppress(SkewflowError), catalogue.writing() as connection:
+            lease.release(connection)
+        raise
+    with catalogue.reading() as connection:
+        return lease.tick(connection)
+
+
+def _next_lease(stores: Stores, length: timedelta, served: Collection[str]) -> Lease | None:
+    add_due_ticks(stores.catalogue)
+    if not any_ready(stores.catalogue, served):
+        return None
+    stores.reconcile()  # Before the claim, so that a graph that is down uses up no attempts.
+    return claim(stores.catalogue, length, served)
+
+
+def _solve(stores: Stores, lease: Lease) -> None:
+    ingested, options = read_source(stores, lease.schedule, lease.renew)
+    earlier = _same_run(stores, lease.schedule, ingested.version, options)
+    with stores.catalogue.writing() as connection:
+        if earlier is not None:
+            lease.publish(connection, earlier, UNCHANGED)
+            return
+        lease.renew(connection)
+    publish = partial(lease.publish, state=SUCCEEDED)
+    run_version(stores, ingested, options, f"schedule {lease.schedule.name}", publish)
+
+
+def _same_run(
+    stores: Stores, schedule: Schedule, version: Version, options: SolveOptions
+) -> int | None:
+    """The id of the schedule's last run, if that answers the same question and is still whole."""
+    last = runs_of(stores.catalogue, schedule.name)[:1]
+    run = latest_run(stores.catalogue, runs.c.id.in_(last), runs.c.version_id == version.id)
+    if run and SolveOptions.from_json(run.options) == options and read_root(stores.graph, run.key):
+        return run.id
+    return None
+
+
+def _prune(stores: Stores, schedule: Schedule) -> None:
+    """Delete the runs that the schedule does not keep. The next tick makes up for a failure."""
+    if schedule.keep is None:
+        return
+    try:
+        for run in reversed(runs_of(stores.catalogue, schedule.name)[schedule.keep :]):
+            delete_run(stores, run)
+    except SkewflowError as error:
+        _log.warning("The old runs of %s were not all deleted. %s", schedule.name, error)

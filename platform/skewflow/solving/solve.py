@@ -1,0 +1,128 @@
+"""Solving in memory."""
+
+import time
+from dataclasses import replace
+from typing import Unpack
+
+from skewflow.errors import SkewflowError
+from skewflow.formats import ReadKeywords, Source, column_numbers, load_network
+from skewflow.network.network import Network
+from skewflow.progress import note, progress_bar
+from skewflow.solving.keywords import Keywords, Terminals, read_options, split_keywords
+from skewflow.solving.options import SolveOptions
+from skewflow.solving.problem import Problem, pose
+from skewflow.solving.refusals import refusals_in_words
+from skewflow.solving.solution import Solution
+from skewflow_solver import checker
+from skewflow_solver.compiling import CompilerWatch
+from skewflow_solver.general.search import none_better
+from skewflow_solver.general.unlimited import with_stand_ins
+from skewflow_solver.multiflow import Multiflow
+from skewflow_solver.paper.folding import NotSymmetric
+from skewflow_solver.solve import Request, solve_multiflow
+
+SHORTENED_BY_DEFAULT = 100_000  # edges
+_WORTH_A_NOTE = 2_000  # edges
+
+_compiler = CompilerWatch(
+    lambda: note("Compiling the solver for this machine. It takes up to a minute, and is kept.")
+)
+
+
+def read_network(source: Source, /, **keywords: Unpack[ReadKeywords]) -> Network:
+    """Read a file, frame or graph once, to solve it many times."""
+    return load_network(source, read_options(keywords))
+
+
+def solve(
+    network: Source, /, terminals: Terminals | None = None, **keywords: Unpack[Keywords]
+) -> Solution:
+    """The maximum free multiflow of a file, a pandas frame, a NetworkX graph or a `Network`.
+
+    `terminals` is a list of nodes, or a mapping from each terminal's name to its nodes. The
+    keywords are the flags of `skewflow solve`.
+
+    >>> import pandas as pd
+    >>> star = pd.DataFrame({"source": ["a", "b", "c"], "target": "v", "capacity": 1})
+    >>> solve(star, terminals=["a", "b", "c"]).value
+    Decimal('1.5')
+    """
+    reading, options = split_keywords(terminals, keywords)
+    started = time.perf_counter()
+    loaded = load_network(network, reading)
+    read = time.perf_counter() - started
+    solution = solve_network(loaded, options)
+    return replace(solution, seconds={"read": read, **solution.seconds})
+
+
+def solve_network(network: Network, options: SolveOptions) -> Solution:
+    """Solve `network`, and have the checker confirm the paths and the proof."""
+    started, compiled = time.perf_counter(), _compiler.seconds
+    problem = pose(network, options)
+    arrays = problem.solved_arrays
+    inner_nodes = int((arrays.terminal < 0).sum())
+    with refusals_in_words(problem), progress_bar("Solving", inner_nodes, "node") as advance:
+        multiflow = solve_multiflow(arrays, replace(_request(problem), report=advance))
+    if faults := checker.find_faults(arrays, multiflow, options.integer):
+        raise SkewflowError(
+            f"{network.origin}: the solver's answer failed its check: {faults[0]}. "
+            "This is a fault in skewflow; please report it with the network."
+        )
+    if options.value_only:
+        multiflow = replace(multiflow, paths=None)
+    if problem.folding is not None:
+        multiflow = problem.folding.lift(multiflow)
+    compiling = _compiler.seconds - compiled
+    solving = max(time.perf_counter() - started - compiling, 0.0)
+    return Solution(problem, multiflow, {"compile": compiling, "solve": solving})
+
+
+def find_faults(solution: Solution) -> list[str]:
+    """What is wrong with a solution's paths or proof, from the network alone. Empty if nothing.
+
+    Paths that were left out, and a branch and bound, can only be confirmed by solving again.
+    """
+    problem, multiflow = solution.problem, solution.multiflow
+    try:
+        folded = multiflow if problem.folding is None else problem.folding.project(multiflow)
+    except NotSymmetric as fault:
+        return [str(fault)]
+    faults = checker.find_faults(problem.solved_arrays, folded, problem.options.integer)
+    if not faults and folded.proof.kind == "search" and not _search_holds(problem, folded):
+        faults.append("running the integer program again did not confirm the bound")
+    if not faults and folded.paths is None:
+        with_paths = replace(problem.options, value_only=False, shorten=False, length=None)
+        if solve_network(problem.network, with_paths).value < solution.value:
+            faults.append("solving again found no paths that reach the value")
+    return faults
+
+
+def _search_holds(problem: Problem, multiflow: Multiflow) -> bool:
+    deadline = time.monotonic() + 60 + 4 * problem.options.time_limit
+    return none_better(with_stand_ins(problem.solved_arrays), int(multiflow.proof.bound), deadline)
+
+
+def _request(problem: Problem) -> Request:
+    network, options = problem.network, problem.options
+    lengths = None if options.length is None else column_numbers(network, options.length)[0]
+    if lengths is not None and problem.folding is not None:
+        lengths = problem.folding.edge_values(lengths)
+    by_default = lengths is not None or network.edge_count <= SHORTENED_BY_DEFAULT
+
+    def searching(gap: float) -> None:
+        if network.edge_count >= _WORTH_A_NOTE:
+            note(
+                f"The first answer is within {100 * gap:.3g}% of its bound. Searching for up to "
+                f"{options.time_limit:g} s more (--time-limit)."
+            )
+
+    return Request(
+        integer=options.integer,
+        time_limit=options.time_limit,
+        value_only=options.value_only,
+        augment=options.method == "augment",
+        shorten=not options.value_only
+        and (by_default if options.shorten is None else options.shorten),
+        lengths=lengths,
+        searching=searching,
+    )

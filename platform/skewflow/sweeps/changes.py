@@ -1,0 +1,221 @@
+"""A table of capacity changes: reading its rows, and finding their edges in a network."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import cached_property
+from os import PathLike
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from skewflow.errors import InputError
+from skewflow.formats import ReadOptions
+from skewflow.formats.cells import cell_text, is_text, shown, text_of
+from skewflow.formats.files import open_file
+from skewflow.formats.headers import EDGE_IDS, capacity_key, end_pairs, first_with, listed
+from skewflow.formats.loading import open_table
+from skewflow.formats.numbers import NumberError, parse_number
+from skewflow.formats.table import Rows, Table, batched
+from skewflow.formats.tables.layout import Shape
+from skewflow.network.amounts import to_decimal
+from skewflow.network.names import listing, node_name, node_numbers, suggestion
+from skewflow.network.network import Network
+from skewflow.sweeps.scenarios import (
+    Scenario,
+    changed,
+    edge_name,
+    is_arc,
+    mates_or_selves,
+    new_scenario,
+)
+from skewflow_solver.network import UNLIMITED
+
+Changes: TypeAlias = str | PathLike[str] | pd.DataFrame
+
+
+class Row(NamedTuple):
+    """A cell that is blank, or whose column is missing, is empty text."""
+
+    place: str
+    capacity: Decimal
+    scenario: str
+    edge: str
+    id: str
+    source: str
+    target: str
+
+    def error(self, text: str) -> InputError:
+        return InputError(f"{self.place}: {text}")
+
+
+def read_changes(changes: Changes, reading: ReadOptions) -> list[Row]:
+    """The rows of a file or a frame. A file shares the network's encoding and decimal mark."""
+    if isinstance(changes, pd.DataFrame):
+        return _rows(_frame_table(changes))
+    if not isinstance(changes, str | PathLike):
+        raise InputError("changes is neither a file's path nor a pandas frame. Give one of those.")
+    shape = Shape(lambda cells, _: _columns(cells) is not None, lambda *_: True, ("changes",))
+    with open_file(changes) as file:
+        return _rows(open_table(file, shape, reading, []))
+
+
+def change_scenarios(network: Network, rows: Sequence[Row]) -> list[Scenario]:
+    """The rows that name the same scenario make one, and any other row is one by itself."""
+    groups: dict[str | int, list[Row]] = {}
+    for number, row in enumerate(rows):
+        groups.setdefault(row.scenario or number, []).append(row)
+    edges = _Edges(network)
+    return [_scenario(edges, group) for group in groups.values()]
+
+
+def _frame_table(frame: pd.DataFrame) -> Table:
+    origin, labels = "the frame of changes", frame.index
+    if any(labels.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    rows = ((f"row {at}", [*map(cell_text, row)]) for at, row in zip(labels, cells, strict=True))
+    return Table(origin, [*map(str, frame.columns)], batched(origin, frame.shape[1], rows))
+
+
+def _columns(header: Sequence[str]) -> tuple[int, list[int | None]] | None:
+    """The column of capacities, and those of `Row`'s text. None unless they are enough."""
+    keys = list(map(capacity_key, header))
+    capacity = first_with(keys, ("newcapacity", "capacity"))
+    source, target = next(iter(end_pairs(header)), ("source", "target"))
+    wanted = (["scenario"], ["edge"], EDGE_IDS, [source], [target])
+    _, edge, id, *ends = columns = [first_with(keys, names) for names in wanted]
+    if capacity is None or (edge is None and id is None and None in ends):
+        return None
+    return capacity, columns
+
+
+def _rows(table: Table) -> list[Row]:
+    if not (found := _columns(table.header)):
+        raise InputError(
+            f"{table.origin}: the header has {listed(table.header) or 'nothing'}. A table of "
+            "changes needs the new capacity, and edge, id, or source and target."
+        )
+    capacity, columns = found
+    read: list[Row] = []
+    for rows in table.filled():
+        cells = (_cells(rows, column) for column in columns)
+        places = map(rows.place, range(len(rows)))
+        read += map(Row, places, _capacities(table, rows, capacity), *cells)
+    if not read:
+        raise InputError(f"{table.origin}: there are no changes. Give a row for each.")
+    return read
+
+
+def _cells(rows: Rows, column: int | None) -> list[str]:
+    if column is None:
+        return [""] * len(rows)
+    return [node_name(cell) for cell in text_of(rows.columns[column]).to_pylist()]
+
+
+def _capacities(table: Table, rows: Rows, column: int) -> Iterator[Decimal]:
+    cells = text_of(rows.columns[column])
+    if is_text(rows.columns[column]):
+        cells = table.mark.plain(cells, lambda row, text: rows.error(row, f"capacity {text}"))
+    for row, text in enumerate(cells.to_pylist()):
+        if not text or (text[0] == "+" and text[1:2].isdigit()):
+            fault = f"{shown(text)} looks like an increase" if text else "is blank"
+            raise rows.error(row, f"capacity {fault}. Give the edge's new capacity.")
+        try:
+            units, places = parse_number(text)
+        except NumberError as fault:
+            raise rows.error(row, f"capacity {shown(text)} {fault}") from None
+        yield Decimal("Infinity") if units == UNLIMITED else to_decimal(units, 10**places)
+
+
+class _Edges:
+    """Finds the one edge that a row means."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.mate = mates_or_selves(network)[1]
+
+    def find(self, row: Row) -> int:
+        ways = [("edge", self._numbered(row))] if row.edge else []
+        if row.id and (self._ids or not (row.edge or row.source)):
+            ways.append(("id", self._with_id(row)))
+        if row.source or row.target:
+            ways.append(("nodes", self._between(row)))
+        if not ways:
+            raise row.error("no edge is named. Give its number, its id, or its source and target.")
+        edges = sorted(set.intersection(*(found for _, found in ways)))
+        if not edges:
+            given = " and the ".join(way for way, _ in ways)
+            raise row.error(f"the {given} mean different edges. Correct one, or leave it blank.")
+        if edges[1:] not in ([], [self.mate[edges[0]]]):
+            raise row.error(
+                f"this may be any of the edges {listing([*map(str, edges)])}. "
+                "Give the number in a column called edge."
+            )
+        return edges[0]
+
+    @cached_property
+    def _ids(self) -> dict[str, set[int]]:
+        ids: dict[str, set[int]] = {}
+        column = self.network.edge_columns.get("id")
+        for edge, id in enumerate([] if column is None else column.to_pylist()):
+            ids.setdefault(node_name(id or ""), set()).add(edge)
+        return ids
+
+    def _numbered(self, row: Row) -> set[int]:
+        digits = row.edge.isascii() and row.edge.isdigit() and len(row.edge) < 20
+        if digits and int(row.edge) < self.network.edge_count:
+            return {int(row.edge)}
+        raise row.error(
+            f"there is no edge {shown(row.edge)}. Give a number from 0 to "
+            f"{self.network.edge_count - 1}, or call the column id if it holds the network's ids."
+        )
+
+    def _with_id(self, row: Row) -> set[int]:
+        if row.id in self._ids:
+            return self._ids[row.id]
+        raise row.error(
+            f"no edge has the id {shown(row.id)}. Correct it, or give source and target."
+        )
+
+    def _between(self, row: Row) -> set[int]:
+        network, names = self.network, (row.source, row.target)
+        source, target = ends = node_numbers(network, names)
+        if (ends < 0).any():
+            name = names[int(ends.argmin())]
+            raise row.error(f"{shown(name)} is not a node. {suggestion(network, name)}")
+        forward, backward = (
+            np.flatnonzero((network.source == one) & (network.target == other)).tolist()
+            for one, other in ((source, target), (target, source))
+        )
+        if edges := {*forward, *(edge for edge in backward if not is_arc(network, edge))}:
+            return edges
+        raise row.error(
+            f"no edge leads from {shown(row.source)} to {shown(row.target)}. To try a new edge, "
+            "add it to the network with capacity 0."
+        )
+
+
+def _scenario(edges: _Edges, rows: Sequence[Row]) -> Scenario:
+    network, first = edges.network, rows[0]
+    named = [edges.find(row) for row in rows]
+    capacities: dict[int, Decimal] = {}
+    for row, edge in zip(rows, named, strict=True):
+        for each in (edge, int(edges.mate[edge])):
+            if capacities.setdefault(each, row.capacity) != row.capacity:
+                raise row.error(
+                    f"the scenario {shown(row.scenario)} gives {edge_name(network, each)} a "
+                    "second capacity. Keep one."
+                )
+    width = f"{first.capacity:f}" if first.capacity.is_finite() else "inf"
+    scenario = new_scenario(
+        first.scenario or f"{edge_name(network, named[0])} at {width}",
+        capacities,
+        edge=named[0] if len(set(named)) == 1 else None,
+        capacities=[f"{capacities[edge]:f}" for edge in sorted(capacities)],
+    )
+    try:
+        changed(network, scenario.change)
+    except InputError as error:
+        raise first.error(str(error)) from None
+    return scenario

@@ -1,0 +1,143 @@
+"""A sweep from start to finish, and the library's face for it."""
+
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any, Unpack
+
+from skewflow.catalogue.provenance import fingerprints
+from skewflow.catalogue.versions import Version
+from skewflow.errors import InputError
+from skewflow.formats import ReadOptions, Source
+from skewflow.progress import note, progress_bar
+from skewflow.runs.ingest import load_version
+from skewflow.runs.running import Ingested, StoredSolution, load_solution, prepare, run_version
+from skewflow.runs.stores import Stores
+from skewflow.solving.keywords import Keywords, Terminals, split_keywords
+from skewflow.solving.options import SolveOptions
+from skewflow.sweeps.changes import Changes, Row, change_scenarios, read_changes
+from skewflow.sweeps.cluster import check_cluster, dask_client
+from skewflow.sweeps.dispatch import solve_changes
+from skewflow.sweeps.recording import (
+    TRIGGER,
+    find_base,
+    finish_sweep,
+    open_sweep,
+    record_answers,
+)
+from skewflow.sweeps.records import Answer, Answered, Sweep, SweepKind, find_sweep
+from skewflow.sweeps.scenarios import (
+    Change,
+    Scenario,
+    content_hash,
+    edge_failures,
+    node_failures,
+)
+from skewflow.sweeps.shortcuts import Shortcuts
+from skewflow.sweeps.tasks import pack
+
+Unanswered = dict[Change, list[int]]
+"""The numbers of the scenarios that make each change. An arc and its mate make the same."""
+
+
+def sweep(
+    stores: Stores,
+    network: "Source | Version",
+    /,
+    terminals: Terminals | None = None,
+    *,
+    fail_each_edge: bool = False,
+    fail_each_node: bool = False,
+    changes: Changes | None = None,
+    name: str | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    **keywords: Unpack[Keywords],
+) -> Sweep:
+    """Find the value with each edge failing, each node failing, or each of a table's `changes`.
+
+    The solves run on `workers` local processes, or on the Dask `scheduler` at that address. The
+    same call again goes on where this one stopped.
+    """
+    kind = _kind(fail_each_edge, fail_each_node, changes is not None)
+    check_cluster(workers, scheduler)
+    reading, options = split_keywords(terminals, keywords)
+    rows, files = _read(changes, reading)
+    ingested = prepare(stores, network, name, reading, options)
+    scenarios = _scenarios(stores, ingested.version, kind, rows)
+    digest = content_hash(kind, scenarios)
+    base = _base(stores, ingested, options, digest)
+    catalogue = stores.catalogue
+    id, answered = open_sweep(catalogue, base.run.id, kind, digest, len(scenarios), files)
+    proved, unanswered = _sort_out(base, scenarios, answered)
+    note(
+        f"Sweep {id}, of run {base.run.id}: {len(scenarios):,} scenarios, "
+        + (f"{len(answered):,} answered earlier, " if answered else "")
+        + f"{len(proved):,} proved by the base run, {len(unanswered):,} to solve."
+    )
+    record_answers(catalogue, id, proved)
+    if unanswered:
+        with (
+            dask_client(workers, scheduler, len(unanswered)) as client,
+            progress_bar("Sweeping", len(unanswered), "solve") as advance,
+        ):
+            for answers in solve_changes(client, pack(base.network, options), list(unanswered)):
+                found = [
+                    _answered(scenarios, number, answer)
+                    for change, answer in answers.items()
+                    for number in unanswered[change]
+                ]
+                record_answers(catalogue, id, found)
+                advance(len(answers))
+    finish_sweep(catalogue, id)
+    return find_sweep(catalogue, id)
+
+
+def _kind(edges: bool, nodes: bool, changes: bool) -> SweepKind:
+    if edges + nodes + changes != 1:
+        raise InputError("Give one of --fail-each-edge, --fail-each-node and --changes TABLE.")
+    return "edges" if edges else "nodes" if nodes else "changes"
+
+
+def _read(changes: Changes | None, reading: ReadOptions) -> tuple[list[Row], list[dict[str, Any]]]:
+    paths = [Path(changes).expanduser()] if isinstance(changes, str | PathLike) else []
+    with fingerprints(paths) as files:
+        rows = [] if changes is None else read_changes(changes, reading)
+    return rows, files
+
+
+def _scenarios(
+    stores: Stores, version: Version, kind: SweepKind, rows: list[Row]
+) -> list[Scenario]:
+    network = load_version(stores, version)
+    if kind == "changes":
+        return change_scenarios(network, rows)
+    return edge_failures(network) if kind == "edges" else node_failures(network)
+
+
+def _base(stores: Stores, ingested: Ingested, options: SolveOptions, digest: str) -> StoredSolution:
+    if run := find_base(stores.catalogue, ingested.version.id, options.to_json(), digest):
+        return load_solution(stores, run)
+    return run_version(stores, ingested, options, TRIGGER)
+
+
+def _sort_out(
+    base: StoredSolution, scenarios: Sequence[Scenario], answered: set[int]
+) -> tuple[list[Answered], Unanswered]:
+    """Of the scenarios that are left, those that the base run proves, and the rest."""
+    shortcuts = Shortcuts(base)
+    same = Answer(base.status, base.value, base.upper_bound, solved=False)
+    proved = []
+    unanswered: Unanswered = {}
+    for number, scenario in enumerate(scenarios):
+        if number in answered:
+            continue
+        if shortcuts.keeps_value(scenario.change):
+            proved.append(_answered(scenarios, number, same))
+        else:
+            unanswered.setdefault(scenario.change, []).append(number)
+    return proved, unanswered
+
+
+def _answered(scenarios: Sequence[Scenario], number: int, answer: Answer) -> Answered:
+    return Answered(number, scenarios[number].name, scenarios[number].subject, answer)

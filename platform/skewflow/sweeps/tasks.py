@@ -1,0 +1,100 @@
+"""What runs on a Dask worker. It needs neither store."""
+
+import pickle
+import threading
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cache
+from importlib.metadata import version
+
+import platformdirs
+from filelock import FileLock
+from numba.core import event
+
+from skewflow.errors import InputError, SkewflowError
+from skewflow.network.network import Network
+from skewflow.solving.options import SolveOptions
+from skewflow.solving.problem import pose
+from skewflow.solving.solve import solve_network
+from skewflow.sweeps.records import Answer
+from skewflow.sweeps.scenarios import Change, changed
+from skewflow_solver.errors import TooLarge, Unbounded
+from skewflow_solver.general.unlimited import with_stand_ins
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """What all of a sweep's scenarios share."""
+
+    network: Network
+    options: SolveOptions
+    release: str
+
+
+def pack(network: Network, options: SolveOptions) -> bytes:
+    """Only what the value depends on. `augment` is dropped, since a change may unbalance."""
+    bare = replace(network, edge_columns={}, node_columns={}, notes=(), objects=None)
+    quick = replace(options, method="auto", shorten=False, length=None, value_only=True)
+    return pickle.dumps(Job(bare, quick, _release()))
+
+
+def unpack(packed: bytes) -> Job:
+    job: Job = pickle.loads(packed)
+    return job
+
+
+def answer(change: Change, job: Job) -> Answer:
+    if job.release != _release():
+        raise SkewflowError(f"it has skewflow {_release()}, and this is {job.release}")
+    _TURNS.install()
+    network = changed(job.network, change)
+    if any(capacity.is_infinite() for _, capacity in change) and _unbounded(network, job.options):
+        return Answer("unbounded", Decimal("Infinity"), Decimal("Infinity"))
+    try:
+        solution = solve_network(network, job.options)
+    except InputError as error:
+        return Answer("failed", None, None, error=str(error))
+    return Answer(solution.status, solution.value, solution.upper_bound)
+
+
+def _unbounded(network: Network, options: SolveOptions) -> bool:
+    try:
+        with suppress(TooLarge):
+            with_stand_ins(pose(network, options).solved_arrays)
+    except Unbounded:
+        return True
+    return False
+
+
+@cache
+def _release() -> str:
+    return version("skewflow")
+
+
+class _CompilerTurns(event.Listener):  # type: ignore[misc]
+    """Extends Numba's compiler lock to all workers that share a cache folder.
+
+    Numba looks in its cache under that lock. So one worker compiles a kernel, and the rest load it.
+    """
+
+    def __init__(self) -> None:
+        self._lock = FileLock(platformdirs.user_cache_path("skewflow") / "kernels.lock")
+        self._first = threading.Lock()
+        self._installed = False
+
+    def install(self) -> None:
+        with self._first:
+            if not self._installed:
+                event.register("numba:compiler_lock", self)
+                self._installed = True
+
+    def on_start(self, _: object) -> None:
+        with suppress(OSError):  # A folder that cannot be written has no kernels to share.
+            self._lock.acquire()
+
+    def on_end(self, _: object) -> None:
+        self._lock.release()
+
+
+_TURNS = _CompilerTurns()

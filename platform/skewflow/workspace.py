@@ -1,0 +1,219 @@
+"""The library's face for stored networks and runs."""
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any, Self, Unpack
+
+import pandas as pd
+
+from skewflow.backups.archive import Backup
+from skewflow.backups.restoring import restore
+from skewflow.backups.saving import backup
+from skewflow.catalogue.attempts import fail_abandoned
+from skewflow.catalogue.runs import Run, runs_frame
+from skewflow.catalogue.versions import Version, versions_frame
+from skewflow.formats import ReadKeywords, Source
+from skewflow.network.network import Network
+from skewflow.report.run_report import report_run
+from skewflow.runs import housekeeping
+from skewflow.runs.housekeeping import Deleted
+from skewflow.runs.ingest import ingest, load_version, named_version
+from skewflow.runs.querying import query
+from skewflow.runs.questions import Questions
+from skewflow.runs.references import RunReference, run_record
+from skewflow.runs.running import StoredSolution, load_solution, prepare, run_version
+from skewflow.runs.snapshot import snapshot
+from skewflow.runs.stores import Stores
+from skewflow.runs.verifying import Verification, verify
+from skewflow.schedules.schedules import Schedules
+from skewflow.server.private import PrivateServer
+from skewflow.server.status import ServerStatus, server_status
+from skewflow.settings import read_settings
+from skewflow.solving.keywords import Keywords, Terminals, read_options, split_keywords
+from skewflow.sweeps.keywords import SweepKeywords
+from skewflow.sweeps.records import Sweep, find_sweep, sweeps_frame
+
+
+class Workspace:
+    """A graph store and a catalogue. Each is opened, or started, only when it is first needed.
+
+    An argument that is left out comes from the variable of its name, such as `SKEWFLOW_NEO4J_URI`.
+    With no URI a private Neo4j runs under `home`, and with no URL the catalogue is SQLite there.
+    Wherever a run is asked for, give its id or `"latest"`.
+    """
+
+    def __init__(
+        self,
+        home: str | PathLike[str] | None = None,
+        *,
+        neo4j_uri: str | None = None,
+        neo4j_user: str | None = None,
+        neo4j_password: str | None = None,
+        neo4j_database: str | None = None,
+        catalogue_url: str | None = None,
+    ) -> None:
+        self._stores = Stores(
+            read_settings(
+                home, neo4j_uri, neo4j_user, neo4j_password, neo4j_database, catalogue_url
+            )
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Close the connections. The private Neo4j stays up until `skewflow db stop`."""
+        self._stores.close()
+
+    def ingest(
+        self, network: Source, /, name: str | None = None, **keywords: Unpack[ReadKeywords]
+    ) -> Version:
+        """Store a file, frame or graph as a version of `name`, unless its content is one."""
+        return ingest(self._stores, network, name, read_options(keywords))
+
+    def snapshot(
+        self,
+        name: str | None = None,
+        *,
+        relationship: str | None = None,
+        node_key: str | None = None,
+        query: str | None = None,
+        **keywords: Unpack[ReadKeywords],
+    ) -> Version:
+        """Store your own graph, from the same Neo4j database, as a version. It is only read.
+
+        Give a `relationship` type, whose nodes are named by their property `node_key` (default
+        `name`), or a `query` whose rows are read like those of a CSV.
+        """
+        return snapshot(self._stores, name, relationship, node_key, query, read_options(keywords))
+
+    def run(
+        self,
+        network: "Source | Version",
+        /,
+        terminals: Terminals | None = None,
+        *,
+        name: str | None = None,
+        **keywords: Unpack[Keywords],
+    ) -> StoredSolution:
+        """Solve a stored network, or anything that `ingest` takes, and store the result."""
+        reading, options = split_keywords(terminals, keywords)
+        ingested = prepare(self._stores, network, name, reading, options)
+        return run_version(self._stores, ingested, options)
+
+    def networks(self, all_versions: bool = False) -> pd.DataFrame:
+        """A row for each network's current version, or for every version."""
+        return versions_frame(self._stores.catalogue, all_versions)
+
+    def network(self, network: Version | str, /) -> Network:
+        """The stored network `NAME` or `NAME@NUMBER`, in memory."""
+        return load_version(self._stores, named_version(self._stores, network))
+
+    def runs(self) -> pd.DataFrame:
+        """A row a run, oldest first."""
+        fail_abandoned(self._stores.catalogue)
+        return runs_frame(self._stores.catalogue)
+
+    def show(self, run: RunReference = "latest") -> Run:
+        """The catalogue's record of a run."""
+        return run_record(self._stores, run)
+
+    def solution(self, run: RunReference = "latest") -> StoredSolution:
+        """A run's whole solution, read back from the graph."""
+        return load_solution(self._stores, self.show(run))
+
+    def query(
+        self, cypher: str, parameters: Mapping[str, Any] | None = None, /, **more: Any
+    ) -> pd.DataFrame:
+        """The rows of a read-only query. Nodes and relationships come as their properties."""
+        return query(self._stores, cypher, {**(parameters or {}), **more})
+
+    def verify(self, run: RunReference = "latest") -> Verification:
+        """Check a run's network, paths and proof again, from the stores alone."""
+        return verify(self._stores, self.show(run))
+
+    def ask(self, run: RunReference = "latest") -> Questions:
+        """The ready-made questions about a run."""
+        return Questions(self._stores, self.show(run))
+
+    def report(
+        self,
+        path: str | PathLike[str],
+        /,
+        run: RunReference | None = None,
+        *,
+        sweep: int | str | None = None,
+        title: str | None = None,
+    ) -> Run:
+        """Write the report of a run, by default the latest, with its provenance and history."""
+        return report_run(self._stores, run, path, sweep=sweep, title=title)
+
+    @property
+    def schedules(self) -> Schedules:
+        """Adding, listing and carrying out schedules."""
+        return Schedules(self._stores)
+
+    def sweep(
+        self,
+        network: "Source | Version",
+        /,
+        terminals: Terminals | None = None,
+        **keywords: Unpack[SweepKeywords],
+    ) -> Sweep:
+        """Find the value with each edge failing, each node failing, or each of `changes`."""
+        from skewflow.sweeps.sweeping import sweep  # It brings in Dask.
+
+        return sweep(self._stores, network, terminals, **keywords)
+
+    def sweeps(self) -> pd.DataFrame:
+        """A row a sweep, oldest first."""
+        return sweeps_frame(self._stores.catalogue)
+
+    def show_sweep(self, sweep: int | str = "latest") -> Sweep:
+        """A sweep with the scenarios that it has answered."""
+        return find_sweep(self._stores.catalogue, sweep)
+
+    def delete_runs(self, *runs: RunReference) -> Deleted:
+        """Delete runs, with their sweeps, from both stores. Their networks stay."""
+        ids = {self.show(run).id for run in runs}
+        return Deleted(runs=housekeeping.delete_runs(self._stores, ids))
+
+    def delete_network(self, network: Version | str, /, *, with_runs: bool = False) -> Deleted:
+        """Delete every version of the network `NAME`, or the one version `NAME@NUMBER`."""
+        return housekeeping.delete_network(self._stores, network, with_runs=with_runs)
+
+    def clean(self, *, failed_runs: bool = False, unused_versions: bool = False) -> Deleted:
+        """Erase what failed or killed commands left in the graph."""
+        return housekeeping.clean(
+            self._stores, failed_runs=failed_runs, unused_versions=unused_versions
+        )
+
+    def backup(self, file: str | PathLike[str], /) -> Backup:
+        """Write the catalogue and its part of the graph to one file."""
+        return backup(self._stores, file)
+
+    def restore(self, file: str | PathLike[str], /, *, replace: bool = False) -> Backup:
+        """Fill an empty catalogue and its graph from a backup; `replace` empties them first."""
+        return restore(self._stores, file, replace=replace)
+
+    def start_server(self) -> ServerStatus:
+        """Start the private Neo4j now, or check that the configured one answers."""
+        self._stores.reconcile()
+        return self.server_status()
+
+    def stop_server(self) -> bool:
+        """Stop the private Neo4j, and return whether it was running. Its data stays."""
+        self.close()
+        return PrivateServer(self._stores.settings.home).stop()
+
+    def server_status(self) -> ServerStatus:
+        """Whether Neo4j is up, and how to reach it. Starts nothing."""
+        return server_status(self._stores.settings)
+
+
+def stores_of(workspace: Workspace) -> Stores:
+    """A workspace's stores, for the package's other workflows."""
+    return workspace._stores

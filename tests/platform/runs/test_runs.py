@@ -1,0 +1,206 @@
+"""Runs: what comes back, what the commands print, and what a crash or a mix-up leaves."""
+
+import hashlib
+import subprocess
+import sys
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+import pytest
+
+from benchmarks.networks import write_csv
+from skewflow.errors import InputError, SkewflowError
+from skewflow.formats import ReadOptions
+from skewflow.runs import running as runs
+from skewflow.solving.options import SolveOptions
+from skewflow.solving.solve import solve
+from skewflow.store import parts, run_reading, run_writing
+from skewflow.workspace import Workspace
+from tests.support.stores import erase_everything, star
+
+ABC = ["a", "b", "c"]
+TOTAL = "MATCH (r:Run)-[:HAS_PATH]->(p:Path) WHERE r.id IN $ids RETURN sum(p.amount) AS total"
+
+
+def shown_total(workspace):
+    return workspace.query(TOTAL, ids=workspace.runs()["id"].tolist())["total"][0]
+
+
+def assert_same(one, other):
+    np.testing.assert_equal(vars(one.multiflow.proof), vars(other.multiflow.proof))
+    np.testing.assert_equal(one.multiflow.paths, other.multiflow.paths)
+    for name in ("value", "upper_bound", "status", "method", "terminals", "scale"):
+        assert getattr(one, name) == getattr(other, name)
+
+
+@pytest.mark.parametrize("kind", ["undirected", "directed", "bidirected"])
+def test_a_stored_run_is_the_solution_in_memory(workspace, tmp_path, monkeypatch, kind):
+    for module in (parts, run_reading, run_writing):
+        monkeypatch.setattr(module, "BATCH_ITEMS", 700)
+    write_csv(tmp_path / "n.csv", "hubs", kind, 400, 5)
+    groups = {"pair": ["t3", "t1"], "t0": ["t0"], "t2": ["t2"], "t4": ["t4"]}
+    stored = workspace.run(tmp_path / "n.csv", groups, kind=kind)
+    assert_same(workspace.solution(), solve(tmp_path / "n.csv", groups, kind=kind))
+    assert shown_total(workspace) == stored.value > 0
+    assert workspace.verify().faults == ()
+
+
+@pytest.mark.parametrize(
+    ("capacities", "keywords", "value"),
+    [
+        ((1, 1, 1), {}, "1.5"),
+        (("0.1", "0.2", "inf"), {}, "0.3"),
+        ((2**53 + 1,) * 3, {}, "13510798882111489.5"),
+        (("1e-25",) * 3, {}, "1.5e-25"),
+        ((0, 0, 0), {}, "0"),
+        (("1.5", 1, 1), {"integer": True}, "1"),
+        ((2, 2, 2), {"value_only": True}, "3"),
+    ],
+)
+def test_amounts_stay_exact(workspace, tmp_path, capacities, keywords, value):
+    stored = workspace.run(star(tmp_path, capacities), ABC, **keywords)
+    assert workspace.solution().value == workspace.runs()["value"][0] == Decimal(value)
+    assert_same(workspace.solution(), stored)
+    assert workspace.verify().faults == ()
+
+
+def test_a_proof_by_lengths_is_kept_and_checked(workspace, stores, tmp_path, monkeypatch):
+    def solve_with_lengths(network, options):
+        solution = solve_network(network, options)
+        proof = replace(solution.multiflow.proof, kind="lengths", lengths=np.array([5, 5, 5]))
+        return replace(solution, multiflow=replace(solution.multiflow, proof=proof))
+
+    solve_network = runs.solve_network
+    monkeypatch.setattr(runs, "solve_network", solve_with_lengths)
+    monkeypatch.setattr(run_writing, "_LENGTHS_A_NODE", 2)
+    stored = workspace.run(star(tmp_path), ABC)
+    assert_same(workspace.solution(), stored)
+    assert workspace.verify().faults == ()
+    shorten = "MATCH (:Run {id: $id})-->(l:EdgeLengths {first_edge: 2}) SET l.lengths = [1]"
+    stores.graph.rows(shorten, id=stored.run.id)
+    assert not workspace.verify()
+
+
+@pytest.mark.parametrize("catalogue_url", ["sqlite", "postgresql"], indirect=True)
+def test_the_commands(workspace, command, tmp_path, neo4j_address):
+    file = star(tmp_path)
+    assert command("show").status == 2
+    made = command("run", file, "--terminals", "a,b,c", "--json").json
+    assert (made["status"], made["value"], made["upper_bound"]) == ("optimal", 3, 3)
+    assert {"read", "ingest", "solve", "store"} <= made["seconds"].keys()
+    assert "paths" not in made
+    [listed] = command("runs", "--json").json
+    assert (listed["id"], listed["state"], listed["value"]) == (made["run"], "succeeded", 3)
+    shown = command("show", made["run"], "--json")
+    assert (
+        shown.json["source"]["files"][0]["sha256"] == hashlib.sha256(file.read_bytes()).hexdigest()
+    )
+    assert {"skewflow", "numba", "neo4j"} <= shown.json["software"].keys()
+    assert [pair["amount"] for pair in shown.json["largest_pairs"]] == [1, 1, 1]
+    assert neo4j_address.password not in shown.out
+    assert "Value: 2 (optimal)" in command("run", "star", "--terminals", "a,b").out
+    assert "Value: 2 (optimal)" in command("show", "latest").out
+    assert len(command("runs").out.splitlines()) == 3
+    assert command("verify", made["run"]).status == 0
+    for wrong in (["verify", "x"], ["run", "nowhere.csv"], ["run", "star", "--kind", "directed"]):
+        assert command(*wrong).status == 2
+    assert command("run", "star", "--terminals", "a,z").status == 2
+    assert len(workspace.runs()) == 2
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "SET p.amount = 2",
+        "SET p.amount = 2, p.amount_units = 2",
+        "SET p.nodes = ['a', 'x', 'b']",
+        "SET p.edges = [0, 99]",
+        "SET p.backward = [true, true]",
+        "REMOVE p.amount_units",
+        "DETACH DELETE p",
+        "CREATE (r)-[:HAS_PATH]->(:Path {amount: 1})",
+        "SET r.value = 4",
+        "SET r.bound = '4'",
+        "SET r.denominator = 'x'",
+        "REMOVE r:Run",
+        "SET t.cut_nodes = []",
+        "SET f.load = 0",
+        "SET e.capacity = 9",
+        "SET e.capacity = 9, e.capacity_units = 9",
+        "SET a.name = 'z'",
+        "DELETE e",
+    ],
+)
+def test_verify_finds_damage(workspace, stores, command, tmp_path, damage):
+    run = workspace.run(star(tmp_path), ABC).run
+    parts = "(t:RunTerminal)<--(r)-->(p:Path), (r)-->(a {name: 'a'})-[e:EDGE]->(), (a)-[f:FLOW]->()"
+    stores.graph.rows(f"MATCH (r:Run {{id: $id}}), {parts} WITH * LIMIT 1 {damage}", id=run.id)
+    done = command("verify", run.id)
+    assert done.status == 1
+    assert "does not verify" in done.out
+
+
+def test_nothing_shows_until_the_run_is_published(workspace, stores, tmp_path):
+    def refuse(connection, id):
+        with Workspace() as other:
+            assert other.runs()["state"].tolist() == ["running"]
+            assert shown_total(other) == 0
+        raise SkewflowError("The lease ran out.")
+
+    options = SolveOptions({name: (name,) for name in ABC})
+    ingested = runs.prepare(stores, star(tmp_path), None, ReadOptions(), options)
+    with pytest.raises(SkewflowError, match="lease"):
+        runs.run_version(stores, ingested, options, on_publish=refuse)
+    [failed] = workspace.runs().itertuples()
+    assert (failed.state, failed.value, shown_total(workspace)) == ("failed", None, 0)
+    with pytest.raises(InputError, match=r"failed, so it has no paths .* The lease"):
+        workspace.solution(failed.id)
+    assert not workspace.verify(failed.id)
+
+
+DYING = """
+import os, sys
+from skewflow.store import roots
+from skewflow.runs import stores
+from skewflow import workspace
+write, reveal = roots.write_batch, stores.reveal
+roots.write_batch = lambda *a: os._exit(9) if a[4].part.name == sys.argv[1] else write(*a)
+stores.reveal = lambda *a: os._exit(9) if a[1] == sys.argv[1] else reveal(*a)
+workspace.Workspace().run(sys.argv[2], ["a", "b", "c"])
+"""
+
+
+@pytest.mark.parametrize(
+    ("step", "states", "total"),
+    [("edges", [], 0), ("edge loads", ["failed"], 0), ("run", ["succeeded"], 3)],
+)
+def test_a_killed_run_needs_no_repair(workspace, tmp_path, step, states, total):
+    file = star(tmp_path)
+    assert subprocess.run([sys.executable, "-c", DYING, step, file]).returncode == 9
+    assert workspace.runs()["state"].tolist() == states
+    assert shown_total(workspace) == total
+    assert workspace.run(file, ABC).run.version.number == 1
+    assert shown_total(workspace) == total + 3
+    assert workspace.verify()
+
+
+def test_two_catalogues_share_a_graph_without_harm(workspace, tmp_path):
+    mine = workspace.run(star(tmp_path), ABC).run
+    with Workspace(tmp_path / "other") as other:
+        theirs = other.run(star(tmp_path, (4, 4, 4)), ABC).run
+        assert theirs.id != mine.id
+        assert (shown_total(workspace), shown_total(other)) == (3, 6)
+        erase_everything(other)
+    assert workspace.verify(mine)
+
+
+def test_an_emptied_graph_is_noticed_and_can_be_refilled(workspace, command, tmp_path, caplog):
+    file = star(tmp_path)
+    workspace.run(file, ABC)
+    erase_everything(workspace)
+    assert shown_total(workspace) == 0
+    for said in (caplog.text, command("verify").out, command("run", "star").err):
+        assert "in the catalogue, but not in the graph" in said
+    assert str(workspace.run(file, ABC).run.version) == "star@2"
+    assert workspace.verify()

@@ -19,3 +19,10 @@ class NotEulerian(Exception):
 
     def __init__(self, nodes: Int32Array) -> None:
         self.nodes = nodes
+
+
+class TooManyUnits(Exception):
+    """The capacities add up to `total`, and the augmenting method takes no more than `limit`."""
+
+    def __init__(self, total: int, limit: int) -> None:
+        self.total, self.limit = total, limit

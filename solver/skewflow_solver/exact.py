@@ -8,8 +8,10 @@ import numpy as np
 
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.eulerian.halving import solve_eulerian
-from skewflow_solver.multiflow import Multiflow, Proof
+from skewflow_solver.multiflow import Multiflow
 from skewflow_solver.network import INNER, ArrayNetwork, exact_sum
+from skewflow_solver.proofs.base import Proof
+from skewflow_solver.proofs.cuts import CutProof
 from skewflow_solver.structure import joined_to_terminals
 
 
@@ -37,4 +39,4 @@ def cut_proof(network: ArrayNetwork, region: Int32Array) -> Proof:
     total = sum(
         exact_sum(network.capacity[(one != other) & (end != INNER)]) for end in (one, other)
     )
-    return Proof("cuts", Fraction(total, 2), region)
+    return CutProof(Fraction(total, 2), region)

@@ -13,28 +13,28 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
     """Compile `function` on its first call. It runs without the interpreter's lock."""
-    return _compiled(function)
-
-
-def inline(function: Function) -> Function:
-    """A small kernel whose body is copied into each caller."""
-    return _compiled(function, inline="always")
-
-
-def _compiled(function: Function, **options: str) -> Function:
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_cache_folder())
     try:
-        compiler = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
-        return cast(Function, compiler(function))
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
     finally:
         numba.config.CACHE_DIR = before
+
+
+def helper(function: Function) -> Function:
+    """A small function that is plain Python to Python callers, and is inlined into kernels.
+
+    It may neither make nor return an array. So Numba counts no references in it, which in an inner
+    loop would cost more than the work.
+    """
+    return cast(Function, register_jitable(_nrt=False, forceinline=True)(function))
 
 
 @cache

@@ -2,22 +2,17 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from skewflow_solver.arrays import Int32Array, Int64Array
-
-ProofKind = Literal["cuts", "odd-cuts", "lengths", "search"]
-
-LINEAR_TOLERANCE = Fraction(1, 10**7)
+from skewflow_solver.proofs.base import Proof
+from skewflow_solver.proofs.lengths import LINEAR_TOLERANCE
 
 
 class Paths(NamedTuple):
-    """Path `p` carries `amount[p]` along `steps[first_step[p]:first_step[p + 1]]`.
-
-    Step `2 * e` crosses edge `e` from its source to its target, and `2 * e + 1` the other way.
-    """
+    """Path `p` carries `amount[p]` along `steps[first_step[p]:first_step[p + 1]]`."""
 
     amount: Int64Array
     first_step: Int64Array
@@ -26,25 +21,6 @@ class Paths(NamedTuple):
 
 def no_paths() -> Paths:
     return Paths(np.zeros(0, np.int64), np.zeros(1, np.int64), np.zeros(0, np.int32))
-
-
-@dataclass(frozen=True, eq=False)
-class Proof:
-    """Why no multiflow is worth more than `bound`, which is in units of capacity.
-
-    `region[v]` is the terminal whose isolating cut holds node `v`, or `INNER`. Every proof has
-    the regions; `kind` says what gives the bound.
-
-    cuts      half the sum of the cuts' capacities
-    odd-cuts  the same, less a half for each odd component outside the cuts (Mader's formula)
-    lengths   the sum of capacity times `lengths`, over the length of the shortest path
-    search    the integer program's branch and bound; checking it means running it again
-    """
-
-    kind: ProofKind
-    bound: Fraction
-    region: Int32Array
-    lengths: Int64Array | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +47,6 @@ def proves_maximum(multiflow: Multiflow, integer: bool) -> bool:
 
     It must do so exactly, except that a linear program's optimum may have no decimal form.
     """
-    bound = multiflow.proof.bound
-    linear = multiflow.proof.kind == "lengths" or multiflow.method == "linear"
-    return bound - multiflow.value <= (LINEAR_TOLERANCE * bound if linear and not integer else 0)
+    proof = multiflow.proof
+    tolerance = LINEAR_TOLERANCE if multiflow.method == "linear" else proof.tolerance
+    return proof.bound - multiflow.value <= (0 if integer else tolerance * proof.bound)

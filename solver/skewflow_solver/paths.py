@@ -8,6 +8,7 @@ from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
 from skewflow_solver.jit import kernel
 from skewflow_solver.multiflow import Paths, no_paths
 from skewflow_solver.network import IN, ArrayNetwork
+from skewflow_solver.steps import edge_of, is_backward, reverse, reverse_if
 
 
 def other_way(by_step: np.ndarray) -> np.ndarray:
@@ -41,7 +42,8 @@ def along_arcs(network: ArrayNetwork, paths: Paths) -> None:
     In a directed network all paths then follow the arcs.
     """
     first = paths.steps[paths.first_step[:-1]]
-    side = np.where(first & 1, network.target_side[first >> 1], network.source_side[first >> 1])
+    edge = edge_of(first)
+    side = np.where(is_backward(first), network.target_side[edge], network.source_side[edge])
     reverse_paths(paths, side == IN)
 
 
@@ -52,7 +54,7 @@ def reverse_paths(paths: Paths, chosen: BoolArray) -> None:
     for path in range(len(chosen)):
         low, high = paths.first_step[path], paths.first_step[path + 1] - 1
         while chosen[path] and low <= high:
-            steps[low], steps[high] = steps[high] ^ 1, steps[low] ^ 1
+            steps[low], steps[high] = reverse(steps[high]), reverse(steps[low])
             low, high = low + 1, high - 1
 
 
@@ -61,7 +63,7 @@ def rename_steps(paths: Paths, forward: Int32Array) -> Paths:
     """Let `forward[e]` stand for crossing edge `e` forward, in place."""
     steps = paths.steps
     for k in range(len(steps)):
-        steps[k] = forward[steps[k] >> 1] ^ (steps[k] & 1)
+        steps[k] = reverse_if(forward[edge_of(steps[k])], is_backward(steps[k]))
     return paths
 
 

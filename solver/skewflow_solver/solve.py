@@ -17,7 +17,7 @@ from skewflow_solver.general.step_graph import step_graph
 from skewflow_solver.general.unlimited import first_limit_proof, with_stand_ins
 from skewflow_solver.multiflow import Multiflow
 from skewflow_solver.network import ArrayNetwork, exact_sum
-from skewflow_solver.paper.augmenting import solve_by_augmenting
+from skewflow_solver.paper.augmenting import check_units, solve_by_augmenting
 from skewflow_solver.paths import along_arcs
 from skewflow_solver.structure import unbalanced_nodes
 
@@ -53,9 +53,20 @@ def first_method(network: ArrayNetwork, integer: bool) -> str:
     return "balanced"
 
 
+def check_request(network: ArrayNetwork, request: Request) -> ArrayNetwork:
+    """Raise whichever of `errors` solving would. Returns the network with no unlimited edge."""
+    finite = with_stand_ins(network)
+    if request.augment:
+        method = first_method(finite, request.integer)
+        if method not in ("halving", "doubled"):
+            raise NotEulerian(unbalanced_nodes(finite))
+        check_units((2 if method == "doubled" else 1) * exact_sum(finite.capacity))
+    return finite
+
+
 def solve_multiflow(network: ArrayNetwork, request: Request) -> Multiflow:
     """The best multiflow found, with a proof of its bound. Directed paths follow the arcs."""
-    finite = with_stand_ins(network)
+    finite = check_request(network, request)
     multiflow = _solve_finite(finite, request)
     if finite is not network:
         proof = first_limit_proof(network, multiflow.proof.region)
@@ -81,8 +92,6 @@ def _solve_finite(network: ArrayNetwork, request: Request) -> Multiflow:
         if multiflow.paths is not None and not (network.undirected or network.bidirected):
             along_arcs(network, multiflow.paths)
         return multiflow
-    if request.augment:
-        raise NotEulerian(unbalanced_nodes(network))
     parity = method == "parity"
     found = solve_with_parity(network) if parity else solve_balanced(network, request.integer)
     if not found.closed and request.time_limit:

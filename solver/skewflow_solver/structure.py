@@ -3,7 +3,7 @@
 import numpy as np
 
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
-from skewflow_solver.jit import inline, kernel
+from skewflow_solver.jit import helper, kernel
 from skewflow_solver.network import INNER, NO_SIDE, UNLIMITED, ArrayNetwork
 
 
@@ -11,10 +11,10 @@ def imbalance(network: ArrayNetwork) -> Int64Array:
     """At each inner node, capacity in less capacity out; if undirected, 1 where it is odd."""
     total = np.zeros(network.node_count, np.int64)
     if network.undirected:
-        odd = network.capacity & 1
+        odd = network.capacity % 2
         np.add.at(total, network.source, odd)
         np.add.at(total, network.target, odd)
-        total &= 1
+        total %= 2
     else:
         np.add.at(total, network.source, network.capacity * network.source_side)
         np.add.at(total, network.target, network.capacity * network.target_side)
@@ -48,7 +48,7 @@ def joined_to_terminals(network: ArrayNetwork, used: BoolArray) -> BoolArray:
     return has_terminal[component]
 
 
-@inline
+@helper
 def find_root(parent: Int32Array, node: int) -> int:
     while parent[node] != node:
         parent[node] = parent[parent[node]]

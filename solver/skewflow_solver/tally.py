@@ -1,6 +1,7 @@
 """Reading a multiflow: its paths spelled out, and its totals by edge, terminal pair and cut."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
 from skewflow_solver.jit import kernel
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import INNER, UNLIMITED, ArrayNetwork
+from skewflow_solver.steps import edge_of, is_backward, reverse
 
 
 class PathBatch(NamedTuple):
@@ -36,6 +38,12 @@ class PairTally(NamedTuple):
     target: Int32Array
     amount: Int64Array
 
+    def by_terminal(self, terminal_count: int) -> Int64Array:
+        """The total of the paths that end at each terminal."""
+        total = np.zeros(terminal_count, np.int64)
+        np.add.at(total, np.concatenate([self.source, self.target]), np.tile(self.amount, 2))
+        return total
+
 
 class CutTally(NamedTuple):
     """Terminal `t`'s cut holds `nodes[first_node[t]:first_node[t + 1]]`, and likewise `edges`."""
@@ -46,17 +54,31 @@ class CutTally(NamedTuple):
     first_edge: Int64Array
     edges: Int32Array
 
+    def nodes_of(self, terminal: int) -> Int32Array:
+        return self.nodes[self.first_node[terminal] : self.first_node[terminal + 1]]
+
+    def edges_of(self, terminal: int) -> Int32Array:
+        return self.edges[self.first_edge[terminal] : self.first_edge[terminal + 1]]
+
+    def tightest(self, count: int) -> list[int]:
+        """The `count` terminals whose cuts have the least capacity. Unlimited ones come last."""
+        return [*np.argsort(self.capacity.view(np.uint64), kind="stable")[:count].tolist()]
+
+    def filled_by(self, value: Fraction) -> bool:
+        """Whether a multiflow of this value fills every cut, as it is half of their sum."""
+        return UNLIMITED not in self.capacity and sum(self.capacity.tolist()) == 2 * value
+
 
 def step_tails(network: ArrayNetwork, steps: Int32Array) -> Int32Array:
-    """The node that each step leaves. Step `s` enters the node that step `s ^ 1` leaves."""
-    tails: Int32Array = np.where(steps & 1, network.target[steps >> 1], network.source[steps >> 1])
-    return tails
+    """The node that each step leaves. A step enters the node that its reverse leaves."""
+    edges = edge_of(steps)
+    return np.asarray(np.where(is_backward(steps), network.target[edges], network.source[edges]))
 
 
 def path_ends(network: ArrayNetwork, paths: Paths) -> tuple[Int32Array, Int32Array]:
     """Each path's first and last node."""
     first, last = paths.steps[paths.first_step[:-1]], paths.steps[paths.first_step[1:] - 1]
-    return step_tails(network, first), step_tails(network, last ^ 1)
+    return step_tails(network, first), step_tails(network, reverse(last))
 
 
 def path_batches(network: ArrayNetwork, paths: Paths, most_steps: int) -> Iterator[PathBatch]:
@@ -77,8 +99,8 @@ def path_batches(network: ArrayNetwork, paths: Paths, most_steps: int) -> Iterat
             first_node=first_edge + np.arange(len(first_edge)),
             nodes=np.insert(step_tails(network, steps), first_edge[1:], ends),
             first_edge=first_edge,
-            edges=steps >> 1,
-            backward=(steps & 1).astype(np.bool_),
+            edges=edge_of(steps),
+            backward=is_backward(steps).astype(np.bool_),
         )
         start = stop
 
@@ -89,7 +111,7 @@ def edge_loads(paths: Paths, edge_count: int) -> Int64Array:
     load = np.zeros(edge_count, np.int64)
     for path in range(len(paths.amount)):
         for k in range(paths.first_step[path], paths.first_step[path + 1]):
-            load[paths.steps[k] >> 1] += paths.amount[path]
+            load[edge_of(paths.steps[k])] += paths.amount[path]
     return load
 
 
@@ -111,7 +133,7 @@ def tally_cuts(network: ArrayNetwork, region: Int32Array) -> CutTally:
     crossing = np.flatnonzero(region[network.source] != region[network.target])
     owner = np.column_stack([region[network.source[crossing]], region[network.target[crossing]]])
     first_edge, order = _group(owner.ravel(), count)
-    edges = crossing[order >> 1].astype(np.int32)
+    edges = crossing[order // 2].astype(np.int32)
     owners, widths = owner.ravel()[order], network.capacity[edges]
     capacity = np.zeros(count, np.int64)
     np.add.at(capacity, owners, widths)

@@ -95,7 +95,7 @@ def test_a_child_process_gives_the_same_optimum(monkeypatch):
 def test_a_proof_by_search_is_confirmed_by_searching_again():
     networks = (any_network(seed, "mixed", most_nodes=14) for seed in range(7, 2500, 8))
     answers = ((network, solved(network, integer=True)) for network in networks)
-    network, multiflow = next(pair for pair in answers if pair[1].proof.kind == "search")
+    network, multiflow = next(pair for pair in answers if pair[1].proof.name == "search")
     assert multiflow.value == round(program_optimum(network, integer=True))
     deadline = time.monotonic() + 600
     assert search.none_better(network, multiflow.total, deadline)
@@ -106,7 +106,7 @@ def test_maders_bound_counts_odd_components():
     rows = [(terminal, 0, pocket, 0, 1) for terminal in range(3) for pocket in range(3, 8)]
     multiflow = solved(from_rows(rows, [0, 1, 2, *[INNER] * 5]), integer=True, time_limit=0)
     assert (multiflow.value, multiflow.proof.bound) == (5, Fraction(5))
-    assert multiflow.proof.kind == "odd-cuts"
+    assert multiflow.proof.name == "odd-cuts"
 
 
 def test_stand_ins_that_would_overflow_are_refused():

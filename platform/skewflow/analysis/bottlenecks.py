@@ -11,6 +11,7 @@ from skewflow.solving.frames import decimals_of, node_objects
 from skewflow.solving.problem import pose
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array
+from skewflow_solver.steps import edge_of
 from skewflow_solver.widening.verdicts import Widening, judge_edges
 
 TIME_LIMIT = 10.0
@@ -101,7 +102,7 @@ def find_bottlenecks(solution: Solution, time_limit: float = TIME_LIMIT) -> Bott
     case = Widening(problem.solved_arrays, multiflow, paths, problem.options.integer, allowed)
     raises, undecided, tied = judge_edges(case, time_limit)
     if folding is not None:
-        raises, undecided = raises[folding.step_of >> 1], undecided[folding.step_of >> 1]
+        raises, undecided = raises[edge_of(folding.step_of)], undecided[edge_of(folding.step_of)]
     edges, merely_full, open_edges = (
         np.flatnonzero(chosen).astype(np.int32)
         for chosen in (raises, solution.saturated & ~raises & ~undecided, undecided)

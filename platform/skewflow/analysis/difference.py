@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from skewflow.analysis.matching import NO_MATCH, Matching, match_networks
-from skewflow.analysis.moved_cuts import cut_edges, moved_cuts
+from skewflow.analysis.moved_cuts import moved_cuts
 from skewflow.network.amounts import to_decimal
 from skewflow.network.names import names_of
 from skewflow.network.network import Network
@@ -94,8 +94,8 @@ class Difference:
                 "moved" if name in self._moved else "resized",
                 was.cut,
                 now.cut,
-                cut_edges(self.before, was.number).tolist(),
-                cut_edges(self.after, now.number).tolist(),
+                self.before.cut_tally.edges_of(was.number).tolist(),
+                self.after.cut_tally.edges_of(now.number).tolist(),
             )
             for name, was in old.items()
             if (now := new.get(name)) and (name in self._moved or was.cut != now.cut)
@@ -160,9 +160,6 @@ def _terminals(solution: Solution) -> dict[str, _Terminal]:
 def _amounts(solution: Solution, cuts: ObjectArray) -> ObjectArray:
     """What ends at each terminal. With no paths, that is known only if every cut is full."""
     if solution.multiflow.paths is None:
-        full = sum(solution.cut_tally.capacity.tolist()) == 2 * solution.multiflow.value
-        return cuts if full and solution.proof == "cuts" else np.full(len(cuts), None, np.object_)
-    pairs, units = solution.pair_tally, np.zeros(len(cuts), np.int64)
-    for end in (pairs.source, pairs.target):
-        np.add.at(units, end, pairs.amount)
-    return decimals_of(units, solution.scale)
+        full = solution.cut_tally.filled_by(solution.multiflow.value)
+        return cuts if full else np.full(len(cuts), None, np.object_)
+    return decimals_of(solution.pair_tally.by_terminal(len(cuts)), solution.scale)

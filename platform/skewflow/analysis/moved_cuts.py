@@ -4,14 +4,8 @@ import numpy as np
 
 from skewflow.analysis.matching import Matching
 from skewflow.solving.solution import Solution
-from skewflow_solver.arrays import Int32Array
 from skewflow_solver.common_cuts import have_common_cut
 from skewflow_solver.network import INNER, UNLIMITED
-
-
-def cut_edges(solution: Solution, terminal: int) -> Int32Array:
-    cuts = solution.cut_tally
-    return cuts.edges[cuts.first_edge[terminal] : cuts.first_edge[terminal + 1]]
 
 
 def moved_cuts(before: Solution, after: Solution, matching: Matching) -> set[str]:
@@ -22,7 +16,8 @@ def moved_cuts(before: Solution, after: Solution, matching: Matching) -> set[str
         for number, name in enumerate(before.terminals)
         if name in now
         and not np.array_equal(
-            np.sort(matching.edge[cut_edges(before, number)]), cut_edges(after, now[name])
+            np.sort(matching.edge[before.cut_tally.edges_of(number)]),
+            after.cut_tally.edges_of(now[name]),
         )
     }
     return differing and differing - _with_common_cut(before, after, matching)

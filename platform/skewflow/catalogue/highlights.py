@@ -41,7 +41,7 @@ def _largest_pairs(solution: Solution) -> list[dict[str, Any]]:
 
 def _tightest_cuts(solution: Solution) -> list[dict[str, Any]]:
     cuts = solution.cut_tally
-    tightest = np.argsort(cuts.capacity.view(np.uint64), kind="stable")[:_KEPT]
+    tightest = cuts.tightest(_KEPT)
     capacities = decimals_of(cuts.capacity[tightest], 10**solution.problem.decimals)
     sizes = np.diff(cuts.first_edge)
     return [

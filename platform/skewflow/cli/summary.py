@@ -29,7 +29,7 @@ def summary(solution: Solution) -> str:
         lines.append("A longer --time-limit may narrow the gap.")
     if paths is not None and len(paths.amount):
         lines += _pair_lines(solution)
-    lengths = solution.multiflow.proof.lengths
+    lengths = solution.multiflow.proof.edge_lengths()
     lines += _cut_lines(solution) if lengths is None else _length_lines(solution, lengths)
     return "\n".join(map(cell_text, lines))
 
@@ -47,13 +47,13 @@ def _pair_lines(solution: Solution) -> list[str]:
 
 def _cut_lines(solution: Solution) -> list[str]:
     cuts = solution.cut_tally
-    tightest = np.argsort(cuts.capacity.view(np.uint64), kind="stable")[:_CUTS]  # unlimited last
+    tightest = cuts.tightest(_CUTS)
     capacities = decimals_of(cuts.capacity[tightest], 10**solution.problem.decimals)
     rows = [
         (
             solution.terminals[terminal],
             capacity,
-            _edge_list(solution, cuts.edges[slice(*cuts.first_edge[terminal : terminal + 2])]),
+            _edge_list(solution, cuts.edges_of(terminal)),
         )
         for terminal, capacity in zip(tightest, capacities, strict=True)
     ]

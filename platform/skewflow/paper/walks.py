@@ -16,6 +16,7 @@ from skewflow.solving.solution import Solution
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import exact_sum
 from skewflow_solver.paper import walks as array_walks
+from skewflow_solver.steps import edge_of, is_backward, node_of
 
 _SHOWN = 5
 
@@ -86,10 +87,10 @@ class Walks(Sequence[Walk]):
         index, network = range(len(self))[index], self.network
         amount, first_step, steps = self._paths
         steps = steps[first_step[index] : first_step[index + 1]]
-        source, target = network.source[steps >> 1], network.target[steps >> 1]
-        tails, heads = np.where(steps & 1, (target, source), (source, target))
+        source, target = network.source[edge_of(steps)], network.target[edge_of(steps)]
+        tails, heads = np.where(is_backward(steps), (target, source), (source, target))
         nodes = self._nodes[np.append(tails, heads[-1])].tolist()
-        return Walk(nodes, (steps >> 1).tolist(), amount_of(int(amount[index]), self._scale))
+        return Walk(nodes, edge_of(steps).tolist(), amount_of(int(amount[index]), self._scale))
 
     def __repr__(self) -> str:
         shown = [f"{w.amount} x {' '.join(map(str, w.nodes))}" for w in self[:_SHOWN]]
@@ -147,7 +148,7 @@ def _steps(walk: Walk, nodes: list[int], tail: list[int], head: list[int]) -> li
         steps: list[int] = []
         for edge, node in zip(walk.edges, nodes[1:], strict=True):
             ways = (2 * edge, 2 * edge + 1) if 0 <= 2 * edge < len(tail) else ()
-            fitting = [step for step in ways if tail[step] == copy and head[step] >> 1 == node]
+            fitting = [step for step in ways if tail[step] == copy and node_of(head[step]) == node]
             if not fitting:
                 break
             steps.append(fitting[0])

@@ -11,7 +11,7 @@ import numpy as np
 from skewflow.report.context import Scenario
 from skewflow.report.words import Words, grouped
 from skewflow.solving.solution import Solution
-from skewflow_solver.arrays import Int32Array, Int64Array
+from skewflow_solver.arrays import Int32Array
 from skewflow_solver.paths import choose_paths
 from skewflow_solver.tally import path_batches
 
@@ -72,17 +72,11 @@ def pair_listing(solution: Solution, words: Words) -> Listing:
 
 def cut_listing(solution: Solution, words: Words) -> Listing:
     cuts = solution.cut_tally
-    tightest = np.argsort(cuts.capacity.view(np.uint64), kind="stable")  # unlimited last
-    tightest = tightest[:MOST_ROWS].tolist()
+    tightest = cuts.tightest(MOST_ROWS)
     most = _MOST_LIT // min(len(tightest), 100)
-
-    def part(items: Int32Array, first: Int64Array, terminal: int) -> Int32Array:
-        return items[first[terminal] : first[terminal + 1]]
-
     rows = []
     for terminal in tightest:
-        edges, nodes = part(cuts.edges, cuts.first_edge, terminal), cuts.nodes
-        nodes = part(nodes, cuts.first_node, terminal)
+        edges, nodes = cuts.edges_of(terminal), cuts.nodes_of(terminal)
         counts = f"{len(nodes):,}", f"{len(edges):,}"
         rows.append(
             {

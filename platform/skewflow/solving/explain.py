@@ -1,6 +1,10 @@
 """Methods and proofs in plain words."""
 
 from skewflow.solving.solution import Solution
+from skewflow_solver.proofs.base import Proof
+from skewflow_solver.proofs.cuts import CutProof, OddCutProof
+from skewflow_solver.proofs.lengths import LengthProof
+from skewflow_solver.proofs.search import SearchProof
 
 METHODS = {
     "halving": "halving the terminals at minimum cuts",
@@ -12,33 +16,39 @@ METHODS = {
     "integer": "an integer program",
 }
 
-_BOUNDS = {
-    "cuts": "half the sum of the terminals' isolating cuts",
-    "odd-cuts": "the isolating cuts less the odd components outside them (Mader's formula)",
-    "lengths": "edge lengths under which no route between terminals is shorter than 1",
-    "search": "the integer program's branch and bound",
-}
-
 _FENCES = (
     "Each terminal is fenced off from the others by a set of edges, its cut. Whatever travels "
     "between two terminals crosses both of their cuts, so "
 )
-_REASONS = {
-    "cuts": _FENCES + "no routing can carry more than half the capacity of all the cuts: {bound}.",
-    "odd-cuts": _FENCES + "at most half the capacity of all the cuts can be carried. Whole amounts "
-    "must also leave a unit unused wherever a part outside the cuts has an odd capacity at its "
-    "border. That leaves at most {bound}.",
-    "lengths": "Each edge can be given a toll, such that every route between two terminals costs "
-    "at least 1 for each unit that it carries. With all edges full, the tolls come to {bound}, so "
-    "no routing can carry more.",
-    "search": "A systematic search of the routings in whole amounts showed that none can carry "
-    "more than {bound}.",
+# For each kind of proof: what gives its bound, and why that bound holds.
+_PROOFS: dict[type[Proof], tuple[str, str]] = {
+    CutProof: (
+        "half the sum of the terminals' isolating cuts",
+        _FENCES + "no routing can carry more than half the capacity of all the cuts: {bound}.",
+    ),
+    OddCutProof: (
+        "the isolating cuts less the odd components outside them (Mader's formula)",
+        _FENCES + "at most half the capacity of all the cuts can be carried. Whole amounts must "
+        "also leave a unit unused wherever a part outside the cuts has an odd capacity at its "
+        "border. That leaves at most {bound}.",
+    ),
+    LengthProof: (
+        "edge lengths under which no route between terminals is shorter than 1",
+        "Each edge can be given a toll, such that every route between two terminals costs at "
+        "least 1 for each unit that it carries. With all edges full, the tolls come to {bound}, "
+        "so no routing can carry more.",
+    ),
+    SearchProof: (
+        "the integer program's branch and bound",
+        "A systematic search of the routings in whole amounts showed that none can carry more "
+        "than {bound}.",
+    ),
 }
 
 
 def verdict(solution: Solution) -> str:
     """Whether the value is proved to be the maximum, and by what."""
-    bound = _BOUNDS[solution.proof]
+    bound, _ = _PROOFS[type(solution.multiflow.proof)]
     if solution.status == "feasible":
         return (
             f"Not proved maximum. The bound is {solution.upper_bound:f}, a gap of "
@@ -51,7 +61,7 @@ def verdict(solution: Solution) -> str:
 def argument(solution: Solution) -> str:
     """Why the upper bound holds and how near the value is to it, for a reader new to flows."""
     bound, value = f"{solution.upper_bound:,f}", f"{solution.value:,f}"
-    reason = _REASONS[solution.proof].format(bound=bound)
+    reason = _PROOFS[type(solution.multiflow.proof)][1].format(bound=bound)
     if solution.status == "feasible":
         return (
             f"{reason} The best routing found carries {value}, which is {100 * solution.gap:.3g}% "

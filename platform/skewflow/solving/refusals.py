@@ -9,8 +9,8 @@ from skewflow.errors import InputError
 from skewflow.network.names import listing, names_of
 from skewflow.solving.problem import Problem
 from skewflow_solver.arrays import Int32Array
-from skewflow_solver.errors import NotEulerian, TooLarge, Unbounded
-from skewflow_solver.paper.augmenting import TooManyUnits
+from skewflow_solver.errors import NotEulerian, TooLarge, TooManyUnits, Unbounded
+from skewflow_solver.steps import reverse
 from skewflow_solver.tally import step_tails
 
 _ENDS_SHOWN = 10
@@ -55,7 +55,7 @@ def solved_node_names(problem: Problem, nodes: Int32Array) -> list[str]:
 def _route(problem: Problem, steps: Int32Array) -> str:
     if problem.folding is not None:
         steps = 2 * problem.folding.arc_of[steps]
-    nodes = step_tails(problem.arrays, np.append(steps, steps[-1] ^ 1))
+    nodes = step_tails(problem.arrays, np.append(steps, reverse(steps[-1])))
     names = names_of(problem.network, nodes)
     if len(names) > 3 * _ENDS_SHOWN:
         names[_ENDS_SHOWN:-_ENDS_SHOWN] = [f"({len(names) - 2 * _ENDS_SHOWN:,} more)"]

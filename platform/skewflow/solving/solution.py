@@ -79,7 +79,7 @@ class Solution:
     @property
     def proof(self) -> str:
         """What gives the upper bound: `cuts`, `odd-cuts`, `lengths` or `search`."""
-        return self.multiflow.proof.kind
+        return self.multiflow.proof.name
 
     def paths(self) -> pd.DataFrame:
         """A row a path: `source`, `target` (terminals), `amount`, and lists `nodes`, `edges`."""

@@ -88,7 +88,7 @@ def find_faults(solution: Solution) -> list[str]:
     except NotSymmetric as fault:
         return [str(fault)]
     faults = checker.find_faults(problem.solved_arrays, folded, problem.options.integer)
-    if not faults and folded.proof.kind == "search" and not _search_holds(problem, folded):
+    if not faults and not folded.proof.certified and not _search_holds(problem, folded):
         faults.append("running the integer program again did not confirm the bound")
     if not faults and folded.paths is None:
         with_paths = replace(problem.options, value_only=False, shorten=False, length=None)

@@ -9,6 +9,7 @@ from skewflow.store.parts import spans, split
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import ArrayNetwork
+from skewflow_solver.steps import edge_of
 from skewflow_solver.tally import path_ends, step_tails
 
 
@@ -21,7 +22,7 @@ class PathLists(NamedTuple):
 
 
 def by_edge(network: ArrayNetwork, paths: Paths) -> Iterator[PathLists]:
-    return _inverted(paths, paths.first_step, paths.steps >> 1, network.edge_count)
+    return _inverted(paths, paths.first_step, edge_of(paths.steps), network.edge_count)
 
 
 def by_node(network: ArrayNetwork, paths: Paths) -> Iterator[PathLists]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from fractions import Fraction
 from itertools import chain
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
@@ -15,8 +15,13 @@ from skewflow.store.parts import BATCH_ITEMS, DamageError, placement, whole_numb
 from skewflow.store.roots import ROOT
 from skewflow.store.run_schema import LENGTHS
 from skewflow_solver.arrays import Int32Array, Int64Array
-from skewflow_solver.multiflow import Multiflow, Paths, Proof, ProofKind, no_paths
+from skewflow_solver.multiflow import Multiflow, Paths, no_paths
 from skewflow_solver.network import INNER
+from skewflow_solver.proofs.cuts import CutProof, OddCutProof
+from skewflow_solver.proofs.lengths import LengthProof
+from skewflow_solver.proofs.search import SearchProof
+
+_PROOFS = {kind.name: kind for kind in (CutProof, OddCutProof, LengthProof, SearchProof)}
 
 _PATHS = """
 MATCH (p:Path) USING INDEX SEEK p:Path(run_id, number)
@@ -32,11 +37,12 @@ def read_multiflow(graph: Graph, root: Mapping[str, Any], problem: Problem) -> M
     """The multiflow under this root, which answers `problem`."""
     try:
         total, denominator = int(root["total"]), int(root["denominator"])
-        if root["proof"] not in get_args(ProofKind) or denominator < 1:
+        if denominator < 1:
             raise ValueError
-        lengths = _lengths(graph, root, problem) if root["proof"] == "lengths" else None
-        region = _region(graph, root, problem)
-        proof = Proof(root["proof"], Fraction(root["bound"]), region, lengths)
+        bound, region = Fraction(root["bound"]), _region(graph, root, problem)
+        proof = _PROOFS[root["proof"]].rebuilt(
+            bound, region, lambda: _lengths(graph, root, problem)
+        )
         paths = None if problem.options.value_only else _paths(graph, root, problem)
         return Multiflow(paths, total, denominator, proof, root["method"])
     except (KeyError, TypeError, ValueError):

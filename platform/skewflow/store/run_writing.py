@@ -48,7 +48,7 @@ def run_batches(solution: Solution) -> Iterator[Batch]:
     """Nodes are visited before edges are loaded, so that the root always leads to every load."""
     names = np.array(solution.network.names.to_pylist(), np.object_)
     yield from _terminals(solution, names)
-    yield from _lengths(solution.multiflow.proof.lengths)
+    yield from _lengths(solution.multiflow.proof.edge_lengths())
     if solution.multiflow.paths is not None:
         for paths in solution.path_batches(BATCH_ITEMS // 2):
             yield _paths(solution, names, paths)
@@ -127,10 +127,7 @@ def _terminals(solution: Solution, names: ObjectArray) -> Iterator[Batch]:
 def _terminal_amounts(solution: Solution, span: slice) -> dict[str, list[Any]]:
     if solution.multiflow.paths is None:
         return dict.fromkeys(("amount", "amount_units"), [None] * (span.stop - span.start))
-    pairs, units = solution.pair_tally, np.zeros(len(solution.terminals), np.int64)
-    for end in (pairs.source, pairs.target):
-        np.add.at(units, end, pairs.amount)
-    return _amounts(solution, units[span])
+    return _amounts(solution, solution.pair_tally.by_terminal(len(solution.terminals))[span])
 
 
 def _lengths(lengths: Int64Array | None) -> Iterator[Batch]:

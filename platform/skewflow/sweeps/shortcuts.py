@@ -6,12 +6,9 @@ wider, its bound still holds. With both, a proved maximum stays one.
 
 from decimal import Decimal
 
-import numpy as np
-
 from skewflow.network.amounts import to_decimal
 from skewflow.solving.solution import Solution
 from skewflow.sweeps.scenarios import Change
-from skewflow_solver.arrays import BoolArray
 from skewflow_solver.network import UNLIMITED
 
 
@@ -19,7 +16,7 @@ class Shortcuts:
     def __init__(self, base: Solution) -> None:
         self._base = base
         self._proved = base.status == "optimal"
-        self._counted = _counted_edges(base)
+        self._support = base.multiflow.proof.support(base.problem.arrays)
 
     def keeps_value(self, change: Change) -> bool:
         """Whether the base's value and bound are proved to hold after `change`."""
@@ -30,21 +27,6 @@ class Shortcuts:
         units = int(network.capacity[edge])
         before = Decimal("inf") if units == UNLIMITED else to_decimal(units, 10**network.decimals)
         if capacity >= before:
-            return capacity == before or not self._counted[edge]
+            return capacity == before or not self._support[edge]
         has_paths = base.multiflow.paths is not None
         return has_paths and to_decimal(int(base.load_units[edge]), base.scale) <= capacity
-
-
-def _counted_edges(base: Solution) -> BoolArray:
-    """The edges that could break the bound by growing wider."""
-    arrays, proof = base.problem.arrays, base.multiflow.proof
-    crossing: BoolArray = proof.region[arrays.source] != proof.region[arrays.target]
-    # Opening a shut edge may join two odd components, or make a shorter route.
-    shut: BoolArray = arrays.capacity == 0
-    if proof.kind == "cuts":
-        return crossing
-    if proof.kind == "odd-cuts":
-        return crossing | shut
-    if proof.kind == "lengths" and proof.lengths is not None:
-        return (proof.lengths > 0) | shut
-    return np.ones(arrays.edge_count, np.bool_)

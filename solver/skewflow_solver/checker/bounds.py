@@ -1,4 +1,4 @@
-"""Does the proof give the bound that it claims?"""
+"""Does the proof give the bound that it claims? This reads a proof's data, and calls no method."""
 
 from fractions import Fraction
 from math import floor
@@ -7,8 +7,11 @@ import numpy as np
 
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.checker.distance import shortest_route
-from skewflow_solver.multiflow import Proof
 from skewflow_solver.network import INNER, UNLIMITED, ArrayNetwork, exact_sum
+from skewflow_solver.proofs.base import Proof
+from skewflow_solver.proofs.cuts import CutProof, OddCutProof
+from skewflow_solver.proofs.lengths import LengthProof
+from skewflow_solver.proofs.search import SearchProof
 
 
 def bound_faults(network: ArrayNetwork, proof: Proof, integer: bool) -> list[str]:
@@ -19,17 +22,24 @@ def bound_faults(network: ArrayNetwork, proof: Proof, integer: bool) -> list[str
         or not INNER <= region.min() <= region.max() < network.terminal_count
     ):
         return ["the cuts do not isolate the terminals"]
-    if proof.kind in ("odd-cuts", "search") and not integer:
-        return [f"a proof by {proof.kind} holds only for whole amounts"]
-    if proof.kind == "search":
-        return []
-    if proof.kind == "lengths":
-        bound = _length_bound(network, proof.lengths)
-    else:
-        bound = _cut_bound(network, region, proof.kind == "odd-cuts")
+    if isinstance(proof, OddCutProof | SearchProof) and not integer:
+        return [f"a proof by {proof.name} holds only for whole amounts"]
+    bound = _bound(network, proof)
     if bound is None or (floor(bound) if integer else bound) > proof.bound:
-        return [f"the proof by {proof.kind} does not give the bound"]
+        return [f"the proof by {proof.name} does not give the bound"]
     return []
+
+
+def _bound(network: ArrayNetwork, proof: Proof) -> Fraction | None:
+    """The bound that the proof's data give. A kind that is not known here gives none."""
+    match proof:
+        case CutProof():
+            return _cut_bound(network, proof.region, odd=isinstance(proof, OddCutProof))
+        case LengthProof():
+            return _length_bound(network, proof.lengths)
+        case SearchProof():
+            return proof.bound
+    return None
 
 
 def _cut_bound(network: ArrayNetwork, region: Int32Array, odd: bool) -> Fraction | None:
@@ -60,9 +70,9 @@ def _odd_components(network: ArrayNetwork, region: Int32Array) -> int:
     return int((np.bincount(component[outer_ends]) % 2).sum())
 
 
-def _length_bound(network: ArrayNetwork, lengths: Int64Array | None) -> Fraction | None:
+def _length_bound(network: ArrayNetwork, lengths: Int64Array) -> Fraction | None:
     """A unit of flow takes up at least the shortest route's length of capacity times length."""
-    if lengths is None or len(lengths) != network.edge_count or (lengths < 0).any():
+    if len(lengths) != network.edge_count or (lengths < 0).any():
         return None
     shortest = shortest_route(network, lengths)
     if shortest is None:

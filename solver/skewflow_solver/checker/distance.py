@@ -25,9 +25,10 @@ def shortest_route(network: ArrayNetwork, lengths: Int64Array) -> int | None:
     # A walk may pass through terminals here: it then holds one, no longer, that does not.
     graph = csr_array((length[order].astype(np.float64), head[order], first), (size, size))
     for bit in range((network.terminal_count - 1).bit_length()):
-        starts = np.flatnonzero((owner != INNER) & (owner >> bit & 1 == 0))
+        has_bit = owner >> bit & 1 == 1
+        starts = np.flatnonzero((owner != INNER) & ~has_bit)
         distance = dijkstra(graph, indices=starts, min_only=True)
-        best = min(best, distance[(owner != INNER) & (owner >> bit & 1 == 1)].min())
+        best = min(best, distance[(owner != INNER) & has_bit].min())
     return None if np.isinf(best) else int(min(best, 2**52))
 
 

@@ -6,6 +6,7 @@ from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.jit import kernel
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import INNER, NO_SIDE, OUT, UNLIMITED, ArrayNetwork, exact_sum
+from skewflow_solver.steps import edge_of, mate, node_of
 
 _FAULTS = (
     "",
@@ -50,15 +51,15 @@ def _first_fault(
             step = paths.steps[k]
             if not 0 <= step < len(ends):
                 return path, 2
-            if k > start and ends[step, 0] != arrived ^ 1:
+            if k > start and ends[step, 0] != mate(arrived):
                 return path, 3
-            if k > start and terminal[arrived >> 1] != INNER:
+            if k > start and terminal[node_of(arrived)] != INNER:
                 return path, 4
-            if room[step >> 1] < paths.amount[path]:
+            if room[edge_of(step)] < paths.amount[path]:
                 return path, 6
-            room[step >> 1] -= paths.amount[path]
+            room[edge_of(step)] -= paths.amount[path]
             arrived = ends[step, 1]
-        origin, goal = terminal[ends[paths.steps[start], 0] >> 1], terminal[arrived >> 1]
+        origin, goal = terminal[node_of(ends[paths.steps[start], 0])], terminal[node_of(arrived)]
         if origin == goal or min(origin, goal) == INNER:
             return path, 5
     return 0, 0

@@ -10,6 +10,10 @@ from skewflow_solver.eulerian.piece import Edges, Piece
 from skewflow_solver.jit import kernel
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import IN, INNER, ArrayNetwork
+from skewflow_solver.steps import edge_of, is_backward, node_of, reverse, reverse_if
+
+# Where each copy's edges start, and then each edge's step, far end and capacity.
+_Sorted = tuple[Int64Array, Int32Array, Int32Array, Int64Array]
 
 
 class Bundles(NamedTuple):
@@ -35,15 +39,15 @@ def bundle_edges(network: ArrayNetwork) -> tuple[Piece, Bundles]:
         node = number[nodes]
         end[place::2] = 2 * node + ((sides == IN) & (node >= terminals))
     first_turning = len(name) if network.undirected else terminals
-    edges, bundles = _bundle(end, network.capacity, len(name), first_turning)
+    edges, bundles = _bundle(
+        _by_lower_end(end, network.capacity, len(name)), len(name), first_turning
+    )
     return Piece(edges, name, np.zeros(terminals, np.int64)), bundles
 
 
 @kernel
-def _bundle(
-    end: Int32Array, capacity: Int64Array, nodes: int, first_turning: int
-) -> tuple[Edges, Bundles]:
-    """A loop is of use only if both its sides are the same, at a node from `first_turning` on."""
+def _by_lower_end(end: Int32Array, capacity: Int64Array, nodes: int) -> _Sorted:
+    """A counting sort of the edges, each crossed from the lower of the two copies that it joins."""
     first = np.zeros(2 * nodes + 2, np.int64)
     for edge in range(len(capacity)):
         first[min(end[2 * edge], end[2 * edge + 1]) + 2] += 1
@@ -54,17 +58,27 @@ def _bundle(
         step = 2 * edge + (end[2 * edge + 1] < end[2 * edge])
         place = first[end[step] + 1]
         first[end[step] + 1] += 1
-        steps[place], far[place], width[place] = step, end[step ^ 1], capacity[edge]
-    new_end, total = int32s(len(end)), np.zeros(len(capacity), np.int64)
-    members = np.zeros(len(capacity) + 2, np.int64)
-    latest, bundle_of = np.full(2 * nodes, -1, np.int32), np.full(len(capacity), -1, np.int32)
+        steps[place], far[place], width[place] = step, end[reverse(step)], capacity[edge]
+    return first, steps, far, width
+
+
+@kernel
+def _bundle(edges: _Sorted, nodes: int, first_turning: int) -> tuple[Edges, Bundles]:
+    """Make one edge of all those that join the same two copies.
+
+    A loop is of use only if both its sides are the same, at a node from `first_turning` on.
+    """
+    first, steps, far, width = edges
+    new_end, total = int32s(2 * len(steps)), np.zeros(len(steps), np.int64)
+    members = np.zeros(len(steps) + 2, np.int64)
+    latest, bundle_of = np.full(2 * nodes, -1, np.int32), np.full(len(steps), -1, np.int32)
     count = 0
     for near in range(2 * nodes):
         earliest = count
         for place in range(first[near], first[near + 1]):
             other = far[place]
-            turns = other == near and near >> 1 >= first_turning
-            if not width[place] or (other >> 1 == near >> 1 and not turns):
+            turns = other == near and node_of(near) >= first_turning
+            if not width[place] or (node_of(other) == node_of(near) and not turns):
                 continue
             if latest[other] < earliest:
                 latest[other] = count
@@ -75,14 +89,14 @@ def _bundle(
             members[latest[other] + 2] += 1
     accumulate(members)
     member, origin = int32s(members[-1]), int32s(count)
-    for place in range(len(capacity)):
+    for place in range(len(steps)):
         bundle = bundle_of[place]
         if bundle >= 0:
             origin[bundle] = bundle
             member[members[bundle + 1]] = steps[place]
             members[bundle + 1] += 1
-    edges = Edges(new_end[: 2 * count], total[:count], np.zeros(count, np.int64), origin)
-    return edges, Bundles(members[: count + 1], member)
+    bundled = Edges(new_end[: 2 * count], total[:count], np.zeros(count, np.int64), origin)
+    return bundled, Bundles(members[: count + 1], member)
 
 
 @kernel
@@ -97,11 +111,11 @@ def spread(paths: Paths, bundles: Bundles, capacity: Int64Array) -> Paths:
     for bundle in range(len(first) - 1):
         low, high = first[bundle], first[bundle + 1] - 1
         if low == high:
-            filling[2 * bundle], filling[2 * bundle + 1] = ~member[low], ~member[low] ^ 1
+            filling[2 * bundle], filling[2 * bundle + 1] = ~member[low], ~reverse(member[low])
         else:
             filling[2 * bundle], filling[2 * bundle + 1] = low, high
             for place in range(low, high + 1):
-                left[place] = capacity[member[place] >> 1]
+                left[place] = capacity[edge_of(member[place])]
     most = len(paths.amount) + len(member) - len(first) + 1
     amounts, first_step, steps = int64s(most), int64s(most + 1), int32s(2 * len(paths.steps))
     count = used = first_step[0] = 0
@@ -118,8 +132,9 @@ def spread(paths: Paths, bundles: Bundles, capacity: Int64Array) -> Paths:
                     steps[used] = ~place
                 else:
                     while not left[place]:
-                        place = filling[step] = place + 1 - 2 * (step & 1)
-                    amount, steps[used] = min(amount, left[place]), member[place] ^ (step & 1)
+                        place = filling[step] = place + 1 - 2 * is_backward(step)
+                    amount = min(amount, left[place])
+                    steps[used] = reverse_if(member[place], is_backward(step))
                 used += 1
             for step in route:
                 if filling[step] >= 0:

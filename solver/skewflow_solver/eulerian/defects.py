@@ -18,6 +18,7 @@ from skewflow_solver.flow.push_relabel import move_excess
 from skewflow_solver.flow.residual import SINK, SOURCE, FlowProblem, build_residual, read_flow
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.paths import choose_paths, other_way, rename_steps, step_loads
+from skewflow_solver.steps import mate, node_of, side_of
 
 _FIRST_COPY = 2 * FIRST_INNER
 # Nothing starts at terminal 2 or ends at terminal 0, so those copies can stand for the defects.
@@ -52,7 +53,7 @@ def minor_class(problem: FlowProblem) -> tuple[Int64Array, Defects]:
 def repaired_paths(major: FlowProblem, minor: Int64Array, defects: Defects) -> list[Paths]:
     """The paths of both classes. `major` has that class's amounts as its capacities."""
     steps, sound, shares = len(minor), [], []
-    for copy, given in ((defects.copy ^ 1, None), (defects.copy, minor)):
+    for copy, given in ((mate(defects.copy), None), (defects.copy, minor)):
         problem = _opened(major, copy, defects.amount)
         if given is None:
             flow = np.zeros_like(problem.forward)
@@ -71,10 +72,10 @@ def repaired_paths(major: FlowProblem, minor: Int64Array, defects: Defects) -> l
 
 
 def _mend(end: Int32Array, shares: Int64Array) -> list[Paths]:
-    nodes, number = np.unique(np.append(end >> 1, range(FIRST_INNER)), return_inverse=True)
-    end = (2 * number[: len(end)] + (end & 1)).astype(np.int32)
+    nodes, number = np.unique(np.append(node_of(end), range(FIRST_INNER)), return_inverse=True)
+    end = (2 * number[: len(end)] + side_of(end)).astype(np.int32)
     repair(end, shares, len(nodes), FIRST_INNER, len(nodes))
-    flows = (Flow(end, other_way(end) ^ 1, amount.copy()) for amount in shares.T)
+    flows = (Flow(end, mate(other_way(end)), amount.copy()) for amount in shares.T)
     return [peel_paths(flow, 2 * len(nodes), _FIRST_COPY) for flow in flows]
 
 
@@ -83,7 +84,7 @@ def _opened(problem: FlowProblem, copy: Int32Array, amount: Int64Array) -> FlowP
     role = problem.role.copy()
     role[_FROM_DEFECTS], role[_TO_DEFECTS] = SOURCE, SINK
     tail = np.concatenate([copy, np.full_like(copy, _FROM_DEFECTS)])
-    head = np.concatenate([np.full_like(copy, _TO_DEFECTS), copy ^ 1])
+    head = np.concatenate([np.full_like(copy, _TO_DEFECTS), mate(copy)])
     both = np.concatenate([amount, amount])
     return _with_arcs(problem._replace(role=role), tail, head, both, np.zeros_like(both))
 

@@ -22,8 +22,8 @@ def group_by_weight(piece: Piece, live: Int64Array) -> Int64Array:
     piece. One terminal straddles the middle of the total degree. Those before it and those after
     it are each the lighter side, and each shrinks to a single hub.
     """
-    middle = np.cumsum(piece.degree[live] >> 1)
-    straddler = int(np.searchsorted(middle, middle[-1] >> 1))
+    middle = np.cumsum(piece.degree[live] // 2)
+    straddler = int(np.searchsorted(middle, middle[-1] // 2))
     for group in (live[:straddler], live[straddler + 1 :]):
         if 2 <= len(group) <= len(live) - 2:
             return group

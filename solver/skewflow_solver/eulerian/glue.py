@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from skewflow_solver.arrays import Int32Array
 from skewflow_solver.buffers import grown, int32s, int64s
 from skewflow_solver.eulerian.piece import Edges
-from skewflow_solver.jit import kernel
+from skewflow_solver.jit import helper, kernel
 from skewflow_solver.multiflow import Paths
+from skewflow_solver.steps import edge_of, is_backward, reverse, reverse_if
+from skewflow_solver.steps import edge_of as segment_of
 
 
 @kernel
@@ -13,53 +16,74 @@ def glue(segments: Paths, edges: Edges, terminals: int) -> Paths:
     """Follow segments from the terminals of the first piece, whose edges these are.
 
     The leaves on both sides of a cut edge fill it, so what arrives by it can always go on. A
-    segment never returns to the cut that it came from, so neither does a path.
+    segment never returns to the cut that it came from, so neither does a path. A *link* is a
+    segment in one of its two directions, packed as a step of an edge is.
     """
     end, left = edges.end, segments.amount.copy()
-    # Entry 2k runs segment k forward and 2k + 1 backward; each is listed under its first step.
-    listed, below = np.full(len(end), -1, np.int32), int32s(2 * len(left))
-    for segment in range(len(left) - 1, -1, -1):
-        opening = segments.steps[segments.first_step[segment]]
-        closing = segments.steps[segments.first_step[segment + 1] - 1] ^ 1
-        below[2 * segment], listed[opening] = listed[opening], 2 * segment
-        below[2 * segment + 1], listed[closing] = listed[closing], 2 * segment + 1
+    listed, below = _links_by_first_step(segments, len(end))
     most = len(left) + len(edges.capacity)
     amounts, first_step = int64s(most), np.zeros(most + 1, np.int64)
     steps = int32s(2 * len(segments.steps) + len(edges.capacity))
     chain = int32s(len(left) + 1)
     count = 0
     for start in range(0, len(end), 2):
-        direct = end[start + 1] < 2 * terminals
+        direct = end[reverse(start)] < 2 * terminals
         while end[start] < 2 * terminals:
-            step, amount, links, size = start, edges.capacity[start >> 1], 0, 1
-            while end[step ^ 1] >= 2 * terminals:
-                while listed[step] >= 0 and not left[listed[step] >> 1]:
+            step, amount, links, size = start, edges.capacity[edge_of(start)], 0, 1
+            while end[reverse(step)] >= 2 * terminals:
+                while listed[step] >= 0 and not left[segment_of(listed[step])]:
                     listed[step] = below[listed[step]]
-                entry = listed[step]
-                if entry < 0:
+                link = listed[step]
+                if link < 0:
                     break
-                low, high = segments.first_step[entry >> 1], segments.first_step[(entry >> 1) + 1]
-                chain[links], amount = entry, min(amount, left[entry >> 1])
+                chain[links], amount = link, min(amount, left[segment_of(link)])
                 links += 1
-                size += high - low - 1
-                step = segments.steps[low] ^ 1 if entry & 1 else segments.steps[high - 1]
+                size += _size(segments, link) - 1
+                step = reverse(_first_step(segments, reverse(link)))
             if not (links or direct):
                 break
             used = first_step[count]
             if used + size > len(steps):
                 steps = grown(steps, used + size)
             steps[used] = start
-            for link in range(links):
-                entry = chain[link]
-                left[entry >> 1] -= amount
-                low, high = segments.first_step[entry >> 1], segments.first_step[(entry >> 1) + 1]
-                for k in range(1, high - low):
-                    used += 1
-                    steps[used] = (
-                        segments.steps[high - 1 - k] ^ 1 if entry & 1 else segments.steps[low + k]
-                    )
+            for k in range(links):
+                left[segment_of(chain[k])] -= amount
+                used = _append(segments, chain[k], steps, used)
             amounts[count], first_step[count + 1] = amount, used + 1
             count += 1
             if direct:
                 break
     return Paths(amounts[:count], first_step[: count + 1], steps[: first_step[count]])
+
+
+@kernel
+def _links_by_first_step(segments: Paths, step_count: int) -> tuple[Int32Array, Int32Array]:
+    """Linked lists: the first link that opens with each step, and the link after each, or -1."""
+    listed, below = np.full(step_count, -1, np.int32), int32s(2 * len(segments.amount))
+    for forward in range(len(below) - 2, -1, -2):
+        for link in (forward, reverse(forward)):
+            opening = _first_step(segments, link)
+            below[link], listed[opening] = listed[opening], link
+    return listed, below
+
+
+@helper
+def _size(segments: Paths, link: int) -> int:
+    return int(segments.first_step[segment_of(link) + 1] - segments.first_step[segment_of(link)])
+
+
+@helper
+def _first_step(segments: Paths, link: int) -> int:
+    if is_backward(link):
+        return int(reverse(segments.steps[segments.first_step[segment_of(link) + 1] - 1]))
+    return int(segments.steps[segments.first_step[segment_of(link)]])
+
+
+@helper
+def _append(segments: Paths, link: int, steps: Int32Array, last: int) -> int:
+    """Write the link's steps but its first after `steps[last]`. Returns the new last place."""
+    low, size = segments.first_step[segment_of(link)], _size(segments, link)
+    for k in range(1, size):
+        place = low + size - 1 - k if is_backward(link) else low + k
+        steps[last + k] = reverse_if(segments.steps[place], is_backward(link))
+    return last + size - 1

@@ -15,6 +15,7 @@ from skewflow_solver.flow.peel import Flow, peel_paths
 from skewflow_solver.flow.residual import CLOSED, PLAIN, SINK, SOURCE, FlowProblem
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.paths import other_way, rename_steps
+from skewflow_solver.steps import mate
 
 
 def one_hub(piece: Piece, hub: int, sided: bool) -> list[Paths]:
@@ -89,7 +90,7 @@ def _lifted_problem(piece: Piece, amount: Int64Array, roles: Int8Array) -> FlowP
     """The flow problem with an arc for each step, on the copies of the nodes."""
     end = piece.edges.end
     nothing = np.zeros(len(end), np.int64)
-    return FlowProblem(end, other_way(end) ^ 1, amount, nothing, _lifted_roles(piece, roles))
+    return FlowProblem(end, mate(other_way(end)), amount, nothing, _lifted_roles(piece, roles))
 
 
 def _lifted_roles(piece: Piece, roles: Int8Array) -> Int8Array:
@@ -118,6 +119,6 @@ def _in_first_piece(piece: Piece, paths: Paths) -> Paths:
 def _undirected_paths(piece: Piece, problem: FlowProblem, flow: Int64Array) -> Paths:
     backward = flow < 0
     tail = np.where(backward, problem.head, problem.tail)
-    arcs = Flow(tail, problem.tail ^ problem.head ^ tail, np.abs(flow))
+    arcs = Flow(tail, problem.tail - tail + problem.head, np.abs(flow))  # to the other end
     paths = peel_paths(arcs, len(problem.role), len(piece.degree))
     return paths._replace(steps=(2 * piece.edges.origin + backward).take(paths.steps))

@@ -5,6 +5,7 @@ import numpy as np
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.buffers import int64s
 from skewflow_solver.jit import kernel
+from skewflow_solver.steps import edge_of, is_backward, node_of, reverse
 
 
 @kernel
@@ -18,12 +19,12 @@ def orient(end: Int32Array, capacity: Int64Array, flow: Int64Array, nodes: int) 
     amount = int64s(len(end))
     unpaired, partner = np.full(nodes, -1, np.int32), np.full(len(end), -1, np.int32)
     for step in range(len(end)):
-        edge = step >> 1
-        along = -flow[edge] if step & 1 else flow[edge]
+        edge = edge_of(step)
+        along = -flow[edge] if is_backward(step) else flow[edge]
         spare = capacity[edge] - abs(along)
-        amount[step] = max(along, 0) + (spare >> 1)
-        if spare & 1:
-            node = end[step] >> 1
+        amount[step] = max(along, 0) + spare // 2
+        if spare % 2:
+            node = node_of(end[step])
             if unpaired[node] < 0:
                 unpaired[node] = step
             else:
@@ -33,7 +34,7 @@ def orient(end: Int32Array, capacity: Int64Array, flow: Int64Array, nodes: int) 
         step = start
         while partner[step] >= 0:
             amount[step] += 1
-            following = partner[step ^ 1]
-            partner[step] = partner[step ^ 1] = -1
+            following = partner[reverse(step)]
+            partner[step] = partner[reverse(step)] = -1
             step = following
     return amount

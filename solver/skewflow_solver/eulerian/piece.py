@@ -7,7 +7,8 @@ import numpy as np
 from skewflow_solver.arrays import BoolArray, Int8Array, Int32Array, Int64Array
 from skewflow_solver.buffers import int32s, int64s
 from skewflow_solver.flow.residual import FlowProblem
-from skewflow_solver.jit import kernel
+from skewflow_solver.jit import helper, kernel
+from skewflow_solver.steps import node_of, side_of
 
 HUB = -1
 
@@ -15,9 +16,10 @@ HUB = -1
 class Edges(NamedTuple):
     """Edges by their ends in the skew-symmetric digraph, where node `v` has copies `2v`, `2v + 1`.
 
-    Step `s` leaves the copy `end[s]` and enters `end[s ^ 1] ^ 1`. The copy is the odd one if the
-    edge enters the node, and always the even one at a terminal or where there are no sides.
-    `flow` is the last flow found, and `origin` the edge's number in the first piece.
+    Step `s` leaves the copy `end[s]` and enters the mate of the copy that its reverse leaves.
+    The copy is the odd one if the edge enters the node, and always the even one at a terminal or
+    where there are no sides. `flow` is the last flow found, and `origin` the edge's number in the
+    first piece.
     """
 
     end: Int32Array
@@ -44,7 +46,12 @@ def undirected_problem(piece: Piece, roles: Int8Array | list[int]) -> FlowProble
     role = np.zeros(len(piece.name), np.int8)
     role[: len(roles)] = roles
     end, capacity = piece.edges.end, piece.edges.capacity
-    return FlowProblem(end[0::2] >> 1, end[1::2] >> 1, capacity, capacity, role)
+    return FlowProblem(node_of(end[0::2]), node_of(end[1::2]), capacity, capacity, role)
+
+
+@helper
+def _higher_end(end: Int32Array, number: Int32Array, edge: int) -> int:
+    return int(max(number[node_of(end[2 * edge])], number[node_of(end[2 * edge + 1])]))
 
 
 @kernel
@@ -60,25 +67,18 @@ def shrink(piece: Piece, kept: BoolArray) -> Piece:
             terminals += node < len(piece.degree)
     old, count = piece.edges, 0
     for edge in range(len(old.capacity)):
-        count += (
-            max(number[old.end[2 * edge] >> 1], number[old.end[2 * edge + 1] >> 1]) >= terminals
-        )
-    new = Edges(
-        int32s(2 * count),
-        int64s(count),
-        int64s(count),
-        int32s(count),
-    )
+        count += _higher_end(old.end, number, edge) >= terminals
+    new = Edges(int32s(2 * count), int64s(count), int64s(count), int32s(count))
     degree, count = np.zeros(terminals, np.int64), 0
     for edge in range(len(old.capacity)):
-        if max(number[old.end[2 * edge] >> 1], number[old.end[2 * edge + 1] >> 1]) < terminals:
+        if _higher_end(old.end, number, edge) < terminals:
             continue
         for side in range(2):
             end = old.end[2 * edge + side]
-            node = number[end >> 1]
+            node = number[node_of(end)]
             if node < terminals:
                 degree[node] += old.capacity[edge]
-            new.end[2 * count + side] = 2 * node + (end & 1 if node >= terminals else 0)
+            new.end[2 * count + side] = 2 * node + (side_of(end) if node >= terminals else 0)
         new.capacity[count], new.flow[count] = old.capacity[edge], old.flow[edge]
         new.origin[count] = old.origin[edge]
         count += 1

@@ -9,11 +9,22 @@ and then the other. The recursion is as deep as the logarithm of their number.
 import numpy as np
 
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
+from skewflow_solver.buffers import int32s, int64s
 from skewflow_solver.eulerian.star import FIRST_INNER, MINOR, repair_star
 from skewflow_solver.flow.peel import Flow
 from skewflow_solver.flow.splitting import Splitting, split_off, unroll
-from skewflow_solver.jit import kernel
+from skewflow_solver.jit import helper, kernel
+from skewflow_solver.steps import mate, node_of, reverse, side_of
 from skewflow_solver.stopping import checkpoint
+
+# The two classes are kept apart by packing one with a copy, as `2 * copy + class`.
+copy_in, class_in = node_of, side_of
+
+
+@helper
+def _other_way(packed: int) -> int:
+    """The same class at the copy's mate, or in a label's other direction."""
+    return 2 * mate(copy_in(packed)) + class_in(packed)
 
 
 def repair(end: Int32Array, shares: Int64Array, nodes: int, start: int, stop: int) -> None:
@@ -45,16 +56,12 @@ def _classes_apart(
     most = 2 * nodes
     for step in range(len(end)):
         most += (shares[step, 0] > 0) + (shares[step, 1] > 0)
-    tail, head, amount = (
-        np.empty(most, np.int32),
-        np.empty(most, np.int32),
-        np.empty(most, np.int64),
-    )
+    tail, head, amount = int32s(most), int32s(most), int64s(most)
     excess, count = np.zeros(4 * nodes, np.int64), 0
     for step in range(len(end)):
         for kind in range(2):
             if shares[step, kind]:
-                tail[count], head[count] = 2 * end[step] + kind, 2 * (end[step ^ 1] ^ 1) + kind
+                tail[count], head[count] = 2 * end[step] + kind, 2 * mate(end[reverse(step)]) + kind
                 amount[count] = shares[step, kind]
                 excess[tail[count]] -= amount[count]
                 excess[head[count]] += amount[count]
@@ -68,7 +75,7 @@ def _classes_apart(
         for copy in range(4 * node, 4 * node + 4):
             kept[copy] = keep
             if excess[copy] > 0 and not keep:
-                tail[count], head[count], amount[count] = copy, copy ^ 2, excess[copy]
+                tail[count], head[count], amount[count] = copy, _other_way(copy), excess[copy]
                 count += 1
     return Flow(tail[:count], head[:count], amount[:count]), kept, number, size - FIRST_INNER
 
@@ -84,9 +91,10 @@ def _remainder(splitting: Splitting, number: Int32Array) -> tuple[Int32Array, In
     step = 0
     for arc in range(len(amount)):
         if splitting.alive[arc]:
-            end[step] = 2 * number[tail[arc] >> 2] + (tail[arc] >> 1 & 1)
-            end[step + 1] = 2 * number[head[arc] >> 2] + (head[arc] >> 1 & 1) ^ 1
-            shares[step, tail[arc] & 1] = amount[arc]
+            leaves, enters = copy_in(tail[arc]), copy_in(head[arc])
+            end[step] = 2 * number[node_of(leaves)] + side_of(leaves)
+            end[step + 1] = mate(2 * number[node_of(enters)] + side_of(enters))
+            shares[step, class_in(tail[arc])] = amount[arc]
             step += 2
     return end, shares
 
@@ -95,21 +103,21 @@ def _remainder(splitting: Splitting, number: Int32Array) -> tuple[Int32Array, In
 def _restore(splitting: Splitting, small_shares: Int64Array, shares: Int64Array) -> None:
     """Carry the remainder's new shares back. A label is `2 * turned round + class`."""
     labels = np.zeros((len(splitting.alive), 4), np.int64)
-    step = 0
+    small, large, edge = small_shares.reshape(-1, 4), shares.reshape(-1, 4), 0
     for arc in range(len(labels)):
         if splitting.alive[arc]:
             for label in range(4):
-                labels[arc, label] = small_shares[step + (label >> 1), label & 1]
-            step += 2
+                labels[arc, label] = small[edge, label]
+            edge += 1
         elif splitting.closed[arc]:
-            labels[arc, splitting.flow.tail[arc] & 1] = splitting.flow.amount[arc]
+            labels[arc, class_in(splitting.flow.tail[arc])] = splitting.flow.amount[arc]
     unroll(splitting, labels)
     arc, fresh = 0, np.zeros(4, np.int64)
-    for step in range(0, len(shares), 2):
+    for edge in range(len(large)):
         for was in range(4):
-            if shares[step + (was >> 1), was & 1]:
+            if large[edge, was]:
                 for label in range(4):
-                    fresh[label ^ (was & 2)] += labels[arc, label]
+                    fresh[_other_way(label) if was >= 2 else label] += labels[arc, label]
                 arc += 1
         for label in range(4):
-            shares[step + (label >> 1), label & 1], fresh[label] = fresh[label], 0
+            large[edge, label], fresh[label] = fresh[label], 0

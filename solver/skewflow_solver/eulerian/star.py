@@ -4,12 +4,12 @@ import numpy as np
 
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.jit import kernel
+from skewflow_solver.steps import mate, node_of, reverse, reverse_if, side_of
 
 MAJOR, MINOR = 0, 1
 FIRST_INNER = 3
 
 
-@kernel
 def repair_star(end: Int32Array, shares: Int64Array) -> None:
     """Deal the edges at node 3 out afresh, so that both classes respect its sides.
 
@@ -19,13 +19,19 @@ def repair_star(end: Int32Array, shares: Int64Array) -> None:
     each terminal's even and odd spokes, and loops for any difference. The star is itself inner
     Eulerian with tight terminals, so by the theorem the least difference can be made up.
     """
+    _deal(end, shares, _minor_shares(end, shares))
+
+
+@kernel
+def _minor_shares(end: Int32Array, shares: Int64Array) -> Int64Array:
+    """What the minor class is to take of each terminal's even and odd spokes, and of the loops."""
     spokes = np.zeros((FIRST_INNER, 2), np.int64)
     minor = 0
     for step in range(len(end)):
-        terminal, far = end[step] >> 1, end[step ^ 1]
-        if terminal < FIRST_INNER <= far >> 1:
+        terminal, far = node_of(end[step]), end[reverse(step)]
+        if terminal < FIRST_INNER <= node_of(far):
             for kind in range(2):
-                spokes[terminal, far & 1] += shares[step, kind] + shares[step ^ 1, kind]
+                spokes[terminal, side_of(far)] += shares[step, kind] + shares[reverse(step), kind]
             minor += shares[step, MINOR]
     wanted = np.zeros((FIRST_INNER + 1, 2), np.int64)  # the last row is for loops
     lacking = minor
@@ -38,17 +44,22 @@ def repair_star(end: Int32Array, shares: Int64Array) -> None:
         wanted[terminal, 1] = minor - wanted[terminal, 0]
         lacking -= more
     wanted[FIRST_INNER, 0], wanted[FIRST_INNER, 1] = max(lacking, 0), max(-lacking, 0)
+    return wanted
 
+
+@kernel
+def _deal(end: Int32Array, shares: Int64Array, wanted: Int64Array) -> None:
+    """Give the minor class what is `wanted` of each edge at the node, and the major the rest."""
     for edge in range(len(end) // 2):
         inward = 2 * edge + (end[2 * edge] > end[2 * edge + 1])
-        near, far = end[inward] >> 1, end[inward ^ 1]
-        if far >> 1 < FIRST_INNER or end[inward] ^ 1 == far:
+        near, far = node_of(end[inward]), end[reverse(inward)]
+        if node_of(far) < FIRST_INNER or mate(end[inward]) == far:
             continue
         total = 0
         for kind in range(2):
-            total += shares[inward, kind] + shares[inward ^ 1, kind]
-            shares[inward, kind] = shares[inward ^ 1, kind] = 0
-        part = min(total, wanted[near, far & 1])
-        wanted[near, far & 1] -= part
-        shares[inward ^ (near == 2), MINOR] = part
-        shares[inward ^ (near != 0), MAJOR] = total - part
+            total += shares[inward, kind] + shares[reverse(inward), kind]
+            shares[inward, kind] = shares[reverse(inward), kind] = 0
+        part = min(total, wanted[near, side_of(far)])
+        wanted[near, side_of(far)] -= part
+        shares[reverse_if(inward, near == 2), MINOR] = part
+        shares[reverse_if(inward, near != 0), MAJOR] = total - part

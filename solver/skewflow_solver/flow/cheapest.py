@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow_solver.arrays import Int32Array, Int64Array
+from skewflow_solver.flow.push_relabel import push
 from skewflow_solver.flow.residual import FlowProblem, Residual, build_residual, read_flow
 from skewflow_solver.jit import kernel
 from skewflow_solver.stopping import checkpoint
 
-_SHIFT = 6
-UNIT = 1 << _SHIFT
+UNIT = 64
 MOST_COST = 1 << 30
 _NONE = -1
 
@@ -81,19 +81,19 @@ def _update_prices(graph: Residual, prices: _Prices) -> None:
         for arc in range(first_arc[node], first_arc[node + 1]):
             other = head[arc]
             if rise[other] > level:
-                further = level + 1 + ((price[node] - cost[arc] - price[other]) >> _SHIFT)
+                further = level + 1 + (price[node] - cost[arc] - price[other]) // UNIT
                 if further < rise[other] and room[reverse[arc]]:
                     rise[other], listed[entries] = further, other
                     below[entries], top[further] = top[further], entries
                     entries += 1
     for node in range(nodes):
-        price[node] += min(rise[node], level) << _SHIFT
+        price[node] += min(rise[node], level) * UNIT
 
 
 @kernel
 def _discharge(graph: Residual, prices: _Prices, budget: int) -> bool:
     """Push and raise prices, in turn, for about `budget` arcs. Says whether excess is left."""
-    first_arc, head, reverse, room, excess, _ = graph
+    first_arc, head, _, room, excess, _ = graph
     cost, price = prices
     nodes = len(excess)
     queue, current = np.empty(nodes + 1, np.uint32), first_arc.copy()
@@ -108,16 +108,8 @@ def _discharge(graph: Residual, prices: _Prices, budget: int) -> bool:
         left, stop = excess[node], first_arc[node + 1]
         while left:
             for arc in range(current[node], stop):
-                other = head[arc]
-                if room[arc] and cost[arc] + price[other] < price[node]:
-                    amount = min(left, room[arc])
-                    room[arc] -= amount
-                    room[reverse[arc]] += amount
-                    if excess[other] <= 0 < excess[other] + amount:
-                        queue[back] = other
-                        back = 0 if back == nodes else back + 1
-                    excess[other] += amount
-                    left -= amount
+                if room[arc] and cost[arc] + price[head[arc]] < price[node]:
+                    left, back = push(graph, arc, left, queue, back)
                     if not left:
                         current[node] = arc
                         break

@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array, Int64Array
+from skewflow_solver.arrays import IndexArray, Int32Array, Int64Array
 from skewflow_solver.buffers import grown, int32s, int64s, prefetch
-from skewflow_solver.jit import kernel
+from skewflow_solver.jit import helper, kernel
 from skewflow_solver.multiflow import Paths
 
 _CHOICES = 8
-_LOW = 0xFFFFFFFF
 # A node's first arc that may carry anything, the end of its arcs, and its place on a recent walk.
 _LIVE, _STOP, _DEPTH = 0, 1, 2
 
@@ -58,46 +57,66 @@ def _fill(support: _Support, flow: Flow) -> None:
             arcs[place, 0], arcs[place, 1] = flow.amount[arc], arc << 32 | int(flow.head[arc])
 
 
+@helper
+def _arc(arcs: Int64Array, place: int) -> int:
+    return int(arcs[place, 1] >> 32)
+
+
+@helper
+def _head(arcs: Int64Array, place: int) -> int:
+    return int(arcs[place, 1] & 0xFFFFFFFF)
+
+
+@helper
+def _drain(arcs: Int64Array, walk: IndexArray, start: int, stop: int) -> int:
+    """Take the most that this part of the walk can carry off its arcs, and return that amount."""
+    amount = int(arcs[walk[start], 0])
+    for k in range(start, stop):
+        amount = min(amount, arcs[walk[k], 0])
+    for k in range(start, stop):
+        arcs[walk[k], 0] -= amount
+    return amount
+
+
+@helper
+def _widest_arc(nodes: Int32Array, arcs: Int64Array, node: int) -> int:
+    """The widest of the node's next few arcs, which makes for few and fat paths."""
+    widest = int(nodes[node, _LIVE])
+    while not arcs[widest, 0]:
+        widest += 1
+    nodes[node, _LIVE] = widest
+    for place in range(widest + 1, min(widest + _CHOICES, nodes[node, _STOP])):
+        if arcs[place, 0] > arcs[widest, 0]:
+            widest = place
+    return widest
+
+
 @kernel
 def _peel(support: _Support, first_inner: int) -> Paths:
-    """Each walk takes the widest of a node's next few arcs, for few and fat paths."""
+    """Walk from each arc that leaves a terminal to the next terminal, cancelling cycles."""
     nodes, arcs = support
     walk = np.empty(len(nodes) + 1, np.uint32)
     amounts, first_step, steps = int64s(len(arcs)), int64s(len(arcs) + 1), int32s(8 * len(arcs))
     starts = nodes[first_inner - 1, _STOP] if first_inner else 0
     count = used = first_step[0] = 0
     for start in range(starts):
-        prefetch(nodes, arcs[min(start + 4, starts - 1), 1] & _LOW)
-        prefetch(arcs, nodes[arcs[min(start + 2, starts - 1), 1] & _LOW, _LIVE])
+        prefetch(nodes, _head(arcs, min(start + 4, starts - 1)))
+        prefetch(arcs, nodes[_head(arcs, min(start + 2, starts - 1)), _LIVE])
         while arcs[start, 0]:
-            walk[0], depth, node = start, 1, arcs[start, 1] & _LOW
+            walk[0], depth, node = start, 1, _head(arcs, start)
             while node >= first_inner:
                 seen = int(nodes[node, _DEPTH])
-                if 0 < seen < depth and arcs[walk[seen - 1], 1] & _LOW == node:
-                    around = arcs[walk[seen], 0]
-                    for k in range(seen, depth):
-                        around = min(around, arcs[walk[k], 0])
-                    for k in range(seen, depth):
-                        arcs[walk[k], 0] -= around
+                if 0 < seen < depth and _head(arcs, walk[seen - 1]) == node:
+                    _drain(arcs, walk, seen, depth)
                     depth = seen
-                widest = int(nodes[node, _LIVE])
-                while not arcs[widest, 0]:
-                    widest += 1
-                nodes[node, _LIVE], nodes[node, _DEPTH] = widest, depth
-                for place in range(widest + 1, min(widest + _CHOICES, nodes[node, _STOP])):
-                    if arcs[place, 0] > arcs[widest, 0]:
-                        widest = place
-                walk[depth], node = widest, arcs[widest, 1] & _LOW
+                widest = _widest_arc(nodes, arcs, node)
+                nodes[node, _DEPTH], walk[depth], node = depth, widest, _head(arcs, widest)
                 depth += 1
-            amount = arcs[start, 0]
-            for k in range(depth):
-                amount = min(amount, arcs[walk[k], 0])
             if used + depth > len(steps):
                 steps = grown(steps, used + depth)
             for k in range(depth):
-                arcs[walk[k], 0] -= amount
-                steps[used + k] = arcs[walk[k], 1] >> 32
+                steps[used + k] = _arc(arcs, walk[k])
             used += depth
-            amounts[count], first_step[count + 1] = amount, used
+            amounts[count], first_step[count + 1] = _drain(arcs, walk, 0, depth), used
             count += 1
     return Paths(amounts[:count], first_step[: count + 1], steps[:used])

@@ -11,7 +11,7 @@ import numpy as np
 from skewflow_solver.arrays import IndexArray
 from skewflow_solver.buffers import prefetch
 from skewflow_solver.flow.residual import Residual
-from skewflow_solver.jit import kernel
+from skewflow_solver.jit import helper, kernel
 from skewflow_solver.stopping import checkpoint
 
 _AHEAD = 6  # how many places down a queue to start fetching a node's arcs
@@ -69,6 +69,22 @@ def _relabel_all(graph: Residual, labels: _Labels) -> int:
     return active
 
 
+@helper
+def push(graph: Residual, arc: int, left: int, queue: IndexArray, back: int) -> tuple[int, int]:
+    """Send what fits of the excess `left` along an arc, and queue its head if that becomes active.
+
+    Returns the excess still left, and the new back of the queue, which is a ring.
+    """
+    other, amount = graph.head[arc], min(left, graph.room[arc])
+    graph.room[arc] -= amount
+    graph.room[graph.reverse[arc]] += amount
+    if graph.excess[other] <= 0 < graph.excess[other] + amount:
+        queue[back] = other
+        back = 0 if back == len(graph.excess) else back + 1
+    graph.excess[other] += amount
+    return left - amount, back
+
+
 @kernel
 def _discharge(graph: Residual, labels: _Labels, queued: int, budget: int) -> bool:
     """Push until relabelling has scanned `budget` arcs. Says whether any node is still queued."""
@@ -88,16 +104,8 @@ def _discharge(graph: Residual, labels: _Labels, queued: int, budget: int) -> bo
         while left and distance[node] < nodes:
             level = distance[node]
             for arc in range(current[node], stop):
-                other = head[arc]
-                if room[arc] and distance[other] < level:
-                    amount = min(left, room[arc])
-                    room[arc] -= amount
-                    room[reverse[arc]] += amount
-                    if excess[other] <= 0 < excess[other] + amount:
-                        queue[back] = other
-                        back = 0 if back == nodes else back + 1
-                    excess[other] += amount
-                    left -= amount
+                if room[arc] and distance[head[arc]] < level:
+                    left, back = push(graph, arc, left, queue, back)
                     if not left:
                         current[node] = arc
                         break

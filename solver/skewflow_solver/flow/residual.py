@@ -11,7 +11,7 @@ import numpy as np
 
 from skewflow_solver.arrays import BoolArray, IndexArray, Int8Array, Int32Array, Int64Array
 from skewflow_solver.buffers import int32s, int64s
-from skewflow_solver.jit import inline, kernel
+from skewflow_solver.jit import helper, kernel
 
 SINK, PLAIN, SOURCE, CLOSED = -1, 0, 1, 2
 
@@ -35,14 +35,14 @@ class Residual(NamedTuple):
     place: IndexArray  # where each of the problem's arcs went
 
 
-@inline
+@helper
 def _is_inside(problem: FlowProblem, arc: int) -> bool:
     tail, head = problem.tail[arc], problem.head[arc]
     plain = (problem.role[tail] | problem.role[head]) == PLAIN
     return bool(plain and tail != head and (problem.forward[arc] | problem.backward[arc]) != 0)
 
 
-@inline
+@helper
 def _full_flow(problem: FlowProblem, arc: int) -> int:
     """The most that an arc can carry away from a source or towards a sink."""
     tail, head = problem.role[problem.tail[arc]], problem.role[problem.head[arc]]
@@ -122,12 +122,12 @@ def best_multiple(problem: FlowProblem, flow: Int64Array) -> int:
             full = _full_flow(problem, arc)
             given[tail] -= full
             given[head] += full
-    alone = along = against = 0
+    alone = along = against = 0  # in quarters, so that the sums cannot overflow
     for node in range(len(given)):
         if problem.role[node] == PLAIN:
-            alone += abs(given[node]) >> 2
-            along += abs(given[node] + moved[node]) >> 2
-            against += abs(given[node] - moved[node]) >> 2
+            alone += abs(given[node]) // 4
+            along += abs(given[node] + moved[node]) // 4
+            against += abs(given[node] - moved[node]) // 4
     if min(along, against) >= alone:
         return 0
     return 1 if along < against else -1

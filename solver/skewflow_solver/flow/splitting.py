@@ -12,9 +12,11 @@ import numpy as np
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
 from skewflow_solver.buffers import grown, int32s
 from skewflow_solver.flow.peel import Flow
-from skewflow_solver.jit import inline, kernel
+from skewflow_solver.jit import helper, kernel
+from skewflow_solver.steps import edge_of
 
 _NONE = -1
+_OUT, _IN = 0, 1
 
 
 class Splitting(NamedTuple):
@@ -46,6 +48,17 @@ class _Buckets(NamedTuple):
     after: Int32Array
 
 
+class _Work(NamedTuple):
+    flow: Flow
+    alive: BoolArray
+    closed: BoolArray
+    lists: _Lists
+    buckets: _Buckets
+    twin: Int32Array  # the arc so far between the node in hand and each other node
+    around: Int32Array  # the arcs out of the node in hand, and those into it, once merged
+    counts: Int64Array  # how many of each
+
+
 def split_off(flow: Flow, kept: BoolArray) -> Splitting:
     """Remove every node that is not `kept`. The flow must balance at those."""
     rest = Flow(flow.tail.copy(), flow.head.copy(), flow.amount.copy())
@@ -53,19 +66,19 @@ def split_off(flow: Flow, kept: BoolArray) -> Splitting:
     return Splitting(rest, alive, closed, _split(rest, kept, alive, closed))
 
 
-@inline
-def _link(lists: _Lists, owner: int, end: int) -> None:
-    lists.next[end] = lists.first[owner]
-    lists.first[owner] = end
+@helper
+def _link(lists: _Lists, node: int, arc: int, side: int) -> None:
+    lists.next[2 * arc + side] = lists.first[2 * node + side]
+    lists.first[2 * node + side] = 2 * arc + side
 
 
-@inline
+@helper
 def _leave_ring(buckets: _Buckets, node: int) -> None:
     before, after = buckets.before[node], buckets.after[node]
     buckets.after[before], buckets.before[after] = after, before
 
 
-@inline
+@helper
 def _join_ring(buckets: _Buckets, node: int) -> None:
     mark = len(buckets.degree) + buckets.degree[node]
     last = buckets.before[mark]
@@ -73,7 +86,7 @@ def _join_ring(buckets: _Buckets, node: int) -> None:
     buckets.before[node], buckets.after[node] = last, mark
 
 
-@kernel
+@helper
 def _change_degree(buckets: _Buckets, node: int, change: int) -> int:
     """Move a waiting node to its new ring, and return its degree."""
     if buckets.after[node] == _NONE:
@@ -86,8 +99,34 @@ def _change_degree(buckets: _Buckets, node: int, change: int) -> int:
 
 @kernel
 def _split(flow: Flow, kept: BoolArray, alive: BoolArray, closed: BoolArray) -> Int32Array:
-    tail, head, amount = flow
-    nodes, arcs = len(kept), len(amount)
+    """Remove the nodes, least degree first, and then merge the arcs of those that are kept."""
+    nodes, arcs = len(kept), len(alive)
+    lists, buckets, waiting = _index(flow, kept, alive)
+    twin, around = np.full(nodes, _NONE, np.int32), np.empty((2, nodes), np.int32)
+    work = _Work(flow, alive, closed, lists, buckets, twin, around, np.zeros(2, np.int64))
+    record, events, least = int32s(8 * arcs), 0, 0
+    for _ in range(waiting):
+        while buckets.after[nodes + least] >= nodes:
+            least += 1
+        node = buckets.after[nodes + least]
+        _leave_ring(buckets, node)
+        buckets.after[node] = _NONE
+        if events + 2 * min(4 * least, 2 * arcs) > len(record):
+            record = grown(record, events + 4 * arcs)
+        events, least = _merge_parallel(work, node, record, events, least)
+        events = _join_through(work, record, events)
+    if events + 2 * arcs > len(record):
+        record = grown(record, events + 2 * arcs)
+    for node in range(nodes):
+        if kept[node]:
+            events, least = _merge_parallel(work, node, record, events, least)
+    return record[:events]
+
+
+@kernel
+def _index(flow: Flow, kept: BoolArray, alive: BoolArray) -> tuple[_Lists, _Buckets, int]:
+    """List the arcs by node, and the nodes to remove by degree. Also says how many those are."""
+    nodes, arcs = len(kept), len(alive)
     lists = _Lists(np.full(2 * nodes, _NONE, np.int32), int32s(2 * arcs))
     rings = nodes + 2 * arcs + 2
     buckets = _Buckets(np.zeros(nodes, np.int64), int32s(rings), int32s(rings))
@@ -95,78 +134,74 @@ def _split(flow: Flow, kept: BoolArray, alive: BoolArray, closed: BoolArray) -> 
         buckets.before[mark] = buckets.after[mark] = mark if mark >= nodes else _NONE
     for arc in range(arcs):
         if alive[arc]:
-            _link(lists, 2 * tail[arc], 2 * arc)
-            _link(lists, 2 * head[arc] + 1, 2 * arc + 1)
-            buckets.degree[tail[arc]] += 1
-            buckets.degree[head[arc]] += 1
+            _link(lists, flow.tail[arc], arc, _OUT)
+            _link(lists, flow.head[arc], arc, _IN)
+            buckets.degree[flow.tail[arc]] += 1
+            buckets.degree[flow.head[arc]] += 1
     waiting = 0
     for node in range(nodes):
         if buckets.degree[node] and not kept[node]:
             _join_ring(buckets, node)
             waiting += 1
-    record, events = int32s(8 * arcs), 0
-    twin = np.full(nodes, _NONE, np.int32)
-    around = np.empty((2, nodes), np.int32)  # the node's arcs out and in, once merged
-    counts = np.zeros(2, np.int64)
-    least = survivor = 0
-    while waiting or survivor < nodes:
-        if waiting:
-            while buckets.after[nodes + least] >= nodes:
-                least += 1
-            node = buckets.after[nodes + least]
-            _leave_ring(buckets, node)
-            buckets.after[node] = _NONE
-            waiting -= 1
-        else:
-            node, survivor = survivor, survivor + 1
-            if not kept[node]:
+    return lists, buckets, waiting
+
+
+@helper
+def _merge_parallel(
+    work: _Work, node: int, record: Int32Array, events: int, least: int
+) -> tuple[int, int]:
+    """Merge the node's parallel arcs, close its loops, and list what is left in `work.around`.
+
+    Returns the record's new length, and a degree that no waiting node is below.
+    """
+    (tail, head, amount), alive, closed, lists, buckets, twin, around, counts = work
+    for side in (_OUT, _IN):
+        far_end = tail if side == _IN else head
+        counts[side], end = 0, lists.first[2 * node + side]
+        while end != _NONE:
+            arc, end = edge_of(end), lists.next[end]
+            if not alive[arc]:
                 continue
-        if events + 2 * min(4 * least + arcs * kept[node], 2 * arcs) > len(record):
-            record = grown(record, events + 4 * arcs)
-
-        for side in range(2):
-            far_end = tail if side else head
-            counts[side], end = 0, lists.first[2 * node + side]
-            while end != _NONE:
-                arc, end = end >> 1, lists.next[end]
-                if not alive[arc]:
-                    continue
-                other = far_end[arc]
-                if other == node:
-                    alive[arc], closed[arc] = False, True
-                elif twin[other] == _NONE:
-                    twin[other] = around[side, counts[side]] = arc
-                    counts[side] += 1
-                else:
-                    amount[twin[other]] += amount[arc]
-                    alive[arc] = False
-                    record[events], record[events + 1] = twin[other], ~arc
-                    events += 2
-                    least = min(least, _change_degree(buckets, other, -1))
-            for k in range(counts[side]):
-                twin[far_end[around[side, k]]] = _NONE
-
-        while counts[0] and not kept[node]:
-            leaving, entering = around[0, counts[0] - 1], around[1, counts[1] - 1]
-            if amount[entering] <= amount[leaving]:
-                joined, lender, gainer = entering, leaving, head[leaving]
-                head[joined] = gainer
-                _link(lists, 2 * gainer + 1, 2 * joined + 1)
-                counts[1] -= 1
+            other = far_end[arc]
+            if other == node:
+                alive[arc], closed[arc] = False, True
+            elif twin[other] == _NONE:
+                twin[other] = around[side, counts[side]] = arc
+                counts[side] += 1
             else:
-                joined, lender, gainer = leaving, entering, tail[entering]
-                tail[joined] = gainer
-                _link(lists, 2 * gainer, 2 * joined)
-                counts[0] -= 1
-            amount[lender] -= amount[joined]
-            record[events], record[events + 1] = joined, lender
-            events += 2
-            if amount[lender]:
-                _change_degree(buckets, gainer, 1)
-            else:
-                alive[lender] = False
-                counts[0] -= 1
-    return record[:events]
+                amount[twin[other]] += amount[arc]
+                alive[arc] = False
+                record[events], record[events + 1] = twin[other], ~arc
+                events += 2
+                least = min(least, _change_degree(buckets, other, -1))
+        for k in range(counts[side]):
+            twin[far_end[around[side, k]]] = _NONE
+    return events, least
+
+
+@helper
+def _join_through(work: _Work, record: Int32Array, events: int) -> int:
+    """Join the arcs in `work.around`, in to out, until none is left. Returns `events` anew."""
+    (tail, head, amount), alive, _, lists, buckets, _, around, counts = work
+    while counts[_OUT]:
+        leaving, entering = around[_OUT, counts[_OUT] - 1], around[_IN, counts[_IN] - 1]
+        if amount[entering] <= amount[leaving]:
+            joined, lender, gainer, side = entering, leaving, head[leaving], _IN
+            head[joined] = gainer
+        else:
+            joined, lender, gainer, side = leaving, entering, tail[entering], _OUT
+            tail[joined] = gainer
+        _link(lists, gainer, joined, side)
+        counts[side] -= 1
+        amount[lender] -= amount[joined]
+        record[events], record[events + 1] = joined, lender
+        events += 2
+        if amount[lender]:
+            _change_degree(buckets, gainer, 1)
+        else:
+            alive[lender] = False
+            counts[_OUT] -= 1
+    return events
 
 
 @kernel

@@ -12,6 +12,7 @@ from skewflow_solver.general.nearest import shortest_walk
 from skewflow_solver.general.step_graph import StepGraph
 from skewflow_solver.jit import kernel
 from skewflow_solver.network import INNER, ArrayNetwork
+from skewflow_solver.steps import edge_of
 
 
 def length_bound(graph: StepGraph, capacity: Int64Array, lengths: Int64Array) -> Fraction | None:
@@ -19,7 +20,7 @@ def length_bound(graph: StepGraph, capacity: Int64Array, lengths: Int64Array) ->
     walk = shortest_walk(graph, lengths)
     if not len(walk):
         return Fraction(0)
-    shortest = min(sum(lengths[walk >> 1].tolist()), 2**52)
+    shortest = min(sum(lengths[edge_of(walk)].tolist()), 2**52)
     return Fraction(volume(capacity, lengths), shortest) if shortest else None
 
 

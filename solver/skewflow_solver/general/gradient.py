@@ -15,6 +15,7 @@ from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.general.commodities import Estimate
 from skewflow_solver.general.step_graph import StepGraph
 from skewflow_solver.jit import kernel
+from skewflow_solver.steps import edge_of
 
 Floats = NDArray[np.float32]
 
@@ -45,13 +46,13 @@ class GradientSearch:
 
     def __init__(self, graph: StepGraph, capacity: Int64Array) -> None:
         self._steps, self._edge_count = np.flatnonzero(graph.open), len(capacity)
-        edges, starts = np.unique(self._steps >> 1, return_index=True)
+        edges, starts = np.unique(edge_of(self._steps), return_index=True)
         tail, head = graph.tail[self._steps], graph.head[self._steps]
         self._unit = float(np.median(capacity[edges]))
         width = (capacity / self._unit).astype(np.float32)
         pace = np.minimum(width, 4)
         weight = sum(
-            np.bincount(end, pace[self._steps >> 1], graph.node_count) for end in (tail, head)
+            np.bincount(end, pace[edge_of(self._steps)], graph.node_count) for end in (tail, head)
         )
         node_pace = (0.99 / np.maximum(weight, 1e-30)).astype(np.float32)
         node_pace[: 2 * graph.terminals] = 0
@@ -83,7 +84,7 @@ class GradientSearch:
         flow[:, self._steps] = point.flow.T.astype(np.float64) * self._unit
         rise = (point.potential[program.head] - point.potential[program.tail]).max(axis=1)
         lengths = np.zeros(self._edge_count)
-        np.maximum.at(lengths, self._steps >> 1, rise)
+        np.maximum.at(lengths, edge_of(self._steps), rise)
         return Estimate(flow, lengths)
 
 

@@ -12,8 +12,10 @@ from skewflow_solver.general.augment import augment_class
 from skewflow_solver.general.bounds import length_bound
 from skewflow_solver.general.routing import Routing, scaled_capacity
 from skewflow_solver.general.step_graph import step_graph
-from skewflow_solver.multiflow import Multiflow, Paths, Proof, no_paths
+from skewflow_solver.multiflow import Multiflow, Paths, no_paths
 from skewflow_solver.network import ArrayNetwork, exact_sum
+from skewflow_solver.proofs.base import Proof
+from skewflow_solver.proofs.lengths import LengthProof
 
 _ROUNDS = 6
 _WORTH_A_ROUND = 4  # another follows if this many like the last would close the gap
@@ -74,7 +76,7 @@ class Incumbent:
         bound = length_bound(self.graph, capacity, lengths)
         if bound is not None:
             lengths //= max(int(np.gcd.reduce(lengths)), 1)
-            self.offer_proof(Proof("lengths", bound, self.best.proof.region, lengths))
+            self.offer_proof(LengthProof(bound, self.best.proof.region, lengths))
 
     def _rounded(self, proof: Proof) -> Proof:
         return replace(proof, bound=Fraction(floor(proof.bound))) if self.integer else proof

@@ -7,6 +7,7 @@ import numpy as np
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.general.step_graph import StepGraph
 from skewflow_solver.jit import kernel
+from skewflow_solver.steps import edge_of, side_of
 
 
 def shortest_walk(graph: StepGraph, lengths: Int64Array) -> Int32Array:
@@ -14,7 +15,7 @@ def shortest_walk(graph: StepGraph, lengths: Int64Array) -> Int32Array:
     steps = np.flatnonzero(graph.open).astype(np.int32)
     steps = steps[np.argsort(graph.tail[steps], kind="stable")]
     first = np.searchsorted(graph.tail[steps], np.arange(graph.node_count + 1))
-    walk = _search(first, graph.head[steps], lengths[steps >> 1], graph.terminals)
+    walk = _search(first, graph.head[steps], lengths[edge_of(steps)], graph.terminals)
     return steps[walk[::-1]]
 
 
@@ -33,7 +34,7 @@ def _search(first: Int64Array, head: Int32Array, length: Int64Array, terminals: 
         if origin[label] >= 0 or origin[2 * node] == terminal or node == 2 * terminal + 1:
             continue
         origin[label], came_by[label], came_from[label] = terminal, arc, before
-        if node < 2 * terminals and node & 1:
+        if node < 2 * terminals and side_of(node):
             walk, size = np.empty(len(origin), np.int64), 0
             while came_by[label] >= 0:
                 walk[size], label = came_by[label], came_from[label]

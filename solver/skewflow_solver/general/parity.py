@@ -12,8 +12,9 @@ from skewflow_solver.flow.maximum import minimum_cut
 from skewflow_solver.flow.residual import PLAIN, SINK, SOURCE, FlowProblem
 from skewflow_solver.general.incumbent import Incumbent
 from skewflow_solver.jit import kernel
-from skewflow_solver.multiflow import Proof
 from skewflow_solver.network import INNER, ArrayNetwork
+from skewflow_solver.proofs.base import Proof
+from skewflow_solver.proofs.cuts import OddCutProof
 from skewflow_solver.structure import components, find_root, imbalance
 from skewflow_solver.tally import edge_loads
 
@@ -51,7 +52,7 @@ def _mader_proof(network: ArrayNetwork, region: Int32Array) -> Proof:
     outside = cuts.region == INNER
     within = outside[network.source] & outside[network.target] & (network.capacity != 0)
     odd_nodes = np.bincount(components(network, within)[outside & (imbalance(network) != 0)])
-    return Proof("odd-cuts", cuts.bound - Fraction(int((odd_nodes % 2).sum()), 2), cuts.region)
+    return OddCutProof(cuts.bound - Fraction(int((odd_nodes % 2).sum()), 2), cuts.region)
 
 
 def _largest_regions(network: ArrayNetwork, region: Int32Array) -> Int32Array:
@@ -77,7 +78,10 @@ def _join(network: ArrayNetwork, reluctance: np.ndarray) -> BoolArray:
 
 @kernel
 def _forest_join(ends: Int32Array, order: Int64Array, odd: Int64Array, root: int) -> BoolArray:
-    """Strip the forest's leaves, taking the edge of each odd one. The `root` takes any parity."""
+    """Strip the forest's leaves, taking the edge of each odd one. The `root` takes any parity.
+
+    `edges_xor` holds the exclusive or of a node's edges, which at a leaf is its one edge.
+    """
     parent = np.arange(len(odd)).astype(np.int32)
     degree, edges_xor = np.zeros(len(odd), np.int64), np.zeros(len(odd), np.int64)
     for edge in order:

@@ -8,6 +8,7 @@ from skewflow_solver.arrays import Int64Array
 from skewflow_solver.general.commodities import Estimate
 from skewflow_solver.general.highs import Program, run_program
 from skewflow_solver.general.step_graph import StepGraph
+from skewflow_solver.steps import edge_of
 
 # Past this value, the tolerances of HiGHS no longer tell one unit from the next.
 MOST_INTEGER_VALUE = 2**31
@@ -50,7 +51,7 @@ class MultiflowProgram:
         tail, head = graph.tail[step], graph.head[step]
         starts, offset = tail < first_inner, edges + commodity * inner - first_inner
         rows = np.column_stack(
-            [step >> 1, np.where(starts, edges + len(balances), offset + tail), offset + head]
+            [edge_of(step), np.where(starts, edges + len(balances), offset + tail), offset + head]
         )
         ones = np.ones(len(step))
         coefficients = np.column_stack([ones, np.where(starts, 1, -1), ones])

@@ -49,11 +49,11 @@ class Routing:
             return FlowClass(chosen, flow, (spare + flow + other_way(flow)) * usable)
         # Here the two directions do not cancel, so they divide the spare, and take turns at the
         # odd unit.
-        self._turn ^= 1
+        self._turn = 1 - self._turn
         spare[self._turn :: 2] += 1
         whole = np.repeat(self.spare, 2)
         return FlowClass(
-            chosen, flow, (flow + np.where(other_way(usable), spare >> 1, whole)) * usable
+            chosen, flow, (flow + np.where(other_way(usable), spare // 2, whole)) * usable
         )
 
     def replace(self, old: FlowClass, flow: Int64Array) -> None:

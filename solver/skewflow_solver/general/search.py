@@ -11,8 +11,8 @@ from skewflow_solver.general.gradient import GradientSearch
 from skewflow_solver.general.incumbent import Incumbent
 from skewflow_solver.general.program import MOST_INTEGER_VALUE, MultiflowProgram
 from skewflow_solver.general.step_graph import step_graph
-from skewflow_solver.multiflow import Proof
 from skewflow_solver.network import CAPACITY_LIMIT, ArrayNetwork, exact_sum
+from skewflow_solver.proofs.search import SearchProof
 
 # Sizes of the program, in columns.
 _QUICK_TO_SOLVE, _FITS_HIGHS, _FITS_MEMORY = 50_000, 3_000_000, 50_000_000
@@ -94,7 +94,7 @@ def _solve_integer(found: Incumbent) -> None:
         _offer_flow(found, flow, 1, "integer")
         value = round(flow[:, found.graph.tail < 2 * found.graph.terminals].sum())
     if complete and value >= found.best.value:
-        found.offer_proof(Proof("search", Fraction(value), found.best.proof.region))
+        found.offer_proof(SearchProof(Fraction(value), found.best.proof.region))
 
 
 def _program(found: Incumbent) -> MultiflowProgram:

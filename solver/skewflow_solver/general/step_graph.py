@@ -9,6 +9,7 @@ from skewflow_solver.flow.residual import CLOSED, SINK, SOURCE, FlowProblem
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import IN, INNER, NO_SIDE, ArrayNetwork
 from skewflow_solver.paths import other_way
+from skewflow_solver.steps import mate, node_of
 
 
 class StepGraph(NamedTuple):
@@ -29,7 +30,7 @@ class StepGraph(NamedTuple):
 
     def path_terminals(self, paths: Paths) -> tuple[Int32Array, Int32Array]:
         first, last = paths.steps[paths.first_step[:-1]], paths.steps[paths.first_step[1:] - 1]
-        return self.tail[first] >> 1, self.head[last] >> 1
+        return node_of(self.tail[first]), node_of(self.head[last])
 
     def problem(self, room: Int64Array, starts: BoolArray, ends: BoolArray) -> FlowProblem:
         """Flow from the terminals in `starts` to those in `ends`, with `room` on each open step."""
@@ -64,7 +65,7 @@ def step_graph(network: ArrayNetwork) -> StepGraph:
     tail, outer = number[node], ~inner[node]
     if lifted:
         tail += ~outer & (np.column_stack([network.source_side, network.target_side]).ravel() == IN)
-    head = other_way(tail ^ (outer | lifted))
+    head = other_way(np.where(outer | lifted, mate(tail), tail))
     is_open = np.repeat(network.capacity != 0, 2) & (tail != head) & ~(outer & (head == tail + 1))
     if not lifted:
         is_open[1::2] &= network.source_side == NO_SIDE

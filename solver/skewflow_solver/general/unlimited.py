@@ -9,8 +9,9 @@ from skewflow_solver.arrays import BoolArray, Int32Array
 from skewflow_solver.errors import TooLarge, Unbounded
 from skewflow_solver.general.nearest import shortest_walk
 from skewflow_solver.general.step_graph import step_graph
-from skewflow_solver.multiflow import Proof
 from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork, exact_sum
+from skewflow_solver.proofs.base import Proof
+from skewflow_solver.proofs.lengths import LengthProof
 from skewflow_solver.structure import joined_to_terminals
 
 
@@ -33,7 +34,7 @@ def first_limit_proof(network: ArrayNetwork, region: Int32Array) -> Proof:
     """A bound lower than any that rests on a stand-in."""
     limits = _first_limits(network)
     bound = Fraction(exact_sum(network.capacity[limits]))
-    return Proof("lengths", bound, region, limits.astype(np.int64))
+    return LengthProof(bound, region, limits.astype(np.int64))
 
 
 def _first_limits(network: ArrayNetwork) -> BoolArray:

@@ -13,26 +13,20 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow_solver.arrays import Int32Array
+from skewflow_solver.errors import TooManyUnits
 from skewflow_solver.jit import kernel
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import INNER, ArrayNetwork, exact_sum
 from skewflow_solver.paper.transit import UNPAIRED, Transits, follow_transits, pair_transits
 from skewflow_solver.paper.walks import merged, minimal_walks
 from skewflow_solver.paths import choose_paths
+from skewflow_solver.steps import node_of, reverse
 from skewflow_solver.tally import path_ends
 
 MOST_UNITS = 100_000
 
 _NONE, _STALE = -1, -2
 _STARTS_A_CALL = 2_000  # Ctrl-C is heard between calls
-
-
-class TooManyUnits(Exception):
-    """The capacities add up to `total`, and the algorithm takes no more than `limit`."""
-
-    def __init__(self, total: int, limit: int) -> None:
-        super().__init__(total, limit)
-        self.total, self.limit = total, limit
 
 
 class _Search(NamedTuple):
@@ -49,13 +43,17 @@ class _Search(NamedTuple):
     counts: Int32Array  # of the trail and of the queue
 
 
+def check_units(total: int) -> None:
+    if total > MOST_UNITS:
+        raise TooManyUnits(total, MOST_UNITS)
+
+
 def solve_by_augmenting(network: ArrayNetwork) -> tuple[Paths, Int32Array]:
     """A maximum integer multiflow of an inner Eulerian network, and the terminal of each node.
 
     The nodes of terminal s are X_s, its smallest minimum isolating cut.
     """
-    if (total := exact_sum(network.capacity)) > MOST_UNITS:
-        raise TooManyUnits(total, MOST_UNITS)
+    check_units(exact_sum(network.capacity))
     transits = pair_transits(network)
     goal, marked, trail = np.full((3, len(transits.step)), _NONE, np.int32)
     reached, queue, entry, origin = np.empty((4, network.node_count), np.int32)
@@ -64,7 +62,7 @@ def solve_by_augmenting(network: ArrayNetwork) -> tuple[Paths, Int32Array]:
     loose = np.flatnonzero(transits.partner == UNPAIRED).astype(np.int32)
     goal[loose] = _STALE
     _label(transits, search, loose)
-    starts = loose[np.argsort(network.terminal[transits.copy[loose] >> 1], kind="stable")]
+    starts = loose[np.argsort(network.terminal[node_of(transits.copy[loose])], kind="stable")]
     # The first round does all the augmenting. The second finds nothing, and so marks the cuts.
     for _ in range(2):
         marked[:], reached[:] = _NONE, network.terminal
@@ -84,11 +82,11 @@ def _label(transits: Transits, search: _Search, ends: Int32Array) -> None:
         if search.goal[end] != _STALE:
             continue
         while partner[end] != UNPAIRED:
-            end = partner[end] ^ 1
+            end = reverse(partner[end])
         for _ in range(2):
-            behind, onward = search.terminal[transits.copy[end] >> 1], end
+            behind, onward = search.terminal[node_of(transits.copy[end])], end
             while onward != UNPAIRED:
-                end = onward ^ 1
+                end = reverse(onward)
                 search.goal[end], onward = behind, partner[end]
 
 
@@ -97,8 +95,8 @@ def _augment_all(transits: Transits, search: _Search, starts: Int32Array) -> Non
     """Search from each wasted path. What a failed search marked is inside X_s, and stays marked."""
     partner, counts = transits.partner, search.counts
     for start in starts:
-        terminal = search.terminal[transits.copy[start] >> 1]
-        inside = partner[start ^ 1]
+        terminal = search.terminal[node_of(transits.copy[start])]
+        inside = partner[reverse(start)]
         while (
             inside != UNPAIRED
             and search.goal[start] == terminal
@@ -113,7 +111,7 @@ def _augment_all(transits: Transits, search: _Search, starts: Int32Array) -> Non
             for k in range(counts[1]):
                 search.reached[search.queue[k]] = INNER
             _exchange(transits, search, foreign)
-            inside = partner[start ^ 1]
+            inside = partner[reverse(start)]
 
 
 @kernel
@@ -143,18 +141,18 @@ def _spread(transits: Transits, search: _Search, start: int, terminal: int) -> N
     end = origin = start
     if search.goal[partner[start]] == terminal:
         origin = _NONE
-        while partner[partner[end] ^ 1] != UNPAIRED:
-            end = partner[end] ^ 1
+        while partner[reverse(partner[end])] != UNPAIRED:
+            end = reverse(partner[end])
     while end != UNPAIRED and search.marked[end] != terminal:
         search.marked[end] = search.marked[partner[end]] = terminal
         search.trail[counts[0]], search.trail[counts[0] + 1] = end, partner[end]
         counts[0] += 2
-        node = transits.copy[end] >> 1
+        node = node_of(transits.copy[end])
         if search.reached[node] != terminal:
             search.reached[node], search.entry[node], search.origin[node] = terminal, end, origin
             search.queue[counts[1]] = node
             counts[1] += 1
-        end = partner[end ^ 1]
+        end = partner[reverse(end)]
 
 
 @kernel
@@ -165,14 +163,14 @@ def _exchange(transits: Transits, search: _Search, end: int) -> None:
     """
     partner, changed, count = transits.partner, search.trail, 0
     while end != _NONE:
-        node = transits.copy[end] >> 1
+        node = node_of(transits.copy[end])
         one, other = search.entry[node], partner[search.entry[node]]
         if transits.copy[one] == transits.copy[end]:
             one, other = other, one
-        mate = partner[end]
-        partner[end], partner[one], partner[mate], partner[other] = one, end, other, mate
-        search.goal[end] = search.goal[mate] = _STALE
-        changed[count], changed[count + 1] = end, mate
+        paired = partner[end]
+        partner[end], partner[one], partner[paired], partner[other] = one, end, other, paired
+        search.goal[end] = search.goal[paired] = _STALE
+        changed[count], changed[count + 1] = end, paired
         count += 2
         end = search.origin[node]
     _label(transits, search, changed[:count])

@@ -15,6 +15,7 @@ from skewflow_solver.multiflow import Multiflow, Paths
 from skewflow_solver.network import IN, OUT, ArrayNetwork
 from skewflow_solver.paper.walks import tally_walks, walks_from_tally
 from skewflow_solver.paths import choose_paths, reverse_paths
+from skewflow_solver.steps import edge_of, is_backward, reverse, reverse_if
 
 NO_MATE = -1
 
@@ -64,14 +65,14 @@ class Folding:
 
     def project_walks(self, walks: Paths) -> Paths:
         """Each walk along the arcs, or against them, as a walk in the bidirected network."""
-        return walks._replace(steps=self.step_of[walks.steps >> 1] ^ (walks.steps & 1))
+        forward = self.step_of[edge_of(walks.steps)]
+        return walks._replace(steps=reverse_if(forward, is_backward(walks.steps)))
 
     def lift(self, multiflow: Multiflow) -> Multiflow:
         """The multiflow on the arcs, of twice the value. Paths `2k` and `2k + 1` are mates."""
         proof, paths = multiflow.proof, multiflow.paths
-        lengths = None if proof.lengths is None else proof.lengths[self.step_of >> 1]
-        region = proof.region[self.node_of]
-        proof = replace(proof, bound=2 * proof.bound, region=region, lengths=lengths)
+        region, edge = proof.region[self.node_of], edge_of(self.step_of)
+        proof = proof.moved(2 * proof.bound, region, lambda lengths: lengths[edge])
         paths = None if paths is None else self.lift_walks(with_reverses(paths))
         return replace(multiflow, paths=paths, total=2 * multiflow.total, proof=proof)
 
@@ -80,11 +81,8 @@ class Folding:
         proof, paths = multiflow.proof, multiflow.paths
         if multiflow.total % 2:
             raise NotSymmetric("the value is not that of paths and their mates")
-        region = _shared(proof.region, self.node_of, "cuts")
-        lengths = proof.lengths
-        if lengths is not None:
-            lengths = _shared(lengths, self.step_of >> 1, "lengths")
-        proof = replace(proof, bound=proof.bound / 2, region=region, lengths=lengths)
+        region, edge = _shared(proof.region, self.node_of, "cuts"), edge_of(self.step_of)
+        proof = proof.moved(proof.bound / 2, region, lambda old: _shared(old, edge, "lengths"))
         paths = None if paths is None else self._project_paths(paths)
         return replace(multiflow, paths=paths, total=multiflow.total // 2, proof=proof)
 
@@ -93,7 +91,7 @@ class Folding:
         framed = len(first) == len(paths.amount) + 1 and first[0] == 0 and first[-1] == len(steps)
         if not framed or (np.diff(first) <= 0).any() or (paths.amount <= 0).any():
             raise NotSymmetric("a path has no steps, or no positive amount")
-        if ((steps & 1 == 1) | (steps < 0) | (steps >= 2 * len(self.step_of))).any():
+        if ((is_backward(steps) == 1) | (steps < 0) | (steps >= 2 * len(self.step_of))).any():
             raise NotSymmetric("a path does not run along the arcs")
         both = self.project_walks(paths)
         half = choose_paths(both, np.arange(len(both.amount)) % 2 == 0)
@@ -147,7 +145,7 @@ def _one_of_each(paths: Paths) -> Paths:
     amounts = tally_walks(paths)
     half: Counter[bytes] = Counter()
     for steps, amount in amounts.items():
-        mate = (np.frombuffer(steps, np.int32)[::-1] ^ 1).tobytes()
+        mate = reverse(np.frombuffer(steps, np.int32)[::-1]).tobytes()
         if mate == steps or amounts[mate] != amount:
             raise NotSymmetric("a path has no mate of the same amount")
         if mate not in half:

@@ -22,12 +22,12 @@ def round_halves(twice: Flow, mates: Mates) -> Int64Array:
     that meet each node an even number of times. Orient those into closed trails, round up the arc
     that goes along its trail, and round down its mate.
     """
-    odd = np.flatnonzero(twice.amount & 1)
+    odd = np.flatnonzero(twice.amount % 2)
     earlier = odd[odd < mates.arc[odd]]
     arcs = np.column_stack([earlier, mates.arc[earlier]]).ravel()
     tail, ones = twice.tail[arcs], np.ones(len(earlier), np.int64)
     end = 2 * np.minimum(tail, mates.node[tail])
-    rounded = twice.amount >> 1
+    rounded = twice.amount // 2
     rounded[arcs] += orient(end, ones, np.zeros_like(ones), len(mates.node))
     return rounded
 

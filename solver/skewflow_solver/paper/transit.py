@@ -13,6 +13,7 @@ from skewflow_solver.jit import kernel
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import INNER, ArrayNetwork
 from skewflow_solver.paper.walks import step_copies
+from skewflow_solver.steps import edge_of, is_backward, node_of, reverse
 
 UNPAIRED = -1
 
@@ -33,7 +34,7 @@ def pair_transits(network: ArrayNetwork) -> Transits:
     step = np.column_stack([2 * unit_edge, 2 * unit_edge + 1]).ravel()
     copy = step_copies(network)[0][step]
     ends = np.argsort(copy, kind="stable").astype(np.int32)
-    node = copy[ends] >> 1
+    node = node_of(copy[ends])
     first = np.searchsorted(node, np.arange(network.node_count + 1))
     half = (np.diff(first) // 2)[node]
     early = np.arange(len(ends)) < first[node] + half
@@ -49,7 +50,7 @@ def follow_transits(transits: Transits) -> tuple[Paths, Paths]:
     taken = np.zeros(len(transits.step) // 2, np.bool_)
     at_terminals = np.flatnonzero(transits.partner == UNPAIRED)
     # Source ends come first, so that a path of arcs runs along them.
-    starts = at_terminals[np.argsort(at_terminals & 1, kind="stable")]
+    starts = at_terminals[np.argsort(is_backward(at_terminals), kind="stable")]
     paths = _follow(transits, starts, taken)
     return paths, _follow(transits, 2 * np.flatnonzero(~taken), taken)
 
@@ -59,12 +60,12 @@ def _follow(transits: Transits, starts: Int64Array, taken: BoolArray) -> Paths:
     steps, first_step = np.empty(len(taken), np.int32), np.zeros(len(starts) + 1, np.int64)
     count = used = 0
     for end in starts:
-        if taken[end >> 1]:
+        if taken[edge_of(end)]:
             continue
-        while end != UNPAIRED and not taken[end >> 1]:
-            taken[end >> 1], steps[used] = True, transits.step[end]
+        while end != UNPAIRED and not taken[edge_of(end)]:
+            taken[edge_of(end)], steps[used] = True, transits.step[end]
             used += 1
-            end = transits.partner[end ^ 1]
+            end = transits.partner[reverse(end)]
         count += 1
         first_step[count] = used
     return Paths(np.ones(count, np.int64), first_step[: count + 1], steps[:used])

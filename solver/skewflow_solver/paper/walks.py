@@ -9,6 +9,8 @@ from skewflow_solver.arrays import Int32Array
 from skewflow_solver.jit import kernel
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import IN, ArrayNetwork
+from skewflow_solver.paths import other_way
+from skewflow_solver.steps import mate
 
 
 def step_copies(network: ArrayNetwork) -> tuple[Int32Array, Int32Array]:
@@ -19,8 +21,8 @@ def step_copies(network: ArrayNetwork) -> tuple[Int32Array, Int32Array]:
     tail = np.empty(2 * network.edge_count, np.int32)
     tail[0::2] = 2 * network.source + (network.source_side == IN)
     tail[1::2] = 2 * network.target + (network.target_side == IN)
-    head = tail.reshape(-1, 2)[:, ::-1].ravel()
-    return tail, head if network.undirected else head ^ 1
+    head = other_way(tail)
+    return tail, head if network.undirected else mate(head)
 
 
 def minimal_walks(network: ArrayNetwork, walks: Paths) -> Paths:

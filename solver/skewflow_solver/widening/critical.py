@@ -15,10 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
-from skewflow_solver.jit import inline, kernel
+from skewflow_solver.jit import helper, kernel
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import INNER, ArrayNetwork
 from skewflow_solver.paths import other_way
+from skewflow_solver.steps import edge_of, reverse
 from skewflow_solver.structure import components
 from skewflow_solver.tally import path_ends
 from skewflow_solver.widening.reach import reached
@@ -61,7 +62,7 @@ def read_cuts(network: ArrayNetwork, paths: Paths, full: BoolArray) -> MinimumCu
     outside = reached(after, before, np.array([escape]), escape + 1)
 
     smallest = np.full(network.node_count, INNER, np.int32)
-    smallest[inside >> 1] = shared.ravel()[inside]
+    smallest[inside // 2] = shared.ravel()[inside]
     owner = smallest[tail]
     steps = np.flatnonzero((owner != INNER) & (owner != smallest[head]))
     # A block with no path and no terminal leads nowhere.
@@ -70,7 +71,7 @@ def read_cuts(network: ArrayNetwork, paths: Paths, full: BoolArray) -> MinimumCu
     critical[steps] = owner[steps]
     steps = np.flatnonzero(np.repeat(full, 2) & (origin >= 0))
     loose = network.capacity != 0
-    loose[steps[~outside[state(tail[steps], origin[steps])]] >> 1] = False
+    loose[edge_of(steps[~outside[state(tail[steps], origin[steps])]])] = False
     return MinimumCuts(critical.reshape(-1, 2), loose)
 
 
@@ -88,7 +89,7 @@ def _common_ends(
         for k in range(paths.first_step[path], paths.first_step[path + 1]):
             step = paths.steps[k]
             origin[step] = _agreed(origin[step], one)
-            origin[step ^ 1] = _agreed(origin[step ^ 1], other)
+            origin[reverse(step)] = _agreed(origin[reverse(step)], other)
             for slot in range(2):
                 held = shared[head[step], slot]
                 if held == _UNSEEN:
@@ -98,6 +99,6 @@ def _common_ends(
     return origin
 
 
-@inline
+@helper
 def _agreed(held: int, terminal: int) -> int:
     return _NOBODY if held != _UNSEEN and held != terminal else terminal

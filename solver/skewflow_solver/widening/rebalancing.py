@@ -9,6 +9,7 @@ import numpy as np
 from skewflow_solver.arrays import BoolArray
 from skewflow_solver.general.step_graph import step_graph
 from skewflow_solver.network import ArrayNetwork
+from skewflow_solver.steps import mate
 from skewflow_solver.widening.reach import reached
 
 
@@ -26,6 +27,6 @@ def can_rebalance(network: ArrayNetwork, loose: BoolArray) -> BoolArray:
     tail, head, nodes = graph.tail[steps], graph.head[steps], np.arange(graph.node_count)
     arcs = coo_array((np.ones(len(tail), np.bool_), (tail, head)), (len(nodes),) * 2)
     _, component = connected_components(arcs, connection="strong")
-    goals = (nodes < 2 * graph.terminals) | (component == component[nodes ^ 1])
+    goals = (nodes < 2 * graph.terminals) | (component == component[mate(nodes)])
     settled = reached(head, tail, nodes[goals], len(nodes))[graph.tail]
     return settled[0::2] & settled[1::2]

@@ -9,8 +9,9 @@ import numpy as np
 
 from skewflow_solver.arrays import BoolArray, Int32Array
 from skewflow_solver.errors import TooLarge, Unbounded
-from skewflow_solver.multiflow import LINEAR_TOLERANCE, Multiflow, Paths, Proof, proves_maximum
+from skewflow_solver.multiflow import Multiflow, Paths, proves_maximum
 from skewflow_solver.network import INNER, UNLIMITED, ArrayNetwork
+from skewflow_solver.proofs.lengths import LINEAR_TOLERANCE
 from skewflow_solver.solve import Request, solve_multiflow
 from skewflow_solver.structure import unbalanced_nodes
 from skewflow_solver.tally import edge_loads, tally_cuts
@@ -58,10 +59,10 @@ def judge_edges(case: Widening, time_limit: float) -> Verdicts:
     undecided = case.allowed & (network.capacity != UNLIMITED) & ~idle
     raises = undecided & (one != INNER) & (other != INNER)
     tied = np.zeros(0, np.int32)
-    cuts = tally_cuts(network, multiflow.proof.region).capacity
-    if UNLIMITED not in cuts and sum(cuts.tolist()) == 2 * multiflow.value:
+    cuts = tally_cuts(network, multiflow.proof.region)
+    if cuts.filled_by(multiflow.value):
         critical, loose = read_cuts(network, case.paths, full & (load > 0))
-        tied = np.setdiff1d(np.flatnonzero(cuts), critical[undecided]).astype(np.int32)
+        tied = np.setdiff1d(np.flatnonzero(cuts.capacity), critical[undecided]).astype(np.int32)
         # Among arcs alone, the cuts' ways out bound the value, and so do their ways in.
         arcs = network.source_side.all() and not network.bidirected
         undecided &= (np.all if arcs else np.any)(critical != INNER, axis=1)
@@ -70,7 +71,7 @@ def judge_edges(case: Widening, time_limit: float) -> Verdicts:
         if network.bidirected and not case.integer and not len(unbalanced_nodes(network)):
             raises |= undecided & can_rebalance(network, loose)
     if proves_maximum(multiflow, case.integer):
-        undecided &= _support(network, multiflow.proof)
+        undecided &= multiflow.proof.support(network)
         if not case.integer and multiflow.value == multiflow.proof.bound:
             undecided &= full  # The maximum is concave in each capacity.
     undecided &= ~raises
@@ -83,16 +84,6 @@ def judge_edges(case: Widening, time_limit: float) -> Verdicts:
     if proves_maximum(multiflow, case.integer):
         _solve_again(case, raises, undecided, started + time_limit)
     return Verdicts(raises, undecided, tied)
-
-
-def _support(network: ArrayNetwork, proof: Proof) -> BoolArray:
-    """The edges that `proof` rests on. It stays true however wide the others are made."""
-    if proof.kind == "search":
-        return np.ones(network.edge_count, np.bool_)
-    if proof.lengths is not None:
-        return np.asarray((proof.lengths > 0) | (network.capacity == 0))
-    crossing = proof.region[network.source] != proof.region[network.target]
-    return np.asarray(crossing | ((network.capacity == 0) & (proof.kind == "odd-cuts")))
 
 
 def _solve_again(case: Widening, raises: BoolArray, undecided: BoolArray, deadline: float) -> None:
@@ -121,6 +112,6 @@ def _solve_again(case: Widening, raises: BoolArray, undecided: BoolArray, deadli
         if found.value > bound:
             raises[edge], undecided[edge] = True, False
         elif found.proof.bound <= bound + margin:
-            undecided &= _support(wider, found.proof)
+            undecided &= found.proof.support(wider)
             undecided[edge] = False
         expected = min(expected, time.monotonic() - started)

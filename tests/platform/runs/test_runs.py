@@ -17,6 +17,7 @@ from skewflow.solving.options import SolveOptions
 from skewflow.solving.solve import solve
 from skewflow.store import parts, run_reading, run_writing
 from skewflow.workspace import Workspace
+from skewflow_solver.proofs.lengths import LengthProof
 from tests.support.stores import erase_everything, star
 
 ABC = ["a", "b", "c"]
@@ -30,7 +31,7 @@ def shown_total(workspace):
 def assert_same(one, other):
     np.testing.assert_equal(vars(one.multiflow.proof), vars(other.multiflow.proof))
     np.testing.assert_equal(one.multiflow.paths, other.multiflow.paths)
-    for name in ("value", "upper_bound", "status", "method", "terminals", "scale"):
+    for name in ("value", "upper_bound", "status", "method", "proof", "terminals", "scale"):
         assert getattr(one, name) == getattr(other, name)
 
 
@@ -68,7 +69,8 @@ def test_amounts_stay_exact(workspace, tmp_path, capacities, keywords, value):
 def test_a_proof_by_lengths_is_kept_and_checked(workspace, stores, tmp_path, monkeypatch):
     def solve_with_lengths(network, options):
         solution = solve_network(network, options)
-        proof = replace(solution.multiflow.proof, kind="lengths", lengths=np.array([5, 5, 5]))
+        cuts = solution.multiflow.proof
+        proof = LengthProof(cuts.bound, cuts.region, np.array([5, 5, 5]))
         return replace(solution, multiflow=replace(solution.multiflow, proof=proof))
 
     solve_network = runs.solve_network

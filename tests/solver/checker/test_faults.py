@@ -9,8 +9,12 @@ import pytest
 
 from skewflow_solver.checker import find_faults
 from skewflow_solver.checker.distance import shortest_route
-from skewflow_solver.multiflow import Multiflow, Paths, Proof
+from skewflow_solver.multiflow import Multiflow, Paths
 from skewflow_solver.network import IN, INNER, OUT, UNLIMITED
+from skewflow_solver.proofs.base import Proof
+from skewflow_solver.proofs.cuts import CutProof, OddCutProof
+from skewflow_solver.proofs.lengths import LengthProof
+from skewflow_solver.proofs.search import SearchProof
 from tests.support.array_networks import any_network, from_rows
 
 # Terminals 0, 1 and 2; node 3 is inner.
@@ -18,7 +22,7 @@ NETWORK = from_rows(
     [(0, OUT, 3, IN, 2), (3, OUT, 1, IN, 2), (2, OUT, 3, IN, 1), (1, OUT, 2, IN, 1)],
     [0, 1, 2, INNER],
 )
-CUTS = Proof("cuts", Fraction(7, 2), NETWORK.terminal)
+CUTS = CutProof(Fraction(7, 2), NETWORK.terminal)
 
 
 def multiflow(*walks, proof=CUTS, total=None, denominator=1):
@@ -58,7 +62,7 @@ def test_a_wrong_total_and_halves_where_amounts_must_be_whole():
 
 
 def lengths_proof(bound, *lengths):
-    return replace(CUTS, kind="lengths", bound=Fraction(bound), lengths=np.array(lengths))
+    return LengthProof(Fraction(bound), CUTS.region, np.array(lengths))
 
 
 @pytest.mark.parametrize(
@@ -67,8 +71,8 @@ def lengths_proof(bound, *lengths):
         replace(CUTS, bound=Fraction(3)),
         replace(CUTS, region=np.array([0, 0, 2, INNER], np.int32)),
         replace(CUTS, region=np.array([0, 1, 2, 3], np.int32)),
-        replace(CUTS, kind="odd-cuts", bound=Fraction(3)),
-        replace(CUTS, kind="search", bound=Fraction(3)),
+        OddCutProof(Fraction(3), CUTS.region),
+        SearchProof(Fraction(3), CUTS.region),
         lengths_proof(2, 0, 1, 0, 0),
         lengths_proof(2, 0, 1, 0, 1),
         lengths_proof(9, -1, 2, 0, 1),
@@ -77,6 +81,14 @@ def lengths_proof(bound, *lengths):
 )
 def test_bad_proofs(proof):
     assert find_faults(NETWORK, multiflow(proof=proof), integer=False)
+
+
+def test_a_kind_of_proof_that_the_checker_does_not_know_proves_nothing():
+    class Trusting(Proof):
+        name, support = "trust", None
+
+    claim = multiflow(proof=Trusting(Fraction(99), CUTS.region))
+    assert find_faults(NETWORK, claim, False) == ["the proof by trust does not give the bound"]
 
 
 def test_lengths_prove_a_bound_but_not_across_an_unlimited_edge():

@@ -6,10 +6,11 @@ import pytest
 
 from skewflow_solver.checker import find_faults
 from skewflow_solver.exact import solve_by_cuts
-from skewflow_solver.multiflow import Paths, Proof
+from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import IN, OUT
 from skewflow_solver.paper.folding import NO_MATE, NotSymmetric, fold, pair_arcs
 from skewflow_solver.paths import choose_paths, join_paths
+from skewflow_solver.proofs.lengths import LengthProof
 from tests.support.array_networks import eulerian_network, from_rows
 
 
@@ -66,7 +67,7 @@ def test_a_lift_is_a_multiflow_of_twice_the_value_and_projects_back(seed):
 def test_lengths_go_both_ways():
     _, arcs, folding, multiflow = solved(1)
     lengths = np.arange(1, folding.network.edge_count + 1)
-    proof = Proof("lengths", Fraction(10**18), multiflow.proof.region, lengths)
+    proof = LengthProof(Fraction(10**18), multiflow.proof.region, lengths)
     lifted = folding.lift(replace(multiflow, proof=proof))
     assert find_faults(arcs, lifted, integer=False) == []
     assert (folding.edge_values(lifted.proof.lengths) == 2 * lengths).all()

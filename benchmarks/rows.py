@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from benchmarks.networks import write_csv
-from skewflow.formats import ReadOptions, load_network
+from skewflow.api import solve
+from skewflow.formats.loading import load_network
+from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
 from skewflow.solving.solution import Solution
-from skewflow.solving.solve import solve
 
 _MEASURED_COMMAND = """
 import sys

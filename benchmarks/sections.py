@@ -20,12 +20,13 @@ from benchmarks.rows import (
     solve_command,
     terminal_names,
 )
-from skewflow.formats import ReadOptions, load_network
+from skewflow.api import solve
+from skewflow.formats.loading import load_network
+from skewflow.formats.options import ReadOptions
 from skewflow.network.names import node_numbers
 from skewflow.network.network import Network
 from skewflow.solving.options import SolveOptions
 from skewflow.solving.problem import pose_without_terminals
-from skewflow.solving.solve import solve
 from skewflow_solver.flow.maximum import maximum_flow
 from skewflow_solver.flow.residual import SINK, SOURCE, FlowProblem
 

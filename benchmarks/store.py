@@ -24,7 +24,8 @@ import numpy as np
 
 from benchmarks.memory import peak_megabytes
 from benchmarks.networks import FAMILIES, KINDS, write_csv
-from skewflow.formats import ReadOptions, load_network
+from skewflow.formats.loading import load_network
+from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
 from skewflow.store.graph import Graph
 from skewflow.store.roots import next_id

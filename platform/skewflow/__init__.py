@@ -13,8 +13,9 @@ from skewflow.progress import show_progress
 if TYPE_CHECKING:
     from skewflow import paper
     from skewflow.analysis.bottlenecks import Bottlenecks, find_bottlenecks
-    from skewflow.analysis.describing import Description, check
+    from skewflow.analysis.describing import Description
     from skewflow.analysis.difference import Difference, diff
+    from skewflow.api import check, read_network, solve
     from skewflow.backups.archive import Backup
     from skewflow.catalogue.runs import Run
     from skewflow.catalogue.versions import Version
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
     from skewflow.schedules.schedules import Schedules
     from skewflow.server.status import ServerStatus
     from skewflow.solving.solution import Solution
-    from skewflow.solving.solve import read_network, solve
     from skewflow.store.question import Question
     from skewflow.sweeps.records import Sweep
     from skewflow.workspace import Workspace
@@ -47,7 +47,7 @@ _HOMES = {
     "Question": "store.question",
     "Backup": "backups.archive",
     "Description": "analysis.describing",
-    "check": "analysis.describing",
+    "check": "api",
     "export": "writers.exporting",
     "Deleted": "runs.housekeeping",
     "Questions": "runs.questions",
@@ -56,8 +56,8 @@ _HOMES = {
     "StoredSolution": "runs.running",
     "Schedules": "schedules.schedules",
     "ServerStatus": "server.status",
-    "read_network": "solving.solve",
-    "solve": "solving.solve",
+    "read_network": "api",
+    "solve": "api",
     "Verification": "runs.verifying",
     "Workspace": "workspace",
     "to_networkx": "writers.networkx_graph",

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from os import PathLike
-from typing import Any, Self, Unpack
+from typing import Any, Self
 
 import pandas as pd
 
@@ -12,8 +12,10 @@ from skewflow.backups.saving import backup
 from skewflow.catalogue.attempts import fail_abandoned
 from skewflow.catalogue.runs import Run, runs_frame
 from skewflow.catalogue.versions import Version, versions_frame
-from skewflow.formats import ReadKeywords, Source
+from skewflow.formats.loading import Source
+from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
+from skewflow.options.signatures import public
 from skewflow.report.run_report import report_run
 from skewflow.runs import housekeeping
 from skewflow.runs.housekeeping import Deleted
@@ -29,8 +31,9 @@ from skewflow.schedules.schedules import Schedules
 from skewflow.server.private import PrivateServer
 from skewflow.server.status import ServerStatus, server_status
 from skewflow.settings import read_settings
-from skewflow.solving.keywords import Keywords, Terminals, read_options, split_keywords
-from skewflow.sweeps.keywords import SweepKeywords
+from skewflow.solving.options import SolveOptions, Terminals
+from skewflow.solving.solve import split_options
+from skewflow.sweeps.options import SweepOptions
 from skewflow.sweeps.records import Sweep, find_sweep, sweeps_frame
 
 
@@ -42,6 +45,7 @@ class Workspace:
     Wherever a run is asked for, give its id or `"latest"`.
     """
 
+    @public()
     def __init__(
         self,
         home: str | PathLike[str] | None = None,
@@ -68,12 +72,15 @@ class Workspace:
         """Close the connections. The private Neo4j stays up until `skewflow db stop`."""
         self._stores.close()
 
-    def ingest(
-        self, network: Source, /, name: str | None = None, **keywords: Unpack[ReadKeywords]
-    ) -> Version:
-        """Store a file, frame or graph as a version of `name`, unless its content is one."""
-        return ingest(self._stores, network, name, read_options(keywords))
+    @public(ReadOptions)
+    def ingest(self, network: Source, /, name: str | None = None, **keywords: Any) -> Version:
+        """Store a file, frame or graph as a version of `name`, unless its content is one.
 
+        The name is by default the file's.
+        """
+        return ingest(self._stores, network, name, ReadOptions.among(keywords))
+
+    @public(ReadOptions)
     def snapshot(
         self,
         name: str | None = None,
@@ -81,15 +88,18 @@ class Workspace:
         relationship: str | None = None,
         node_key: str | None = None,
         query: str | None = None,
-        **keywords: Unpack[ReadKeywords],
+        **keywords: Any,
     ) -> Version:
         """Store your own graph, from the same Neo4j database, as a version. It is only read.
 
         Give a `relationship` type, whose nodes are named by their property `node_key` (default
         `name`), or a `query` whose rows are read like those of a CSV.
         """
-        return snapshot(self._stores, name, relationship, node_key, query, read_options(keywords))
+        return snapshot(
+            self._stores, name, relationship, node_key, query, ReadOptions.among(keywords)
+        )
 
+    @public(SolveOptions, ReadOptions)
     def run(
         self,
         network: "Source | Version",
@@ -97,15 +107,20 @@ class Workspace:
         terminals: Terminals | None = None,
         *,
         name: str | None = None,
-        **keywords: Unpack[Keywords],
+        **keywords: Any,
     ) -> StoredSolution:
-        """Solve a stored network, or anything that `ingest` takes, and store the result."""
-        reading, options = split_keywords(terminals, keywords)
+        """Solve a stored network, or anything that `ingest` takes, and store the result.
+
+        A stored network is a `Version`, `NAME` or `NAME@NUMBER`. Any other is stored under `name`,
+        by default its file's.
+        """
+        reading, options = split_options(terminals, keywords)
         ingested = prepare(self._stores, network, name, reading, options)
         return run_version(self._stores, ingested, options)
 
+    @public()
     def networks(self, all_versions: bool = False) -> pd.DataFrame:
-        """A row for each network's current version, or for every version."""
+        """A row for each network's current version, or with `all_versions` for each."""
         return versions_frame(self._stores.catalogue, all_versions)
 
     def network(self, network: Version | str, /) -> Network:
@@ -139,6 +154,7 @@ class Workspace:
         """The ready-made questions about a run."""
         return Questions(self._stores, self.show(run))
 
+    @public()
     def report(
         self,
         path: str | PathLike[str],
@@ -148,7 +164,10 @@ class Workspace:
         sweep: int | str | None = None,
         title: str | None = None,
     ) -> Run:
-        """Write the report of a run, by default the latest, with its provenance and history."""
+        """Write the report of a run, by default the latest, with its provenance and history.
+
+        It ranks the scenarios of `sweep`, by default the run's newest. `title` is its heading.
+        """
         return report_run(self._stores, run, path, sweep=sweep, title=title)
 
     @property
@@ -156,17 +175,24 @@ class Workspace:
         """Adding, listing and carrying out schedules."""
         return Schedules(self._stores)
 
+    @public(SweepOptions, SolveOptions, ReadOptions)
     def sweep(
         self,
         network: "Source | Version",
         /,
         terminals: Terminals | None = None,
-        **keywords: Unpack[SweepKeywords],
+        *,
+        name: str | None = None,
+        **keywords: Any,
     ) -> Sweep:
-        """Find the value with each edge failing, each node failing, or each of `changes`."""
+        """Find the value with each edge failing, each node failing, or each of `changes`.
+
+        `network` and `name` are as in `run`. The same call again goes on where this one stopped.
+        """
         from skewflow.sweeps.sweeping import sweep  # It brings in Dask.
 
-        return sweep(self._stores, network, terminals, **keywords)
+        plan = SweepOptions.among(keywords)
+        return sweep(self._stores, network, name, plan, *split_options(terminals, keywords))
 
     def sweeps(self) -> pd.DataFrame:
         """A row a sweep, oldest first."""
@@ -181,12 +207,21 @@ class Workspace:
         ids = {self.show(run).id for run in runs}
         return Deleted(runs=housekeeping.delete_runs(self._stores, ids))
 
+    @public()
     def delete_network(self, network: Version | str, /, *, with_runs: bool = False) -> Deleted:
-        """Delete every version of the network `NAME`, or the one version `NAME@NUMBER`."""
+        """Delete every version of the network `NAME`, or the one version `NAME@NUMBER`.
+
+        A network that has runs is refused, unless `with_runs` says to delete those too.
+        """
         return housekeeping.delete_network(self._stores, network, with_runs=with_runs)
 
+    @public()
     def clean(self, *, failed_runs: bool = False, unused_versions: bool = False) -> Deleted:
-        """Erase what failed or killed commands left in the graph."""
+        """Erase what failed or killed commands left in the graph.
+
+        `failed_runs` deletes those runs' records too. `unused_versions` deletes each version that
+        is not its network's current one, and that no run or schedule uses.
+        """
         return housekeeping.clean(
             self._stores, failed_runs=failed_runs, unused_versions=unused_versions
         )
@@ -195,6 +230,7 @@ class Workspace:
         """Write the catalogue and its part of the graph to one file."""
         return backup(self._stores, file)
 
+    @public()
     def restore(self, file: str | PathLike[str], /, *, replace: bool = False) -> Backup:
         """Fill an empty catalogue and its graph from a backup; `replace` empties them first."""
         return restore(self._stores, file, replace=replace)

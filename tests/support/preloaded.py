@@ -4,11 +4,13 @@ import pandas as pd
 import psycopg  # noqa: F401
 
 import tests.support.victims  # noqa: F401
-from skewflow import workspace  # noqa: F401
+from skewflow import (
+    api,
+    workspace,  # noqa: F401
+)
 from skewflow.backups import (
     restoring,  # noqa: F401
     saving,  # noqa: F401
 )
-from skewflow.solving import solve as solving
 
-solving.solve(pd.DataFrame({"source": list("abc"), "target": "v", "capacity": 2}), list("abc"))
+api.solve(pd.DataFrame({"source": list("abc"), "target": "v", "capacity": 2}), list("abc"))

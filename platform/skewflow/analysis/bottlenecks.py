@@ -5,8 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from skewflow.errors import InputError
+from skewflow.errors import flag
 from skewflow.network.names import listing, names_of
+from skewflow.options.values import (
+    seconds,
+)
 from skewflow.solving.frames import decimals_of, node_objects
 from skewflow.solving.problem import pose
 from skewflow.solving.solution import Solution
@@ -72,7 +75,7 @@ class Bottlenecks:
         if undecided and self.solution.status == "feasible":
             said.append(
                 f"The value is not proved maximum, which leaves {_edges(undecided)} undecided. "
-                "Solve with a longer --time-limit."
+                f"Solve with a longer {flag('time_limit')}."
             )
         elif undecided:
             said.append(f"The time limit left {_edges(undecided)} undecided.")
@@ -89,8 +92,7 @@ def find_bottlenecks(solution: Solution, time_limit: float = TIME_LIMIT) -> Bott
     for some edges, which stops after about `time_limit` seconds. In a skew-symmetric network an
     arc is widened together with its mate.
     """
-    if not 0 <= time_limit < float("inf"):
-        raise InputError(f"--time-limit is {time_limit}. Give seconds, from 0 up.")
+    time_limit = seconds().checked("time_limit", time_limit)
     network, problem = solution.network, solution.problem
     multiflow, paths, folding = solution.multiflow, solution.path_arrays, problem.folding
     # An edge at a closed node, or against a one-way flow, stays shut however wide it is.

@@ -1,13 +1,10 @@
 """Describing a network before it is solved."""
 
 from dataclasses import dataclass
-from typing import Unpack
 
 import numpy as np
 
-from skewflow.formats import Source, load_network
 from skewflow.network.network import Network
-from skewflow.solving.keywords import Keywords, Terminals, split_keywords
 from skewflow.solving.options import SolveOptions
 from skewflow.solving.problem import Problem, pose, pose_without_terminals
 from skewflow.solving.refusals import refusals_in_words, solved_node_names
@@ -45,15 +42,7 @@ class Description:
     memory: int
 
 
-def check(
-    network: Source, /, terminals: Terminals | None = None, **keywords: Unpack[Keywords]
-) -> Description:
-    """Describe what `solve` would be given. With no terminals, every node counts as inner."""
-    reading, options = split_keywords(terminals, keywords)
-    return _describe(load_network(network, reading), options)
-
-
-def _describe(network: Network, options: SolveOptions) -> Description:
+def describe(network: Network, options: SolveOptions) -> Description:
     has_terminals = options.terminals is not None or network.meaning.terminals
     problem = (pose if has_terminals else pose_without_terminals)(network, options)
     arrays = problem.solved_arrays

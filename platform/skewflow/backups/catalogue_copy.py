@@ -22,7 +22,7 @@ from skewflow.catalogue.tables import (
     runs,
     versions,
 )
-from skewflow.errors import InputError, SkewflowError
+from skewflow.errors import InputError, SkewflowError, flag
 
 Row = dict[str, Any]
 # For versions and for runs, each id in the backup with the id and the key that it is to have.
@@ -65,7 +65,8 @@ def require_empty(connection: sa.Connection, where: object) -> None:
     if live or count(connection, schedule_tables.schedules):
         raise InputError(
             f"The catalogue at {where} is not empty, so nothing was restored. Restore into a new "
-            "SKEWFLOW_HOME or database, or pass --replace to delete all that this one holds."
+            f"SKEWFLOW_HOME or database, or pass {flag('replace')} to delete all that this one "
+            "holds."
         )
 
 

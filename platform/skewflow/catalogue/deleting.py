@@ -20,7 +20,7 @@ from skewflow.catalogue.tables import (
     runs,
     versions,
 )
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 
 _IN_PROGRESS = runs.c.state.in_((RUNNING, RESTORING))
 _PUBLISHED = versions.c.state == SUCCEEDED
@@ -59,7 +59,7 @@ def withdraw_network(
         if results and not with_runs:
             raise InputError(
                 f"{what} has {results:,} run{'s' * (results > 1)}, so nothing was deleted. Pass "
-                "--with-runs to delete its runs too."
+                f"{flag('with_runs')} to delete its runs too."
             )
         before = _scheduled(connection)
         published = count(connection, versions, chosen, _PUBLISHED)

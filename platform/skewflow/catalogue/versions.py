@@ -12,7 +12,7 @@ import sqlalchemy as sa
 from skewflow.catalogue.attempts import Attempt, Guard, unguarded
 from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.tables import FAILED, SUCCEEDED, networks, versions
-from skewflow.errors import InputError, SkewflowError
+from skewflow.errors import InputError, SkewflowError, flag
 
 _LONGEST_NAME = 200
 
@@ -49,7 +49,7 @@ def check_name(name: str) -> str:
     else:
         return name
     raise InputError(
-        f"The network name {name[:_LONGEST_NAME]!r} {fault}. Give another with --name."
+        f"The network name {name[:_LONGEST_NAME]!r} {fault}. Give another with {flag('name')}."
     )
 
 

@@ -9,14 +9,19 @@ from pkgutil import iter_modules
 import click
 
 from skewflow.cli import commands
-from skewflow.errors import InputError, SkewflowError
+from skewflow.errors import InputError, SkewflowError, called_from_shell
 from skewflow.progress import show_progress
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(package_name="skewflow")
 def skewflow() -> None:
-    """How much a network can carry between all of its terminals at once, and along which routes."""
+    """How much a network can carry between all of its terminals at once, and along which routes.
+
+    \b
+    Example:
+      skewflow solve examples/backbone.csv --terminals London,Madrid,Rome
+    """
 
 
 for _module in iter_modules(commands.__path__):
@@ -41,7 +46,8 @@ def main(arguments: list[str] | None = None) -> int:
     """Run one command. Returns 0 when done, 2 for a wrong input or call, and 1 otherwise."""
     show_progress()
     try:
-        status = skewflow.main(arguments, prog_name="skewflow", standalone_mode=False)
+        with called_from_shell():
+            status = skewflow.main(arguments, prog_name="skewflow", standalone_mode=False)
         sys.stdout.flush()
     except click.ClickException as error:
         error.show()

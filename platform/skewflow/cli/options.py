@@ -1,10 +1,14 @@
-"""Flags that several commands share. Each reaches the library as the keyword of its name."""
+"""Flags that several commands share, and flags made from declared options."""
 
-import csv
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import click
+
+from skewflow.formats.options import ReadOptions
+from skewflow.options.declaring import REQUIRED, Option, Options
+from skewflow.options.values import SWITCH
+from skewflow.solving.options import SolveOptions
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -20,50 +24,30 @@ def stacked(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
-def _names(context: click.Context, option: click.Parameter, text: str | None) -> list[str] | None:
-    if text is None:
-        return None
-    rows = csv.reader(text.splitlines(), skipinitialspace=True)
-    return [name for row in rows for name in row if name.strip()]
+def flags(group: type[Options], *only: str) -> Callable[[Command], Command]:
+    """A flag for each option of `group`, or for those named. The library checks their values."""
+    declared = group.declared()
+    return stacked(*(_flag(keyword, declared[keyword]) for keyword in only or declared))
+
+
+def _flag(keyword: str, option: Option) -> Callable[[Any], Any]:
+    name = keyword.replace("_", "-")
+    if option.values is SWITCH:
+        spelled = f"--{name}" if option.default is False else f"--{name}/--no-{name}"
+        return click.option(spelled, is_flag=True, default=None, help=option.explained)
+    return click.option(
+        f"--{name}",
+        *option.aliases,
+        type=option.values.parse,
+        metavar=option.metavar or option.values.metavar,
+        required=option.default is REQUIRED,
+        help=option.explained,
+    )
 
 
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document in place of the summary."
 )
-
-terminal_options = stacked(
-    click.option(
-        "--terminals",
-        metavar="A,B,C",
-        callback=_names,
-        help="The terminal nodes; put a name with a comma in double quotes. Default: the file's.",
-    ),
-    click.option(
-        "--terminals-file",
-        metavar="FILE",
-        help="A list of terminals, or node,terminal rows that make each a group of nodes.",
-    ),
-    click.option("--integer", is_flag=True, help="Whole amounts only."),
-)
-
-solving_options = stacked(
-    terminal_options,
-    click.option(
-        "--time-limit",
-        type=float,
-        metavar="SECONDS",
-        help="How long to search for a better answer after the first. Default: 60.",
-    ),
-    click.option(
-        "--shorten/--no-shorten",
-        default=None,
-        help="Re-route along short routes at the same value. Default: up to 100,000 edges.",
-    ),
-    click.option("--length", metavar="COLUMN", help="Measure routes by this column, not by hops."),
-    click.option(
-        "--method",
-        type=click.Choice(["auto", "augment"]),
-        help="augment is the algorithm of section 2 of the paper, for small capacities.",
-    ),
-    click.option("--value-only", is_flag=True, help="Find the value and the cuts, but no paths."),
-)
+name_option = click.option("--name", help="The name to store FILE under. Default: the file's.")
+run_argument = click.argument("reference", metavar="[RUN]", default="latest")
+problem_options = stacked(flags(SolveOptions), flags(ReadOptions))

@@ -73,6 +73,32 @@ def print_table(frame: "pd.DataFrame") -> None:
     print("\n".join(table_lines([str(column) for column in frame.columns], rows)))
 
 
+def records(frame: "pd.DataFrame") -> list[dict[Any, Any]]:
+    """A frame's rows, with None for whatever is missing."""
+    return frame.astype(object).where(frame.notna(), None).to_dict("records")
+
+
+def print_listing(frame: "pd.DataFrame", as_json: bool, if_empty: str, *hidden: str) -> None:
+    """Print a frame of the catalogue. A person is spared its `hidden` columns."""
+    if as_json:
+        print_json(records(frame))
+    elif frame.empty:
+        print(if_empty)
+    else:
+        shown = frame.drop(columns=list(hidden)).rename(columns={"started_at": "started"})
+        for name, times in shown.select_dtypes("datetimetz").items():
+            shown[name] = times.dt.strftime("%Y-%m-%d %H:%M:%S UTC")
+        print_table(shown)
+
+
+def print_result(as_json: bool, document: object, text: object) -> None:
+    """Print the `document` for a script, or the `text` for a person."""
+    if as_json:
+        print_json(document)
+    else:
+        print(text)
+
+
 def section_lines(
     title: str, header: Sequence[str], rows: Sequence[Sequence[object]], count: int = 0
 ) -> list[str]:

@@ -2,20 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from skewflow.cli.output import cell_text, table_lines
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 Row = Mapping[Any, Any]
-
-
-def records(frame: "pd.DataFrame") -> Sequence[Row]:
-    """A frame's rows, with None for whatever is missing."""
-    return frame.astype(object).where(frame.notna(), None).to_dict("records")
 
 
 def added_text(row: Row) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.formats.cells import is_text, shown, sizes_of, text_array, text_of
 from skewflow.formats.columns import EdgeColumns
 from skewflow.formats.numbers import NumberError, Numbers, parse_number, parse_numbers
@@ -23,11 +23,11 @@ class Capacities:
         self._default = options.default_capacity
         self._total = self._decimals = 0
         self.defaulted = 0
-        for flag, text in ("default-capacity", self._default), ("capacity", columns.constant):
+        for keyword, text in ("default_capacity", self._default), ("capacity", columns.constant):
             try:
                 parse_number("0" if text is None else text, self._most)
             except NumberError as fault:
-                raise InputError(f"--{flag} {shown(text or '')} {fault}") from None
+                raise InputError(f"{flag(keyword)} {shown(text or '')} {fault}") from None
 
     def read(self, rows: Rows) -> Numbers:
         error = partial(_error, rows, "capacity")
@@ -48,7 +48,8 @@ class Capacities:
             name = self._table.header[self._columns.capacity]
             what = "capacity" if name.casefold() == "capacity" else f"capacity ({name})"
             raise rows.error(
-                int(blank.argmax()), f"{what} is blank. Fill it in, or pass --default-capacity."
+                int(blank.argmax()),
+                f"{what} is blank. Fill it in, or pass {flag('default_capacity')}.",
             )
         self.defaulted += int(blank.sum())
         return pc.if_else(blank, self._default, cells)
@@ -65,7 +66,8 @@ class Capacities:
             raise rows.error(
                 int((unknown & ~blank).argmax()),
                 "lanes is blank, and the capacity is for one lane. Fill it in, or pass "
-                "--default-capacity, or --capacity capacity to leave lanes out.",
+                f"{flag('default_capacity')}, or {flag('capacity', 'capacity')} to leave lanes "
+                "out.",
             )
         blank |= unknown
         one, other = (
@@ -91,7 +93,7 @@ class Capacities:
         ]
         scale = f"counted in units of {decimals} decimal places, " if decimals else ""
         way_on = (
-            f"Pass --decimals {min(fitting[-1], 6)} to round them down."
+            f"Pass {flag('decimals', min(fitting[-1], 6))} to round them down."
             if fitting
             else "Use a larger unit, and write inf for an edge with no limit."
         )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pyarrow.compute as pc
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.formats import headers
 from skewflow.formats.cells import text_of
 from skewflow.formats.dialects import Dialect
@@ -51,7 +51,7 @@ def choose_columns(
             choice = f"a column ({listed(spare)}) or " if spare else ""
             raise InputError(
                 f"{table.origin}: no column or attribute gives the capacity. "
-                f"Pass --capacity with {choice}one number for every edge."
+                f"Pass {flag('capacity')} with {choice}one number for every edge."
             )
         constant = options.default_capacity
     lanes = None
@@ -69,15 +69,16 @@ def choose_ends(
 ) -> tuple[int, int]:
     """The source's and the target's column. `sides` says that the last two columns hold those."""
     keys = list(map(key_of, table.header))
-    source = _given(table, "--source", options.source)
-    target = _given(table, "--target", options.target)
+    source = _given(table, "source", options.source)
+    target = _given(table, "target", options.target)
     if source is None or target is None:
         if table.named:
             usual = _usual_ends(table, keys, source, target)
         elif len(keys) > 3 and not (dialect.positional or sides or options.header is False):
             raise InputError(
                 f"{table.origin}: there are {len(keys)} columns and no header. Pass --no-header to "
-                "take the first three, or name them as in --source column2 --target column3."
+                f"take the first three, or name them as in {flag('source', 'column2')} "
+                f"{flag('target', 'column3')}."
             )
         else:
             usual = 0, 1
@@ -86,12 +87,12 @@ def choose_ends(
     if source == target or len(keys) < 2:
         raise InputError(
             f"{table.origin}: an edge needs two columns for its two nodes. "
-            "Check --source, --target and --separator."
+            f"Check {flag('source')}, {flag('target')} and {flag('separator')}."
         )
     return source, target
 
 
-def _given(table: Table, flag: str, name: str | None) -> int | None:
+def _given(table: Table, keyword: str, name: str | None) -> int | None:
     if name is None:
         return None
     if (index := find_column(table.origin, table.header, name)) is not None:
@@ -100,7 +101,8 @@ def _given(table: Table, flag: str, name: str | None) -> int | None:
     if (position := f"column{name.removeprefix('column')}") in positions:
         return positions.index(position)
     raise InputError(
-        f"{table.origin}: there is no column {name!r}. Give {flag} one of {listed(table.header)}."
+        f"{table.origin}: there is no column {name!r}. Give {flag(keyword)} one of "
+        f"{listed(table.header)}."
     )
 
 
@@ -119,7 +121,7 @@ def _usual_ends(
     cause = "several columns could be" if pairs else "no columns are recognised as"
     raise InputError(
         f"{table.origin}: {cause} an edge's source and target; the header has "
-        f"{listed(table.header)}. Pass --source and --target"
+        f"{listed(table.header)}. Pass {flag('source')} and {flag('target')}"
         + ("." if pairs else ", or --no-header if that row is an edge.")
     )
 
@@ -135,7 +137,7 @@ def _capacity(
             choice = f"one of {listed(header)}, or " if any(header) else ""
             raise InputError(
                 f"{table.origin}: there is no column or attribute {given!r} for capacities. "
-                f"Give --capacity {choice}a number."
+                f"Give {flag('capacity')} {choice}a number."
             )
         return index, None
     if not table.named:
@@ -155,7 +157,7 @@ def _usual_capacity(origin: str, header: list[str]) -> int | None:
     if len(rivals := exact or rivals) > 1:
         raise InputError(
             f"{origin}: several columns could be the capacity: "
-            f"{listed(header[i] for i in rivals)}. Name one with --capacity."
+            f"{listed(header[i] for i in rivals)}. Name one with {flag('capacity')}."
         )
     return rivals[0]
 

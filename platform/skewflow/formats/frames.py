@@ -16,7 +16,7 @@ from skewflow.formats.marks import DecimalMark
 from skewflow.formats.nodes import name_column
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import BATCH_CELLS, Reading, Rows, Table
-from skewflow.network.names import node_name
+from skewflow.network.spelling import node_name
 
 
 def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Reading:

@@ -9,7 +9,7 @@ from skewflow.errors import InputError
 from skewflow.formats.cells import cell_text, shown
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import Reading, Records
-from skewflow.network.names import node_name
+from skewflow.network.spelling import node_name
 
 _ORIGIN = "the graph"
 

@@ -17,7 +17,8 @@ from skewflow.formats.files import InputFile, open_file
 from skewflow.formats.nodes import node_batches
 from skewflow.formats.numbers import fewest_decimals
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.registry import COLUMN_OPTIONS, EDGE_OPTIONS, FORMATS, format_of
+from skewflow.formats.recognising import format_of
+from skewflow.formats.registry import FORMATS
 from skewflow.formats.table import Reading, Table
 from skewflow.formats.tables.arrow import arrow_table
 from skewflow.formats.tables.layout import Shape
@@ -90,7 +91,9 @@ def open_table(file: InputFile, shape: Shape, options: ReadOptions, notes: list[
     """A table that goes with a network. It shares the network's encoding and decimal mark."""
     shared = ReadOptions(encoding=options.encoding, decimal_mark=options.decimal_mark)
     found = format_of(file, shared)
-    return (found if found.has_tables else FORMATS["csv"]).read_table(file, shared, notes, shape)
+    reader = (found if found.has_tables else FORMATS["csv"]).reader
+    table: Table = reader.read_table(file, shared, notes, shape)
+    return table
 
 
 def _read(source: Any, options: ReadOptions, files: ExitStack, notes: list[str]) -> Reading:
@@ -99,12 +102,12 @@ def _read(source: Any, options: ReadOptions, files: ExitStack, notes: list[str])
     if _is(source, "pandas", "DataFrame"):
         from skewflow.formats.frames import read_frame
 
-        options.refuse_all_but(COLUMN_OPTIONS, "a frame")
+        options.refuse_unsuited(["columns"], "a frame")
         return read_frame(source, options)
     if _is(source, "networkx", "Graph"):
         from skewflow.formats.graphs import read_graph
 
-        options.refuse_all_but(EDGE_OPTIONS, "a NetworkX graph")
+        options.refuse_unsuited([], "a NetworkX graph")
         return read_graph(source, options)
     raise InputError(
         f"The network is a {type(source).__name__}. "
@@ -114,10 +117,11 @@ def _read(source: Any, options: ReadOptions, files: ExitStack, notes: list[str])
 
 def _read_file(file: InputFile, options: ReadOptions, notes: list[str]) -> Reading:
     found = format_of(file, options)
-    options.refuse_all_but((*found.options, "format"), f"{file.origin}, a {found.title} file")
-    if not found.tabular:
-        return found.read_network(file, options, notes)
-    table = found.read_table(file, options, notes, edge_shape(options))
+    options.refuse_unsuited(["file", *found.traits], f"{file.origin}, a {found.title} file")
+    if hasattr(found.reader, "read_network"):
+        content: Reading = found.reader.read_network(file, options, notes)
+        return content
+    table = found.reader.read_table(file, options, notes, edge_shape(options))
     dialect = dialect_of(table)
     for name in dialect.unread:
         if name != file.name and (other := file.beside(name)):
@@ -153,8 +157,6 @@ def _user_nodes(
         return None
     if isinstance(options.nodes, str):
         return open_table(files.enter_context(open_file(options.nodes)), NODES, options, notes)
-    if not _is(options.nodes, "pandas", "DataFrame"):
-        raise InputError("nodes is neither a file's path nor a pandas frame. Give one of those.")
     from skewflow.formats.frames import node_frame
 
     return node_frame(options.nodes, options, reading.objects)

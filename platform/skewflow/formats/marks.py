@@ -8,7 +8,7 @@ from numbers import Number
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.formats.cells import cell_text, count_besides_digits, flags_of, shown, sizes_of
 from skewflow.formats.numbers import UNLIMITED_WORDS
 from skewflow_solver.arrays import BoolArray
@@ -55,7 +55,7 @@ class DecimalMark:
             raise error(
                 row,
                 f"{shown(cells[row].as_py())} is not a number when the decimal mark is {mark!r}. "
-                "Write all numbers one way, or pass --decimal-mark.",
+                f"Write all numbers one way, or pass {flag('decimal_mark')}.",
             )
         return pc.if_else(fits[mark], _undone(cells, mark), cells)
 
@@ -92,7 +92,8 @@ class DecimalMark:
             raise error(
                 row,
                 f"{shown(cell)} is ambiguous: its mark may group thousands or start decimals. "
-                "Pass --decimal-mark . or --decimal-mark , to say which starts decimals.",
+                f"Pass {flag('decimal_mark', '.')} or {flag('decimal_mark', ',')} to say which "
+                "starts decimals.",
             )
         return "." if either.any() else None
 

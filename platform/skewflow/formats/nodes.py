@@ -13,7 +13,7 @@ from skewflow.formats.headers import first_with, key_of
 from skewflow.formats.table import Rows, Table
 from skewflow.formats.values import carried, names_in
 from skewflow.network.batches import NodeBatch
-from skewflow.network.names import node_name
+from skewflow.network.spelling import node_name
 
 TERMINAL_KEYS = ("terminal", "terminals", "isterminal")
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.formats.cells import count_besides_digits, shown, sizes_of
 from skewflow.formats.limits import LONGEST_NUMBER, MOST_DECIMALS
 from skewflow_solver.network import UNLIMITED, exact_sum
@@ -63,7 +63,7 @@ def parse_number(text: str, most: int | None = None) -> tuple[int, int]:
         units, places = units // 10, places - 1
     if places > MOST_DECIMALS:
         raise NumberError(
-            f"has more decimal places than the limit of {MOST_DECIMALS}. Pass --decimals N."
+            f"has more decimal places than the limit of {MOST_DECIMALS}. Pass {flag('decimals')}."
         )
     return units, places
 

@@ -1,108 +1,97 @@
-"""How to read a network."""
+"""The options for reading a network."""
 
-import codecs
-import os
 from collections.abc import Collection
-from dataclasses import dataclass, fields
-from decimal import Decimal
-from typing import TYPE_CHECKING, Any, TypedDict
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.formats.limits import MOST_DECIMALS
+from skewflow.formats.registry import FORMATS
+from skewflow.options.declaring import Options, option
+from skewflow.options.values import (
+    COLUMN,
+    SWITCH,
+    TABLE,
+    Values,
+    one_of,
+    provided,
+    whole_number,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
 
-KINDS = ("undirected", "directed", "bidirected", "skew-symmetric")
-
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
-class ReadKeywords(TypedDict, total=False):
-    """How to read a network. Each is the command-line flag of that name."""
+def _separator(given: str) -> Any:
+    text = _SEPARATORS.get(given, given)
+    return provided(text, ord(text) < 128 and text not in '"\r\n\0')
 
-    kind: str | None
-    source: str | int | None
-    target: str | int | None
-    capacity: str | int | float | Decimal | None
-    default_capacity: str | int | float | Decimal | None
-    decimals: int | None
-    nodes: "str | os.PathLike[str] | pd.DataFrame | None"
-    format: str | None
-    encoding: str | None
-    separator: str | None
-    decimal_mark: str | None
-    header: bool | None
-    comments: bool | None
-    sheet: str | None
+
+_KIND = one_of("undirected", "directed", "bidirected", "skew-symmetric")
+_CAPACITY = Values("a column's name or a number", "COLUMN|NUMBER", str)
+_ENCODING = Values(
+    "a known encoding, such as utf-8, cp1252 or shift_jis",
+    "NAME",
+    lambda name: provided(name, "a".encode(name)),
+)
 
 
 @dataclass(frozen=True)
-class ReadOptions:
-    """The values of `ReadKeywords`, with numbers and paths as text. None means: find out."""
+class ReadOptions(Options):
+    """How to read a network.
 
-    kind: str | None = None
-    source: str | None = None
-    target: str | None = None
-    capacity: str | None = None
-    default_capacity: str | None = None
-    decimals: int | None = None
-    nodes: "str | pd.DataFrame | None" = None
-    format: str | None = None
-    encoding: str | None = None
-    separator: str | None = None
-    decimal_mark: str | None = None
-    header: bool | None = None
-    comments: bool | None = None
-    sheet: str | None = None
+    Numbers and paths are held as text, and None means that the reader is to find out.
+    """
 
-    def __post_init__(self) -> None:
-        for name in ("source", "target", "capacity", "default_capacity", "sheet"):
-            if (value := getattr(self, name)) is not None:
-                object.__setattr__(self, name, str(value))
-        if isinstance(self.nodes, os.PathLike):
-            object.__setattr__(self, "nodes", os.fspath(self.nodes))
-        if self.separator in _SEPARATORS:
-            object.__setattr__(self, "separator", _SEPARATORS[self.separator])
-        self._check()
+    kind: str | None = option(_KIND, "Which way edges go. Default: the file's, else undirected.")
+    source: str | None = option(COLUMN, "The column of each edge's first node.", suits="columns")
+    target: str | None = option(COLUMN, "The column of each edge's second node.", suits="columns")
+    capacity: str | None = option(
+        _CAPACITY, "The column or attribute of capacities, or one capacity for every edge."
+    )
+    default_capacity: str | None = option(
+        Values("a number", "NUMBER", str), "The capacity where it is blank."
+    )
+    decimals: int | None = option(
+        whole_number(0, MOST_DECIMALS), "Round capacities down to so many decimal places."
+    )
+    nodes: "str | pd.DataFrame | None" = option(
+        TABLE, "A table of nodes, with labels, coordinates or terminals."
+    )
+    format: str | None = option(
+        one_of(*FORMATS), "The file's format. Default: by its suffix or content.", suits="file"
+    )
+    encoding: str | None = option(_ENCODING, "The text's encoding, such as cp1250.", suits="text")
+    separator: str | None = option(
+        Values("one ASCII character, tab or space", "CHAR", _separator),
+        "What separates cells, such as ; or tab.",
+        suits="lines",
+    )
+    decimal_mark: str | None = option(
+        one_of(".", ","), "Whether one and a half is 1.5 or 1,5.", suits="columns"
+    )
+    header: bool | None = option(SWITCH, "Whether a row names the columns.", suits="cells")
+    comments: bool | None = option(
+        SWITCH, "Whether a line that starts with #, % or // is a comment.", suits="lines"
+    )
+    sheet: str | None = option(
+        Values("a sheet's name", "NAME", str), "The worksheet that holds the edges.", suits="sheets"
+    )
 
     def to_json(self) -> dict[str, Any]:
         """Plain data. A node table that is a frame is described, not copied."""
-        data = {field.name: getattr(self, field.name) for field in fields(self)}
-        if self.nodes is not None and not isinstance(self.nodes, str):
-            data["nodes"] = f"a frame of {len(self.nodes):,} rows"
-        return data
+        if self.nodes is None or isinstance(self.nodes, str):
+            return dict(vars(self))
+        return vars(self) | {"nodes": f"a frame of {len(self.nodes):,} rows"}
+
+    def refuse_unsuited(self, traits: Collection[str], what: str) -> None:
+        """Raise `InputError` if an option is set that means nothing to a source of these traits."""
+        declared = self.declared().items()
+        self.refuse_all_but([name for name, o in declared if o.suits in (None, *traits)], what)
 
     def refuse_all_but(self, allowed: Collection[str], what: str) -> None:
-        """Raise `InputError` if an option that means nothing for `what` is set."""
-        for field in fields(self):
-            if field.name not in allowed and getattr(self, field.name) is not None:
-                flag = field.name.replace("_", "-")
-                raise InputError(f"--{flag} does not apply to {what}. Leave it out.")
-
-    def _check(self) -> None:
-        if self.kind not in (None, *KINDS):
-            raise InputError(f"--kind is {self.kind!r}. Choose from {', '.join(KINDS)}.")
-        if self.decimals is not None and not (
-            isinstance(self.decimals, int) and 0 <= self.decimals <= MOST_DECIMALS
-        ):
-            raise InputError(
-                f"--decimals is {self.decimals}. Give a whole number from 0 to {MOST_DECIMALS}."
-            )
-        if self.decimal_mark not in (None, ".", ","):
-            raise InputError(f"--decimal-mark is {self.decimal_mark!r}. Give '.' or ','.")
-        if self.separator is not None and not (
-            len(self.separator) == 1
-            and self.separator.isascii()
-            and self.separator not in '"\r\n\0'
-        ):
-            raise InputError(
-                f"--separator is {self.separator!r}. Give one ASCII character, tab or space."
-            )
-        if self.encoding is not None:
-            try:
-                "".encode(codecs.lookup(self.encoding).name)
-            except (LookupError, ValueError):
-                raise InputError(
-                    f"--encoding {self.encoding!r} is not known. Try utf-8, cp1252 or shift_jis."
-                ) from None
+        for name, value in vars(self).items():
+            if name not in allowed and value is not None:
+                raise InputError(f"{flag(name)} does not apply to {what}. Leave it out.")

@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 import pyarrow.compute as pc
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.formats.cells import flags_of, shown, text_of
 from skewflow.formats.columns import EdgeColumns
 from skewflow.formats.table import Rows, Table
@@ -30,7 +30,7 @@ class Sides:
         self.one_way = self.two_way = 0
         if asked == "bidirected" and not (columns.sides or self._arcs):
             raise InputError(
-                f"{table.origin}: --kind bidirected needs the columns source_side and "
+                f"{table.origin}: {flag('kind', 'bidirected')} needs the columns source_side and "
                 "target_side, each out or in. Add them, or choose another kind."
             )
 
@@ -51,7 +51,7 @@ class Sides:
             one_way = np.full(len(rows), self.kind != "undirected", np.int8)
         else:
             meanings = _ONE_WAY | {"": int(self._arcs)}
-            advice = "Write true or false, or pass --kind."
+            advice = f"Write true or false, or pass {flag('kind')}."
             one_way = self._coded(rows, self._columns.direction, meanings, advice)
             self.one_way += (count := int(one_way.sum()))
             self.two_way += len(rows) - count
@@ -62,7 +62,8 @@ class Sides:
         if self.kind != "bidirected" and (other := (source != OUT) | (target != IN)).any():
             raise rows.error(
                 int(other.argmax()),
-                f"the edge's sides are not out,in, so it is no arc. Drop --kind {self._asked}.",
+                "the edge's sides are not out,in, so it is no arc. Drop "
+                f"{flag('kind', self._asked)}.",
             )
         return source, target
 

@@ -12,7 +12,7 @@ from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import Rows, Table
 from skewflow.formats.tables.shapes import GROUP_KEYS, TERMINALS
 from skewflow.formats.values import names_in
-from skewflow.network.names import node_name
+from skewflow.network.spelling import node_name
 
 
 def read_terminals(path: str | PathLike[str]) -> list[str] | dict[str, list[str]]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.formats.charsets import (
     declared_encoding,
     example_word,
@@ -71,7 +71,7 @@ class Text:
                 raise self.error(
                     line + chunk.count(b"\n", 0, zero),
                     "there is a zero byte, so this is not text, or it is damaged. "
-                    "Save it again, or pass --encoding.",
+                    f"Save it again, or pass {flag('encoding')}.",
                 )
             end = chunk.rfind(b"\n") + 1
             if waiting + (chunk.find(b"\n") if end else len(chunk)) > longest:
@@ -130,11 +130,11 @@ class Text:
         examples = " or ".join(f"{name} ({example_word(data, name)!r})" for name in likely)
         if len(likely) > 1:
             raise self.error(
-                line, f"the text is not UTF-8, and may be {examples}. Pass --encoding."
+                line, f"the text is not UTF-8, and may be {examples}. Pass {flag('encoding')}."
             ) from None
         self._notes.append(
             f"{self.origin} is not UTF-8, and was read as {examples}. "
-            "If that is wrong, pass --encoding."
+            f"If that is wrong, pass {flag('encoding')}."
         )
         return likely[0]
 
@@ -142,5 +142,5 @@ class Text:
         return self.error(
             line,
             f"the text is not valid in the encoding {encoding}. "
-            "Save the whole file as UTF-8, or pass --encoding.",
+            f"Save the whole file as UTF-8, or pass {flag('encoding')}.",
         )

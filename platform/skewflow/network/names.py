@@ -1,6 +1,5 @@
 """Node names: their one spelling, and finding them in a network."""
 
-import unicodedata
 from collections.abc import Sequence
 from difflib import get_close_matches
 
@@ -13,11 +12,6 @@ from skewflow_solver.arrays import Int32Array
 
 _LISTED = 8
 _SEARCHED = 50_000
-
-
-def node_name(node: object) -> str:
-    """The name of a node that was given as text or as any other object."""
-    return unicodedata.normalize("NFC", str(node).strip())
 
 
 def node_numbers(network: Network, names: Sequence[str]) -> Int32Array:

@@ -4,21 +4,23 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from os import PathLike
-from typing import Any, TypeAlias, Unpack, cast
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from skewflow.errors import InputError
-from skewflow.formats import ReadKeywords, Source, load_network
+from skewflow.formats.loading import Source, load_network
+from skewflow.formats.options import ReadOptions
 from skewflow.network.batches import Kind, Meaning
-from skewflow.network.names import listing, names_of, node_name, node_numbers, suggestion
+from skewflow.network.names import listing, names_of, node_numbers, suggestion
 from skewflow.network.network import Network
+from skewflow.network.spelling import node_name
 from skewflow.network.symmetry import mate_name
+from skewflow.options.signatures import public
 from skewflow.paper.amounts import amount_of
 from skewflow.solving.frames import node_objects
-from skewflow.solving.keywords import Keywords, Terminals, split_keywords
-from skewflow.solving.options import SolveOptions
+from skewflow.solving.options import SolveOptions, Terminals
 from skewflow.solving.problem import pose
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED, ArrayNetwork
@@ -32,9 +34,8 @@ _COLUMNS = ["source", "target", "capacity", "source_side", "target_side"]
 _SIDES = {OUT: "out", IN: "in", NO_SIDE: None}
 
 
-def build_network(
-    edges: Edges, /, terminals: Terminals | None = None, **reading: Unpack[ReadKeywords]
-) -> Network:
+@public(ReadOptions)
+def build_network(edges: Edges, /, terminals: Terminals | None = None, **keywords: Any) -> Network:
     """A network with its terminals, from rows or from anything that `skewflow.solve` reads.
 
     A row is `(source, target)` for a capacity of 1, or `(source, target, capacity)`, or that and
@@ -44,9 +45,7 @@ def build_network(
     >>> build_network([("s", "v", 2, "out", "in"), ("v", "t", 2, "out", "out")], ["s", "t"])
     <Network the edges: bidirected, 3 nodes, 2 edges>
     """
-    if unknown := reading.keys() - ReadKeywords.__optional_keys__:
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    read, options = split_keywords(terminals, cast(Keywords, reading))
+    read, options = ReadOptions.among(keywords), SolveOptions.among({"terminals": terminals})
     if isinstance(edges, str | PathLike | pd.DataFrame | Network) or hasattr(edges, "adj"):
         network = load_network(edges, read)  # type: ignore[arg-type]
     else:

@@ -2,17 +2,18 @@
 
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, TypeVar, Unpack
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
 
 from skewflow.errors import InputError
-from skewflow.formats import ReadKeywords
+from skewflow.formats.options import ReadOptions
 from skewflow.network.batches import Meaning
 from skewflow.network.names import names_of
 from skewflow.network.network import Network
 from skewflow.network.symmetry import mate_name, mates
+from skewflow.options.signatures import public
 from skewflow.paper.amounts import within_limit
 from skewflow.paper.networks import (
     SIDED,
@@ -24,7 +25,7 @@ from skewflow.paper.networks import (
     require_kind,
 )
 from skewflow.paper.walks import Walks, require_same_edges
-from skewflow.solving.keywords import Terminals
+from skewflow.solving.options import Terminals
 from skewflow_solver.arrays import BoolArray
 from skewflow_solver.network import IN, INNER, OUT
 from skewflow_solver.paper.folding import Folding, fold
@@ -71,8 +72,9 @@ class SkewNetwork(Network):
         return fold(arrays_of(self), *self._mates, self._stands)
 
 
+@public(ReadOptions)
 def build_skew_network(
-    arcs: Edges, /, terminals: Terminals | None = None, **reading: Unpack[ReadKeywords]
+    arcs: Edges, /, terminals: Terminals | None = None, **keywords: Any
 ) -> SkewNetwork:
     """A skew-symmetric network, from the arcs with their mates, given as to `build_network`.
 
@@ -82,8 +84,7 @@ def build_skew_network(
     Traceback (most recent call last):
     skewflow.errors.InputError: the edges, row 0 (from 0): the arc s -> v has capacity 2, but ...
     """
-    reading["kind"] = "skew-symmetric"
-    network = build_network(arcs, terminals, **reading)
+    network = build_network(arcs, terminals, **keywords | {"kind": "skew-symmetric"})
     groups: dict[str, tuple[str, ...]] = {}
     for name, nodes in network.meaning.terminals.items():
         if nodes != (name,) or groups.get(mate_name(name)) != (mate_name(name),):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow.analysis.bottlenecks import find_bottlenecks
+from skewflow.errors import flag
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array
 
@@ -19,7 +20,7 @@ class Findings(NamedTuple):
 
 def findings(solution: Solution) -> Findings:
     if solution.multiflow.paths is None:
-        account = "Finding them needs the paths. Solve again without --value-only."
+        account = f"Finding them needs the paths. Solve again without {flag('value_only')}."
         return Findings(np.zeros(0, np.int32), "unknown", account)
     found = find_bottlenecks(solution)
     edges = found.edges[np.argsort(solution.network.capacity[found.edges], kind="stable")]

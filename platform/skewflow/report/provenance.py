@@ -12,16 +12,16 @@ def provenance(solution: Solution, recorded: Mapping[str, str]) -> dict[str, str
     options = solution.problem.options
     choices = [
         "whole amounts only" if options.integer else "any amounts",
-        f"time limit {options.time_limit:g} s",
-        options.method != "auto" and f"method {options.method}",
-        options.shorten is not None and f"routes {'' if options.shorten else 'not '}shortened",
-        options.length is not None and f"routes measured by {options.length}",
-        options.value_only and "value only",
+        *(
+            f"{name.replace('_', ' ')} {value}"
+            for name, value in options.to_json().items()
+            if name not in ("terminals", "integer") and value is not None
+        ),
     ]
     facts = {
         "Source": solution.network.origin,
         "Reading": "\n".join(solution.network.notes),
-        "Options": ", ".join(choice for choice in choices if isinstance(choice, str)),
+        "Options": ", ".join(choices),
         "Method": METHODS[solution.method],
         "Seconds": ", ".join(f"{step} {time:,.2f}" for step, time in solution.seconds.items()),
         "Software": f"skewflow {version('skewflow')}",

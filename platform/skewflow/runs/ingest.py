@@ -19,7 +19,8 @@ from skewflow.catalogue.versions import (
     versions_with,
 )
 from skewflow.errors import InputError
-from skewflow.formats import ReadOptions, Source, open_stream, source_files
+from skewflow.formats.loading import Source, open_stream, source_files
+from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
 from skewflow.progress import note
 from skewflow.runs.stores import Stores

@@ -7,8 +7,12 @@ from typing import Any
 
 from skewflow.analysis.bottlenecks import TIME_LIMIT, Bottlenecks, find_bottlenecks
 from skewflow.catalogue.runs import Run, require_result
-from skewflow.errors import InputError
-from skewflow.network.names import listing, node_name
+from skewflow.errors import InputError, flag
+from skewflow.network.names import listing
+from skewflow.network.spelling import node_name
+from skewflow.options.values import (
+    whole_number,
+)
 from skewflow.runs.running import load_solution
 from skewflow.runs.stores import Stores
 from skewflow.store import question_cypher as cypher
@@ -121,8 +125,8 @@ class Questions:
     def _require_paths(self) -> int:
         if self.run.path_count is None:
             raise InputError(
-                f"Run {self.run.id} was made with --value-only, so it has cuts but no paths. "
-                f"Run {self.run.version} again without that flag."
+                f"Run {self.run.id} was made with {flag('value_only')}, so it has cuts but no "
+                f"paths. Run {self.run.version} again without that flag."
             )
         return self.run.path_count
 
@@ -174,9 +178,7 @@ def _text(name: object) -> str:
 
 
 def _limit(limit: int) -> int:
-    if not hasattr(limit, "__index__") or limit < 1:
-        raise InputError(f"--limit is {limit!r}. Give a number of rows, from 1 up.")
-    return min(operator.index(limit), 2**31 - 1)
+    return min(int(whole_number(1).checked("limit", limit)), 2**31 - 1)
 
 
 def _alike(name: str, known: Sequence[str]) -> str | None:

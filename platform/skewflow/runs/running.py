@@ -16,15 +16,11 @@ from skewflow.catalogue.highlights import outcome
 from skewflow.catalogue.provenance import fingerprints
 from skewflow.catalogue.runs import Run, find_run, require_result
 from skewflow.catalogue.versions import Version, find_version
-from skewflow.errors import InputError
-from skewflow.formats import (
-    ReadOptions,
-    Source,
-    column_numbers,
-    load_network,
-    source_files,
-    stream_of,
-)
+from skewflow.errors import InputError, flag
+from skewflow.formats.lengths import column_numbers
+from skewflow.formats.loading import Source, load_network, source_files
+from skewflow.formats.options import ReadOptions
+from skewflow.network.collect import stream_of
 from skewflow.network.network import Network
 from skewflow.runs.ingest import (
     load_version,
@@ -75,8 +71,8 @@ def prepare(
     if isinstance(source, Version):
         if name is not None or any(value is not None for value in reading.to_json().values()):
             raise InputError(
-                f"{source} is stored already, so --name and the flags for reading do not apply. "
-                "Drop them, or give the file."
+                f"{source} is stored already, so {flag('name')} and the flags for reading do not "
+                "apply. Drop them, or give the file."
             )
         return Ingested(source, source.source, {"ingest": 0.0})
     name = network_name(source, name)

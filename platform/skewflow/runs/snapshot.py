@@ -6,7 +6,8 @@ import neo4j
 
 from skewflow.catalogue.versions import Version, check_name
 from skewflow.errors import InputError
-from skewflow.formats import ReadOptions, stream_tables
+from skewflow.formats.loading import stream_tables
+from skewflow.formats.options import ReadOptions
 from skewflow.runs.ingest import source_record, store_version
 from skewflow.runs.stores import Stores
 from skewflow.store.querying import read_only

@@ -7,7 +7,7 @@ from skewflow.catalogue.highlights import outcome
 from skewflow.catalogue.runs import Run
 from skewflow.catalogue.tables import SUCCEEDED
 from skewflow.errors import InputError
-from skewflow.formats import stream_of
+from skewflow.network.collect import stream_of
 from skewflow.runs.running import StoredSolution, load_solution
 from skewflow.runs.stores import MissingError, Stores
 from skewflow.solving.solve import find_faults

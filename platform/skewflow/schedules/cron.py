@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from cronsim import CronSim, CronSimError
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 
 _SHORTHANDS = {
     "@hourly": "0 * * * *",
@@ -39,8 +39,8 @@ class Cron:
         except (CronSimError, ValueError) as error:
             fault = str(error).lower()
         raise InputError(
-            f"--cron is {expression!r}: {fault}. Give minute, hour, day of month, month and day "
-            "of week in quotes, such as '30 6 * * mon-fri', or @hourly, @daily or @weekly."
+            f"{flag('cron')} is {expression!r}: {fault}. Give minute, hour, day of month, month "
+            "and day of week in quotes, such as '30 6 * * mon-fri', or @hourly, @daily or @weekly."
         )
 
     def times_after(self, moment: datetime) -> Iterator[datetime]:
@@ -62,4 +62,6 @@ def _zone_name(text: str) -> str:
     cities = {key.rpartition("/")[2]: name for key, name in sorted(zones.items())}
     close = get_close_matches(text.lower().rpartition("/")[2], cities, 1, 0.75)
     example = cities[close[0]] if close else "Europe/Paris"
-    raise InputError(f"--timezone {text!r} is not known. Give an IANA name, such as {example}.")
+    raise InputError(
+        f"{flag('timezone')} {text!r} is not known. Give an IANA name, such as {example}."
+    )

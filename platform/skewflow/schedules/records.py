@@ -14,7 +14,7 @@ import sqlalchemy as sa
 
 from skewflow.catalogue.database import Catalogue, now
 from skewflow.catalogue.schedule_tables import WAITING, schedules, ticks
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.schedules.cron import Cron
 from skewflow.schedules.ticks import IS_OPEN, add_tick, last_ticks
 
@@ -50,7 +50,8 @@ def save_schedule(catalogue: Catalogue, schedule: Schedule, replace: bool) -> No
             connection.execute(schedules.update().where(named).values(values))
         else:
             raise InputError(
-                f"There is a schedule {schedule.name!r} already. Give another name, or --replace."
+                f"There is a schedule {schedule.name!r} already. Give another name, or "
+                f"{flag('replace')}."
             )
         # A worker that is busy with the old definition loses its lease.
         afresh = ticks.update().where(ticks.c.schedule == schedule.name, IS_OPEN)

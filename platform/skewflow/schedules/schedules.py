@@ -4,13 +4,19 @@ import threading
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict
 from datetime import timedelta
-from typing import Any, Unpack
+from typing import Any
 
 import pandas as pd
 
 from skewflow.errors import InputError
+from skewflow.formats.options import ReadOptions
+from skewflow.options.signatures import public
+from skewflow.options.values import (
+    seconds,
+)
 from skewflow.runs.stores import Stores
 from skewflow.schedules.cron import Cron
+from skewflow.schedules.options import COUNT, DAY, ScheduleOptions
 from skewflow.schedules.records import (
     Schedule,
     find_schedule,
@@ -22,11 +28,9 @@ from skewflow.schedules.records import (
 from skewflow.schedules.sources import Scheduled, checked_source
 from skewflow.schedules.ticks import Tick, last_ticks
 from skewflow.schedules.worker import work_once, work_until
-from skewflow.solving.keywords import Keywords, Terminals
+from skewflow.solving.options import SolveOptions, Terminals
 
 _LONGEST_NAME = 200
-_MOST_SECONDS = 86_400
-_MOST_ROWS = 10**9
 _LISTED = (
     *("name", "file", "network", "cron", "timezone", "keep", "paused", "next_at"),
     *("last_tick", "error", "run", "value"),
@@ -45,6 +49,7 @@ class Schedules:
     def __init__(self, stores: Stores) -> None:
         self._stores = stores
 
+    @public(ScheduleOptions, SolveOptions, ReadOptions)
     def add(
         self,
         schedule: str,
@@ -52,57 +57,57 @@ class Schedules:
         /,
         terminals: Terminals | None = None,
         *,
-        cron: str,
-        timezone: str = "UTC",
         name: str | None = None,
-        keep: int | None = None,
-        settle: float = 2,
-        replace: bool = False,
-        **keywords: Unpack[Keywords],
+        **keywords: Any,
     ) -> None:
         """Solve a file or a stored network at each time of `cron`. The first tick is due at once.
 
-        `name` and the keywords are those of `Workspace.run`. `keep` deletes all but that many of
-        the schedule's newest runs. A file is read once it has not changed for `settle` seconds.
-        `replace` changes a schedule of this name, and keeps its ticks.
+        `schedule` is the schedule's name, and `name` the one to store the file's network under.
         """
         if not (schedule.strip() and schedule.isprintable() and len(schedule) <= _LONGEST_NAME):
             raise InputError(
                 f"A schedule's name must be 1 to {_LONGEST_NAME} printable characters."
             )
-        _check_count("--keep", keep)
-        _check_seconds("--settle", settle, least=0)
-        times = Cron.checked(cron, timezone)
-        name, source, options = checked_source(self._stores, network, name, terminals, keywords)
-        source["settle"] = settle
-        record = Schedule(
-            schedule, times.expression, times.timezone, name, source, options.to_json(), keep
+        plan = ScheduleOptions.among(keywords)
+        times = Cron.checked(plan.cron, plan.timezone)
+        options = SolveOptions.among(keywords | {"terminals": terminals})
+        name, source = checked_source(
+            self._stores, network, name, ReadOptions.among(keywords), options
         )
-        save_schedule(self._stores.catalogue, record, replace)
+        source["settle"] = plan.settle
+        record = Schedule(
+            schedule, times.expression, times.timezone, name, source, options.to_json(), plan.keep
+        )
+        save_schedule(self._stores.catalogue, record, plan.replace)
 
     def list(self) -> pd.DataFrame:
         """A row a schedule. `run` and `value` are those of its last good tick."""
         return _frame(schedule_rows(self._stores.catalogue), _LISTED)
 
+    @public()
     def pause(self, schedule: str, /) -> None:
         """Start no more of its ticks. One that is running finishes."""
         set_paused(self._stores.catalogue, schedule, True)
 
+    @public()
     def resume(self, schedule: str, /) -> None:
         """Go on from its next cron time."""
         set_paused(self._stores.catalogue, schedule, False)
 
+    @public()
     def remove(self, schedule: str, /) -> None:
         """Forget a schedule and its ticks. Its runs stay."""
         remove_schedule(self._stores.catalogue, schedule)
 
+    @public()
     def ticks(self, schedule: str, /, last: int | None = None) -> pd.DataFrame:
         """A row for each of its ticks, or for the `last` so many, oldest first."""
-        _check_count("--last", last)
+        last = None if last is None else COUNT.checked("last", last)
         with self._stores.catalogue.reading() as connection:
             found = last_ticks(connection, find_schedule(connection, schedule).name, last)
         return _frame(map(asdict, found), Tick.__dataclass_fields__)
 
+    @public()
     def work(
         self,
         *,
@@ -116,21 +121,11 @@ class Schedules:
         Others take over a tick when this worker has been silent for `lease` seconds. `on_tick`
         is told how each attempt ended. A tick that fails raises nothing.
         """
-        _check_seconds("--lease", lease, least=1)
+        lease = seconds(1, DAY).checked("lease", lease)
         work = work_once if once else work_until
         for tick in work(self._stores, timedelta(seconds=lease), stop or threading.Event()):
             if on_tick:
                 on_tick(tick)
-
-
-def _check_count(flag: str, count: int | None) -> None:
-    if count is not None and not (isinstance(count, int) and 1 <= count <= _MOST_ROWS):
-        raise InputError(f"{flag} is {count}. Give a whole number from 1 to {_MOST_ROWS:,}.")
-
-
-def _check_seconds(flag: str, seconds: float, least: int) -> None:
-    if not least <= seconds <= _MOST_SECONDS:
-        raise InputError(f"{flag} is {seconds}. Give seconds, from {least} to {_MOST_SECONDS:,}.")
 
 
 def _frame(rows: Iterable[Mapping[str, Any]], columns: Iterable[str]) -> pd.DataFrame:

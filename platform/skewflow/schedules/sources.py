@@ -8,35 +8,32 @@ from typing import Any
 from skewflow.catalogue.attempts import Guard
 from skewflow.catalogue.versions import Version
 from skewflow.errors import InputError
-from skewflow.formats import ReadOptions, load_network, source_files
+from skewflow.formats.loading import load_network, source_files
+from skewflow.formats.options import ReadOptions
 from skewflow.runs.ingest import load_version, named_version, network_name
 from skewflow.runs.running import Ingested, prepare, refuse_unsuitable
 from skewflow.runs.stores import Stores
 from skewflow.schedules.records import Schedule
 from skewflow.schedules.settling import require_settled
-from skewflow.solving.keywords import Keywords, Terminals, split_keywords
 from skewflow.solving.options import SolveOptions
+from skewflow.solving.solve import with_terminals_read
 
 Scheduled = str | os.PathLike[str] | Version
 
 
 def checked_source(
-    stores: Stores,
-    source: Scheduled,
-    name: str | None,
-    terminals: Terminals | None,
-    keywords: Keywords,
-) -> tuple[str, dict[str, Any], SolveOptions]:
-    """The network's name, what to read and how to solve it, if that would work now."""
-    nodes: Any = keywords.get("nodes")
-    if not all(isinstance(given, str | os.PathLike | Version | None) for given in (source, nodes)):
+    stores: Stores, source: Scheduled, name: str | None, reading: ReadOptions, options: SolveOptions
+) -> tuple[str, dict[str, Any]]:
+    """The network's name, and what to read at each tick, if that would work now."""
+    if not isinstance(source, str | os.PathLike | Version) or not isinstance(
+        reading.nodes, str | None
+    ):
         raise InputError(
             "A worker cannot read a frame or a graph again. Schedule a file, or ingest the "
             "network and schedule its name."
         )
-    kept: dict[str, Any] = {"terminals_file": _lasting(keywords.get("terminals_file"))}
-    reading, options = split_keywords(terminals, keywords)
-    reading = replace(reading, nodes=_lasting(nodes))
+    kept: dict[str, Any] = {"terminals_file": _lasting(options.terminals_file)}
+    reading, options = replace(reading, nodes=_lasting(reading.nodes)), with_terminals_read(options)
     if isinstance(source, Version) or _is_no_file(source):
         stored = source if isinstance(source, Version) else str(source)
         network = load_version(stores, prepare(stores, stored, name, reading, options).version)
@@ -45,9 +42,7 @@ def checked_source(
         name, kept["file"] = network_name(source, name), _lasting(source)
         network = load_network(source, reading)
     refuse_unsuitable(network, options)
-    if kept["terminals_file"]:
-        options = replace(options, terminals=None)
-    return name, kept | {"reading": reading.to_json()}, options
+    return name, kept | {"reading": reading.to_json()}
 
 
 def read_source(stores: Stores, schedule: Schedule, guard: Guard) -> tuple[Ingested, SolveOptions]:
@@ -57,9 +52,7 @@ def read_source(stores: Stores, schedule: Schedule, guard: Guard) -> tuple[Inges
     reading, options = ReadOptions(**source["reading"]), SolveOptions.from_json(schedule.options)
     named = [Path(path) for path in (file, terminals_file, reading.nodes) if path]
     require_settled(named, source["settle"])
-    if terminals_file:
-        _, listed = split_keywords(None, {"terminals_file": terminals_file})
-        options = replace(options, terminals=listed.terminals)
+    options = with_terminals_read(replace(options, terminals_file=terminals_file))
     if file is None:
         version = named_version(stores, schedule.network)
         return prepare(stores, version, None, reading, options), options

@@ -6,7 +6,7 @@ from itertools import compress
 
 import numpy as np
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.network.names import listing, names_of, node_numbers, nodes_labelled, suggestion
 from skewflow.network.network import Network
 from skewflow.network.symmetry import mate_name, mates
@@ -47,7 +47,7 @@ def pose(network: Network, options: SolveOptions) -> Problem:
     if len(groups) < 2:
         raise InputError(
             f"{network.origin}: a multiflow needs at least two terminals, and there "
-            f"{'is one' if groups else 'are none'}. Name them with --terminals a,b,c."
+            f"{'is one' if groups else 'are none'}. Name them with {flag('terminals')}."
         )
     return _pose(network, options, groups)
 

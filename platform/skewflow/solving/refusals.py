@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.network.names import listing, names_of
 from skewflow.solving.problem import Problem
 from skewflow_solver.arrays import Int32Array
@@ -31,17 +31,19 @@ def refusals_in_words(problem: Problem) -> Iterator[None]:
         raise InputError(
             f"{origin}: the capacities are too large to have so many unlimited edges beside them: "
             "with each counted as twice the most that could flow, the total passes 2^62. Round "
-            "them down with --decimals N, or use a larger unit."
+            f"them down with {flag('decimals')}, or use a larger unit."
         ) from None
     except NotEulerian as refusal:
         raise InputError(
-            f"{origin}: --method augment needs an inner Eulerian network, but the capacities do "
-            f"not balance at {listing(solved_node_names(problem, refusal.nodes))}. Drop --method."
+            f"{origin}: {flag('method', 'augment')} needs an inner Eulerian network, but the "
+            f"capacities do not balance at {listing(solved_node_names(problem, refusal.nodes))}. "
+            f"Drop {flag('method')}."
         ) from None
     except TooManyUnits as refusal:
         raise InputError(
-            f"{origin}: the total capacity is too large for --method augment, which works unit by "
-            f"unit: {refusal.total:,} units, and the limit is {refusal.limit:,}. Drop --method."
+            f"{origin}: the total capacity is too large for {flag('method', 'augment')}, which "
+            f"works unit by unit: {refusal.total:,} units, and the limit is {refusal.limit:,}. "
+            f"Drop {flag('method')}."
         ) from None
 
 

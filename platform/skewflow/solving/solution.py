@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.network.amounts import decimal_at_least, to_decimal
 from skewflow.network.network import Network
 from skewflow.solving import frames
@@ -110,7 +110,9 @@ class Solution:
     @property
     def path_arrays(self) -> Paths:
         if self.multiflow.paths is None:
-            raise InputError("Only the value was computed. Solve again without --value-only.")
+            raise InputError(
+                f"Only the value was computed. Solve again without {flag('value_only')}."
+            )
         return self.multiflow.paths
 
     def path_batches(self, steps: int = 1 << 18) -> Iterator[PathBatch]:

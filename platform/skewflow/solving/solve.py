@@ -2,14 +2,15 @@
 
 import time
 from dataclasses import replace
-from typing import Unpack
+from typing import Any
 
-from skewflow.errors import SkewflowError
-from skewflow.formats import ReadKeywords, Source, column_numbers, load_network
+from skewflow.errors import SkewflowError, flag
+from skewflow.formats.lengths import column_numbers
+from skewflow.formats.options import ReadOptions
+from skewflow.formats.terminals import read_terminals
 from skewflow.network.network import Network
 from skewflow.progress import note, progress_bar
-from skewflow.solving.keywords import Keywords, Terminals, read_options, split_keywords
-from skewflow.solving.options import SolveOptions
+from skewflow.solving.options import SolveOptions, Terminals
 from skewflow.solving.problem import Problem, pose
 from skewflow.solving.refusals import refusals_in_words
 from skewflow.solving.solution import Solution
@@ -29,30 +30,19 @@ _compiler = CompilerWatch(
 )
 
 
-def read_network(source: Source, /, **keywords: Unpack[ReadKeywords]) -> Network:
-    """Read a file, frame or graph once, to solve it many times."""
-    return load_network(source, read_options(keywords))
+def split_options(
+    terminals: Terminals | None, keywords: dict[str, Any]
+) -> tuple[ReadOptions, SolveOptions]:
+    """A public function's keywords as checked options, with any file of terminals read."""
+    options = SolveOptions.among(keywords | {"terminals": terminals})
+    return ReadOptions.among(keywords), with_terminals_read(options)
 
 
-def solve(
-    network: Source, /, terminals: Terminals | None = None, **keywords: Unpack[Keywords]
-) -> Solution:
-    """The maximum free multiflow of a file, a pandas frame, a NetworkX graph or a `Network`.
-
-    `terminals` is a list of nodes, or a mapping from each terminal's name to its nodes. The
-    keywords are the flags of `skewflow solve`.
-
-    >>> import pandas as pd
-    >>> star = pd.DataFrame({"source": ["a", "b", "c"], "target": "v", "capacity": 1})
-    >>> solve(star, terminals=["a", "b", "c"]).value
-    Decimal('1.5')
-    """
-    reading, options = split_keywords(terminals, keywords)
-    started = time.perf_counter()
-    loaded = load_network(network, reading)
-    read = time.perf_counter() - started
-    solution = solve_network(loaded, options)
-    return replace(solution, seconds={"read": read, **solution.seconds})
+def with_terminals_read(options: SolveOptions) -> SolveOptions:
+    if options.terminals_file is None:
+        return options
+    listed: Any = read_terminals(options.terminals_file)
+    return replace(options, terminals=listed, terminals_file=None)
 
 
 def solve_network(network: Network, options: SolveOptions) -> Solution:
@@ -113,7 +103,7 @@ def _request(problem: Problem) -> Request:
         if network.edge_count >= _WORTH_A_NOTE:
             note(
                 f"The first answer is within {100 * gap:.3g}% of its bound. Searching for up to "
-                f"{options.time_limit:g} s more (--time-limit)."
+                f"{options.time_limit:g} s more ({flag('time_limit')})."
             )
 
     return Request(

@@ -134,5 +134,6 @@ def _driver(address: Neo4jAddress) -> neo4j.Driver:
         )
     except (ConfigurationError, ValueError):
         raise InputError(
-            "SKEWFLOW_NEO4J_URI is not understood. Give one like bolt://HOST:7687 or neo4j+s://HOST."
+            "SKEWFLOW_NEO4J_URI is not understood. Give one like bolt://HOST:7687 or "
+            "neo4j+s://HOST."
         ) from None

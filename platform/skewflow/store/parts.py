@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from skewflow.errors import SkewflowError
+from skewflow.errors import SkewflowError, flag
 from skewflow_solver.arrays import Int64Array
 from skewflow_solver.network import UNLIMITED
 
@@ -28,7 +28,8 @@ def damage_in(what: str) -> Iterator[None]:
         yield
     except DamageError as error:
         raise DamageError(
-            f"{what} was changed in the graph: {error}. Run its source again under another --name."
+            f"{what} was changed in the graph: {error}. Run its source again under another "
+            f"{flag('name')}."
         ) from None
 
 

@@ -11,7 +11,7 @@ from neo4j.exceptions import ClientError
 from neo4j.graph import Node, Path, Relationship
 from neo4j.time import Date, DateTime, Duration, Time
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag, in_shell
 from skewflow.store.graph import Graph
 
 Result = TypeVar("Result")
@@ -103,7 +103,8 @@ def _operators(plan: Mapping[str, Any]) -> Iterator[str]:
 def _message(error: ClientError) -> str:
     text = str(error.message).strip()
     if missing := re.match(r"Expected parameter\(s\): (\w+)", text):
-        return f"it needs ${missing[1]}. Pass --param {missing[1]}=VALUE."
+        given = flag("param", f"{missing[1]}=VALUE") if in_shell() else flag(missing[1])
+        return f"it needs ${missing[1]}. Pass {given}."
     return re.sub(
         r"\(line (\d+), column (\d+) \(offset: \d+\)\)",
         lambda place: f"(line {max(int(place[1]) - 1, 1)}, column {place[2]})",

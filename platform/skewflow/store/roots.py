@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 import neo4j
 
-from skewflow.errors import SkewflowError
+from skewflow.errors import SkewflowError, flag
 from skewflow.store.graph import Graph
 from skewflow.store.parts import Batch
 
@@ -121,8 +121,9 @@ def write_batch(graph: Graph, key: str, id: int, number: int, batch: Batch) -> N
             [written] = transaction.run(cypher, batch.columns, key=key, id=id).value()
             if written != batch.size:
                 raise SkewflowError(
-                    f"Only {written:,} of {batch.size:,} {batch.part.name} could be stored, as "
-                    "the network's nodes in the graph were changed. Ingest it under another --name."
+                    f"Only {written:,} of {batch.size:,} {batch.part.name} could be stored, as the "
+                    "network's nodes in the graph were changed. Ingest it under another "
+                    f"{flag('name')}."
                 )
 
     graph.transact(write)

@@ -10,7 +10,7 @@ import neo4j
 import pyarrow as pa
 from neo4j.graph import Entity
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.network.names import listing
 from skewflow.store.graph import Graph
 from skewflow.store.parts import BATCH_ROWS
@@ -80,7 +80,9 @@ def _check_names(graph: Graph, origin: str, edges: str, relationship: str, node_
             if name is None
             else f"{nodes:,} of their nodes have the {node_key} {name!r}"
         )
-        raise InputError(f"{origin}: {fault}. Give --node-key a property that tells them apart.")
+        raise InputError(
+            f"{origin}: {fault}. Give {flag('node_key')} a property that tells them apart."
+        )
 
 
 def _text(cell: Any) -> str | None:

@@ -10,17 +10,18 @@ import numpy as np
 import pandas as pd
 
 from skewflow.errors import InputError
-from skewflow.formats import ReadOptions
 from skewflow.formats.cells import cell_text, is_text, shown, text_of
 from skewflow.formats.files import open_file
 from skewflow.formats.headers import EDGE_IDS, capacity_key, end_pairs, first_with, listed
 from skewflow.formats.loading import open_table
 from skewflow.formats.numbers import NumberError, parse_number
+from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import Rows, Table, batched
 from skewflow.formats.tables.layout import Shape
 from skewflow.network.amounts import to_decimal
-from skewflow.network.names import listing, node_name, node_numbers, suggestion
+from skewflow.network.names import listing, node_numbers, suggestion
 from skewflow.network.network import Network
+from skewflow.network.spelling import node_name
 from skewflow.sweeps.scenarios import (
     Scenario,
     changed,
@@ -53,8 +54,6 @@ def read_changes(changes: Changes, reading: ReadOptions) -> list[Row]:
     """The rows of a file or a frame. A file shares the network's encoding and decimal mark."""
     if isinstance(changes, pd.DataFrame):
         return _rows(_frame_table(changes))
-    if not isinstance(changes, str | PathLike):
-        raise InputError("changes is neither a file's path nor a pandas frame. Give one of those.")
     shape = Shape(lambda cells, _: _columns(cells) is not None, lambda *_: True, ("changes",))
     with open_file(changes) as file:
         return _rows(open_table(file, shape, reading, []))

@@ -11,7 +11,7 @@ from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
 from distributed.comm.addressing import get_address_host_port
 
-from skewflow.errors import InputError, SkewflowError
+from skewflow.errors import InputError, SkewflowError, flag
 
 _LOOPBACK = "127.0.0.1"
 _LOCAL_CONFIG: dict[str, object] = {
@@ -20,13 +20,11 @@ _LOCAL_CONFIG: dict[str, object] = {
 }
 
 
-def check_cluster(workers: int | None, scheduler: str | None) -> None:
-    if workers is not None and scheduler is not None:
-        raise InputError("Give --workers or --scheduler, not both.")
-    if workers is not None and not (isinstance(workers, int) and workers > 0):
-        raise InputError(f"--workers is {workers!r}. Give a whole number from 1 up.")
+def check_address(scheduler: str | None) -> None:
     if scheduler is not None and not _is_address(scheduler):
-        raise InputError("--scheduler is not understood. Give tcp://HOST:PORT or tls://HOST:PORT.")
+        raise InputError(
+            f"{flag('scheduler')} is not understood. Give tcp://HOST:PORT or tls://HOST:PORT."
+        )
 
 
 @contextmanager

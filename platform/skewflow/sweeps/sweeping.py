@@ -1,23 +1,22 @@
-"""A sweep from start to finish, and the library's face for it."""
+"""A sweep from start to finish."""
 
 from collections.abc import Sequence
-from os import PathLike
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any
 
 from skewflow.catalogue.provenance import fingerprints
 from skewflow.catalogue.versions import Version
-from skewflow.errors import InputError
-from skewflow.formats import ReadOptions, Source
+from skewflow.formats.loading import Source
+from skewflow.formats.options import ReadOptions
 from skewflow.progress import note, progress_bar
 from skewflow.runs.ingest import load_version
 from skewflow.runs.running import Ingested, StoredSolution, load_solution, prepare, run_version
 from skewflow.runs.stores import Stores
-from skewflow.solving.keywords import Keywords, Terminals, split_keywords
 from skewflow.solving.options import SolveOptions
 from skewflow.sweeps.changes import Changes, Row, change_scenarios, read_changes
-from skewflow.sweeps.cluster import check_cluster, dask_client
+from skewflow.sweeps.cluster import check_address, dask_client
 from skewflow.sweeps.dispatch import solve_changes
+from skewflow.sweeps.options import SweepOptions
 from skewflow.sweeps.recording import (
     TRIGGER,
     find_base,
@@ -43,26 +42,17 @@ Unanswered = dict[Change, list[int]]
 def sweep(
     stores: Stores,
     network: "Source | Version",
-    /,
-    terminals: Terminals | None = None,
-    *,
-    fail_each_edge: bool = False,
-    fail_each_node: bool = False,
-    changes: Changes | None = None,
-    name: str | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    **keywords: Unpack[Keywords],
+    name: str | None,
+    plan: SweepOptions,
+    reading: ReadOptions,
+    options: SolveOptions,
 ) -> Sweep:
-    """Find the value with each edge failing, each node failing, or each of a table's `changes`.
-
-    The solves run on `workers` local processes, or on the Dask `scheduler` at that address. The
-    same call again goes on where this one stopped.
-    """
-    kind = _kind(fail_each_edge, fail_each_node, changes is not None)
-    check_cluster(workers, scheduler)
-    reading, options = split_keywords(terminals, keywords)
-    rows, files = _read(changes, reading)
+    """Answer each scenario of `plan` that an earlier sweep like it has left unanswered."""
+    kind: SweepKind = (
+        "edges" if plan.fail_each_edge else "nodes" if plan.fail_each_node else "changes"
+    )
+    check_address(plan.scheduler)
+    rows, files = _read(plan.changes, reading)
     ingested = prepare(stores, network, name, reading, options)
     scenarios = _scenarios(stores, ingested.version, kind, rows)
     digest = content_hash(kind, scenarios)
@@ -78,7 +68,7 @@ def sweep(
     record_answers(catalogue, id, proved)
     if unanswered:
         with (
-            dask_client(workers, scheduler, len(unanswered)) as client,
+            dask_client(plan.workers, plan.scheduler, len(unanswered)) as client,
             progress_bar("Sweeping", len(unanswered), "solve") as advance,
         ):
             for answers in solve_changes(client, pack(base.network, options), list(unanswered)):
@@ -93,14 +83,8 @@ def sweep(
     return find_sweep(catalogue, id)
 
 
-def _kind(edges: bool, nodes: bool, changes: bool) -> SweepKind:
-    if edges + nodes + changes != 1:
-        raise InputError("Give one of --fail-each-edge, --fail-each-node and --changes TABLE.")
-    return "edges" if edges else "nodes" if nodes else "changes"
-
-
 def _read(changes: Changes | None, reading: ReadOptions) -> tuple[list[Row], list[dict[str, Any]]]:
-    paths = [Path(changes).expanduser()] if isinstance(changes, str | PathLike) else []
+    paths = [Path(changes).expanduser()] if isinstance(changes, str) else []
     with fingerprints(paths) as files:
         rows = [] if changes is None else read_changes(changes, reading)
     return rows, files

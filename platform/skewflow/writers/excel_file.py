@@ -9,13 +9,15 @@ from typing import Any, BinaryIO
 import pyarrow as pa
 import xlsxwriter
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.progress import progress_bar
 from skewflow.writers.columns import Amounts, Column, Table, plain_text
 
 MOST_ROWS, MOST_COLUMNS, LONGEST_CELL, MOST_DIGITS = 1_048_576, 16_384, 32_767, 15
 
-_OTHER_FORMATS = "Export that table as .csv, .parquet or .json, and choose the rest with --what."
+
+def _other_formats() -> str:
+    return f"Export that table as .csv, .parquet or .json, and choose the rest with {flag('what')}."
 
 
 def write_excel(file: BinaryIO, summary: Mapping[str, object], tables: Mapping[str, Table]) -> None:
@@ -51,7 +53,7 @@ def _write_table(book: Any, name: str, table: Table, heading: Any) -> None:
     if len(header) > MOST_COLUMNS:
         raise InputError(
             f"The table {name} has {len(header):,} columns, and Excel takes {MOST_COLUMNS:,}. "
-            + _OTHER_FORMATS
+            + _other_formats()
         )
     with progress_bar(f"Writing {name}", None, "rows") as advance:
         for part in count(1):
@@ -94,7 +96,7 @@ def _write_row(sheet: Any, row: int, cells: Sequence[object], style: Any = None)
         elif len(cell) > LONGEST_CELL // 2 and len(cell.encode("utf-16-le")) > 2 * LONGEST_CELL:
             raise InputError(
                 f"Row {row + 1:,} of the table {sheet.name} has a cell of {len(cell):,} "
-                f"characters, and Excel takes {LONGEST_CELL:,}. {_OTHER_FORMATS}"
+                f"characters, and Excel takes {LONGEST_CELL:,}. {_other_formats()}"
             )
         elif cell.startswith("<r>") and cell.endswith("</r>"):
             # XlsxWriter would take this for its own markup. In pieces, it is text.

@@ -6,8 +6,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from skewflow.errors import InputError
-from skewflow.formats import ReadOptions, load_network
+from skewflow.errors import InputError, flag
+from skewflow.formats.loading import load_network
+from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
 from skewflow.solving.solution import Solution
 from skewflow.writers.attributes import Subject, network_of
@@ -48,7 +49,7 @@ def export(subject: Subject, path: str | PathLike[str], /, what: What = None) ->
     if not isinstance(subject, Solution):
         raise InputError(
             f"{subject.origin} is a network, with no paths, loads or cuts. Export a run, or "
-            "write the network as .csv, .graphml or .geojson, without --what."
+            f"write the network as .csv, .graphml or .geojson, without {flag('what')}."
         )
     return _write_tables(subject, path, names)
 
@@ -63,10 +64,12 @@ def check_export(path: Path, what: What) -> list[str]:
     names = list(dict.fromkeys(name.strip() for name in given))
     for name in names:
         if name not in (*TABLES, "network"):
-            raise InputError(f"--what is {name!r}. Choose from {', '.join(TABLES)} or network.")
+            raise InputError(
+                f"{flag('what')} is {name!r}. Choose from {', '.join(TABLES)} or network."
+            )
     if suffix in _WHOLE_GRAPH:
         if names not in ([], ["paths" if suffix == ".gfa" else "network"]):
-            raise InputError(f"A {suffix} file holds the whole graph. Leave out --what.")
+            raise InputError(f"A {suffix} file holds the whole graph. Leave out {flag('what')}.")
     elif "network" in names and (suffix != ".csv" or len(names) > 1):
         raise InputError("A network is written on its own, as .csv, .graphml or .geojson.")
     elif suffix in _ONE_TABLE and len(names) > 1:
@@ -109,6 +112,6 @@ def _all_tables(solution: Solution) -> tuple[list[str], list[str]]:
     if len(solution.terminals) > _LARGEST_MATRIX:
         return [name for name in TABLES if name != "matrix"], [
             f"The matrix of {len(solution.terminals):,} terminals is left out; the pairs have the "
-            "same amounts. Ask for it with --what matrix."
+            f"same amounts. Ask for it with {flag('what', 'matrix')}."
         ]
     return [*TABLES], []

@@ -6,7 +6,7 @@ from typing import BinaryIO
 import numpy as np
 import pyarrow as pa
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.network.places import coordinates, in_degrees
 from skewflow.writers.attributes import (
     Subject,
@@ -26,7 +26,7 @@ def write_geojson(file: BinaryIO, subject: Subject) -> list[str]:
     if unplaced.all():
         raise InputError(
             f"{network.origin}: no node has coordinates, which GeoJSON needs. Read the network "
-            "with --nodes FILE, a table with the columns x and y, or export it as .graphml."
+            f"with {flag('nodes')}, a table with the columns x and y, or export it as .graphml."
         )
     x, y = (pa.array(axis, mask=unplaced).cast(pa.string()) for axis in places.T)
     points = joined("[", x, ", ", y, "]")

@@ -52,7 +52,7 @@ def test_an_unproved_value_leaves_edges_undecided():
 
 
 def test_what_cannot_be_asked_is_refused():
-    with pytest.raises(InputError, match="--value-only"):
+    with pytest.raises(InputError, match="`value_only`"):
         find_bottlenecks(solved([("a", "b", 1)], ["a", "b"], value_only=True))
-    with pytest.raises(InputError, match="--time-limit is -1"):
+    with pytest.raises(InputError, match="time_limit is -1"):
         find_bottlenecks(solved([("a", "b", 1)], ["a", "b"]), -1)

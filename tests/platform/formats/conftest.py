@@ -2,8 +2,9 @@ from decimal import Decimal
 
 import pytest
 
-from skewflow.errors import InputError
-from skewflow.formats import ReadOptions, load_network
+from skewflow.errors import InputError, called_from_shell
+from skewflow.formats.loading import load_network
+from skewflow.formats.options import ReadOptions
 from skewflow.network.amounts import decimal_text
 
 SIDES = {-1: "out", 1: "in", 0: ""}
@@ -61,8 +62,10 @@ def read(write):
 
 @pytest.fixture
 def refusal(read):
+    """The message that a command would print."""
+
     def refusal(*arguments, **options):
-        with pytest.raises(InputError) as caught:
+        with called_from_shell(), pytest.raises(InputError) as caught:
             read(*arguments, **options)
         return str(caught.value)
 

@@ -1,5 +1,6 @@
 """Awkward files through `skewflow solve`, to their values or their one message."""
 
+import inspect
 import json
 import re
 from dataclasses import fields
@@ -8,9 +9,10 @@ from decimal import Decimal
 import click
 import pytest
 
+import skewflow
 from skewflow.cli.main import main
-from skewflow.cli.reading import reading_options
-from skewflow.formats import ReadKeywords, ReadOptions
+from skewflow.cli.options import flags
+from skewflow.formats.options import ReadOptions
 
 HEADER = "source,target,capacity\n"
 HOSTILE = ["y\\", '"Land\'s End, ""W"""', "=2*3", "<i>`$x`</i>"]
@@ -61,7 +63,7 @@ def test_refusal(write, capsys, content, flags, message):
 
 
 def test_flags_keywords_and_options_have_the_same_names():
-    command = click.command()(reading_options(lambda **flags: flags))
+    command = click.command()(flags(ReadOptions)(lambda **given: given))
     unset = command.main([], standalone_mode=False)
-    assert unset == dict.fromkeys(ReadKeywords.__optional_keys__)
+    assert unset == dict.fromkeys(list(inspect.signature(skewflow.read_network).parameters)[1:])
     assert set(unset) == {field.name for field in fields(ReadOptions)}

@@ -11,8 +11,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from skewflow.formats import ReadOptions, load_network, source_files
-from skewflow.network.names import node_name
+from skewflow.formats.loading import load_network, source_files
+from skewflow.formats.options import ReadOptions
+from skewflow.network.spelling import node_name
 from tests.support.packing import gzipped
 
 HEADER = "source,target,capacity\n"

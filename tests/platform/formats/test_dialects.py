@@ -2,7 +2,8 @@
 
 import pytest
 
-from skewflow.formats import ReadOptions, source_files
+from skewflow.formats.loading import source_files
+from skewflow.formats.options import ReadOptions
 
 SIDED = "source,target,capacity,source_side,target_side\na,b,1,out,in\nb,c,1,IN,in\n"
 GMNS = (

@@ -4,7 +4,8 @@ import random
 import networkx as nx
 import pytest
 
-from skewflow.formats import ReadOptions, source_files
+from skewflow.formats.loading import source_files
+from skewflow.formats.options import ReadOptions
 from tests.support.format_samples import (
     DIMACS,
     GFA,

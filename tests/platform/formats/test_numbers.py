@@ -6,9 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from skewflow.errors import InputError
-from skewflow.formats import ReadOptions, column_numbers, load_network, open_stream
 from skewflow.formats.cells import text_array
+from skewflow.formats.lengths import column_numbers
+from skewflow.formats.loading import load_network, open_stream
 from skewflow.formats.numbers import parse_numbers
+from skewflow.formats.options import ReadOptions
 
 
 def table(*capacities, separator=";"):
@@ -85,7 +87,7 @@ def test_a_finer_scale_later_in_the_stream_counts_for_earlier_rows(write, read, 
     text = table(*[10**14] * 200, "0.12345")
     with (
         open_stream(write(text), ReadOptions()) as stream,
-        pytest.raises(InputError, match=r"too large.*--decimals 2 "),
+        pytest.raises(InputError, match=r"too large.*decimals=2 "),
     ):
         list(stream.edges)
     rounded = read(text, decimals=2)

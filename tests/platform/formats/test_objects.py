@@ -14,10 +14,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from skewflow.errors import InputError
-from skewflow.formats import ReadOptions, stream_of, stream_tables
+from skewflow.errors import InputError, called_from_shell
+from skewflow.formats.loading import stream_tables
+from skewflow.formats.options import ReadOptions
 from skewflow.network import numbering
-from skewflow.network.collect import collect
+from skewflow.network.collect import collect, stream_of
 
 
 def frame(capacity=(1, 2), **columns):
@@ -130,7 +131,7 @@ def test_options_are_plain_data():
     [{"kind": "x"}, {"decimals": -1}, {"separator": "ab"}, {"encoding": "hex"}, {"encoding": "?"}],
 )
 def test_wrong_options_name_their_flag(wrong):
-    with pytest.raises(InputError, match=f"--{next(iter(wrong))}"):
+    with called_from_shell(), pytest.raises(InputError, match=f"--{next(iter(wrong))}"):
         ReadOptions(**wrong)
 
 

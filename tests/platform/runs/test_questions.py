@@ -173,7 +173,7 @@ def test_runs_with_no_paths(shared, solution):
     ask = Questions(stores_of(shared), shared.run("hub", TERMINALS, value_only=True).run)
     assert ask.cuts("007").frame()["cut_capacity"][0] == Decimal("1.5")
     for question in (ask.busiest_edges, ask.share, ask.bottlenecks, lambda: ask.paths_through("a")):
-        with pytest.raises(InputError, match="made with --value-only"):
+        with pytest.raises(InputError, match="made with `value_only`"):
             question()
     with pytest.raises(InputError, match="failed, so it has no paths"):
         Questions(stores_of(shared), replace(solution.run, state="failed", error="Killed."))

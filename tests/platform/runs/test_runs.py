@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 
 from benchmarks.networks import write_csv
+from skewflow.api import solve
 from skewflow.errors import InputError, SkewflowError
-from skewflow.formats import ReadOptions
+from skewflow.formats.options import ReadOptions
 from skewflow.runs import running as runs
 from skewflow.solving.options import SolveOptions
-from skewflow.solving.solve import solve
 from skewflow.store import parts, run_reading, run_writing
 from skewflow.workspace import Workspace
 from skewflow_solver.proofs.lengths import LengthProof

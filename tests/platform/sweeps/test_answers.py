@@ -12,7 +12,8 @@ import pandas as pd
 import pytest
 
 from skewflow.errors import SkewflowError
-from skewflow.formats import ReadOptions, load_network
+from skewflow.formats.loading import load_network
+from skewflow.formats.options import ReadOptions
 from skewflow.network.symmetry import mate_name
 from skewflow.solving.options import SolveOptions
 from skewflow.solving.problem import pose

@@ -4,8 +4,10 @@ import pandas as pd
 import pytest
 
 from skewflow.errors import InputError
-from skewflow.formats import ReadOptions, load_network
+from skewflow.formats.loading import load_network
+from skewflow.formats.options import ReadOptions
 from skewflow.sweeps.changes import change_scenarios, read_changes
+from skewflow.sweeps.options import SweepOptions
 
 EDGES = pd.DataFrame(
     [("L1", "a", "v", 2), ("L2", "b", "v", 2), ("L3", "v", "c", 1), ("L4", "v", "c", 1)],
@@ -20,6 +22,7 @@ def read(tmp_path):
             (tmp_path / "changes.csv").write_text(table)
             table = tmp_path / "changes.csv"
         network = load_network(edges, ReadOptions(kind=kind))
+        table = SweepOptions(changes=table).changes
         found = change_scenarios(network, read_changes(table, ReadOptions()))
         return {name: dict(change) for name, change, _ in found}
 
@@ -59,7 +62,7 @@ def test_an_arc_changes_with_its_mate(read):
         ("source,target,extra\na,v,1\n", "needs the new capacity"),
         ("edge,capacity\n", "there are no changes"),
         (pd.DataFrame(), "the header has nothing"),
-        (7, "neither a file's path nor a pandas frame"),
+        (7, "changes is 7. Give a file's path or a pandas frame"),
         ("edge,capacity\n0,1\n4,1\n", "line 3: there is no edge '4'. Give a number from 0 to 3"),
         ("edge,capacity\n-1,1\n", "there is no edge '-1'"),
         ("edge,capacity\n,1\n", "no edge is named"),

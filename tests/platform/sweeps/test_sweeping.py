@@ -78,8 +78,8 @@ def after_answers(monkeypatch):
     return arrange
 
 
-def fail_edges(stores, address):
-    result = sweeping.sweep(stores, BACKBONE, CAPITALS, fail_each_edge=True, scheduler=address)
+def fail_edges(workspace, address):
+    result = workspace.sweep(BACKBONE, CAPITALS, fail_each_edge=True, scheduler=address)
     return dict(result.scenarios()[["edge", "value"]].to_numpy())
 
 
@@ -98,9 +98,9 @@ def test_each_edge_failing(workspace, command, address, without_each_edge):
     assert "Milan - Rome" in command("sweeps", rows[0]["sweep"]).out
 
 
-def test_each_node_failing_in_a_directed_network(stores, address):
-    result = sweeping.sweep(
-        stores, BACKBONE, CAPITALS, kind="directed", fail_each_node=True, scheduler=address
+def test_each_node_failing_in_a_directed_network(workspace, address):
+    result = workspace.sweep(
+        BACKBONE, CAPITALS, kind="directed", fail_each_node=True, scheduler=address
     )
     right = {}
     for node in sorted({*EDGES["source"], *EDGES["target"]}):
@@ -109,10 +109,10 @@ def test_each_node_failing_in_a_directed_network(stores, address):
     assert dict(result.scenarios()[["node", "value"]].to_numpy()) == right
 
 
-def test_an_arc_fails_with_its_mate(stores, address):
+def test_an_arc_fails_with_its_mate(workspace, address):
     arcs = pd.DataFrame([("a", "v", 3), ("v'", "a'", 3), ("v", "b", 2), ("b'", "v'", 2)] * 2)
-    result = sweeping.sweep(
-        stores, arcs, ["a", "b"], kind="skew-symmetric", fail_each_edge=True, scheduler=address
+    result = workspace.sweep(
+        arcs, ["a", "b"], kind="skew-symmetric", fail_each_edge=True, scheduler=address
     )
     assert result.run.value == 8
     assert result.scenarios().sort_values("edge")["value"].tolist() == [6, 6, 4, 4] * 2
@@ -177,7 +177,7 @@ def test_the_network_is_sent_once_and_outlives_its_workers(
     sent, submit = [], Client.submit
     monkeypatch.setattr(Client, "submit", lambda *a, **k: sent.append(a) or submit(*a, **k))
     pending = after_answers(kill_holders)
-    assert fail_edges(stores, address) == without_each_edge
+    assert fail_edges(workspace, address) == without_each_edge
     assert (pending, len(sent)) == ([], 1)
 
 
@@ -187,16 +187,16 @@ def test_a_failing_task_is_one_message_and_loses_nothing(
     with monkeypatch.context() as patch:
         patch.setattr(sweeping, "pack", lambda *_: b"")
         with pytest.raises(SkewflowError, match="A task failed on the cluster: EOFError"):
-            fail_edges(stores, address)
-    assert fail_edges(stores, address) == without_each_edge
+            fail_edges(workspace, address)
+    assert fail_edges(workspace, address) == without_each_edge
 
 
-def test_a_lost_scheduler_is_one_message(stores, monkeypatch):
+def test_a_lost_scheduler_is_one_message(workspace, monkeypatch):
     with loopback_cluster(0) as cluster, dask.config.set({"distributed.comm.timeouts.connect": 1}):
         monkeypatch.setattr(dispatch, "_PATIENCE_SECONDS", 0.2)
         monkeypatch.setattr(dispatch, "note", lambda _: cluster.close())
         with pytest.raises(SkewflowError, match="scheduler was lost"):
-            fail_edges(stores, cluster.scheduler_address)
+            fail_edges(workspace, cluster.scheduler_address)
 
 
 def test_a_scheduler_that_is_down_is_one_message(workspace, command):

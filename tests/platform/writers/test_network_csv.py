@@ -7,7 +7,9 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from skewflow.formats import ReadOptions, load_network, stream_of
+from skewflow.formats.loading import load_network
+from skewflow.formats.options import ReadOptions
+from skewflow.network.collect import stream_of
 from skewflow.store.content import content_hash
 from skewflow.store.spool import spooled
 from skewflow.writers.exporting import export

@@ -141,10 +141,10 @@ def test_what_is_left_out_is_said(tmp_path, monkeypatch):
     document = json.loads(path.read_text())
     assert (document["note"], document["value"]) == (note, 1500)
     assert document.keys() & tables.TABLES.keys() == {"cuts", "regions"}
-    with pytest.raises(InputError, match="without --value-only"):
+    with pytest.raises(InputError, match="without `value_only`"):
         export(backbone(value_only=True), tmp_path / "out.csv")
     monkeypatch.setattr(exporting, "_LARGEST_MATRIX", 4)
-    assert "--what matrix" in export(backbone(), path)[0]
+    assert "what='matrix'" in export(backbone(), path)[0]
     assert list(tmp_path.iterdir()) == [path]
 
 

@@ -2,23 +2,23 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from skewflow.cli.options import json_option, stacked
+import skewflow
+from skewflow.cli.options import (
+    json_option,
+    run_argument,
+    stacked,
+)
 from skewflow.cli.output import cell_text, print_json, print_table
 from skewflow.errors import InputError
 
-if TYPE_CHECKING:
-    from skewflow.runs.questions import Questions
-    from skewflow.store.question import Question
-
 _UNDECIDED_ROWS = 10
 
-_run_argument = click.argument("reference", metavar="[RUN]", default="latest")
 _common = stacked(
-    _run_argument,
+    run_argument,
     click.option("--cypher", is_flag=True, help="Print the Cypher, ready to paste, and no rows."),
     json_option,
 )
@@ -31,7 +31,12 @@ def _limit_option(default: int | None) -> Callable[[Any], Any]:
 
 @click.group()
 def ask() -> None:
-    """Ask a ready-made question about a run. RUN is an id, or latest (the default)."""
+    """Ask a ready-made question about a run. RUN is an id, or latest (the default).
+
+    \b
+    Example:
+      skewflow ask busiest --limit 5
+    """
 
 
 @ask.command()
@@ -43,7 +48,12 @@ def ask() -> None:
 @_limit_option(None)
 @_common
 def paths(reference: str, limit: int | None, cypher: bool, as_json: bool, **where: Any) -> None:
-    """The paths between terminals, or through a node or edge."""
+    """The paths between terminals, or through a node or edge.
+
+    \b
+    Example:
+      skewflow ask paths --between London Rome
+    """
     given = [(name, value) for name, value in where.items() if value is not None]
     if len(given) != 1:
         raise InputError("Say which paths, by one of --between, --node, --ends, --edge, --edge-id.")
@@ -64,7 +74,12 @@ def paths(reference: str, limit: int | None, cypher: bool, as_json: bool, **wher
 @click.option("--number", type=int, required=True, metavar="N", help="The path's number, from 0.")
 @_common
 def path(reference: str, number: int, cypher: bool, as_json: bool) -> None:
-    """One path, step by step. Neo4j's tools draw what its --cypher returns."""
+    """One path, step by step. Neo4j's tools draw what its --cypher returns.
+
+    \b
+    Example:
+      skewflow ask path --number 0 --cypher
+    """
     with _questions(reference) as questions:
         _answer(questions.path(number), cypher, as_json)
 
@@ -73,7 +88,12 @@ def path(reference: str, number: int, cypher: bool, as_json: bool) -> None:
 @_limit_option(10)
 @_common
 def busiest(reference: str, limit: int, cypher: bool, as_json: bool) -> None:
-    """The edges that carry most."""
+    """The edges that carry most.
+
+    \b
+    Example:
+      skewflow ask busiest --limit 5
+    """
     with _questions(reference) as questions:
         _answer(questions.busiest_edges(limit), cypher, as_json, "No edge carries anything.")
 
@@ -82,7 +102,12 @@ def busiest(reference: str, limit: int, cypher: bool, as_json: bool) -> None:
 @click.option("--terminal", metavar="NAME", help="Only this terminal's.")
 @_common
 def cuts(reference: str, terminal: str | None, cypher: bool, as_json: bool) -> None:
-    """The edges of each terminal's isolating cut."""
+    """The edges of each terminal's isolating cut.
+
+    \b
+    Example:
+      skewflow ask cuts --terminal London
+    """
     with _questions(reference) as questions:
         _answer(questions.cuts(terminal), cypher, as_json)
 
@@ -92,13 +117,18 @@ def cuts(reference: str, terminal: str | None, cypher: bool, as_json: bool) -> N
 @_limit_option(10)
 @_common
 def share(reference: str, node: str | None, limit: int, cypher: bool, as_json: bool) -> None:
-    """The share of the flow that crosses a node."""
+    """The share of the flow that crosses a node.
+
+    \b
+    Example:
+      skewflow ask share --node Milan
+    """
     with _questions(reference) as questions:
         _answer(questions.share(node, limit), cypher, as_json, "No path crosses an inner node.")
 
 
 @ask.command()
-@_run_argument
+@run_argument
 @click.option("--all", "everything", is_flag=True, help="Also list all full or undecided edges.")
 @click.option(
     "--time-limit",
@@ -109,7 +139,12 @@ def share(reference: str, node: str | None, limit: int, cypher: bool, as_json: b
 )
 @json_option
 def bottlenecks(reference: str, everything: bool, time_limit: float, as_json: bool) -> None:
-    """The edges that would raise the value if widened alone."""
+    """The edges that would raise the value if widened alone.
+
+    \b
+    Example:
+      skewflow ask bottlenecks --all
+    """
     with _questions(reference) as questions:
         found = questions.bottlenecks(time_limit)
     frame = found.frame()
@@ -125,14 +160,12 @@ def bottlenecks(reference: str, everything: bool, time_limit: float, as_json: bo
 
 
 @contextmanager
-def _questions(reference: str) -> Iterator["Questions"]:
-    from skewflow.workspace import Workspace
-
-    with Workspace() as workspace:
+def _questions(reference: str) -> Iterator["skewflow.Questions"]:
+    with skewflow.Workspace() as workspace:
         yield workspace.ask(reference)
 
 
-def _answer(question: "Question", cypher: bool, as_json: bool, if_empty: str = "") -> None:
+def _answer(question: "skewflow.Question", cypher: bool, as_json: bool, if_empty: str = "") -> None:
     if cypher and as_json:
         print_json({"cypher": question.cypher})
     elif cypher:

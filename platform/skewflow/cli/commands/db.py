@@ -1,28 +1,44 @@
 """`db start`, `db stop` and `db status`."""
 
+from dataclasses import asdict
+
 import click
 
+import skewflow
 from skewflow.cli.options import json_option
-from skewflow.cli.output import print_json
+from skewflow.cli.output import print_result
 
 
 @click.group()
 def db() -> None:
-    """Start, stop or inspect the private Neo4j. Commands that need it start it themselves."""
+    """Start, stop or inspect the private Neo4j. Commands that need it start it themselves.
+
+    \b
+    Example:
+      skewflow db status
+    """
 
 
 @db.command()
 def start() -> None:
-    """Start the private Neo4j, or check that the configured one answers."""
-    from skewflow.workspace import Workspace
+    """Start the private Neo4j, or check that the configured one answers.
 
-    with Workspace() as workspace:
+    \b
+    Example:
+      skewflow db start
+    """
+    with skewflow.Workspace() as workspace:
         print(workspace.start_server())
 
 
 @db.command()
 def stop() -> None:
-    """Stop the private Neo4j. Its data stays. A server of your own is never stopped."""
+    """Stop the private Neo4j. Its data stays. A server of your own is never stopped.
+
+    \b
+    Example:
+      skewflow db stop
+    """
     from skewflow.server.private import PrivateServer
     from skewflow.settings import read_settings
 
@@ -33,17 +49,15 @@ def stop() -> None:
 @db.command()
 @json_option
 def status(as_json: bool) -> None:
-    """Say whether Neo4j is up, and how to reach it. Starts nothing."""
-    from dataclasses import asdict
+    """Say whether Neo4j is up, and how to reach it. Starts nothing.
 
-    from skewflow.workspace import Workspace
-
-    with Workspace() as workspace:
+    \b
+    Example:
+      skewflow db status --json
+    """
+    with skewflow.Workspace() as workspace:
         found = workspace.server_status()
-    if as_json:
-        print_json(asdict(found))
-    else:
-        print(found)
+    print_result(as_json, asdict(found), found)
 
 
 COMMANDS = [db]

@@ -2,6 +2,7 @@
 
 import click
 
+import skewflow
 from skewflow.cli.options import json_option
 from skewflow.cli.output import print_json
 
@@ -14,11 +15,14 @@ def diff(before: str, after: str, as_json: bool) -> None:
     """Show what changed from one run to another: edges, terminals, value and cuts.
 
     A RUN is an id, or latest, which is the default for the second.
+
+    \b
+    Example:
+      skewflow diff 1 latest
     """
     from skewflow.cli.difference import difference_fields, difference_text
-    from skewflow.workspace import Workspace
 
-    with Workspace() as workspace:
+    with skewflow.Workspace() as workspace:
         records = [workspace.show(reference) for reference in (before, after)]
         old, new = map(workspace.solution, records)
     if as_json:

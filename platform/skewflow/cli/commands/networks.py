@@ -4,14 +4,15 @@ from typing import Any
 
 import click
 
-from skewflow.cli.options import json_option
-from skewflow.cli.output import cell_text, print_json, print_table
-from skewflow.cli.reading import reading_options
+import skewflow
+from skewflow.cli.options import flags, json_option, name_option
+from skewflow.cli.output import cell_text, print_listing, print_result
+from skewflow.formats.options import ReadOptions
 
 
 @click.command()
 @click.argument("file", required=False)
-@click.option("--name", help="The network's name. Default: the file's.")
+@name_option
 @click.option(
     "--from-relationship",
     metavar="TYPE",
@@ -27,7 +28,7 @@ from skewflow.cli.reading import reading_options
     metavar="CYPHER",
     help="In place of a file, the rows of a query that returns source, target and capacity.",
 )
-@reading_options
+@flags(ReadOptions)
 @json_option
 def ingest(
     file: str | None,
@@ -38,14 +39,17 @@ def ingest(
     as_json: bool,
     **keywords: Any,
 ) -> None:
-    """Store FILE in Neo4j as a version of a network. The same content makes no new version."""
+    """Store FILE in Neo4j as a version of a network. The same content makes no new version.
+
+    \b
+    Example:
+      skewflow ingest examples/backbone.csv --nodes examples/cities.csv
+    """
     if [file, from_relationship, from_query].count(None) != 2:
         raise click.UsageError("Give one of FILE, --from-relationship and --from-query.")
     if node_key is not None and from_relationship is None:
         raise click.UsageError("--node-key goes with --from-relationship.")
-    from skewflow.workspace import Workspace
-
-    with Workspace() as workspace:
+    with skewflow.Workspace() as workspace:
         if file is not None:
             version = workspace.ingest(file, name, **keywords)
         else:
@@ -56,40 +60,35 @@ def ingest(
                 query=from_query,
                 **keywords,
             )
-    if as_json:
-        print_json(
-            {
-                "network": version.network,
-                "version": version.number,
-                "kind": version.kind,
-                "nodes": version.node_count,
-                "edges": version.edge_count,
-                "content_hash": version.content_hash,
-                "notes": version.source["notes"],
-            }
-        )
-    else:
-        size = f"{version.node_count:,} nodes, {version.edge_count:,} edges"
-        for line in (f"{version}: {version.kind}, {size}", *version.source["notes"]):
-            print(cell_text(line))
+    fields = {
+        "network": version.network,
+        "version": version.number,
+        "kind": version.kind,
+        "nodes": version.node_count,
+        "edges": version.edge_count,
+        "content_hash": version.content_hash,
+        "notes": version.source["notes"],
+    }
+    size = f"{version.node_count:,} nodes, {version.edge_count:,} edges"
+    lines = f"{version}: {version.kind}, {size}", *version.source["notes"]
+    print_result(as_json, fields, "\n".join(map(cell_text, lines)))
 
 
 @click.command()
 @click.option("--all", "all_versions", is_flag=True, help="Every version, not only the current.")
 @json_option
 def networks(all_versions: bool, as_json: bool) -> None:
-    """List the stored networks."""
-    from skewflow.workspace import Workspace
+    """List the stored networks.
 
-    with Workspace() as workspace:
+    \b
+    Example:
+      skewflow networks --all
+    """
+    with skewflow.Workspace() as workspace:
         frame = workspace.networks(all_versions)
-    if as_json:
-        print_json(frame.to_dict("records"))
-    elif frame.empty:
-        print("No networks yet. Store one with `skewflow ingest FILE`.")
-    else:
-        frame["created"] = frame["created"].dt.strftime("%Y-%m-%d %H:%M:%S UTC")
-        print_table(frame.drop(columns=["content_hash"] + ([] if all_versions else ["current"])))
+    hidden = ["content_hash"] if all_versions else ["content_hash", "current"]
+    if_empty = "No networks yet. Store one with `skewflow ingest FILE`."
+    print_listing(frame, as_json, if_empty, *hidden)
 
 
 COMMANDS = [ingest, networks]

@@ -2,6 +2,7 @@
 
 import click
 
+import skewflow
 from skewflow.cli.options import json_option
 from skewflow.cli.output import print_json, print_table
 from skewflow.cli.parameters import parse_parameters
@@ -19,11 +20,14 @@ from skewflow.cli.parameters import parse_parameters
 )
 @json_option
 def query(cypher: str, assignments: tuple[str, ...], as_json: bool) -> None:
-    """Run a read-only Cypher query on the graph."""
-    parameters = parse_parameters(assignments, cypher)
-    from skewflow.workspace import Workspace
+    """Run a read-only Cypher query on the graph.
 
-    with Workspace() as workspace:
+    \b
+    Example:
+      skewflow query 'MATCH (r:Run {id: $run}) RETURN r.value' --param run=1
+    """
+    parameters = parse_parameters(assignments, cypher)
+    with skewflow.Workspace() as workspace:
         frame = workspace.query(cypher, parameters)
     if as_json:
         print_json(frame.to_dict("records"))

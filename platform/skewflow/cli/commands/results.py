@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+import skewflow
 from skewflow.cli.output import cell_text
 
 
@@ -24,14 +25,17 @@ def export(reference: str | None, output: str, what: str | None, network: str | 
     .xlsx .json         any tables; by default all
     .graphml .geojson   the network, with its loads and cuts
     .gfa                the paths, as genome walks
+
+    \b
+    Example:
+      skewflow export latest -o loads.csv --what loads
     """
-    from skewflow.workspace import Workspace
     from skewflow.writers import exporting
 
     if reference and network:
         raise click.UsageError("Give RUN or --network, not both.")
     exporting.check_export(Path(output).expanduser(), what)
-    with Workspace() as workspace:
+    with skewflow.Workspace() as workspace:
         subject = (
             workspace.network(network) if network else workspace.solution(reference or "latest")
         )
@@ -47,10 +51,13 @@ def export(reference: str | None, output: str, what: str | None, network: str | 
 )
 @click.option("--title", help="The heading. Default: the network's name.")
 def report(reference: str | None, output: str, sweep: str | None, title: str | None) -> None:
-    """Write a run's report: one page that works offline. RUN is an id, or latest (the default)."""
-    from skewflow.workspace import Workspace
+    """Write a run's report: one page that works offline. RUN is an id, or latest (the default).
 
-    with Workspace() as workspace:
+    \b
+    Example:
+      skewflow report latest -o backbone.html
+    """
+    with skewflow.Workspace() as workspace:
         run = workspace.report(output, reference, sweep=sweep, title=title)
     print(cell_text(f"Wrote the report of run {run.id} to {output}"))
 

@@ -4,30 +4,36 @@ from typing import Any
 
 import click
 
-from skewflow.cli.options import json_option, solving_options
-from skewflow.cli.output import cell_text, print_json, print_table, solution_fields
-from skewflow.cli.reading import reading_options
+import skewflow
+from skewflow.cli.options import json_option, name_option, problem_options, run_argument
+from skewflow.cli.output import (
+    cell_text,
+    print_json,
+    print_listing,
+    print_result,
+    solution_fields,
+)
 from skewflow.cli.run_record import record_fields, record_text
-
-_run_argument = click.argument("reference", metavar="[RUN]", default="latest")
 
 
 @click.command()
 @click.argument("network", metavar="FILE|NETWORK")
-@click.option("--name", help="The name to store FILE under. Default: the file's.")
-@solving_options
-@reading_options
+@name_option
+@problem_options
 @json_option
 @click.option("--brief", is_flag=True, hidden=True, expose_value=False)
 def run(network: str, name: str | None, as_json: bool, **keywords: Any) -> None:
     """Ingest FILE into Neo4j, solve what is stored, and store the result.
 
     In place of a file, give a stored network's name, or NAME@NUMBER for one of its versions.
+
+    \b
+    Example:
+      skewflow run examples/backbone.csv --terminals London,Madrid,Rome
     """
     from skewflow.cli.summary import summary
-    from skewflow.workspace import Workspace
 
-    with Workspace() as workspace:
+    with skewflow.Workspace() as workspace:
         solution = workspace.run(network, name=name, **keywords)
     id, version = solution.run.id, solution.run.version
     if as_json:
@@ -40,44 +46,44 @@ def run(network: str, name: str | None, as_json: bool, **keywords: Any) -> None:
 @click.command()
 @json_option
 def runs(as_json: bool) -> None:
-    """List the runs in the catalogue, oldest first."""
-    from skewflow.workspace import Workspace
+    """List the runs in the catalogue, oldest first.
 
-    with Workspace() as workspace:
+    \b
+    Example:
+      skewflow runs --json
+    """
+    with skewflow.Workspace() as workspace:
         frame = workspace.runs()
-    if as_json:
-        print_json(frame.astype(object).where(frame.notna(), None).to_dict("records"))
-    elif frame.empty:
-        print("No runs yet. Make one with `skewflow run FILE`.")
-    else:
-        frame["started"] = frame["started_at"].dt.strftime("%Y-%m-%d %H:%M:%S UTC")
-        shown = ["id", "network", "version", "state", "status", "value", "trigger", "started"]
-        print_table(frame[shown])
+    if_empty = "No runs yet. Make one with `skewflow run FILE`."
+    print_listing(frame, as_json, if_empty, "upper_bound", "finished_at", "error")
 
 
 @click.command()
-@_run_argument
+@run_argument
 @json_option
 def show(reference: str, as_json: bool) -> None:
-    """Show a run's result and where it came from. RUN is an id, or latest (the default)."""
-    from skewflow.workspace import Workspace
+    """Show a run's result and where it came from. RUN is an id, or latest (the default).
 
-    with Workspace() as workspace:
+    \b
+    Example:
+      skewflow show latest
+    """
+    with skewflow.Workspace() as workspace:
         record = workspace.show(reference)
-    if as_json:
-        print_json(record_fields(record))
-    else:
-        print(record_text(record))
+    print_result(as_json, record_fields(record), record_text(record))
 
 
 @click.command()
-@_run_argument
+@run_argument
 @json_option
 def verify(reference: str, as_json: bool) -> int:
-    """Check a run's paths and proof again, from the store alone. Exits with 1 if they fail."""
-    from skewflow.workspace import Workspace
+    """Check a run's paths and proof again, from the store alone. Exits with 1 if they fail.
 
-    with Workspace() as workspace:
+    \b
+    Example:
+      skewflow verify latest
+    """
+    with skewflow.Workspace() as workspace:
         result = workspace.verify(reference)
     record = result.run
     if as_json:

@@ -4,24 +4,29 @@ from typing import Any
 
 import click
 
-from skewflow.cli.options import json_option, solving_options, terminal_options
-from skewflow.cli.output import print_json, solution_fields
-from skewflow.cli.reading import reading_options
+import skewflow
+from skewflow.cli.options import flags, json_option, problem_options
+from skewflow.cli.output import print_json, print_result, solution_fields
+from skewflow.formats.options import ReadOptions
+from skewflow.solving.options import SolveOptions
 
 
 @click.command()
 @click.argument("file")
-@solving_options
-@reading_options
+@problem_options
 @json_option
 @click.option("--brief", is_flag=True, help="With --json: leave the paths out of the output.")
 def solve(file: str, as_json: bool, brief: bool, **keywords: Any) -> None:
-    """Solve FILE in memory, and store nothing."""
+    """Solve FILE in memory, and store nothing.
+
+    \b
+    Example:
+      skewflow solve examples/backbone.csv --terminals London,Madrid,Rome
+    """
     from skewflow.cli.path_json import path_objects
     from skewflow.cli.summary import summary
-    from skewflow.solving import solve as solving
 
-    solution = solving.solve(file, **keywords)
+    solution = skewflow.solve(file, **keywords)
     if not as_json:
         print(summary(solution))
     elif brief or solution.multiflow.paths is None:
@@ -32,19 +37,20 @@ def solve(file: str, as_json: bool, brief: bool, **keywords: Any) -> None:
 
 @click.command()
 @click.argument("file")
-@terminal_options
-@reading_options
+@flags(SolveOptions, "terminals", "terminals_file", "integer")
+@flags(ReadOptions)
 @json_option
 def check(file: str, as_json: bool, **keywords: Any) -> None:
-    """Describe FILE without solving it: size, balance, the method that applies, memory."""
-    from skewflow.analysis import describing
+    """Describe FILE without solving it: size, balance, the method that applies, memory.
+
+    \b
+    Example:
+      skewflow check examples/backbone.csv --terminals London,Madrid,Rome
+    """
     from skewflow.cli.description import description_text
 
-    description = describing.check(file, **keywords)
-    if as_json:
-        print_json(vars(description))
-    else:
-        print(description_text(description))
+    description = skewflow.check(file, **keywords)
+    print_result(as_json, vars(description), description_text(description))
 
 
 COMMANDS = [solve, check]

@@ -1,44 +1,40 @@
 """`sweep` and `sweeps`."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from skewflow.cli.options import json_option, solving_options
-from skewflow.cli.output import cell_text, print_json, print_table, table_lines
-from skewflow.cli.reading import reading_options
-
-if TYPE_CHECKING:
-    from skewflow.sweeps.records import Sweep
+import skewflow
+from skewflow.cli.options import flags, json_option, name_option, problem_options
+from skewflow.cli.output import (
+    cell_text,
+    print_json,
+    print_listing,
+    table_lines,
+)
+from skewflow.sweeps.options import SweepOptions
 
 _TOP = 20
 
 
 @click.command()
 @click.argument("network", metavar="FILE|NETWORK")
-@click.option("--fail-each-edge", is_flag=True, help="A scenario for each edge, without it.")
-@click.option("--fail-each-node", is_flag=True, help="A scenario for each node, without its edges.")
-@click.option(
-    "--changes",
-    metavar="TABLE",
-    help="Rows of source,target,capacity with new capacities. A column scenario groups rows.",
-)
-@click.option("--workers", type=int, metavar="N", help="Local processes. Default: one a core.")
-@click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster instead.")
-@click.option("--name", help="The name to store FILE under. Default: the file's.")
-@solving_options
-@reading_options
+@flags(SweepOptions)
+@name_option
+@problem_options
 @json_option
 @click.option("--brief", is_flag=True, hidden=True, expose_value=False)
 def sweep(network: str, as_json: bool, **keywords: Any) -> None:
     """Rank failures by what they cost, or capacity changes by what they gain.
 
     If it stops, the same command goes on from there. --time-limit is for each scenario.
-    """
-    from skewflow.workspace import Workspace
 
-    with Workspace() as workspace:
+    \b
+    Example:
+      skewflow sweep examples/backbone.csv --terminals London,Madrid,Rome --fail-each-edge
+    """
+    with skewflow.Workspace() as workspace:
         result = workspace.sweep(network, **keywords)
     _print_sweep(result, as_json, _TOP)
 
@@ -47,24 +43,22 @@ def sweep(network: str, as_json: bool, **keywords: Any) -> None:
 @click.argument("reference", metavar="[SWEEP]", required=False)
 @json_option
 def sweeps(reference: str | None, as_json: bool) -> None:
-    """List the sweeps, or show all the scenarios of SWEEP, which is an id or latest."""
-    from skewflow.workspace import Workspace
+    """List the sweeps, or show all the scenarios of SWEEP, which is an id or latest.
 
-    with Workspace() as workspace:
+    \b
+    Example:
+      skewflow sweeps latest
+    """
+    with skewflow.Workspace() as workspace:
         if reference is not None:
             _print_sweep(workspace.show_sweep(reference), as_json, None)
             return
         frame = workspace.sweeps()
-    if as_json:
-        print_json(frame.astype(object).where(frame.notna(), None).to_dict("records"))
-    elif frame.empty:
-        print("No sweeps yet. Make one with `skewflow sweep FILE --fail-each-edge`.")
-    else:
-        frame["started"] = frame["started_at"].dt.strftime("%Y-%m-%d %H:%M:%S UTC")
-        print_table(frame.drop(columns=["started_at", "finished_at"]))
+    if_empty = "No sweeps yet. Make one with `skewflow sweep FILE --fail-each-edge`."
+    print_listing(frame, as_json, if_empty, "finished_at")
 
 
-def _print_sweep(sweep: "Sweep", as_json: bool, most: int | None) -> None:
+def _print_sweep(sweep: "skewflow.Sweep", as_json: bool, most: int | None) -> None:
     if as_json:
         rows = sweep.scenarios().reset_index().assign(sweep=sweep.id, run=sweep.run.id)
         print_json(rows.to_dict("records"))
@@ -72,7 +66,7 @@ def _print_sweep(sweep: "Sweep", as_json: bool, most: int | None) -> None:
         print("\n".join(map(cell_text, _lines(sweep, most))))
 
 
-def _lines(sweep: "Sweep", most: int | None) -> Iterator[str]:
+def _lines(sweep: "skewflow.Sweep", most: int | None) -> Iterator[str]:
     from skewflow.sweeps.records import TITLES
 
     run, frame = sweep.run, sweep.scenarios().reset_index()

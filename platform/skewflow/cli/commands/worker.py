@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from skewflow.cli.commands.schedules import opened_schedules
+import skewflow
 from skewflow.cli.options import json_option
 from skewflow.cli.output import print_json
 from skewflow.cli.schedule_text import tick_line
@@ -32,15 +32,20 @@ _GRACE_SECONDS = 3
 )
 @json_option
 def worker(once: bool, lease: float, as_json: bool) -> None:
-    """Carry out the schedules' ticks until stopped. Any number of workers may share a catalogue."""
+    """Carry out the schedules' ticks until stopped. Any number of workers may share a catalogue.
+
+    \b
+    Example:
+      skewflow worker --once
+    """
     if as_json and not once:
         raise click.UsageError("--json goes with --once.")
     done: list[Tick] = []
     if not once:
         note("Waiting for ticks. Stop with Ctrl-C or SIGTERM.")
     on_tick = done.append if as_json else _print_tick
-    with _stop_signals() as stop, suppress(KeyboardInterrupt), opened_schedules() as schedules:
-        schedules.work(once=once, lease=lease, stop=stop, on_tick=on_tick)
+    with _stop_signals() as stop, suppress(KeyboardInterrupt), skewflow.Workspace() as workspace:
+        workspace.schedules.work(once=once, lease=lease, stop=stop, on_tick=on_tick)
     if once and stop.is_set():
         raise click.Abort
     if as_json:

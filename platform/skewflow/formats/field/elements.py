@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
+from skewflow.errors import flag
 from skewflow.formats.limits import DEEPEST_NESTING, LONGEST_LINE, MIB
 from skewflow.formats.text import Text
 
@@ -70,7 +71,7 @@ def read_xml(text: Text, root: str) -> Element:
     _feed(text, parser)
     [document] = open_elements[0].children
     if document.name != root:
-        raise text.error(document.line, f"the document is not a <{root}>. Check --format.")
+        raise text.error(document.line, f"the document is not a <{root}>. Check {flag('format')}.")
     return document
 
 
@@ -92,5 +93,5 @@ def _feed(text: Text, parser: expat.XMLParserType) -> None:
         raise text.error(
             error.lineno,
             f"the XML is broken or cut short ({expat.ErrorString(error.code)}). "
-            "Correct it, or pass --encoding if it is not UTF-8.",
+            f"Correct it, or pass {flag('encoding')} if it is not UTF-8.",
         ) from None

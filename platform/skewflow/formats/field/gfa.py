@@ -16,7 +16,7 @@ from skewflow.formats.limits import LONGEST_GFA_LINE
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import Reading, Records
 from skewflow.formats.text import Text
-from skewflow.network.names import node_name
+from skewflow.network.spelling import node_name
 
 Step = tuple[str, bool]
 """A segment, and whether it is read forwards."""

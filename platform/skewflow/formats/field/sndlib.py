@@ -2,6 +2,7 @@
 
 import re
 
+from skewflow.errors import flag
 from skewflow.formats.cells import shown
 from skewflow.formats.files import InputFile
 from skewflow.formats.options import ReadOptions
@@ -45,7 +46,10 @@ def read_network(file: InputFile, options: ReadOptions, notes: list[str]) -> Rea
     if depth:
         raise text.error(opened, f"the section {section} is not closed. Is the file cut short?")
     if not installed and options.capacity is None:
-        notes.append("No capacity is pre-installed. Pass --capacity module_capacity, or a number.")
+        notes.append(
+            f"No capacity is pre-installed. Pass {flag('capacity', 'module_capacity')}, or a "
+            "number."
+        )
     return Reading(title_for("SNDlib", options), edges.table(), "undirected", nodes.table())
 
 

@@ -1,6 +1,6 @@
 """SNDlib's XML format."""
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.formats.field.elements import read_xml
 from skewflow.formats.field.sndlib import link_cells, title_for
 from skewflow.formats.files import InputFile
@@ -21,7 +21,7 @@ def read_network(file: InputFile, options: ReadOptions, notes: list[str]) -> Rea
     if links and not told and not any(link.all("preInstalledModule") for link in links):
         raise InputError(
             f"{text.origin}: no link has a pre-installed capacity. "
-            "Pass --capacity module_capacity, or one number for every edge."
+            f"Pass {flag('capacity', 'module_capacity')}, or one number for every edge."
         )
     for link in links:
         absent = "" if link.all("preInstalledModule") or options.default_capacity else "0"

@@ -14,7 +14,7 @@ from itertools import chain, islice
 import pyarrow as pa
 import pyarrow.csv
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.formats.cells import sizes_of
 from skewflow.formats.files import InputFile
 from skewflow.formats.headers import numbered
@@ -144,7 +144,8 @@ class _Cutter:
             what = "blanks" if self.separator == BLANKS else repr(self.separator)
             raise InputError(
                 f"{self.origin}, line {record.line}: there are {len(cells):,} cells, and the table "
-                f"has {self.width}. Put a cell that holds {what} in quotes, or pass --separator."
+                f"has {self.width}. Put a cell that holds {what} in quotes, or pass "
+                f"{flag('separator')}."
             )
         return cells[: self.width]
 

@@ -11,7 +11,7 @@ from typing import IO, Any
 import openpyxl
 from defusedxml import DefusedXmlException
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.formats.files import InputFile
 from skewflow.formats.headers import listed, matching
 from skewflow.formats.limits import check_expansion
@@ -37,7 +37,7 @@ def read_table(file: InputFile, options: ReadOptions, notes: list[str], shape: S
     mark = DecimalMark(options.decimal_mark, usual=False)
     records = _records(origin, sheet, mark, formulas)
     if not (sample := list(islice(records, SAMPLE_ROWS))):
-        raise InputError(f"{origin}: the sheet {sheet.title!r} is empty. Pass --sheet.")
+        raise InputError(f"{origin}: the sheet {sheet.title!r} is empty. Pass {flag('sheet')}.")
     margin = min(next(i for i, cell in enumerate(record.cells) if cell) for record in sample)
     widest = max(len(record.cells) for record in sample)
     sample = [r._replace(cells=_fitted(r.cells, 0, widest)) for r in sample]
@@ -67,7 +67,8 @@ def _choose_sheet(origin: str, sheets: Sequence[Any], shape: Shape, options: Rea
         if found := matching(titles, options.sheet):
             return sheets[found[0]]
         raise InputError(
-            f"{origin}: there is no sheet {options.sheet!r}. Give --sheet one of {listed(titles)}."
+            f"{origin}: there is no sheet {options.sheet!r}. Give {flag('sheet')} one of "
+            f"{listed(titles)}."
         )
     samples = {
         sheet: sample
@@ -80,8 +81,8 @@ def _choose_sheet(origin: str, sheets: Sequence[Any], shape: Shape, options: Rea
     choices = [sheet for sheet in choices if sheet.title.lower() in shape.sheet_names] or choices
     if len(choices) > 1:
         raise InputError(
-            f"{origin}: the table may be on the sheets {listed(s.title for s in choices)}. "
-            f"Name the sheet of edges with --sheet, or call this one {shape.sheet_names[0]!r}."
+            f"{origin}: the table may be on the sheets {listed(s.title for s in choices)}. Name "
+            f"the sheet of edges with {flag('sheet')}, or call this one {shape.sheet_names[0]!r}."
         )
     return choices[0]
 

@@ -5,7 +5,7 @@ import re
 from collections import deque
 from collections.abc import Iterator, Sequence
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.formats.cells import shown
 from skewflow.formats.limits import LONGEST_LINE, check_width
 from skewflow.formats.tables.layout import COMMENT_MARKS, Record
@@ -78,7 +78,8 @@ def without_comments(
     elif doubtful:
         raise InputError(
             f"{origin}, line {doubtful[0].line}: {shown(doubtful[0].cells[0])} may start a comment "
-            "or a row. Pass --comments to skip such lines, or --no-comments to read them."
+            f"or a row. Pass {flag('comments', True)} to skip such lines, or "
+            f"{flag('comments', False)} to read them."
         )
     return [record for record in records if not record.marked or record.line in rows]
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.formats import headers
 from skewflow.formats.headers import NODE_NAMES, end_pairs, key_of, listed, matching
 from skewflow.formats.marks import looks_like_number
@@ -43,8 +43,9 @@ def _starts_with_header(origin: str, rows: Sequence[Record]) -> bool:
     if first.filled == 1 or any(looks_like_number(cell) for row in rest for cell in row.cells):
         return True
     raise InputError(
-        f"{origin}, line {first.line}: {listed(first.cells)} may be a header or an edge. "
-        "Pass --no-header if it is an edge, or else name the columns with --source and --target."
+        f"{origin}, line {first.line}: {listed(first.cells)} may be a header or an edge. Pass "
+        f"{flag('header', False)} if it is an edge, or else name the columns with {flag('source')} "
+        f"and {flag('target')}."
     )
 
 

@@ -1,0 +1,44 @@
+"""The library's face for solving in memory. `workspace.py` is the one for stored networks."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+from skewflow.analysis.describing import Description, describe
+from skewflow.formats.loading import Source, load_network
+from skewflow.formats.options import ReadOptions
+from skewflow.network.network import Network
+from skewflow.options.signatures import public
+from skewflow.solving.options import SolveOptions, Terminals
+from skewflow.solving.solution import Solution
+from skewflow.solving.solve import solve_network, split_options
+
+
+@public(ReadOptions)
+def read_network(network: Source, /, **keywords: Any) -> Network:
+    """Read a file, a pandas frame or a NetworkX graph once, to solve it many times."""
+    return load_network(network, ReadOptions.among(keywords))
+
+
+@public(SolveOptions, ReadOptions)
+def solve(network: Source, /, terminals: Terminals | None = None, **keywords: Any) -> Solution:
+    """The maximum free multiflow of a file, a pandas frame, a NetworkX graph or a `Network`.
+
+    >>> import pandas as pd
+    >>> star = pd.DataFrame({"source": ["a", "b", "c"], "target": "v", "capacity": 1})
+    >>> solve(star, terminals=["a", "b", "c"]).value
+    Decimal('1.5')
+    """
+    read_options, options = split_options(terminals, keywords)
+    started = time.perf_counter()
+    loaded = load_network(network, read_options)
+    read = time.perf_counter() - started
+    solution = solve_network(loaded, options)
+    return replace(solution, seconds={"read": read, **solution.seconds})
+
+
+@public(SolveOptions, ReadOptions)
+def check(network: Source, /, terminals: Terminals | None = None, **keywords: Any) -> Description:
+    """Describe what `solve` would be given. With no terminals, every node counts as inner."""
+    read_options, options = split_options(terminals, keywords)
+    return describe(load_network(network, read_options), options)

@@ -1,0 +1,62 @@
+"""Giving a public function its options as named, explained and checked keywords."""
+
+import inspect
+import textwrap
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+from skewflow.options.declaring import REQUIRED, Options
+from skewflow.options.values import SWITCH, TEXT
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_CHECKED_BY_TYPE = {bool: SWITCH, str: TEXT, str | None: TEXT}
+
+
+def public(*groups: type[Options]) -> Callable[[Function], Function]:
+    """Put the options of `groups` in the place of `**keywords`, for `help()` and for callers.
+
+    The function takes each group's values with `among`, which checks them. Its own parameters
+    are checked here, if they are switches or text.
+    """
+
+    def decorate(function: Function) -> Function:
+        signature = _signature(function, groups)
+        own = inspect.get_annotations(function).items()
+        checks = {name: _CHECKED_BY_TYPE[kind] for name, kind in own if kind in _CHECKED_BY_TYPE}
+
+        @wraps(function)
+        def checked(*arguments: Any, **keywords: Any) -> Any:
+            try:
+                given = signature.bind(*arguments, **keywords).arguments
+            except TypeError as error:
+                raise TypeError(f"{function.__qualname__}() {error}") from None
+            for name, value in given.items():
+                if name in checks and value is not None:
+                    checks[name].checked(name, value)
+            return function(*arguments, **keywords)
+
+        docstring = "\n\n".join([inspect.getdoc(function) or "", *map(_explained, groups)])
+        checked.__dict__["__signature__"], checked.__doc__ = signature, docstring
+        return cast(Function, checked)
+
+    return decorate
+
+
+def _signature(function: Function, groups: tuple[type[Options], ...]) -> inspect.Signature:
+    signature, make = inspect.signature(function), inspect.Parameter
+    named = {name: p for name, p in signature.parameters.items() if p.kind != p.VAR_KEYWORD}
+    for group in groups:
+        for name, option in group.declared().items():
+            default = make.empty if option.default is REQUIRED else option.default
+            named.setdefault(name, make(name, make.KEYWORD_ONLY, default=default))
+    return signature.replace(parameters=list(named.values()))
+
+
+def _explained(group: type[Options]) -> str:
+    lines = [str(group.__doc__).splitlines()[0].removesuffix(".") + ":"]
+    for name, option in group.declared().items():
+        text = f"{name} ({option.values.wanted}): {option.explained}"
+        lines += textwrap.wrap(text, 88, initial_indent=" " * 4, subsequent_indent=" " * 8)
+    return "\n".join(lines)

@@ -23,10 +23,9 @@ from benchmarks.rows import (
 from skewflow.api import solve
 from skewflow.formats.loading import load_network
 from skewflow.formats.options import ReadOptions
-from skewflow.network.names import node_numbers
-from skewflow.network.network import Network
+from skewflow.network.network import Network, node_numbers
 from skewflow.solving.options import SolveOptions
-from skewflow.solving.problem import pose_without_terminals
+from skewflow.solving.problem import pose
 from skewflow_solver.flow.maximum import maximum_flow
 from skewflow_solver.flow.residual import SINK, SOURCE, FlowProblem
 
@@ -98,7 +97,7 @@ def _one_flow(network: Network, ends: tuple[str, ...], name: str) -> Row:
     role[[source, sink]] = SOURCE, SINK
     nothing = np.zeros_like(network.capacity)
     problem = FlowProblem(network.source, network.target, network.capacity, nothing, role)
-    arrays = pose_without_terminals(network, SolveOptions()).arrays
+    arrays = pose(network, SolveOptions({}), least_terminals=0).arrays
     peer, value = min(peers.max_flow(arrays, source, sink) for _ in range(2))
     agree(maximum_flow(problem)[network.source == source].sum(), value, "the maximum flow")
     ours = least_seconds(partial(maximum_flow, problem), 2)

@@ -10,8 +10,9 @@ from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
 from skewflow.options.signatures import public
 from skewflow.solving.options import SolveOptions, Terminals
+from skewflow.solving.problem import pose
 from skewflow.solving.solution import Solution
-from skewflow.solving.solve import solve_network, split_options
+from skewflow.solving.solve import solve_problem, split_options
 
 
 @public(ReadOptions)
@@ -33,7 +34,7 @@ def solve(network: Source, /, terminals: Terminals | None = None, **keywords: An
     started = time.perf_counter()
     loaded = load_network(network, read_options)
     read = time.perf_counter() - started
-    solution = solve_network(loaded, options)
+    solution = solve_problem(pose(loaded, options))
     return replace(solution, seconds={"read": read, **solution.seconds})
 
 

@@ -23,8 +23,9 @@ from skewflow.runs.ingest import ingest, load_version, named_version
 from skewflow.runs.querying import query
 from skewflow.runs.questions import Questions
 from skewflow.runs.references import RunReference, run_record
-from skewflow.runs.running import StoredSolution, load_solution, prepare, run_version
+from skewflow.runs.running import StoredSolution, load_solution, run_staged
 from skewflow.runs.snapshot import snapshot
+from skewflow.runs.staging import stage
 from skewflow.runs.stores import Stores
 from skewflow.runs.verifying import Verification, verify
 from skewflow.schedules.schedules import Schedules
@@ -114,9 +115,8 @@ class Workspace:
         A stored network is a `Version`, `NAME` or `NAME@NUMBER`. Any other is stored under `name`,
         by default its file's.
         """
-        reading, options = split_options(terminals, keywords)
-        ingested = prepare(self._stores, network, name, reading, options)
-        return run_version(self._stores, ingested, options)
+        options = split_options(terminals, keywords)
+        return run_staged(self._stores, stage(self._stores, network, name, *options))
 
     @public()
     def networks(self, all_versions: bool = False) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+import skewflow
 from skewflow.catalogue.database import now
 from skewflow.schedules.ticks import add_tick
 from tests.releases.recording import printed_answers, public_surface
@@ -89,5 +90,15 @@ def test_its_stores_open_and_go_on_working(release, its_stores, workspace):
     assert workspace.schedules.ticks("yearly")["state"].tolist() == ["succeeded", "unchanged"]
 
     assert workspace.sweep("ring", ["1", "3", "4"], fail_each_edge=True).id == 1
+    # That release failed every scenario of a sweep by label, so that sweep is not taken up again.
+    by_label = workspace.sweep("ring", ["Ås", "Voss", "Hamar"], fail_each_edge=True, workers=1)
+    values = [sweep.scenarios()["value"].tolist() for sweep in (by_label, workspace.show_sweep(1))]
+    assert values[0] == values[1]
+    by_label, by_name = workspace.show_sweep(3).run, workspace.show_sweep(1).run
+    assert set(workspace.ask(by_label).share().frame()["node"]) == {"2", "5"}
+    assert len(workspace.ask(by_label).paths_between("1", "Hamar").frame())
+    difference = skewflow.diff(workspace.solution(by_name), workspace.solution(by_label))
+    assert set(difference.terminals()["change"]) == {"kept"}
+
     assert workspace.ingest(workspace.network("ring")).number == 1
     assert workspace.verify(workspace.run("ring", ["1", "3"]))

@@ -11,7 +11,6 @@ from urllib.parse import urlsplit
 import pytest
 
 from skewflow.backups.catalogue_copy import records
-from skewflow.catalogue import tables
 from skewflow.cli.main import main
 from skewflow.errors import InputError
 from skewflow.progress import show_progress
@@ -140,8 +139,8 @@ class Trials:
             self._shown(stores)
             stores.reconcile()
             shown = self._shown(stores)
-            for name, table in (("runs", tables.runs), ("versions", tables.versions)):
-                rows = records(stores.catalogue, table)
+            for name, sort in (("runs", "run"), ("versions", "version")):
+                rows = records(stores.catalogue, sort)
                 assert shown[name] == [row.id for row in rows if row.state == "succeeded"]
                 assert {row.state for row in rows} <= {"succeeded", "failed", "deleting"}
             for run in workspace.runs().itertuples():

@@ -6,12 +6,10 @@ import numpy as np
 import pandas as pd
 
 from skewflow.errors import flag
-from skewflow.network.names import listing, names_of
-from skewflow.options.values import (
-    seconds,
-)
+from skewflow.network.network import names_of
+from skewflow.network.spelling import listing
+from skewflow.options.values import seconds
 from skewflow.solving.frames import decimals_of, node_objects
-from skewflow.solving.problem import pose
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.steps import edge_of
@@ -71,7 +69,11 @@ class Bottlenecks:
         elif full and not undecided:
             said.append("Several cuts tie, so two or more edges must be widened together.")
         if self.tied:
-            said.append(f"Minimum cuts with no edge in common tie around {listing(self.tied)}.")
+            shown = dict(
+                zip(self.solution.terminals, self.solution.problem.terminals.shown, strict=True)
+            )
+            around = listing([shown[name] for name in self.tied])
+            said.append(f"Minimum cuts with no edge in common tie around {around}.")
         if undecided and self.solution.status == "feasible":
             said.append(
                 f"The value is not proved maximum, which leaves {_edges(undecided)} undecided. "
@@ -93,11 +95,9 @@ def find_bottlenecks(solution: Solution, time_limit: float = TIME_LIMIT) -> Bott
     arc is widened together with its mate.
     """
     time_limit = seconds().checked("time_limit", time_limit)
-    network, problem = solution.network, solution.problem
+    problem = solution.problem
     multiflow, paths, folding = solution.multiflow, solution.path_arrays, problem.folding
-    # An edge at a closed node, or against a one-way flow, stays shut however wide it is.
-    wide = replace(network, capacity=np.ones_like(network.capacity), decimals=0)
-    allowed = pose(wide, problem.options).arrays.capacity != 0
+    allowed = ~problem.shut
     if folding is not None:
         multiflow, allowed = folding.project(multiflow), allowed[folding.arc_of[0::2]]
         paths = replace(solution, multiflow=multiflow).path_arrays

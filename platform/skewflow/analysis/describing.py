@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skewflow.network.network import Network
+from skewflow.network.network import Network, names_of
 from skewflow.solving.options import SolveOptions
-from skewflow.solving.problem import Problem, pose, pose_without_terminals
-from skewflow.solving.refusals import refusals_in_words, solved_node_names
+from skewflow.solving.problem import Problem, pose
+from skewflow.solving.refusals import refusals_in_words, unfolded
 from skewflow_solver.general.unlimited import with_stand_ins
 from skewflow_solver.network import INNER, UNLIMITED
 from skewflow_solver.solve import first_method
@@ -44,7 +44,7 @@ class Description:
 
 def describe(network: Network, options: SolveOptions) -> Description:
     has_terminals = options.terminals is not None or network.meaning.terminals
-    problem = (pose if has_terminals else pose_without_terminals)(network, options)
+    problem = pose(network, options, least_terminals=2 if has_terminals else 0)
     arrays = problem.solved_arrays
     with refusals_in_words(problem):
         method = first_method(with_stand_ins(arrays) if has_terminals else arrays, options.integer)
@@ -58,9 +58,9 @@ def describe(network: Network, options: SolveOptions) -> Description:
         nodes=network.node_count,
         edges=network.edge_count,
         unlimited_edges=int((network.capacity == UNLIMITED).sum()),
-        terminals=len(problem.terminals),
+        terminals=len(problem.terminals.names),
         components=len(np.unique(component)),
-        unbalanced_nodes=solved_node_names(problem, unbalanced_nodes(arrays)),
+        unbalanced_nodes=names_of(network, unfolded(problem, unbalanced_nodes(arrays))),
         isolated_terminals=_isolated_terminals(problem, component),
         method=method,
         exact=exact,
@@ -72,4 +72,4 @@ def _isolated_terminals(problem: Problem, component: np.ndarray) -> list[str]:
     terminal = problem.solved_arrays.terminal
     part, owner = np.unique(np.stack([component, terminal])[:, terminal != INNER], axis=1)
     joined = set(owner[np.bincount(part)[part] > 1].tolist())
-    return [name for number, name in enumerate(problem.terminals) if number not in joined]
+    return [name for number, name in enumerate(problem.terminals.names) if number not in joined]

@@ -1,5 +1,6 @@
 """What changed between two solutions: edges, terminals, value and cuts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -9,15 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from skewflow.analysis.matching import NO_MATCH, Matching, match_networks
+from skewflow.analysis.matching import NO_MATCH, Matching, match_networks, match_terminals
 from skewflow.analysis.moved_cuts import moved_cuts
 from skewflow.network.amounts import to_decimal
-from skewflow.network.names import names_of
-from skewflow.network.network import Network
+from skewflow.network.network import Network, names_of
 from skewflow.solving.frames import ObjectArray, decimals_of, node_objects
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int64Array
-from skewflow_solver.network import INNER
 
 
 class _Terminal(NamedTuple):
@@ -111,16 +110,20 @@ class Difference:
         return match_networks(self.before.network, self.after.network)
 
     @cached_property
+    def _names(self) -> list[str]:
+        return match_terminals(self.before.problem.terminals, self.after.problem.terminals)
+
+    @cached_property
     def _moved(self) -> set[str]:
-        return moved_cuts(self.before, self.after, self._matching)
+        return moved_cuts(self.before, self.after, self._matching, self._names)
 
     @cached_property
     def _terminals(self) -> tuple[dict[str, _Terminal], dict[str, _Terminal]]:
-        return _terminals(self.before), _terminals(self.after)
+        return _terminals(self.before, self.before.terminals), _terminals(self.after, self._names)
 
 
 def diff(before: Solution, after: Solution, /) -> Difference:
-    """Compare two solutions, stored or not. Nodes and terminals are matched by name."""
+    """Compare two solutions, stored or not. A terminal is the same by name or by label."""
     return Difference(before, after)
 
 
@@ -146,14 +149,11 @@ def _described(network: Network, edges: Int64Array) -> dict[str, ObjectArray]:
     return columns
 
 
-def _terminals(solution: Solution) -> dict[str, _Terminal]:
-    network, names, owner = solution.network, solution.terminals, solution.problem.arrays.terminal
-    members = np.flatnonzero(owner != INNER).astype(np.int32)
-    nodes: list[set[str]] = [set() for _ in names]
-    for terminal, name in zip(owner[members].tolist(), names_of(network, members), strict=True):
-        nodes[terminal].add(name)
+def _terminals(solution: Solution, names: Sequence[str]) -> dict[str, _Terminal]:
+    nodes = map(set, solution.problem.terminals.groups.values())
     cuts = decimals_of(solution.cut_tally.capacity, 10**solution.problem.decimals)
-    rows = zip(node_objects(network, names), nodes, _amounts(solution, cuts), cuts, strict=True)
+    labels = node_objects(solution.network, solution.terminals)
+    rows = zip(labels, nodes, _amounts(solution, cuts), cuts, strict=True)
     return {names[number]: _Terminal(number, *row) for number, row in enumerate(rows)}
 
 

@@ -1,4 +1,4 @@
-"""Which nodes and edges of two networks are the same, wherever their rows have moved."""
+"""Which nodes, edges and terminals of two networks are the same, wherever their rows have moved."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from skewflow.network.network import Network
 from skewflow.solving.frames import decimals_of
+from skewflow.solving.terminals import ResolvedTerminals
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
 
 NO_MATCH = -1
@@ -53,6 +54,17 @@ def match_networks(before: Network, after: Network) -> Matching:
         resized=matched & (capacity[:count] != capacity[other]),
         rewired=matched & ((low[:count] != low[other]) | (high[:count] != high[other])),
     )
+
+
+def match_terminals(before: ResolvedTerminals, after: ResolvedTerminals) -> list[str]:
+    """For each terminal of `after`, the name of its match in `before`, or else its own name.
+
+    Terminals match by name, and those left by the node that they are called after.
+    """
+    pairs = zip(before.keys, before.names, strict=True)
+    left = {key: name for key, name in pairs if name not in after.groups}
+    pairs = zip(after.keys, after.names, strict=True)
+    return [name if name in before.groups else left.pop(key, name) for key, name in pairs]
 
 
 def _likenesses(

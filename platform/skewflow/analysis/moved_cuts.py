@@ -1,5 +1,7 @@
 """The cuts that moved between two solutions, as against those that the solver chose anew."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from skewflow.analysis.matching import Matching
@@ -8,9 +10,14 @@ from skewflow_solver.common_cuts import have_common_cut
 from skewflow_solver.network import INNER, UNLIMITED
 
 
-def moved_cuts(before: Solution, after: Solution, matching: Matching) -> set[str]:
-    """The terminals whose cut has other edges now, and for which no cut is minimum in both."""
-    now = {name: number for number, name in enumerate(after.terminals)}
+def moved_cuts(
+    before: Solution, after: Solution, matching: Matching, renamed: list[str]
+) -> set[str]:
+    """The terminals whose cut has other edges now, and for which no cut is minimum in both.
+
+    `renamed` gives the terminals of `after` the names that they have in `before`.
+    """
+    now = {name: number for number, name in enumerate(renamed)}
     differing = {
         name
         for number, name in enumerate(before.terminals)
@@ -20,16 +27,18 @@ def moved_cuts(before: Solution, after: Solution, matching: Matching) -> set[str
             after.cut_tally.edges_of(now[name]),
         )
     }
-    return differing and differing - _with_common_cut(before, after, matching)
+    return differing and differing - _with_common_cut(before, after, matching, renamed)
 
 
-def _with_common_cut(before: Solution, after: Solution, matching: Matching) -> set[str]:
+def _with_common_cut(
+    before: Solution, after: Solution, matching: Matching, renamed: list[str]
+) -> set[str]:
     old, new, node = before.problem.arrays, after.problem.arrays, matching.node
-    names = list(dict.fromkeys([*before.terminals, *after.terminals]))
+    names = list(dict.fromkeys([*before.terminals, *renamed]))
     number = {name: place for place, name in enumerate(names)}
     was, now = np.full((2, max(old.node_count, int(node.max()) + 1)), INNER, np.int32)
     was[: old.node_count] = old.terminal
-    now[node] = np.array([*map(number.get, after.terminals), INNER])[new.terminal]
+    now[node] = np.array([*map(number.get, renamed), INNER])[new.terminal]
     # A node that changed terminals cannot be on the same side of either one's cut.
     torn = (was != now) & (was != INNER) & (now != INNER)
     terminal = np.where(now == INNER, was, now)
@@ -37,7 +46,7 @@ def _with_common_cut(before: Solution, after: Solution, matching: Matching) -> s
     present, terminal[terminal != INNER] = np.unique(
         terminal[terminal != INNER], return_inverse=True
     )
-    old_cuts, new_cuts = _finite_cuts(before), _finite_cuts(after)
+    old_cuts, new_cuts = _finite_cuts(before, before.terminals), _finite_cuts(after, renamed)
     kept = [names[place] for place in present]
     common = have_common_cut(
         np.concatenate([old.source, node[new.source]]),
@@ -50,6 +59,6 @@ def _with_common_cut(before: Solution, after: Solution, matching: Matching) -> s
     return {names[place] for place in places}
 
 
-def _finite_cuts(solution: Solution) -> dict[str, int]:
-    cuts = zip(solution.terminals, solution.cut_tally.capacity.tolist(), strict=True)
+def _finite_cuts(solution: Solution, names: Sequence[str]) -> dict[str, int]:
+    cuts = zip(names, solution.cut_tally.capacity.tolist(), strict=True)
     return {name: capacity for name, capacity in cuts if capacity != UNLIMITED}

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from skewflow.catalogue import schedule_tables, sweep_tables  # noqa: F401 (they join `metadata`)
 from skewflow.catalogue.attempts import beating, working_on
 from skewflow.catalogue.database import Catalogue, now
-from skewflow.catalogue.deleting import count
+from skewflow.catalogue.deleting import count, withdraw_runs, withdraw_versions
 from skewflow.catalogue.owners import this_process
 from skewflow.catalogue.schedule_tables import WAITING, ticks
 from skewflow.catalogue.tables import (
@@ -18,17 +18,30 @@ from skewflow.catalogue.tables import (
     RESTORING,
     RUNNING,
     SUCCEEDED,
+    TABLES,
+    Sort,
     metadata,
     runs,
     versions,
 )
+from skewflow.catalogue.versions import list_versions
 from skewflow.errors import InputError, SkewflowError, flag
 
 Row = dict[str, Any]
 # For versions and for runs, each id in the backup with the id and the key that it is to have.
-Identities = Mapping[sa.Table, Mapping[int, tuple[int, str]]]
+Identities = Mapping[Sort, Mapping[int, tuple[int, str]]]
 
 _ROWS_AT_ONCE = 2_000
+
+
+class Record(NamedTuple):
+    """What a backup needs to know of a version or a run. Only a run has a `version_id`."""
+
+    sort: Sort
+    id: int
+    key: str
+    state: str
+    version_id: int | None
 
 
 def copy_catalogue(source: Catalogue, copy: Catalogue) -> None:
@@ -51,12 +64,28 @@ def settle_copy(copy: Catalogue) -> None:
         connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
 
 
-def records(catalogue: Catalogue, table: sa.Table) -> list[sa.Row[Any]]:
-    """The id, key and state of each version or run, oldest first, and a run's `version_id`."""
-    version_id = table.c.get("version_id", sa.null().label("version_id"))
-    chosen = sa.select(table.c.id, table.c.key, table.c.state, version_id).order_by(table.c.id)
+def records(catalogue: Catalogue, sort: Sort) -> list[Record]:
+    """Each version or each run, oldest first."""
+    table = TABLES[sort]
+    chosen = sa.select(*table.c["id", "key", "state"], table.c.get("version_id", sa.null()))
     with catalogue.reading() as connection:
-        return list(connection.execute(chosen))
+        return [Record._make((sort, *row)) for row in connection.execute(chosen.order_by("id"))]
+
+
+def leave_out(copy: Catalogue, record: Record) -> None:
+    """Drop from a copy what has been deleted since it was made."""
+    if record.sort == "run":
+        withdraw_runs(copy, [record.id])
+    else:
+        with copy.writing() as connection:
+            withdraw_versions(connection, versions.c.id == record.id)
+
+
+def title_of(copy: Catalogue, record: Record) -> str:
+    """A version or a run as `skewflow delete` takes it."""
+    if record.sort == "run":
+        return f"run {record.id}"
+    return f"network {list_versions(copy, versions.c.id == record.id)[0]}"
 
 
 def require_empty(connection: sa.Connection, where: object) -> None:
@@ -77,14 +106,14 @@ def restoring(source: Catalogue, target: Catalogue, identities: Identities) -> I
     Meanwhile each version and run has a `restoring` row, by which its data is found after a crash.
     """
     keys = {key for new in identities.values() for _, key in new.values()}
-    owner = this_process()
+    owner, by_table = this_process(), {TABLES[sort]: new for sort, new in identities.items()}
 
     def renamed(table: sa.Table, row: Row) -> Row:
         for link in table.foreign_keys:
-            if link.column.table in identities and row[link.parent.name] is not None:
-                row[link.parent.name] = identities[link.column.table][row[link.parent.name]][0]
-        if table in identities:
-            row["id"], row["key"] = identities[table][row["id"]]
+            if link.column.table in by_table and row[link.parent.name] is not None:
+                row[link.parent.name] = by_table[link.column.table][row[link.parent.name]][0]
+        if table in by_table:
+            row["id"], row["key"] = by_table[table][row["id"]]
             row["revealed"] = False
         return row
 

@@ -6,27 +6,19 @@ from collections.abc import Sequence
 from contextlib import closing
 from os import PathLike
 from pathlib import Path
-from typing import Any
-
-import sqlalchemy as sa
 
 from skewflow.backups.archive import ArchiveReader, Backup, reading_archive
-from skewflow.backups.catalogue_copy import Identities, records, require_empty, restoring
+from skewflow.backups.catalogue_copy import Identities, Record, records, require_empty, restoring
 from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.deleting import withdraw_everything
-from skewflow.catalogue.tables import SUCCEEDED, runs, versions
+from skewflow.catalogue.tables import SUCCEEDED, TABLES, Sort
 from skewflow.progress import progress_bar
 from skewflow.runs.housekeeping import finish_deletions
 from skewflow.runs.stores import Stores
 from skewflow.schedules.leases import revoke_lapsed
+from skewflow.store.copying import PARTS
 from skewflow.store.graph import Graph
-from skewflow.store.roots import Sort, claim_id, next_id, reserve_ids, write_root
-from skewflow.store.run_schema import RUN_PARTS
-from skewflow.store.version_writing import VERSION_PARTS
-
-_PARTS = {versions: VERSION_PARTS, runs: RUN_PARTS}
-
-Records = dict[sa.Table, list[sa.Row[Any]]]
+from skewflow.store.roots import claim_id, next_id, reserve_ids, write_root
 
 
 def restore(stores: Stores, file: str | PathLike[str], *, replace: bool = False) -> Backup:
@@ -41,30 +33,24 @@ def restore(stores: Stores, file: str | PathLike[str], *, replace: bool = False)
     ):
         archive.extract_catalogue(Path(folder))
         with closing(Catalogue(None, Path(folder))) as saved:
-            listed = {table: records(saved, table) for table in _PARTS}
-            size = _read_through(archive, listed)
+            listed = {sort: records(saved, sort) for sort in TABLES}
+            published = [r for rows in listed.values() for r in rows if r.state == SUCCEEDED]
+            size = _read_through(archive, published)
             _make_room(stores, replace)
-            identities = {
-                versions: _identities(stores.graph, "version", listed[versions]),
-                runs: _identities(stores.graph, "run", listed[runs]),
-            }
+            identities = {sort: _identities(stores.graph, sort, listed[sort]) for sort in listed}
             with restoring(saved, stores.catalogue, identities):
-                _write_graph(stores.graph, archive, listed, identities, size)
+                _write_graph(stores.graph, archive, published, identities, size)
     stores.reconcile()
-    moved = {old: new for old, (new, _) in identities[runs].items() if new != old}
-    return Backup(path, archive.created, len(listed[versions]), len(listed[runs]), moved)
+    moved = {old: new for old, (new, _) in identities["run"].items() if new != old}
+    return Backup(path, archive.created, len(listed["version"]), len(listed["run"]), moved)
 
 
-def _published(listed: Records) -> list[tuple[sa.Table, sa.Row[Any]]]:
-    return [(table, row) for table in _PARTS for row in listed[table] if row.state == SUCCEEDED]
-
-
-def _read_through(archive: ArchiveReader, listed: Records) -> int:
+def _read_through(archive: ArchiveReader, published: Sequence[Record]) -> int:
     """Check every member that will be needed, and count the graph's rows."""
     size = 0
-    for table, row in _published(listed):
+    for row in published:
         archive.properties(row.key)
-        size += sum(batch.size for batch in archive.batches(row.key, _PARTS[table]))
+        size += sum(batch.size for batch in archive.batches(row.key, PARTS[row.sort]))
     return size
 
 
@@ -79,9 +65,7 @@ def _make_room(stores: Stores, replace: bool) -> None:
     finish_deletions(stores)
 
 
-def _identities(
-    graph: Graph, sort: Sort, rows: Sequence[sa.Row[Any]]
-) -> dict[int, tuple[int, str]]:
+def _identities(graph: Graph, sort: Sort, rows: Sequence[Record]) -> dict[int, tuple[int, str]]:
     """Ids are kept up to the first that is taken. The rest are new, so that their order holds."""
     taken = reserve_ids(graph, sort, [row.id for row in rows])
     return {
@@ -94,12 +78,12 @@ def _identities(
 
 
 def _write_graph(
-    graph: Graph, archive: ArchiveReader, listed: Records, identities: Identities, size: int
+    graph: Graph, archive: ArchiveReader, published: list[Record], identities: Identities, size: int
 ) -> None:
     with progress_bar("Restoring", size, "rows") as advance:
-        for table, row in _published(listed):
-            id, key = identities[table][row.id]
-            version_id = identities[versions][row.version_id][0] if table is runs else None
+        for row in published:
+            id, key = identities[row.sort][row.id]
+            version_id = row.version_id and identities["version"][row.version_id][0]
             claim_id(graph, key, id, version_id)
-            batches = archive.batches(row.key, _PARTS[table])
+            batches = archive.batches(row.key, PARTS[row.sort])
             write_root(graph, key, id, archive.properties(row.key), batches, advance)

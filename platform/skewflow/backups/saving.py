@@ -8,30 +8,25 @@ import tempfile
 from contextlib import closing
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
-import sqlalchemy as sa
-
-from skewflow.backups.archive import (
-    CATALOGUE,
-    ArchiveWriter,
-    Backup,
-    is_backup,
-    writing_archive,
+from skewflow.backups.archive import CATALOGUE, ArchiveWriter, Backup, is_backup, writing_archive
+from skewflow.backups.catalogue_copy import (
+    Record,
+    copy_catalogue,
+    leave_out,
+    records,
+    settle_copy,
+    title_of,
 )
-from skewflow.backups.catalogue_copy import copy_catalogue, records, settle_copy
 from skewflow.catalogue.database import Catalogue
-from skewflow.catalogue.deleting import is_published, withdraw_runs, withdraw_versions
-from skewflow.catalogue.tables import SUCCEEDED, runs, versions
-from skewflow.catalogue.versions import list_versions
+from skewflow.catalogue.deleting import is_published
+from skewflow.catalogue.tables import SUCCEEDED, TABLES, Sort
 from skewflow.errors import InputError, SkewflowError
 from skewflow.progress import progress_bar
 from skewflow.runs.stores import Stores
-from skewflow.store.copying import portable, read_part
+from skewflow.store.copying import PARTS, portable, read_part
 from skewflow.store.parts import DamageError
 from skewflow.store.roots import read_root
-from skewflow.store.run_schema import RUN_PARTS
-from skewflow.store.version_writing import VERSION_PARTS
 from skewflow.writers.files import check_destination, whole_file
 
 
@@ -52,57 +47,41 @@ def backup(stores: Stores, file: str | PathLike[str]) -> Backup:
         writing_archive(content) as archive,
     ):
         copy_catalogue(stores.catalogue, copy)
-        for table in (versions, runs):
-            _save_all(stores, copy, table, archive)
+        for sort in TABLES:
+            _save_all(stores, copy, sort, archive)
         settle_copy(copy)
         archive.finish(Path(folder, CATALOGUE))
-        return Backup(path, archive.created, len(records(copy, versions)), len(records(copy, runs)))
+        return Backup(
+            path, archive.created, len(records(copy, "version")), len(records(copy, "run"))
+        )
 
 
-def _save_all(stores: Stores, copy: Catalogue, table: sa.Table, archive: ArchiveWriter) -> None:
-    published = [row for row in records(copy, table) if row.state == SUCCEEDED]
-    with progress_bar("Backing up", len(published), "runs" if table is runs else "versions") as on:
-        for row in published:
+def _save_all(stores: Stores, copy: Catalogue, sort: Sort, archive: ArchiveWriter) -> None:
+    published = [record for record in records(copy, sort) if record.state == SUCCEEDED]
+    with progress_bar("Backing up", len(published), f"{sort}s") as advance:
+        for record in published:
             fault = None
             try:
-                _save(stores, table, row.key, archive)
+                _save(stores, record, archive)
             except SkewflowError as error:
                 fault = error
-            if not is_published(stores.catalogue, table, row.key):
-                _leave_out(copy, table, row.id)
+            if not is_published(stores.catalogue, sort, record.key):
+                leave_out(copy, record)
+            elif isinstance(fault, DamageError):
+                what = title_of(copy, record)
+                raise SkewflowError(
+                    f"No backup was made, because {what} cannot be read: {fault}. Check "
+                    f"SKEWFLOW_NEO4J_URI, or give it up with `skewflow delete {what}`."
+                )
             elif fault:
-                raise _explained(fault, copy, table, row)
-            on(1)
+                raise fault
+            advance(1)
 
 
-def _save(stores: Stores, table: sa.Table, key: str, archive: ArchiveWriter) -> None:
-    root = read_root(stores.graph, key)
+def _save(stores: Stores, record: Record, archive: ArchiveWriter) -> None:
+    root = read_root(stores.graph, record.key)
     if root is None:
         raise DamageError(f"it is not in the graph at {stores.graph.address.uri}")
-    members = {
-        part.name: read_part(stores.graph, root, part, archive.add_part)
-        for part in (RUN_PARTS if table is runs else VERSION_PARTS)
-    }
-    archive.add_root(key, portable(root), members)
-
-
-def _leave_out(copy: Catalogue, table: sa.Table, id: int) -> None:
-    if table is runs:
-        withdraw_runs(copy, [id])
-    else:
-        with copy.writing() as connection:
-            withdraw_versions(connection, versions.c.id == id)
-
-
-def _explained(
-    fault: SkewflowError, copy: Catalogue, table: sa.Table, row: sa.Row[Any]
-) -> SkewflowError:
-    if not isinstance(fault, DamageError):
-        return fault
-    what = f"run {row.id}"
-    if table is versions:
-        what = f"network {list_versions(copy, versions.c.id == row.id)[0]}"
-    return SkewflowError(
-        f"No backup was made, because {what} cannot be read: {fault}. Check SKEWFLOW_NEO4J_URI, "
-        f"or give it up with `skewflow delete {what}`."
-    )
+    parts = PARTS[record.sort]
+    members = {part.name: read_part(stores.graph, root, part, archive.add_part) for part in parts}
+    archive.add_root(record.key, portable(root), members)

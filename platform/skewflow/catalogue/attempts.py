@@ -23,6 +23,8 @@ from skewflow.catalogue.tables import (
     RESTORING,
     RUNNING,
     SUCCEEDED,
+    TABLES,
+    Sort,
     runs,
     versions,
 )
@@ -59,8 +61,9 @@ class Attempt:
 
 
 @contextmanager
-def attempt(catalogue: Catalogue, table: sa.Table, id: int, **values: Any) -> Iterator[Attempt]:
+def attempt(catalogue: Catalogue, sort: Sort, id: int, **values: Any) -> Iterator[Attempt]:
     """Add a running row and keep its heartbeat. If the block raises, the row fails with why."""
+    table = TABLES[sort]
     current = Attempt(table, id, uuid.uuid4().hex)
     values |= {"id": id, "key": current.key, "owner": this_process(), "software": software()}
     with working_on([current.key]):
@@ -110,9 +113,9 @@ def beating(
         heart.join()
 
 
-def last_id(catalogue: Catalogue, table: sa.Table) -> int:
+def last_id(catalogue: Catalogue, sort: Sort) -> int:
     with catalogue.reading() as connection:
-        return connection.scalar(sa.select(sa.func.max(table.c.id))) or 0
+        return connection.scalar(sa.select(sa.func.max(TABLES[sort].c.id))) or 0
 
 
 def fail_abandoned(catalogue: Catalogue) -> None:
@@ -131,16 +134,9 @@ def fail_abandoned(catalogue: Catalogue) -> None:
                 dead.finish(connection, FAILED, error=_ABANDONED)
 
 
-def unrevealed(catalogue: Catalogue, table: sa.Table) -> list[int]:
-    """The rows that were published, but may still lack their label in the graph."""
-    waiting = sa.select(table.c.id).where(table.c.state == SUCCEEDED, ~table.c.revealed)
-    with catalogue.reading() as connection:
-        return list(connection.scalars(waiting))
-
-
-def mark_revealed(catalogue: Catalogue, table: sa.Table, id: int) -> None:
+def mark_revealed(catalogue: Catalogue, sort: Sort, id: int) -> None:
     with catalogue.writing() as connection:
-        connection.execute(table.update().where(table.c.id == id).values(revealed=True))
+        connection.execute(TABLES[sort].update().filter_by(id=id).values(revealed=True))
 
 
 def _require_version(connection: sa.Connection, id: int) -> None:

@@ -16,6 +16,8 @@ from skewflow.catalogue.tables import (
     RESTORING,
     RUNNING,
     SUCCEEDED,
+    TABLES,
+    Sort,
     networks,
     runs,
     versions,
@@ -36,10 +38,10 @@ def withdraw_runs(catalogue: Catalogue, ids: Collection[int]) -> list[str]:
         return list(connection.scalars(marking.returning(runs.c.key)))
 
 
-def forget(catalogue: Catalogue, table: sa.Table, key: str) -> None:
+def forget(catalogue: Catalogue, sort: Sort, key: str) -> None:
     """Drop a row whose data has left the graph."""
     with catalogue.writing() as connection:
-        connection.execute(table.delete().filter_by(key=key))
+        connection.execute(TABLES[sort].delete().filter_by(key=key))
 
 
 def withdraw_network(
@@ -114,20 +116,21 @@ def withdraw_everything(connection: sa.Connection) -> None:
     connection.execute(schedules.delete())
 
 
-def keys_in(catalogue: Catalogue, state: str) -> list[tuple[sa.Table, str]]:
+def keys_in(catalogue: Catalogue, state: str) -> list[tuple[Sort, str]]:
     """The rows in this state, with runs before the versions that they lean on.
 
     Versions are read first, so that none is listed without the runs that were marked with it.
     """
     with catalogue.reading() as connection:
         return [
-            (table, key)
-            for table in (versions, runs)
+            (sort, key)
+            for sort, table in TABLES.items()
             for key in connection.scalars(sa.select(table.c.key).filter_by(state=state))
         ][::-1]
 
 
-def is_published(catalogue: Catalogue, table: sa.Table, key: str) -> bool:
+def is_published(catalogue: Catalogue, sort: Sort, key: str) -> bool:
+    table = TABLES[sort]
     with catalogue.reading() as connection:
         return count(connection, table, table.c.key == key, table.c.state == SUCCEEDED) > 0
 

@@ -1,19 +1,22 @@
 """Finding runs in the catalogue."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, ClassVar
 
 import pandas as pd
 import sqlalchemy as sa
 
+from skewflow.catalogue.attempts import Attempt
 from skewflow.catalogue.database import Catalogue
-from skewflow.catalogue.tables import DELETING, FAILED, SUCCEEDED, runs, versions
+from skewflow.catalogue.tables import DELETING, FAILED, SUCCEEDED, Sort, runs, versions
 from skewflow.catalogue.versions import Version, select_versions
 from skewflow.errors import InputError
+
+OnPublish = Callable[[sa.Connection, int], object]
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,8 @@ class Run:
     The fields from `status` to `seconds` are None unless it succeeded, and `error` is None unless
     it failed. `source` is as in `Version`, and `options` are those that it was solved with.
     """
+
+    sort: ClassVar[Sort] = "run"
 
     id: int
     version: Version
@@ -68,6 +73,25 @@ def latest_run(catalogue: Catalogue, *conditions: Any, state: str | None = SUCCE
         return None
     values: dict[str, Any] = row._asdict() | {"version": found[0]}
     return Run(*(values[column.name] for column in fields(Run)))
+
+
+def publish_run(
+    catalogue: Catalogue, attempt: Attempt, columns: Mapping[str, Any], also: OnPublish | None
+) -> None:
+    """Record that a run succeeded, in one commit with whatever `also` writes."""
+    with catalogue.writing() as connection:
+        attempt.finish(connection, SUCCEEDED, **columns)
+        if also:
+            also(connection, attempt.id)
+
+
+def unrevealed(catalogue: Catalogue) -> list[Version | Run]:
+    """What was published, but may still lack its label in the graph. Versions come first."""
+    waiting = sa.select(runs.c.id).filter_by(state=SUCCEEDED, revealed=False)
+    with catalogue.reading() as connection:
+        ids = connection.scalars(waiting).all()
+        found = select_versions(connection, ~versions.c.revealed)
+    return [*found, *filter(None, (latest_run(catalogue, runs.c.id == id) for id in ids))]
 
 
 def require_result(run: Run) -> None:

@@ -2,9 +2,11 @@
 
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, Literal
 
 import sqlalchemy as sa
+
+Sort = Literal["version", "run"]
 
 RUNNING, SUCCEEDED, FAILED = "running", "succeeded", "failed"
 RESTORING, DELETING = "restoring", "deleting"
@@ -99,3 +101,5 @@ runs = sa.Table(
     sa.Column("highlights", sa.JSON),
     sa.Column("seconds", sa.JSON),
 )
+
+TABLES: dict[Sort, sa.Table] = {"version": versions, "run": runs}

@@ -4,14 +4,14 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields
 from datetime import datetime
-from typing import Any
+from typing import Any, ClassVar
 
 import pandas as pd
 import sqlalchemy as sa
 
 from skewflow.catalogue.attempts import Attempt, Guard, unguarded
 from skewflow.catalogue.database import Catalogue
-from skewflow.catalogue.tables import FAILED, SUCCEEDED, networks, versions
+from skewflow.catalogue.tables import FAILED, SUCCEEDED, Sort, networks, versions
 from skewflow.errors import InputError, SkewflowError, flag
 
 _LONGEST_NAME = 200
@@ -24,6 +24,8 @@ class Version:
     `number` counts within the network, from 1. `id` is the `version_id` in the graph. `source`
     holds the `origin`, the `files` with their hashes, the `reading` options and the `notes`.
     """
+
+    sort: ClassVar[Sort] = "version"
 
     network: str
     number: int

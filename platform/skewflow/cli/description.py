@@ -2,7 +2,7 @@
 
 from skewflow.analysis.describing import Description
 from skewflow.cli.output import cell_text
-from skewflow.network.names import listing
+from skewflow.network.spelling import listing
 from skewflow.solving.explain import METHODS
 
 

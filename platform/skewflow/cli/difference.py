@@ -8,7 +8,8 @@ import pandas as pd
 
 from skewflow.analysis.difference import Difference
 from skewflow.cli.output import cell_text, section_lines
-from skewflow.network.names import edge_names, listing
+from skewflow.network.network import shown_edges
+from skewflow.network.spelling import listing
 from skewflow.runs.running import StoredSolution
 
 _ROWS, _EDGES = 10, 3
@@ -99,7 +100,10 @@ def _places(difference: Difference, change: str, old: list[int], new: list[int])
     """Where a cut was and is, with the edges that differ first."""
     if change != "moved":
         return ["", ""]
-    was, now = edge_names(difference.before.network, old), edge_names(difference.after.network, new)
+    was, now = (
+        shown_edges(difference.before.network, old),
+        shown_edges(difference.after.network, new),
+    )
     return [
         listing(sorted(names, key=set(others).__contains__)[:_EDGES], len(names)) or "no edge"
         for names, others in ((was, now), (now, was))

@@ -4,7 +4,8 @@ import numpy as np
 
 from skewflow.cli.output import cell_text, section_lines
 from skewflow.network.amounts import to_decimal
-from skewflow.network.names import edge_names, listing, names_of
+from skewflow.network.network import shown_edges
+from skewflow.network.spelling import listing
 from skewflow.solving.explain import METHODS, verdict
 from skewflow.solving.frames import decimals_of
 from skewflow.solving.solution import Solution
@@ -19,6 +20,7 @@ def summary(solution: Solution) -> str:
         f"{network.origin}: {network.kind}, {network.node_count:,} nodes, "
         f"{network.edge_count:,} edges, {len(solution.terminals):,} terminals",
         *network.notes,
+        *_label_lines(solution),
         "",
         f"Value: {solution.value:f} ({solution.status})",
         verdict(solution),
@@ -34,8 +36,16 @@ def summary(solution: Solution) -> str:
     return "\n".join(map(cell_text, lines))
 
 
+def _label_lines(solution: Solution) -> list[str]:
+    """The tables go by labels and the JSON by names, so this says which is which."""
+    terminals = solution.problem.terminals
+    pairs = zip(terminals.shown, terminals.keys, strict=True)
+    labelled = [f"{label} is node {name}" for label, name in pairs if label != name]
+    return [f"Terminals by label: {listing(labelled)}."] if labelled else []
+
+
 def _pair_lines(solution: Solution) -> list[str]:
-    pairs, names = solution.pair_tally, solution.terminals
+    pairs, names = solution.pair_tally, solution.problem.terminals.shown
     rows = [
         (names[source], names[target], to_decimal(amount, solution.scale))
         for source, target, amount in zip(*(part[:_PAIRS].tolist() for part in pairs), strict=True)
@@ -51,7 +61,7 @@ def _cut_lines(solution: Solution) -> list[str]:
     capacities = decimals_of(cuts.capacity[tightest], 10**solution.problem.decimals)
     rows = [
         (
-            solution.terminals[terminal],
+            solution.problem.terminals.shown[terminal],
             capacity,
             _edge_list(solution, cuts.edges_of(terminal)),
         )
@@ -68,7 +78,9 @@ def _length_lines(solution: Solution, lengths: Int64Array) -> list[str]:
     if not len(long):
         return ["", "No route joins two terminals."]
     shown = long[np.lexsort((network.capacity[long], -lengths[long]))[:_PAIRS]]
-    sources, targets = (names_of(network, end[shown]) for end in (network.source, network.target))
+    sources, targets = (
+        network.directory.shown(end[shown]) for end in (network.source, network.target)
+    )
     capacities = decimals_of(network.capacity[shown], 10**network.decimals)
     rows = list(zip(shown.tolist(), sources, targets, capacities, strict=True))
     return section_lines(
@@ -77,5 +89,5 @@ def _length_lines(solution: Solution, lengths: Int64Array) -> list[str]:
 
 
 def _edge_list(solution: Solution, edges: Int32Array) -> str:
-    named = edge_names(solution.network, edges[:_EDGES])
+    named = shown_edges(solution.network, edges[:_EDGES])
     return listing(named, len(edges)) or "none: no route to another terminal"

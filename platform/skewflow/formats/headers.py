@@ -7,8 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from skewflow.errors import InputError
 from skewflow.formats.cells import shown
 from skewflow.formats.limits import LONGEST_NAME
-from skewflow.network.names import listing
-from skewflow.network.spelling import node_name
+from skewflow.network.spelling import listing, node_name
 
 _SUFFIXES = ("", "id", "nodeid", "node", "nid", "vertex", "bus", "name", "nodename")
 _STEMS = (

@@ -7,8 +7,8 @@ from skewflow.formats.cells import sizes_of, text_of
 from skewflow.formats.headers import find_column
 from skewflow.formats.marks import DecimalMark
 from skewflow.formats.numbers import parse_numbers
-from skewflow.network.names import listing
 from skewflow.network.network import Network
+from skewflow.network.spelling import listing
 from skewflow_solver.arrays import Int64Array
 from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED
 

@@ -8,15 +8,7 @@ from skewflow.errors import InputError, flag
 from skewflow.formats.limits import MOST_DECIMALS
 from skewflow.formats.registry import FORMATS
 from skewflow.options.declaring import Options, option
-from skewflow.options.values import (
-    COLUMN,
-    SWITCH,
-    TABLE,
-    Values,
-    one_of,
-    provided,
-    whole_number,
-)
+from skewflow.options.values import COLUMN, SWITCH, TABLE, Values, one_of, provided, whole_number
 
 if TYPE_CHECKING:
     import pandas as pd

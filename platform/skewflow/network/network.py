@@ -1,11 +1,14 @@
 """A whole network in memory."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
+import numpy as np
 import pyarrow as pa
 
 from skewflow.network.batches import Kind, Meaning
+from skewflow.network.directory import Directory, places_in
 from skewflow_solver.arrays import Int8Array, Int32Array, Int64Array
 
 
@@ -43,6 +46,27 @@ class Network:
     def edge_count(self) -> int:
         return len(self.source)
 
+    @cached_property
+    def directory(self) -> Directory:
+        return Directory(self.names, self.node_columns.get("label"))
+
     def __repr__(self) -> str:
         size = f"{self.node_count:,} nodes, {self.edge_count:,} edges"
         return f"<Network {self.origin}: {self.kind}, {size}>"
+
+
+def node_numbers(network: Network, names: Sequence[str]) -> Int32Array:
+    """The number of the node that has each name, or -1. Labels do not count."""
+    return places_in(network.names, names)
+
+
+def names_of(network: Network, nodes: Int32Array) -> list[str]:
+    names: list[str] = network.names.take(nodes).to_pylist()
+    return names
+
+
+def shown_edges(network: Network, edges: Sequence[int] | Int32Array) -> list[str]:
+    """Each edge as its two ends, for a person."""
+    chosen = np.asarray(edges, np.int64)
+    ends = (network.directory.shown(end[chosen]) for end in (network.source, network.target))
+    return [f"{source} - {target}" for source, target in zip(*ends, strict=True)]

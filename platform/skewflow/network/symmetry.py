@@ -4,8 +4,7 @@ import numpy as np
 
 from skewflow.errors import InputError
 from skewflow.network.amounts import decimal_text
-from skewflow.network.names import node_numbers
-from skewflow.network.network import Network
+from skewflow.network.network import Network, node_numbers
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import UNLIMITED
 from skewflow_solver.paper.folding import NO_MATE, pair_arcs

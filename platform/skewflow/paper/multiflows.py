@@ -15,8 +15,9 @@ from skewflow.paper.skew import SkewNetwork, checked
 from skewflow.paper.walks import Decomposition, Walks
 from skewflow.solving.frames import node_objects
 from skewflow.solving.options import SolveOptions
+from skewflow.solving.problem import pose
 from skewflow.solving.solution import Solution
-from skewflow.solving.solve import solve_network
+from skewflow.solving.solve import solve_problem
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import exact_sum
 from skewflow_solver.paper.transit import follow_transits, pair_transits
@@ -62,7 +63,7 @@ def solve_by_augmenting(network: Network) -> Solution:
     (Decimal('2'), [['s'], ['t']])
     """
     require_inner_eulerian(network)
-    return solve_network(network, SolveOptions(method="augment", shorten=False))
+    return solve_problem(pose(network, SolveOptions(method="augment", shorten=False)))
 
 
 class SymmetricMultiflow(Mapping[tuple[Any, Any], Flow]):
@@ -122,4 +123,4 @@ def solve_skew_symmetric(network: SkewNetwork) -> SymmetricMultiflow:
     """
     network = checked(network)
     require_inner_eulerian(network)
-    return SymmetricMultiflow(solve_network(network, SolveOptions()))
+    return SymmetricMultiflow(solve_problem(pose(network, SolveOptions())))

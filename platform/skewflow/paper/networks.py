@@ -13,9 +13,8 @@ from skewflow.errors import InputError
 from skewflow.formats.loading import Source, load_network
 from skewflow.formats.options import ReadOptions
 from skewflow.network.batches import Kind, Meaning
-from skewflow.network.names import listing, names_of, node_numbers, suggestion
-from skewflow.network.network import Network
-from skewflow.network.spelling import node_name
+from skewflow.network.network import Network, names_of, node_numbers
+from skewflow.network.spelling import listing, node_name, suggestion
 from skewflow.network.symmetry import mate_name
 from skewflow.options.signatures import public
 from skewflow.paper.amounts import amount_of
@@ -109,10 +108,9 @@ def numbers_of(network: Network, nodes: Iterable[Any]) -> Int32Array:
     names = [node_name(node) for node in nodes]
     numbers = node_numbers(network, names)
     if (numbers < 0).any():
-        name = names[int(np.argmin(numbers))]
-        raise InputError(
-            f"{network.origin}: there is no node {name!r}. {suggestion(network, name)}"
-        )
+        name, known = names[int(np.argmin(numbers))], network.names.to_pylist()
+        hint = suggestion(name, known) or f"Its nodes are {listing(known)}."
+        raise InputError(f"{network.origin}: there is no node {name!r}. {hint}")
     return numbers
 
 

@@ -10,8 +10,7 @@ import pyarrow as pa
 from skewflow.errors import InputError
 from skewflow.formats.options import ReadOptions
 from skewflow.network.batches import Meaning
-from skewflow.network.names import names_of
-from skewflow.network.network import Network
+from skewflow.network.network import Network, names_of
 from skewflow.network.symmetry import mate_name, mates
 from skewflow.options.signatures import public
 from skewflow.paper.amounts import within_limit

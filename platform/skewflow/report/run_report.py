@@ -72,7 +72,13 @@ def _with_sweep(context: Context, sweep: Sweep) -> Context:
     if left := sweep.scenario_count - len(sweep.ranked):
         account += f" Not answered yet: {left:,} of {sweep.scenario_count:,}."
     scenarios = [
-        Scenario(name, answer.status, answer.value, about.get("edges", ()), about.get("nodes", ()))
+        Scenario(
+            about.get("label", name),
+            answer.status,
+            answer.value,
+            about.get("edges", ()),
+            about.get("nodes", ()),
+        )
         for _, name, about, answer in sweep.ranked
     ]
     started = f"{sweep.id}, started {sweep.started_at:%Y-%m-%d %H:%M:%S} UTC"

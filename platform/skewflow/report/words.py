@@ -1,8 +1,6 @@
 """Amounts, nodes and edges as a reader sees them."""
 
-from collections import Counter
 from decimal import Decimal
-from functools import cached_property
 
 from skewflow.network.amounts import to_decimal
 from skewflow.solving.solution import Solution
@@ -29,31 +27,13 @@ def clipped(name: str) -> str:
 
 
 class Words:
-    """A node goes by its label, with its name too if the label alone could mean another node."""
+    """The texts for one solution. `nodes` and `terminals` are by number, and go by their labels."""
 
     def __init__(self, solution: Solution) -> None:
         self._solution, self._network = solution, solution.network
         self.names: list[str] = self._network.names.to_pylist()
-
-    @cached_property
-    def nodes(self) -> list[str]:
-        if "label" not in self._network.node_columns:
-            return self.names
-        pairs = list(zip(self.names, self._network.node_columns["label"].to_pylist(), strict=True))
-        uses = Counter(text for pair in pairs for text in set(pair))
-        return [
-            name if label in (None, name) else label if uses[label] == 1 else f"{label} ({name})"
-            for name, label in pairs
-        ]
-
-    @cached_property
-    def terminals(self) -> list[str]:
-        """A terminal that has the name of one of its nodes goes by that node's label."""
-        names, terminal = list(self._solution.terminals), self._solution.problem.arrays.terminal
-        for node in (terminal >= 0).nonzero()[0].tolist():
-            if self.names[node] == self._solution.terminals[terminal[node]]:
-                names[terminal[node]] = self.nodes[node]
-        return names
+        self.nodes = self._network.directory.shown(range(len(self.names)))
+        self.terminals = list(solution.problem.terminals.shown)
 
     def edge(self, edge: int) -> str:
         network = self._network

@@ -6,7 +6,6 @@ Only keys that this catalogue lists are ever erased, so all else in the graph is
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from skewflow.catalogue import tables
 from skewflow.catalogue.deleting import (
     forget,
     keys_in,
@@ -15,6 +14,7 @@ from skewflow.catalogue.deleting import (
     withdraw_runs,
     withdraw_unused_versions,
 )
+from skewflow.catalogue.tables import DELETING, FAILED
 from skewflow.catalogue.versions import Version
 from skewflow.runs.ingest import named_version
 from skewflow.runs.stores import Stores
@@ -31,21 +31,13 @@ class Deleted:
     leftovers: int = 0
 
 
-def delete_run(stores: Stores, run_id: int) -> bool:
-    """Delete a run with its sweeps, and return whether there was one. Its version stays.
-
-    Raises `InputError` if it is in progress.
-    """
-    return delete_runs(stores, [run_id]) > 0
-
-
 def delete_runs(stores: Stores, ids: Collection[int]) -> int:
     """Delete these runs, or none if one is in progress. Returns how many there were."""
     stores.reconcile()
     keys = withdraw_runs(stores.catalogue, ids)
     for key in keys:
         erase(stores.graph, key)
-        forget(stores.catalogue, tables.runs, key)
+        forget(stores.catalogue, "run", key)
     return len(keys)
 
 
@@ -71,7 +63,7 @@ def clean(stores: Stores, *, failed_runs: bool = False, unused_versions: bool = 
     stores.reconcile()
     graph, catalogue = stores.graph, stores.catalogue
     leftovers = finish_deletions(stores)
-    for key in present_keys(graph, [key for _, key in keys_in(catalogue, tables.FAILED)]):
+    for key in present_keys(graph, [key for _, key in keys_in(catalogue, FAILED)]):
         erase(graph, key)
         leftovers += 1
     runs = withdraw_failed_runs(catalogue) if failed_runs else 0
@@ -82,8 +74,8 @@ def clean(stores: Stores, *, failed_runs: bool = False, unused_versions: bool = 
 
 def finish_deletions(stores: Stores) -> int:
     """Erase all that is marked as `deleting`, and return how many versions and runs that was."""
-    marked = keys_in(stores.catalogue, tables.DELETING)
-    for table, key in marked:
+    marked = keys_in(stores.catalogue, DELETING)
+    for sort, key in marked:
         erase(stores.graph, key)
-        forget(stores.catalogue, table, key)
+        forget(stores.catalogue, sort, key)
     return len(marked)

@@ -7,8 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from skewflow.catalogue import tables
-from skewflow.catalogue.attempts import Guard, attempt, last_id, unguarded
+from skewflow.catalogue.attempts import Guard, unguarded
 from skewflow.catalogue.provenance import fingerprints
 from skewflow.catalogue.versions import (
     Version,
@@ -26,7 +25,7 @@ from skewflow.progress import note
 from skewflow.runs.stores import Stores
 from skewflow.store.content import content_hash
 from skewflow.store.erasing import erase
-from skewflow.store.roots import claim_id, next_id, read_root
+from skewflow.store.roots import read_root
 from skewflow.store.spool import Spool, spooled
 from skewflow.store.version_reading import read_version
 from skewflow.store.version_writing import write_version
@@ -39,6 +38,7 @@ def ingest(stores: Stores, source: Source, name: str | None, reading: ReadOption
         with fingerprints(source_files(source, reading)) as files:
             stream = stack.enter_context(open_stream(source, reading))
             spool = stack.enter_context(spooled(stream))
+        stores.reconcile()
         return store_version(stores, name, spool, source_record(spool, reading, files))
 
 
@@ -67,7 +67,6 @@ def store_version(
 ) -> Version:
     """The version with this content, which is written unless the graph has it already."""
     digest = content_hash(spool)
-    stores.reconcile()
     graph, catalogue = stores.graph, stores.catalogue
     known = versions_with(catalogue, name, digest)
     for version in known:
@@ -78,10 +77,8 @@ def store_version(
                 make_current(connection, version)
             return version
         note(f"{version} has this content, but is not in this graph. Storing it anew.")
-    with attempt(
-        catalogue,
-        tables.versions,
-        next_id(graph, "version", last_id(catalogue, tables.versions)),
+    with stores.publishing(
+        "version",
         network=name,
         content_hash=digest,
         kind=spool.meaning.kind,
@@ -89,10 +86,8 @@ def store_version(
         edge_count=spool.edge_count,
         source=source,
     ) as current:
-        claim_id(graph, current.key, current.id)
         write_version(graph, current.key, current.id, spool)
         version = publish_version(catalogue, current, [version.id for version in known], guard)
-    stores.reconcile()
     if version.key != current.key:
         erase(graph, current.key)
     return version
@@ -107,6 +102,6 @@ def named_version(stores: Stores, network: Version | str) -> Version:
 
 def load_version(stores: Stores, version: Version) -> Network:
     """A stored version as arrays, from the graph alone."""
-    with stores.reading(version) as root:
+    with stores.loading(version) as root:
         network = read_version(stores.graph, root)
     return replace(network, origin=str(version))

@@ -2,30 +2,34 @@
 
 import operator
 from collections.abc import Sequence
-from difflib import get_close_matches
+from functools import cached_property
 from typing import Any
+
+import pandas as pd
 
 from skewflow.analysis.bottlenecks import TIME_LIMIT, Bottlenecks, find_bottlenecks
 from skewflow.catalogue.runs import Run, require_result
 from skewflow.errors import InputError, flag
-from skewflow.network.names import listing
-from skewflow.network.spelling import node_name
-from skewflow.options.values import (
-    whole_number,
-)
+from skewflow.network.directory import Directory
+from skewflow.network.spelling import listing, node_name, suggestion
+from skewflow.options.values import whole_number
 from skewflow.runs.running import load_solution
 from skewflow.runs.stores import Stores
+from skewflow.solving.options import Groups
+from skewflow.solving.terminals import ResolvedTerminals, resolve
 from skewflow.store import question_cypher as cypher
 from skewflow.store.question import Question, Scales
+from skewflow.store.version_reading import has_labels, read_directory
 
-_SEARCHED = 50_000  # nodes, for a name like one that is missing
+_NODE_COLUMNS = ("node", "nodes", "source", "target", "leaves", "enters")
 
 
 class Questions:
     """What can be asked of `run`. Each method checks its arguments against the run.
 
     Paths come widest first, a row each: `path` (its number), `source` and `target` (terminals),
-    `amount`, and lists `nodes` and `edges`. A `limit` keeps the first rows.
+    `amount`, and lists `nodes` and `edges`. A `limit` keeps the first rows. A node or a terminal
+    may be given by its label, and the rows give names.
     """
 
     def __init__(self, stores: Stores, run: Run) -> None:
@@ -130,21 +134,33 @@ class Questions:
             )
         return self.run.path_count
 
+    @cached_property
+    def _directory(self) -> Directory:
+        """It takes a pass over the nodes, so it is read only where a name alone will not do."""
+        return read_directory(self._stores.graph, self.run.version.id, str(self.run.version))
+
+    @cached_property
+    def _groups(self) -> Groups:
+        return {name: tuple(nodes) for name, nodes in self._rows(cypher.TERMINALS)}
+
+    @cached_property
+    def _terminals(self) -> ResolvedTerminals:
+        return resolve(self._directory, self._groups, False, str(self.run.version))
+
     def _node(self, node: object) -> str:
-        name = _text(node)
-        if self._rows(cypher.FIND_NODE, node=name):
+        if self._rows(cypher.FIND_NODE, node=(name := _text(node))):
             return name
-        known = [row[0] for row in self._rows(cypher.SOME_NODES, limit=_SEARCHED)]
-        hint = (
-            _alike(name, known) or f"Its nodes are {listing(known, self.run.version.node_count)}."
-        )
-        raise InputError(f"{name!r} is not a node of {self.run.version}. {hint}")
+        return str(self._directory.names[self._directory.find([name], InputError)[0]].as_py())
 
     def _terminal(self, terminal: object) -> str:
-        name, known = _text(terminal), [row[0] for row in self._rows(cypher.TERMINALS)]
-        if name in known:
+        if (name := _text(terminal)) in self._groups:
             return name
-        hint = _alike(name, known) or f"Its terminals are {listing(known)}."
+        known = self._terminals
+        for texts in (known.keys, known.shown):
+            if name in texts:
+                return known.names[texts.index(name)]
+        hint = suggestion(name, known.names + known.shown)
+        hint = hint or f"Its terminals are {listing(known.names)}."
         raise InputError(f"{name!r} is not a terminal of run {self.run.id}. {hint}")
 
     def _numbered(self, edge: object) -> Sequence[Any]:
@@ -172,6 +188,23 @@ class Questions:
         return operator.index(number)
 
 
+def with_labels(questions: Questions, frame: pd.DataFrame) -> pd.DataFrame:
+    """An answer for a person: its nodes and terminals go by their labels, if there are any."""
+    if not has_labels(questions._stores.root(questions.run.version)):
+        return frame
+    directory, resolved = questions._directory, questions._terminals
+    terminals = dict(zip(resolved.names, resolved.shown, strict=True))
+    shown = directory.shown(range(len(directory.names)))
+    nodes = dict(zip(directory.names.to_pylist(), shown, strict=True))
+    labels = dict.fromkeys(_NODE_COLUMNS, nodes) | {"terminal": terminals}
+    if "path" in frame:
+        labels |= {"source": terminals, "target": terminals}
+    for name in labels.keys() & frame.columns:
+        get: Any = labels[name].get
+        frame[name] = [[*map(get, c)] if isinstance(c, list) else get(c) for c in frame[name]]
+    return frame
+
+
 def _text(name: object) -> str:
     """A name as it is stored. Bytes that a shell passed undecoded match nothing."""
     return node_name(name).encode(errors="replace").decode()
@@ -179,9 +212,3 @@ def _text(name: object) -> str:
 
 def _limit(limit: int) -> int:
     return min(int(whole_number(1).checked("limit", limit)), 2**31 - 1)
-
-
-def _alike(name: str, known: Sequence[str]) -> str | None:
-    same = [other for other in known if other.casefold() == name.casefold()]
-    close = same or get_close_matches(name, known, 1)
-    return f"Did you mean {close[0]!r}?" if close else None

@@ -41,4 +41,5 @@ def snapshot(
         chosen = {"relationship": relationship, "node_key": node_key, "query": query}
         record = source_record(spool, reading)
         record["reading"] |= chosen
+        stores.reconcile()
         return store_version(stores, name, spool, record)

@@ -9,22 +9,24 @@ from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from typing import Any
 
-from skewflow.catalogue import tables
-from skewflow.catalogue.attempts import fail_abandoned, mark_revealed, unrevealed
+from skewflow.catalogue.attempts import Attempt, attempt, fail_abandoned, last_id, mark_revealed
 from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.deleting import is_published, keys_in
-from skewflow.catalogue.runs import Run, latest_run
-from skewflow.catalogue.versions import Version, list_versions
+from skewflow.catalogue.runs import Run, unrevealed
+from skewflow.catalogue.tables import DELETING, Sort
+from skewflow.catalogue.versions import Version
 from skewflow.errors import SkewflowError
 from skewflow.server.private import PrivateServer
 from skewflow.settings import Settings
 from skewflow.store.graph import Graph
 from skewflow.store.migrate import migrate
 from skewflow.store.parts import damage_in
-from skewflow.store.roots import close_root, read_root, reveal
+from skewflow.store.roots import claim_id, close_root, next_id, read_root, reveal
 
 
 class Stores:
+    """The graph and the catalogue of one workspace."""
+
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._opened = ExitStack()
@@ -55,22 +57,28 @@ class Stores:
             self.__dict__.pop(store, None)
 
     def reconcile(self) -> None:
-        """Fail what a dead process left running, label what is published and hide what is not."""
+        """Settle what a crash left: fail its rows, hide its deletions, and label what it published.
+
+        Each command that uses the graph begins with this.
+        """
         graph, catalogue = self.graph, self.catalogue
         fail_abandoned(catalogue)
-        for _, key in keys_in(catalogue, tables.DELETING):
+        for _, key in keys_in(catalogue, DELETING):
             close_root(graph, key)
-        waiting = unrevealed(catalogue, tables.versions)
-        for version in list_versions(catalogue, tables.versions.c.id.in_(waiting)):
-            names = {"network": version.network, "number": version.number}
-            if reveal(graph, "version", version.key, names | {"created": version.finished_at}):
-                mark_revealed(catalogue, tables.versions, version.id)
-        for id in unrevealed(catalogue, tables.runs):
-            if not (run := latest_run(catalogue, tables.runs.c.id == id)):
-                continue
-            names = {"network": run.version.network, "version": run.version.number}
-            if reveal(graph, "run", run.key, names | {"created": run.finished_at}):
-                mark_revealed(catalogue, tables.runs, run.id)
+        self._reveal()
+
+    @contextmanager
+    def publishing(self, sort: Sort, **columns: Any) -> Iterator[Attempt]:
+        """The unit of work that adds a version or a run, with these columns in the catalogue.
+
+        The block writes the graph under the attempt's key, and then finishes the attempt in one
+        SQL commit. If it raises, the row fails and nothing ever shows.
+        """
+        id = next_id(self.graph, sort, last_id(self.catalogue, sort))
+        with attempt(self.catalogue, sort, id, **columns) as current:
+            claim_id(self.graph, current.key, id, columns.get("version_id"))
+            yield current
+        self._reveal()
 
     def root(self, record: Version | Run) -> dict[str, Any]:
         """The properties of a version's or a run's root. Raises if the graph lacks it."""
@@ -85,7 +93,7 @@ class Stores:
         return root
 
     @contextmanager
-    def reading(self, record: Version | Run) -> Iterator[dict[str, Any]]:
+    def loading(self, record: Version | Run) -> Iterator[dict[str, Any]]:
         """Yield the root, and tell a deletion during the block from damage."""
         root = self.root(record)
         try:
@@ -95,9 +103,17 @@ class Stores:
             self._require_published(record)
             raise
 
+    def _reveal(self) -> None:
+        for record in unrevealed(self.catalogue):
+            if isinstance(record, Run):
+                names = {"network": record.version.network, "version": record.version.number}
+            else:
+                names = {"network": record.network, "number": record.number}
+            if reveal(self.graph, record.sort, record.key, names | {"created": record.finished_at}):
+                mark_revealed(self.catalogue, record.sort, record.id)
+
     def _require_published(self, record: Version | Run) -> None:
-        table = tables.runs if isinstance(record, Run) else tables.versions
-        if not is_published(self.catalogue, table, record.key):
+        if not is_published(self.catalogue, record.sort, record.key):
             raise MissingError(f"{_named(record)} was deleted. Run its source file again.")
 
 

@@ -39,7 +39,7 @@ def verify(stores: Stores, run: Run) -> Verification:
         solution = load_solution(stores, run)
     except (DamageError, MissingError, InputError) as error:
         return Verification(run, (str(error),))
-    faults = [*_network_faults(stores, solution), *find_faults(solution)]
+    faults = [*_network_faults(stores, solution)] or find_faults(solution)
     return Verification(run, tuple(faults or _derived_faults(stores, solution)))
 
 
@@ -65,5 +65,8 @@ def _derived_faults(stores: Stores, solution: StoredSolution) -> Iterator[str]:
     for name, value in outcome(solution).items():
         if name != "highlights" and getattr(run, name) != value:
             yield f"The catalogue gives the {name} as {getattr(run, name)}, but it is {value}."
-    for part in differing_parts(stores.graph, root, RUN_PARTS, run_batches(solution)):
+    # A terminal's stored nodes are those in the run's options. Format 1 has them as typed.
+    problem = solution.problem
+    batches = run_batches(solution, problem.options.terminals or problem.network.meaning.terminals)
+    for part in differing_parts(stores.graph, root, RUN_PARTS, batches):
         yield f"The {part} in the graph do not agree with the run's exact amounts and steps."

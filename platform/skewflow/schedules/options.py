@@ -3,12 +3,7 @@
 from dataclasses import dataclass
 
 from skewflow.options.declaring import REQUIRED, Options, option
-from skewflow.options.values import (
-    SWITCH,
-    TEXT,
-    seconds,
-    whole_number,
-)
+from skewflow.options.values import SWITCH, TEXT, seconds, whole_number
 
 DAY = 86_400  # seconds
 COUNT = whole_number(1, 10**9)

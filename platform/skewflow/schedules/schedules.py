@@ -11,9 +11,7 @@ import pandas as pd
 from skewflow.errors import InputError
 from skewflow.formats.options import ReadOptions
 from skewflow.options.signatures import public
-from skewflow.options.values import (
-    seconds,
-)
+from skewflow.options.values import seconds
 from skewflow.runs.stores import Stores
 from skewflow.schedules.cron import Cron
 from skewflow.schedules.options import COUNT, DAY, ScheduleOptions

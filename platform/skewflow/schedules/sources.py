@@ -10,13 +10,13 @@ from skewflow.catalogue.versions import Version
 from skewflow.errors import InputError
 from skewflow.formats.loading import load_network, source_files
 from skewflow.formats.options import ReadOptions
-from skewflow.runs.ingest import load_version, named_version, network_name
-from skewflow.runs.running import Ingested, prepare, refuse_unsuitable
+from skewflow.runs.ingest import named_version, network_name
+from skewflow.runs.staging import Staged, is_no_file, stage
 from skewflow.runs.stores import Stores
 from skewflow.schedules.records import Schedule
 from skewflow.schedules.settling import require_settled
 from skewflow.solving.options import SolveOptions
-from skewflow.solving.solve import with_terminals_read
+from skewflow.solving.solve import pose_solvable, with_terminals_read
 
 Scheduled = str | os.PathLike[str] | Version
 
@@ -34,19 +34,17 @@ def checked_source(
         )
     kept: dict[str, Any] = {"terminals_file": _lasting(options.terminals_file)}
     reading, options = replace(reading, nodes=_lasting(reading.nodes)), with_terminals_read(options)
-    if isinstance(source, Version) or _is_no_file(source):
-        stored = source if isinstance(source, Version) else str(source)
-        network = load_version(stores, prepare(stores, stored, name, reading, options).version)
+    if isinstance(source, Version) or is_no_file(source):
+        stage(stores, source, name, reading, options)
         name, kept["file"] = str(source), None
     else:
         name, kept["file"] = network_name(source, name), _lasting(source)
-        network = load_network(source, reading)
-    refuse_unsuitable(network, options)
+        pose_solvable(load_network(source, reading), options)
     return name, kept | {"reading": reading.to_json()}
 
 
-def read_source(stores: Stores, schedule: Schedule, guard: Guard) -> tuple[Ingested, SolveOptions]:
-    """The version that the schedule's source holds now, and the options to solve it with."""
+def read_source(stores: Stores, schedule: Schedule, guard: Guard) -> Staged:
+    """The problem that the schedule's source poses now."""
     source = schedule.source
     file, terminals_file = source["file"], source["terminals_file"]
     reading, options = ReadOptions(**source["reading"]), SolveOptions.from_json(schedule.options)
@@ -55,13 +53,9 @@ def read_source(stores: Stores, schedule: Schedule, guard: Guard) -> tuple[Inges
     options = with_terminals_read(replace(options, terminals_file=terminals_file))
     if file is None:
         version = named_version(stores, schedule.network)
-        return prepare(stores, version, None, reading, options), options
+        return stage(stores, version, None, reading, options)
     require_settled(set(source_files(file, reading)) - set(named), source["settle"])
-    return prepare(stores, Path(file), schedule.network, reading, options, guard), options
-
-
-def _is_no_file(source: object) -> bool:
-    return isinstance(source, str) and not os.path.lexists(Path(source).expanduser())
+    return stage(stores, Path(file), schedule.network, reading, options, guard)
 
 
 def _lasting(given: str | os.PathLike[str] | None) -> str | None:

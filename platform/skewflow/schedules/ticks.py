@@ -9,8 +9,9 @@ from typing import Any
 import sqlalchemy as sa
 
 from skewflow.catalogue.database import Catalogue
+from skewflow.catalogue.runs import Run, latest_run
 from skewflow.catalogue.schedule_tables import WAITING, ticks
-from skewflow.catalogue.tables import RUNNING, SUCCEEDED
+from skewflow.catalogue.tables import RUNNING, SUCCEEDED, runs
 
 IS_OPEN = ticks.c.state.in_((WAITING, RUNNING))
 
@@ -64,6 +65,12 @@ def runs_of(catalogue: Catalogue, schedule: str) -> list[int]:
     )
     with catalogue.reading() as connection:
         return list(connection.scalars(chosen.order_by(ticks.c.number.desc())))
+
+
+def last_run(catalogue: Catalogue, schedule: str, version_id: int) -> Run | None:
+    """The newest run that the schedule published, if that is a run of this version."""
+    newest = runs.c.id.in_(runs_of(catalogue, schedule)[:1])
+    return latest_run(catalogue, newest, runs.c.version_id == version_id)
 
 
 def value_history(

@@ -8,18 +8,17 @@ from datetime import timedelta
 from functools import partial
 
 from skewflow.catalogue.attempts import reason_of
-from skewflow.catalogue.runs import latest_run
 from skewflow.catalogue.schedule_tables import UNCHANGED
-from skewflow.catalogue.tables import SUCCEEDED, runs
-from skewflow.catalogue.versions import Version
+from skewflow.catalogue.tables import SUCCEEDED
 from skewflow.errors import InputError, SkewflowError
-from skewflow.runs.housekeeping import delete_run
-from skewflow.runs.running import run_version
+from skewflow.runs.housekeeping import delete_runs
+from skewflow.runs.running import run_staged
+from skewflow.runs.staging import Staged
 from skewflow.runs.stores import Stores
 from skewflow.schedules.leases import Lease, any_ready, claim, heartbeat, revoke_lapsed
 from skewflow.schedules.records import Schedule, add_due_ticks
 from skewflow.schedules.sources import read_source
-from skewflow.schedules.ticks import Tick, runs_of
+from skewflow.schedules.ticks import Tick, last_run, runs_of
 from skewflow.solving.options import SolveOptions
 from skewflow.store.roots import read_root
 
@@ -88,26 +87,22 @@ def _next_lease(stores: Stores, length: timedelta, served: Collection[str]) -> L
 
 
 def _solve(stores: Stores, lease: Lease) -> None:
-    ingested, options = read_source(stores, lease.schedule, lease.renew)
-    earlier = _same_run(stores, lease.schedule, ingested.version, options)
-    with stores.catalogue.writing() as connection:
+    staged = read_source(stores, lease.schedule, lease.renew)
+    earlier = _same_run(stores, lease.schedule, staged)
+    with stores.catalogue.writing() as transaction:
         if earlier is not None:
-            lease.publish(connection, earlier, UNCHANGED)
+            lease.publish(transaction, earlier, UNCHANGED)
             return
-        lease.renew(connection)
+        lease.renew(transaction)
     publish = partial(lease.publish, state=SUCCEEDED)
-    run_version(stores, ingested, options, f"schedule {lease.schedule.name}", publish)
+    run_staged(stores, staged, f"schedule {lease.schedule.name}", publish)
 
 
-def _same_run(
-    stores: Stores, schedule: Schedule, version: Version, options: SolveOptions
-) -> int | None:
+def _same_run(stores: Stores, schedule: Schedule, staged: Staged) -> int | None:
     """The id of the schedule's last run, if that answers the same question and is still whole."""
-    last = runs_of(stores.catalogue, schedule.name)[:1]
-    run = latest_run(stores.catalogue, runs.c.id.in_(last), runs.c.version_id == version.id)
-    if run and SolveOptions.from_json(run.options) == options and read_root(stores.graph, run.key):
-        return run.id
-    return None
+    run = last_run(stores.catalogue, schedule.name, staged.version.id)
+    same = run and SolveOptions.from_json(run.options) == staged.problem.recorded_options()
+    return run.id if run and same and read_root(stores.graph, run.key) else None
 
 
 def _prune(stores: Stores, schedule: Schedule) -> None:
@@ -116,6 +111,6 @@ def _prune(stores: Stores, schedule: Schedule) -> None:
         return
     try:
         for run in reversed(runs_of(stores.catalogue, schedule.name)[schedule.keep :]):
-            delete_run(stores, run)
+            delete_runs(stores, [run])
     except SkewflowError as error:
         _log.warning("The old runs of %s were not all deleted. %s", schedule.name, error)

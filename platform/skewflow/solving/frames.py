@@ -38,7 +38,7 @@ def node_objects(network: Network, names: Sequence[str] | None = None) -> Object
 
 def paths_frame(problem: Problem, batches: Iterable[PathBatch], scale: int) -> pd.DataFrame:
     nodes = node_objects(problem.network)
-    terminals = node_objects(problem.network, problem.terminals)
+    terminals = node_objects(problem.network, problem.terminals.names)
     columns: dict[str, list[Any]] = {
         k: [] for k in ("source", "target", "amount", "nodes", "edges")
     }
@@ -66,7 +66,7 @@ def loads_frame(network: Network, load: Int64Array, full: BoolArray, scale: int)
 
 
 def pairs_frame(problem: Problem, pairs: PairTally, scale: int) -> pd.DataFrame:
-    terminals = node_objects(problem.network, problem.terminals)
+    terminals = node_objects(problem.network, problem.terminals.names)
     return pd.DataFrame(
         {
             "source": terminals[pairs.source],
@@ -79,7 +79,7 @@ def pairs_frame(problem: Problem, pairs: PairTally, scale: int) -> pd.DataFrame:
 def cuts_frame(problem: Problem, cuts: CutTally) -> pd.DataFrame:
     return pd.DataFrame(
         {
-            "terminal": node_objects(problem.network, problem.terminals),
+            "terminal": node_objects(problem.network, problem.terminals.names),
             "capacity": decimals_of(cuts.capacity, 10**problem.decimals),
             "nodes": _lists(node_objects(problem.network)[cuts.nodes], cuts.first_node),
             "edges": _lists(cuts.edges, cuts.first_edge),

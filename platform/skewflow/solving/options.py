@@ -9,14 +9,7 @@ from typing import Any, Self
 from skewflow.errors import InputError, flag
 from skewflow.network.spelling import node_name
 from skewflow.options.declaring import Options, option
-from skewflow.options.values import (
-    COLUMN,
-    FILE,
-    SWITCH,
-    Values,
-    one_of,
-    seconds,
-)
+from skewflow.options.values import COLUMN, FILE, SWITCH, Values, one_of, seconds
 
 Terminals = Iterable[Any] | Mapping[Any, Iterable[Any]]
 """Terminals as a caller gives them: nodes, or each terminal's name with its nodes."""

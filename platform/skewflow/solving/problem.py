@@ -1,129 +1,100 @@
-"""A network and its terminals, put into the solver's terms."""
+"""A network with its terminals resolved, which is all that solving, storing and asking go by."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from itertools import compress
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from skewflow.errors import InputError, flag
-from skewflow.network.names import listing, names_of, node_numbers, nodes_labelled, suggestion
-from skewflow.network.network import Network
-from skewflow.network.symmetry import mate_name, mates
+from skewflow.formats.lengths import column_numbers
+from skewflow.network.collect import rescaled
+from skewflow.network.network import Network, node_numbers
+from skewflow.network.symmetry import mates
 from skewflow.solving.options import SolveOptions
-from skewflow_solver.arrays import Int32Array, Int64Array
-from skewflow_solver.network import INNER, OUT, UNLIMITED, ArrayNetwork
+from skewflow.solving.terminals import ResolvedTerminals, resolve
+from skewflow_solver.arrays import BoolArray, Int64Array
+from skewflow_solver.network import INNER, OUT, ArrayNetwork
 from skewflow_solver.paper.folding import Folding, fold
-
-Groups = Mapping[str, tuple[str, ...]]
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`arrays` has the nodes and edges of `network`, with the capacity that paths may use.
+    """What is to be solved. Make one with `pose`.
 
-    That capacity counts `1 / 10**decimals`. It is zero at a closed node and against a one-way
-    flow, and rounded down when amounts must be whole. `terminals` lists the names by number.
+    `shut` marks the edges that no path may use, however wide they are: those at a closed node, and
+    those against a one-way flow. The rest follows from the fields, so `replace` with a network of
+    other capacities gives a sound problem.
     """
 
     network: Network
     options: SolveOptions
-    terminals: tuple[str, ...]
-    arrays: ArrayNetwork
-    decimals: int
-    folding: Folding | None = None
+    terminals: ResolvedTerminals
+    shut: BoolArray
+
+    @property
+    def decimals(self) -> int:
+        """The capacities in `arrays` count units of `1 / 10**decimals`."""
+        return 0 if self.options.integer else self.network.decimals
+
+    @cached_property
+    def arrays(self) -> ArrayNetwork:
+        """The network with the capacity that paths may use, rounded down for whole amounts."""
+        network = self.network
+        capacity = rescaled(network.capacity, self.decimals - network.decimals)
+        capacity = np.where(self.shut, 0, capacity) if self.shut.any() else capacity
+        ends = network.source, network.target, network.source_side, network.target_side
+        return ArrayNetwork(*ends, capacity, self.terminals.by_node)
+
+    @cached_property
+    def folding(self) -> Folding | None:
+        """The way from a skew-symmetric network to a bidirected one. None for any other kind."""
+        is_skew = self.network.kind == "skew-symmetric"
+        return fold(self.arrays, *mates(self.network)) if is_skew else None
 
     @property
     def solved_arrays(self) -> ArrayNetwork:
-        """What the solver works on: a skew-symmetric network is folded into a bidirected one."""
+        """What the solver works on: `arrays`, folded if the network is skew-symmetric."""
         return self.arrays if self.folding is None else self.folding.network
 
+    @cached_property
+    def lengths(self) -> Int64Array | None:
+        """What measures a route, for each edge of `solved_arrays`. None means hops."""
+        if self.options.length is None:
+            return None
+        lengths, _ = column_numbers(self.network, self.options.length)
+        return lengths if self.folding is None else self.folding.edge_values(lengths)
 
-def pose(network: Network, options: SolveOptions) -> Problem:
+    def on(self, copy: Network) -> "Problem":
+        """The same problem on a copy of the network, which may number its nodes differently."""
+        terminals = replace(self.terminals, directory=copy.directory)
+        return replace(self, network=copy, terminals=terminals)
+
+    def recorded_options(self) -> SolveOptions:
+        """The options to store. They name each terminal's nodes, unless the network does."""
+        groups = self.terminals.groups
+        are_own = self.options.terminals is None and groups == self.network.meaning.terminals
+        return replace(self.options, terminals=None if are_own else groups)
+
+
+def pose(network: Network, options: SolveOptions, least_terminals: int = 2) -> Problem:
     """The problem of solving `network`. Raises `InputError` unless its terminals are sound."""
-    groups = network.meaning.terminals if options.terminals is None else options.terminals
-    if network.kind == "skew-symmetric":
-        groups = _with_mates(network, groups)
-    if len(groups) < 2:
+    asked = network.meaning.terminals if options.terminals is None else options.terminals
+    terminals = resolve(network.directory, asked, network.kind == "skew-symmetric", network.origin)
+    if len(terminals.names) < least_terminals:
         raise InputError(
             f"{network.origin}: a multiflow needs at least two terminals, and there "
-            f"{'is one' if groups else 'are none'}. Name them with {flag('terminals')}."
+            f"{'is one' if terminals.names else 'are none'}. Name them with {flag('terminals')}."
         )
-    return _pose(network, options, groups)
+    return Problem(network, options, terminals, _shut_edges(network, terminals))
 
 
-def pose_without_terminals(network: Network, options: SolveOptions) -> Problem:
-    """Something to describe, though not to solve."""
-    return _pose(network, options, {})
-
-
-def _pose(network: Network, options: SolveOptions, groups: Groups) -> Problem:
-    terminal = _terminal_numbers(network, groups)
-    capacity, decimals = _open_capacity(network, terminal, groups), network.decimals
-    if options.integer and decimals:
-        whole = capacity // 10**decimals if decimals < 19 else 0
-        capacity, decimals = np.where(capacity == UNLIMITED, UNLIMITED, whole), 0
-    arrays = ArrayNetwork(
-        network.source, network.target, network.source_side, network.target_side, capacity, terminal
-    )
-    folding = fold(arrays, *mates(network)) if network.kind == "skew-symmetric" else None
-    return Problem(network, options, tuple(groups), arrays, decimals, folding)
-
-
-def _with_mates(network: Network, groups: Groups) -> Groups:
-    """A terminal names its pair, so listing its mate as well adds nothing."""
-    mate_names = [mate_name(node) for nodes in groups.values() for node in nodes]
-    present = set(compress(mate_names, node_numbers(network, mate_names) >= 0))
-    paired: dict[frozenset[str], tuple[str, tuple[str, ...]]] = {}
-    for name, nodes in groups.items():
-        both = dict.fromkeys([*nodes, *filter(present.__contains__, map(mate_name, nodes))])
-        paired.setdefault(frozenset(both), (name, tuple(both)))
-    return dict(paired.values())
-
-
-def _terminal_numbers(network: Network, groups: Groups) -> Int32Array:
-    members = [node for nodes in groups.values() for node in nodes]
-    numbers = node_numbers(network, members)
-    for place in np.flatnonzero(numbers < 0):
-        numbers[place] = _labelled_node(network, members[place])
-    owners = np.repeat(np.arange(len(groups)), [len(nodes) for nodes in groups.values()])
-    terminal = np.full(network.node_count, INNER, np.int32)
-    terminal[numbers] = owners
-    for place in np.flatnonzero(terminal[numbers] != owners)[:1]:
-        one, other = (list(groups)[k] for k in (owners[place], terminal[numbers[place]]))
-        raise InputError(
-            f"{network.origin}: the node {members[place]!r} is in both the terminals {one!r} and "
-            f"{other!r}. Keep it in one."
-        )
-    return terminal
-
-
-def _labelled_node(network: Network, label: str) -> int:
-    """A terminal that is no node's name may be one node's label."""
-    nodes = nodes_labelled(network, label)
-    if len(nodes) > 1:
-        raise InputError(
-            f"{network.origin}: the terminal {label!r} is the label of {len(nodes):,} nodes. "
-            f"Name one of them: {listing(names_of(network, nodes))}."
-        )
-    if not len(nodes):
-        raise InputError(
-            f"{network.origin}: the terminal {label!r} is not a node of the network. "
-            + suggestion(network, label)
-        )
-    return int(nodes[0])
-
-
-def _open_capacity(network: Network, terminal: Int32Array, groups: Groups) -> Int64Array:
-    meaning, capacity = network.meaning, network.capacity
+def _shut_edges(network: Network, terminals: ResolvedTerminals) -> BoolArray:
+    meaning, shut = network.meaning, np.zeros(network.edge_count, np.bool_)
     if meaning.closed:
-        closed = np.zeros(network.node_count, np.bool_)
-        numbers = node_numbers(network, meaning.closed)
-        closed[numbers[numbers >= 0]] = True
-        closed &= terminal == INNER
-        capacity = np.where(closed[network.source] | closed[network.target], 0, capacity)
-    if meaning.one_way and groups.keys() == meaning.terminals.keys():
-        start, end = (list(groups).index(name) for name in meaning.terminals)
-        against = (terminal[network.source] == end) | (terminal[network.target] == start)
-        capacity = np.where(against & (network.source_side == OUT), 0, capacity)
-    return capacity
+        closed = np.isin(np.arange(network.node_count), node_numbers(network, meaning.closed))
+        closed &= terminals.by_node == INNER
+        shut |= closed[network.source] | closed[network.target]
+    if meaning.one_way and sorted(terminals.keys) == sorted(meaning.terminals):
+        start, end = (terminals.by_node == terminals.keys.index(key) for key in meaning.terminals)
+        shut |= (end[network.source] | start[network.target]) & (network.source_side == OUT)
+    return shut

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from skewflow.errors import InputError, flag
-from skewflow.network.names import listing, names_of
+from skewflow.network.spelling import listing
 from skewflow.solving.problem import Problem
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.errors import NotEulerian, TooLarge, TooManyUnits, Unbounded
@@ -16,6 +16,10 @@ from skewflow_solver.tally import step_tails
 _ENDS_SHOWN = 10
 
 
+class UnboundedError(InputError):
+    """Some path between two terminals has no limit."""
+
+
 @contextmanager
 def refusals_in_words(problem: Problem) -> Iterator[None]:
     """Turn the solver's refusals of `problem.solved_arrays` into `InputError`."""
@@ -23,7 +27,7 @@ def refusals_in_words(problem: Problem) -> Iterator[None]:
     try:
         yield
     except Unbounded as refusal:
-        raise InputError(
+        raise UnboundedError(
             f"{origin}: the multiflow is unbounded, because every edge is unlimited on the path "
             f"{_route(problem, refusal.steps)}. Give one of them a capacity."
         ) from None
@@ -34,9 +38,10 @@ def refusals_in_words(problem: Problem) -> Iterator[None]:
             f"them down with {flag('decimals')}, or use a larger unit."
         ) from None
     except NotEulerian as refusal:
+        nodes = listing(problem.network.directory.shown(unfolded(problem, refusal.nodes)))
         raise InputError(
             f"{origin}: {flag('method', 'augment')} needs an inner Eulerian network, but the "
-            f"capacities do not balance at {listing(solved_node_names(problem, refusal.nodes))}. "
+            f"capacities do not balance at {nodes}. "
             f"Drop {flag('method')}."
         ) from None
     except TooManyUnits as refusal:
@@ -47,18 +52,18 @@ def refusals_in_words(problem: Problem) -> Iterator[None]:
         ) from None
 
 
-def solved_node_names(problem: Problem, nodes: Int32Array) -> list[str]:
-    """Names for nodes of `problem.solved_arrays`. A pair of mates goes by the first."""
-    if problem.folding is not None:
-        nodes = np.unique(problem.folding.node_of, return_index=True)[1][nodes].astype(np.int32)
-    return names_of(problem.network, nodes)
+def unfolded(problem: Problem, nodes: Int32Array) -> Int32Array:
+    """Nodes of `problem.solved_arrays` as nodes of the network. Of two mates it is the first."""
+    if problem.folding is None:
+        return nodes
+    return np.unique(problem.folding.node_of, return_index=True)[1][nodes].astype(np.int32)
 
 
 def _route(problem: Problem, steps: Int32Array) -> str:
     if problem.folding is not None:
         steps = 2 * problem.folding.arc_of[steps]
     nodes = step_tails(problem.arrays, np.append(steps, reverse(steps[-1])))
-    names = names_of(problem.network, nodes)
+    names = problem.network.directory.shown(nodes)
     if len(names) > 3 * _ENDS_SHOWN:
         names[_ENDS_SHOWN:-_ENDS_SHOWN] = [f"({len(names) - 2 * _ENDS_SHOWN:,} more)"]
     return " -> ".join(names)

@@ -44,7 +44,7 @@ class Solution:
 
     @property
     def terminals(self) -> tuple[str, ...]:
-        return self.problem.terminals
+        return self.problem.terminals.names
 
     @property
     def value(self) -> Decimal:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from skewflow.errors import SkewflowError, flag
-from skewflow.formats.lengths import column_numbers
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.terminals import read_terminals
 from skewflow.network.network import Network
@@ -20,7 +19,7 @@ from skewflow_solver.general.search import none_better
 from skewflow_solver.general.unlimited import with_stand_ins
 from skewflow_solver.multiflow import Multiflow
 from skewflow_solver.paper.folding import NotSymmetric
-from skewflow_solver.solve import Request, solve_multiflow
+from skewflow_solver.solve import Request, check_request, solve_multiflow
 
 SHORTENED_BY_DEFAULT = 100_000  # edges
 _WORTH_A_NOTE = 2_000  # edges
@@ -45,10 +44,18 @@ def with_terminals_read(options: SolveOptions) -> SolveOptions:
     return replace(options, terminals=listed, terminals_file=None)
 
 
-def solve_network(network: Network, options: SolveOptions) -> Solution:
-    """Solve `network`, and have the checker confirm the paths and the proof."""
-    started, compiled = time.perf_counter(), _compiler.seconds
+def pose_solvable(network: Network, options: SolveOptions) -> Problem:
+    """Pose the problem, and raise now whatever `InputError` solving it would."""
     problem = pose(network, options)
+    with refusals_in_words(problem):
+        check_request(problem.solved_arrays, _request(problem))
+    return problem
+
+
+def solve_problem(problem: Problem) -> Solution:
+    """Solve `problem`, and have the checker confirm the paths and the proof."""
+    started, compiled = time.perf_counter(), _compiler.seconds
+    network, options = problem.network, problem.options
     arrays = problem.solved_arrays
     inner_nodes = int((arrays.terminal < 0).sum())
     with refusals_in_words(problem), progress_bar("Solving", inner_nodes, "node") as advance:
@@ -82,7 +89,7 @@ def find_faults(solution: Solution) -> list[str]:
         faults.append("running the integer program again did not confirm the bound")
     if not faults and folded.paths is None:
         with_paths = replace(problem.options, value_only=False, shorten=False, length=None)
-        if solve_network(problem.network, with_paths).value < solution.value:
+        if solve_problem(replace(problem, options=with_paths)).value < solution.value:
             faults.append("solving again found no paths that reach the value")
     return faults
 
@@ -94,10 +101,7 @@ def _search_holds(problem: Problem, multiflow: Multiflow) -> bool:
 
 def _request(problem: Problem) -> Request:
     network, options = problem.network, problem.options
-    lengths = None if options.length is None else column_numbers(network, options.length)[0]
-    if lengths is not None and problem.folding is not None:
-        lengths = problem.folding.edge_values(lengths)
-    by_default = lengths is not None or network.edge_count <= SHORTENED_BY_DEFAULT
+    by_default = options.length is not None or network.edge_count <= SHORTENED_BY_DEFAULT
 
     def searching(gap: float) -> None:
         if network.edge_count >= _WORTH_A_NOTE:
@@ -113,6 +117,6 @@ def _request(problem: Problem) -> Request:
         augment=options.method == "augment",
         shorten=not options.value_only
         and (by_default if options.shorten is None else options.shorten),
-        lengths=lengths,
+        lengths=problem.lengths,
         searching=searching,
     )

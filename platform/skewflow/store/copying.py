@@ -8,10 +8,12 @@ import neo4j
 from skewflow.store.graph import Graph
 from skewflow.store.parts import BATCH_ITEMS, BATCH_ROWS, Batch, DamageError, Part
 from skewflow.store.roots import ROOT
-from skewflow.store.run_schema import FLOWS, LENGTHS, PAIRS, PATHS, TERMINALS, VISITS
-from skewflow.store.version_writing import EDGES, NODES
+from skewflow.store.run_schema import FLOWS, LENGTHS, PAIRS, PATHS, RUN_PARTS, TERMINALS, VISITS
+from skewflow.store.version_writing import EDGES, NODES, VERSION_PARTS
 
 Result = TypeVar("Result")
+
+PARTS = {"version": VERSION_PARTS, "run": RUN_PARTS}
 
 _COLUMNS = {
     NODES: "number name others",

@@ -83,11 +83,19 @@ ONE_SHARE = f"""\
 OPTIONAL MATCH (r)-[v:VISITS]->(n)
 {_SHARE}"""
 
+# A terminal's node is an end of every path that visits it. That tells it in any stored run, whereas
+# format 1 may list a terminal's nodes by label, or without their mates.
 LARGEST_SHARES = f"""\
 {_RUN}
-WITH r, COLLECT {{ MATCH (r)-[:HAS_TERMINAL]->(t) UNWIND t.nodes AS name RETURN name }} AS ends
-MATCH (r)-[v:VISITS]->(n) WHERE NOT n.name IN ends
-WITH r, v, n ORDER BY v.amount_units DESC, n.number LIMIT $limit
+MATCH (r)-[v:VISITS]->(n)
+WITH r, v, n, v.amount_units AS units, n.number AS place ORDER BY units DESC, place
+CALL (r, v) {{
+  MATCH (p:Path {{run_id: r.id, number: v.paths[0]}})
+    USING INDEX SEEK p:Path(run_id, number)
+  RETURN [p.nodes[0], p.nodes[-1]] AS ends
+}}
+WITH r, v, n, units, place WHERE NOT n.name IN ends
+WITH r, v, n ORDER BY units DESC, place LIMIT $limit
 {_SHARE}"""
 
 ONE_PATH = f"""\
@@ -105,10 +113,7 @@ ORDER BY step"""
 
 FIND_NODE = f"{_RUN}\n{_node('n', '$node')}\nRETURN n.name"
 
-SOME_NODES = """\
-MATCH (:NetworkVersion {id: $version})-[:HAS_NODE]->(n) RETURN n.name LIMIT $limit"""
-
-TERMINALS = f"{_RUN}\nMATCH (r)-[:HAS_TERMINAL]->(t) RETURN t.name ORDER BY t.number"
+TERMINALS = f"{_RUN}\nMATCH (r)-[:HAS_TERMINAL]->(t) RETURN t.name, t.nodes ORDER BY t.number"
 
 FIND_ENDS = f"""\
 {_RUN}

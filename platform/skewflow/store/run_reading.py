@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from skewflow.network.names import node_numbers
+from skewflow.network.network import node_numbers
 from skewflow.progress import progress_bar
 from skewflow.solving.problem import Problem
 from skewflow.store.graph import Graph
@@ -76,7 +76,7 @@ def _paths(graph: Graph, root: Mapping[str, Any], problem: Problem) -> Paths:
 def _region(graph: Graph, root: Mapping[str, Any], problem: Problem) -> Int32Array:
     rows = graph.rows(_CUTS, key=root["key"])
     terminals = whole_numbers([terminal for terminal, _ in rows])
-    placement("terminals", len(problem.terminals), terminals)
+    placement("terminals", len(problem.terminals.names), terminals)
     nodes = node_numbers(problem.network, [name for _, names in rows for name in names])
     if (nodes < 0).any():
         raise DamageError("a cut has a node that the network lacks")

@@ -7,6 +7,7 @@ import numpy as np
 
 from skewflow.progress import progress_bar
 from skewflow.solving.frames import ObjectArray, decimals_of
+from skewflow.solving.options import Groups
 from skewflow.solving.solution import Solution
 from skewflow.store import incidence
 from skewflow.store.graph import Graph
@@ -22,7 +23,8 @@ _LENGTHS_A_NODE = 10_000
 def write_run(graph: Graph, key: str, id: int, version_id: int, solution: Solution) -> None:
     properties = run_properties(solution) | {"version_id": version_id}
     with progress_bar("Storing", None, "rows") as advance:
-        write_root(graph, key, id, properties, run_batches(solution), advance)
+        batches = run_batches(solution, solution.problem.terminals.groups)
+        write_root(graph, key, id, properties, batches, advance)
 
 
 def run_properties(solution: Solution) -> dict[str, Any]:
@@ -44,10 +46,13 @@ def run_properties(solution: Solution) -> dict[str, Any]:
     }
 
 
-def run_batches(solution: Solution) -> Iterator[Batch]:
-    """Nodes are visited before edges are loaded, so that the root always leads to every load."""
+def run_batches(solution: Solution, groups: Groups) -> Iterator[Batch]:
+    """All of a run's rows. `groups` gives each terminal's nodes.
+
+    Nodes are visited before edges are loaded, so that the root always leads to every load.
+    """
     names = np.array(solution.network.names.to_pylist(), np.object_)
-    yield from _terminals(solution, names)
+    yield from _terminals(solution, groups, names)
     yield from _lengths(solution.multiflow.proof.edge_lengths())
     if solution.multiflow.paths is not None:
         for paths in solution.path_batches(BATCH_ITEMS // 2):
@@ -101,9 +106,8 @@ def _flows(solution: Solution) -> Iterator[Batch]:
         yield Batch(FLOWS, columns)
 
 
-def _terminals(solution: Solution, names: ObjectArray) -> Iterator[Batch]:
+def _terminals(solution: Solution, groups: Groups, names: ObjectArray) -> Iterator[Batch]:
     network, cuts, unit = solution.network, solution.cut_tally, 10**solution.problem.decimals
-    groups = solution.problem.options.terminals or network.meaning.terminals
     for span in spans(cuts.first_node + 3 * cuts.first_edge):
         first_node = cuts.first_node[span.start : span.stop + 1]
         first_edge = cuts.first_edge[span.start : span.stop + 1]

@@ -11,7 +11,7 @@ import pyarrow as pa
 from neo4j.graph import Entity
 
 from skewflow.errors import InputError, flag
-from skewflow.network.names import listing
+from skewflow.network.spelling import listing
 from skewflow.store.graph import Graph
 from skewflow.store.parts import BATCH_ROWS
 from skewflow.store.querying import plain

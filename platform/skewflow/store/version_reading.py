@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from skewflow.network.directory import Directory
 from skewflow.network.network import Network
 from skewflow.progress import progress_bar
 from skewflow.store.content import meaning_from_json
@@ -20,6 +21,10 @@ MATCH (a:NetworkNode) USING INDEX SEEK a:NetworkNode(version_id, number)
 WHERE a.version_id = $id AND $first <= a.number < $stop"""
 
 _NODES = f"{_RANGE} RETURN collect(a.number), collect(a.name)"
+
+_DIRECTORY = """
+MATCH (:NetworkVersion {id: $id})-[:HAS_NODE]->(n) WITH n ORDER BY n.number
+RETURN collect(n.name), collect(coalesce(n.label, ''))"""
 
 _SIDE = f"WHEN 'in' THEN {IN} WHEN 'out' THEN {OUT} ELSE {NO_SIDE} END"
 _EDGES = f"""{_RANGE}
@@ -68,6 +73,16 @@ def read_version(graph: Graph, root: Mapping[str, Any]) -> Network:
         node_columns={p.column: cells for p, cells in zip(node_plan, node_cells, strict=True)},
         notes=tuple(layout["notes"]),
     )
+
+
+def read_directory(graph: Graph, version_id: int, title: str) -> Directory:
+    """The names and labels of a version's nodes, without its edges."""
+    [[names, labels]] = graph.rows(_DIRECTORY, id=version_id)
+    return Directory(_names(names), _names([label or None for label in labels]), title)
+
+
+def has_labels(root: Mapping[str, Any]) -> bool:
+    return any(column == "label" for column, *_ in json.loads(root["layout"])["node_columns"])
 
 
 def _read(

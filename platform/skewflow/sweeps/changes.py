@@ -19,13 +19,12 @@ from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import Rows, Table, batched
 from skewflow.formats.tables.layout import Shape
 from skewflow.network.amounts import to_decimal
-from skewflow.network.names import listing, node_numbers, suggestion
 from skewflow.network.network import Network
-from skewflow.network.spelling import node_name
+from skewflow.network.spelling import listing, node_name
 from skewflow.sweeps.scenarios import (
     Scenario,
     changed,
-    edge_name,
+    edge_names,
     is_arc,
     mates_or_selves,
     new_scenario,
@@ -178,11 +177,8 @@ class _Edges:
         )
 
     def _between(self, row: Row) -> set[int]:
-        network, names = self.network, (row.source, row.target)
-        source, target = ends = node_numbers(network, names)
-        if (ends < 0).any():
-            name = names[int(ends.argmin())]
-            raise row.error(f"{shown(name)} is not a node. {suggestion(network, name)}")
+        network = self.network
+        source, target = network.directory.find((row.source, row.target), row.error)
         forward, backward = (
             np.flatnonzero((network.source == one) & (network.target == other)).tolist()
             for one, other in ((source, target), (target, source))
@@ -203,12 +199,14 @@ def _scenario(edges: _Edges, rows: Sequence[Row]) -> Scenario:
         for each in (edge, int(edges.mate[edge])):
             if capacities.setdefault(each, row.capacity) != row.capacity:
                 raise row.error(
-                    f"the scenario {shown(row.scenario)} gives {edge_name(network, each)} a "
+                    f"the scenario {shown(row.scenario)} gives {edge_names(network, each)[1]} a "
                     "second capacity. Keep one."
                 )
     width = f"{first.capacity:f}" if first.capacity.is_finite() else "inf"
+    name, label = (first.scenario or f"{ends} at {width}" for ends in edge_names(network, named[0]))
     scenario = new_scenario(
-        first.scenario or f"{edge_name(network, named[0])} at {width}",
+        name,
+        label,
         capacities,
         edge=named[0] if len(set(named)) == 1 else None,
         capacities=[f"{capacities[edge]:f}" for edge in sorted(capacities)],

@@ -5,12 +5,7 @@ from typing import TYPE_CHECKING
 
 from skewflow.errors import InputError, flag
 from skewflow.options.declaring import Options, option
-from skewflow.options.values import (
-    SWITCH,
-    TABLE,
-    TEXT,
-    whole_number,
-)
+from skewflow.options.values import SWITCH, TABLE, TEXT, whole_number
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,6 +11,7 @@ from skewflow.catalogue.runs import Run, find_run
 from skewflow.catalogue.sweep_tables import scenarios, sweeps
 from skewflow.catalogue.tables import SUCCEEDED, runs
 from skewflow.errors import SkewflowError
+from skewflow.solving.options import SolveOptions
 from skewflow.sweeps.records import Answered, SweepKind
 
 TRIGGER = "sweep"
@@ -19,7 +20,7 @@ _ROWS_AT_ONCE = 5_000
 
 
 def find_base(
-    catalogue: Catalogue, version_id: int, options: Mapping[str, Any], content_hash: str
+    catalogue: Catalogue, version_id: int, options: SolveOptions, content_hash: str
 ) -> Run | None:
     """The run with these options that has this sweep already, or else the newest.
 
@@ -33,7 +34,8 @@ def find_base(
     )
     with catalogue.reading() as connection:
         rows = connection.execute(chosen.order_by(swept.desc(), runs.c.id.desc())).all()
-    return next((find_run(catalogue, row.id) for row in rows if row.options == options), None)
+    same = (row.id for row in rows if SolveOptions.from_json(row.options) == options)
+    return next((find_run(catalogue, id) for id in same), None)
 
 
 def open_sweep(

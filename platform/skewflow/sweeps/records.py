@@ -41,7 +41,10 @@ class Answer(NamedTuple):
 
 
 class Answered(NamedTuple):
-    """A scenario's `subject` has the numbers of the `edges` and `nodes` that it changes."""
+    """A scenario's `subject` has the numbers of the `edges` and `nodes` that it changes.
+
+    It has a `label` too, where the nodes' labels give it another name.
+    """
 
     number: int
     name: str

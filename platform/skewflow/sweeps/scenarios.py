@@ -12,7 +12,7 @@ import numpy as np
 
 from skewflow.errors import InputError
 from skewflow.network.collect import rescaled
-from skewflow.network.network import Network
+from skewflow.network.network import Network, names_of
 from skewflow.network.symmetry import mates
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import CAPACITY_LIMIT, IN, OUT, UNLIMITED, exact_sum
@@ -31,9 +31,13 @@ class Scenario(NamedTuple):
     subject: Mapping[str, Any]
 
 
-def new_scenario(name: str, capacities: Mapping[int, Decimal], /, **about: Any) -> Scenario:
+def new_scenario(
+    name: str, label: str, capacities: Mapping[int, Decimal], /, **about: Any
+) -> Scenario:
+    """`name` goes by the nodes' names, and `label` by their labels."""
     change = tuple(sorted(capacities.items()))
     subject = {"edges": [edge for edge, _ in change], "nodes": [], **about}
+    subject |= {} if label == name else {"label": label}
     return Scenario(name.replace("\0", ""), change, subject)
 
 
@@ -42,7 +46,7 @@ def edge_failures(network: Network) -> list[Scenario]:
     names, ids = network.names.to_pylist(), network.edge_columns.get("id")
     return [
         new_scenario(
-            edge_name(network, edge),
+            *edge_names(network, edge),
             dict.fromkeys((edge, mate[edge]), _FAILED),
             edge=edge,
             id=None if ids is None else ids[edge].as_py(),
@@ -56,6 +60,7 @@ def edge_failures(network: Network) -> list[Scenario]:
 def node_failures(network: Network) -> list[Scenario]:
     """A node loses all its edges. A terminal stays one, and is cut off."""
     mate = mates_or_selves(network)[0].tolist()
+    labels = network.directory.shown(range(network.node_count))
     edges_at: list[list[int]] = [[] for _ in mate]
     for ends in (network.source, network.target):
         for edge, node in enumerate(ends.tolist()):
@@ -63,6 +68,7 @@ def node_failures(network: Network) -> list[Scenario]:
     return [
         new_scenario(
             name,
+            labels[node],
             dict.fromkeys(edges_at[node] + edges_at[mate[node]], _FAILED),
             node=name,
             nodes=sorted({node, mate[node]}),
@@ -79,9 +85,11 @@ def mates_or_selves(network: Network) -> tuple[Int32Array, Int32Array]:
     return np.arange(nodes, dtype=np.int32), np.arange(edges, dtype=np.int32)
 
 
-def edge_name(network: Network, edge: int) -> str:
-    source, target = (network.names[end[edge]].as_py() for end in (network.source, network.target))
-    return f"{source} {'->' if is_arc(network, edge) else '-'} {target}"
+def edge_names(network: Network, edge: int) -> tuple[str, str]:
+    """An edge by the names of its ends, and by their labels."""
+    ends = np.array([network.source[edge], network.target[edge]])
+    join = " -> " if is_arc(network, edge) else " - "
+    return join.join(names_of(network, ends)), join.join(network.directory.shown(ends))
 
 
 def is_arc(network: Network, edge: int) -> bool:

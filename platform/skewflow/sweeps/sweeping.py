@@ -8,30 +8,19 @@ from skewflow.catalogue.provenance import fingerprints
 from skewflow.catalogue.versions import Version
 from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
+from skewflow.network.network import Network
 from skewflow.progress import note, progress_bar
-from skewflow.runs.ingest import load_version
-from skewflow.runs.running import Ingested, StoredSolution, load_solution, prepare, run_version
+from skewflow.runs.running import StoredSolution, load_answer, run_staged
+from skewflow.runs.staging import Staged, as_stored, stage
 from skewflow.runs.stores import Stores
 from skewflow.solving.options import SolveOptions
 from skewflow.sweeps.changes import Changes, Row, change_scenarios, read_changes
 from skewflow.sweeps.cluster import check_address, dask_client
 from skewflow.sweeps.dispatch import solve_changes
 from skewflow.sweeps.options import SweepOptions
-from skewflow.sweeps.recording import (
-    TRIGGER,
-    find_base,
-    finish_sweep,
-    open_sweep,
-    record_answers,
-)
+from skewflow.sweeps.recording import TRIGGER, find_base, finish_sweep, open_sweep, record_answers
 from skewflow.sweeps.records import Answer, Answered, Sweep, SweepKind, find_sweep
-from skewflow.sweeps.scenarios import (
-    Change,
-    Scenario,
-    content_hash,
-    edge_failures,
-    node_failures,
-)
+from skewflow.sweeps.scenarios import Change, Scenario, content_hash, edge_failures, node_failures
 from skewflow.sweeps.shortcuts import Shortcuts
 from skewflow.sweeps.tasks import pack
 
@@ -53,10 +42,10 @@ def sweep(
     )
     check_address(plan.scheduler)
     rows, files = _read(plan.changes, reading)
-    ingested = prepare(stores, network, name, reading, options)
-    scenarios = _scenarios(stores, ingested.version, kind, rows)
+    staged = as_stored(stores, stage(stores, network, name, reading, options))
+    scenarios = _scenarios(staged.problem.network, kind, rows)
     digest = content_hash(kind, scenarios)
-    base = _base(stores, ingested, options, digest)
+    base = _base(stores, staged, digest)
     catalogue = stores.catalogue
     id, answered = open_sweep(catalogue, base.run.id, kind, digest, len(scenarios), files)
     proved, unanswered = _sort_out(base, scenarios, answered)
@@ -71,7 +60,7 @@ def sweep(
             dask_client(plan.workers, plan.scheduler, len(unanswered)) as client,
             progress_bar("Sweeping", len(unanswered), "solve") as advance,
         ):
-            for answers in solve_changes(client, pack(base.network, options), list(unanswered)):
+            for answers in solve_changes(client, pack(base.problem), list(unanswered)):
                 found = [
                     _answered(scenarios, number, answer)
                     for change, answer in answers.items()
@@ -90,19 +79,17 @@ def _read(changes: Changes | None, reading: ReadOptions) -> tuple[list[Row], lis
     return rows, files
 
 
-def _scenarios(
-    stores: Stores, version: Version, kind: SweepKind, rows: list[Row]
-) -> list[Scenario]:
-    network = load_version(stores, version)
+def _scenarios(network: Network, kind: SweepKind, rows: list[Row]) -> list[Scenario]:
     if kind == "changes":
         return change_scenarios(network, rows)
     return edge_failures(network) if kind == "edges" else node_failures(network)
 
 
-def _base(stores: Stores, ingested: Ingested, options: SolveOptions, digest: str) -> StoredSolution:
-    if run := find_base(stores.catalogue, ingested.version.id, options.to_json(), digest):
-        return load_solution(stores, run)
-    return run_version(stores, ingested, options, TRIGGER)
+def _base(stores: Stores, staged: Staged, digest: str) -> StoredSolution:
+    options = staged.problem.recorded_options()
+    if run := find_base(stores.catalogue, staged.version.id, options, digest):
+        return load_answer(stores, run, staged.problem)
+    return run_staged(stores, staged, TRIGGER)
 
 
 def _sort_out(

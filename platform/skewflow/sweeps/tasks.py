@@ -12,31 +12,28 @@ import platformdirs
 from filelock import FileLock
 from numba.core import event
 
-from skewflow.errors import InputError, SkewflowError
-from skewflow.network.network import Network
-from skewflow.solving.options import SolveOptions
-from skewflow.solving.problem import pose
-from skewflow.solving.solve import solve_network
+from skewflow.errors import InputError, SkewflowError, called_from_shell, in_shell
+from skewflow.solving.problem import Problem
+from skewflow.solving.refusals import UnboundedError
+from skewflow.solving.solve import solve_problem
 from skewflow.sweeps.records import Answer
 from skewflow.sweeps.scenarios import Change, changed
-from skewflow_solver.errors import TooLarge, Unbounded
-from skewflow_solver.general.unlimited import with_stand_ins
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
     """What all of a sweep's scenarios share."""
 
-    network: Network
-    options: SolveOptions
+    problem: Problem
     release: str
+    in_shell: bool
 
 
-def pack(network: Network, options: SolveOptions) -> bytes:
+def pack(problem: Problem) -> bytes:
     """Only what the value depends on. `augment` is dropped, since a change may unbalance."""
-    bare = replace(network, edge_columns={}, node_columns={}, notes=(), objects=None)
-    quick = replace(options, method="auto", shorten=False, length=None, value_only=True)
-    return pickle.dumps(Job(bare, quick, _release()))
+    bare = replace(problem.network, edge_columns={}, node_columns={}, notes=(), objects=None)
+    quick = replace(problem.options, method="auto", shorten=False, length=None, value_only=True)
+    return pickle.dumps(Job(replace(problem.on(bare), options=quick), _release(), in_shell()))
 
 
 def unpack(packed: bytes) -> Job:
@@ -48,23 +45,15 @@ def answer(change: Change, job: Job) -> Answer:
     if job.release != _release():
         raise SkewflowError(f"it has skewflow {_release()}, and this is {job.release}")
     _TURNS.install()
-    network = changed(job.network, change)
-    if any(capacity.is_infinite() for _, capacity in change) and _unbounded(network, job.options):
-        return Answer("unbounded", Decimal("Infinity"), Decimal("Infinity"))
+    problem = replace(job.problem, network=changed(job.problem.network, change))
     try:
-        solution = solve_network(network, job.options)
+        with called_from_shell(job.in_shell):
+            solution = solve_problem(problem)
+    except UnboundedError:
+        return Answer("unbounded", Decimal("Infinity"), Decimal("Infinity"))
     except InputError as error:
         return Answer("failed", None, None, error=str(error))
     return Answer(solution.status, solution.value, solution.upper_bound)
-
-
-def _unbounded(network: Network, options: SolveOptions) -> bool:
-    try:
-        with suppress(TooLarge):
-            with_stand_ins(pose(network, options).solved_arrays)
-    except Unbounded:
-        return True
-    return False
 
 
 @cache

@@ -8,8 +8,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from skewflow.network.names import node_numbers
-from skewflow.network.network import Network
+from skewflow.network.network import Network, node_numbers
 from skewflow.writers.attributes import plain_edges
 from skewflow.writers.columns import Batch, in_batches, with_own_columns
 from skewflow.writers.csv_file import write_csv

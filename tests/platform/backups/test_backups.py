@@ -15,7 +15,7 @@ from skewflow.backups.saving import backup
 from skewflow.catalogue.tables import metadata
 from skewflow.errors import InputError, SkewflowError
 from skewflow.runs import running as runs
-from skewflow.runs.housekeeping import delete_network, delete_run
+from skewflow.runs.housekeeping import delete_network, delete_runs
 from skewflow.store import copying
 from skewflow.sweeps.recording import open_sweep, record_answers
 from skewflow.sweeps.records import Answer, Answered
@@ -86,8 +86,8 @@ def test_a_copy_in_the_same_graph_gets_ids_of_its_own(workspace, stores, tmp_pat
     ids = [workspace.run(star(tmp_path, [k] * 3), ABC).run.id for k in (2, 4, 6)]
     open_sweep(stores.catalogue, ids[1], "edges", "hash", 1, [])
     backup(stores, tmp_path / "b.zip")
-    delete_run(stores, ids[0])
-    delete_run(stores, ids[2])
+    delete_runs(stores, [ids[0]])
+    delete_runs(stores, [ids[2]])
     with Workspace(tmp_path / "copy") as copy:
         moved = restore(stores_of(copy), tmp_path / "b.zip").new_run_ids
         assert list(moved) == ids[1:]

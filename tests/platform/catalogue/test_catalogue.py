@@ -29,9 +29,7 @@ def catalogue(catalogue_url, home):
 
 def version_attempt(catalogue, id=1, content="x"):
     values = {"kind": "directed", "node_count": 2, "edge_count": 1, "source": {"origin": "\0é"}}
-    return attempts.attempt(
-        catalogue, tables.versions, id, network="n", content_hash=content, **values
-    )
+    return attempts.attempt(catalogue, "version", id, network="n", content_hash=content, **values)
 
 
 def row(catalogue):

@@ -5,7 +5,7 @@ import pytest
 from skewflow.errors import InputError, SkewflowError
 from skewflow.runs import housekeeping
 from skewflow.runs import running as runs
-from skewflow.runs.housekeeping import Deleted, clean, delete_network, delete_run
+from skewflow.runs.housekeeping import Deleted, clean, delete_network, delete_runs
 from skewflow.store import erasing
 from skewflow.workspace import Workspace
 from tests.support.stores import erase_everything, graph_size, star
@@ -26,7 +26,7 @@ def test_deleting_spares_other_catalogues_and_the_users_graph(
 
         assert command("delete", "run", first.id, theirs).status == 2
         assert command("delete", "run", first.id).out == "Deleted 1 run.\n"
-        assert not delete_run(stores, first.id)
+        assert not delete_runs(stores, [first.id])
         assert workspace.verify(second.id)
         assert "--with-runs" in command("delete", "network", "star").err
         deleted = command("delete", "network", "star", "--with-runs")
@@ -65,7 +65,7 @@ def test_a_run_in_progress_is_left_alone(workspace, stores, tmp_path, monkeypatc
         write_run(graph, key, id, *more)
         assert clean(stores, failed_runs=True, unused_versions=True) == Deleted()
         with pytest.raises(InputError, match="in progress"):
-            delete_run(stores, id)
+            delete_runs(stores, [id])
         with pytest.raises(InputError, match="in progress"):
             delete_network(stores, "star", with_runs=True)
 
@@ -77,7 +77,9 @@ def test_a_run_in_progress_is_left_alone(workspace, stores, tmp_path, monkeypatc
 def test_a_run_of_a_network_that_is_deleted_as_it_begins_says_so(
     workspace, stores, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(runs, "pose", lambda *_: delete_network(stores, "star"))
+    monkeypatch.setattr(
+        runs, "as_stored", lambda _, staged: delete_network(stores, "star") and staged
+    )
     with pytest.raises(SkewflowError, match="was deleted"):
         workspace.run(workspace.ingest(star(tmp_path)), ABC)
     assert workspace.runs().empty

@@ -1,19 +1,23 @@
 """Runs: what comes back, what the commands print, and what a crash or a mix-up leaves."""
 
+import cProfile
 import hashlib
 import subprocess
 import sys
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 import pytest
 
+import skewflow
 from benchmarks.networks import write_csv
 from skewflow.api import solve
 from skewflow.errors import InputError, SkewflowError
 from skewflow.formats.options import ReadOptions
 from skewflow.runs import running as runs
+from skewflow.runs.staging import stage
 from skewflow.solving.options import SolveOptions
 from skewflow.store import parts, run_reading, run_writing
 from skewflow.workspace import Workspace
@@ -67,14 +71,14 @@ def test_amounts_stay_exact(workspace, tmp_path, capacities, keywords, value):
 
 
 def test_a_proof_by_lengths_is_kept_and_checked(workspace, stores, tmp_path, monkeypatch):
-    def solve_with_lengths(network, options):
-        solution = solve_network(network, options)
+    def solve_with_lengths(problem):
+        solution = solve_problem(problem)
         cuts = solution.multiflow.proof
         proof = LengthProof(cuts.bound, cuts.region, np.array([5, 5, 5]))
         return replace(solution, multiflow=replace(solution.multiflow, proof=proof))
 
-    solve_network = runs.solve_network
-    monkeypatch.setattr(runs, "solve_network", solve_with_lengths)
+    solve_problem = runs.solve_problem
+    monkeypatch.setattr(runs, "solve_problem", solve_with_lengths)
     monkeypatch.setattr(run_writing, "_LENGTHS_A_NODE", 2)
     stored = workspace.run(star(tmp_path), ABC)
     assert_same(workspace.solution(), stored)
@@ -151,9 +155,9 @@ def test_nothing_shows_until_the_run_is_published(workspace, stores, tmp_path):
         raise SkewflowError("The lease ran out.")
 
     options = SolveOptions({name: (name,) for name in ABC})
-    ingested = runs.prepare(stores, star(tmp_path), None, ReadOptions(), options)
+    staged = stage(stores, star(tmp_path), None, ReadOptions(), options)
     with pytest.raises(SkewflowError, match="lease"):
-        runs.run_version(stores, ingested, options, on_publish=refuse)
+        runs.run_staged(stores, staged, on_publish=refuse)
     [failed] = workspace.runs().itertuples()
     assert (failed.state, failed.value, shown_total(workspace)) == ("failed", None, 0)
     with pytest.raises(InputError, match=r"failed, so it has no paths .* The lease"):
@@ -205,4 +209,48 @@ def test_an_emptied_graph_is_noticed_and_can_be_refilled(workspace, command, tmp
     for said in (caplog.text, command("verify").out, command("run", "star").err):
         assert "in the catalogue, but not in the graph" in said
     assert str(workspace.run(file, ABC).run.version) == "star@2"
+    assert workspace.verify()
+
+
+def calls_during(work, *names):
+    profile = cProfile.Profile()
+    profile.runcall(work)
+    counts = {getattr(each.code, "co_name", ""): each.callcount for each in profile.getstats()}
+    return [counts.get(name, 0) for name in names]
+
+
+def test_a_run_poses_reconciles_and_solves_once(workspace, tmp_path):
+    for source in (star(tmp_path, (2, 2, "inf")), "star"):
+        run = partial(workspace.run, source, ABC)
+        assert calls_during(run, "pose", "reconcile", "solve_multiflow") == [1, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("capacities", "keywords", "message"),
+    [
+        ((1, 1, 1), {"integer": True}, "needs an inner Eulerian network"),
+        ((30_001, 30_000, 2), {}, "120,006 units"),
+    ],
+)
+def test_what_augment_refuses_is_not_stored(workspace, tmp_path, capacities, keywords, message):
+    with pytest.raises(InputError, match=message):
+        workspace.run(star(tmp_path, capacities), ABC, method="augment", **keywords)
+    assert workspace.networks().empty
+
+
+def test_a_file_is_not_run_on_a_version_that_was_changed_in_the_graph(workspace, stores, tmp_path):
+    version = workspace.ingest(star(tmp_path))
+    widen = "MATCH (:NetworkNode {version_id: $id})-[e]->() SET e.capacity_units = 4"
+    stores.graph.rows(widen, id=version.id)
+    with pytest.raises(SkewflowError, match="star@1 was changed in the graph"):
+        workspace.run(star(tmp_path), ABC)
+    assert workspace.runs().empty
+
+
+def test_a_network_is_run_though_the_graph_numbers_its_nodes_otherwise(workspace, tmp_path):
+    network = skewflow.read_network(star(tmp_path, (1, 2, 4)))
+    last = network.node_count - 1
+    ends = {"source": last - network.source, "target": last - network.target}
+    turned = replace(network, names=network.names[::-1], **ends)
+    assert workspace.run(turned, ["a", "c"]).value == 1
     assert workspace.verify()

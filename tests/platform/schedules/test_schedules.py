@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from skewflow.errors import InputError
-from skewflow.runs.housekeeping import delete_run
+from skewflow.runs.housekeeping import delete_runs
 from skewflow.schedules.leases import claim, revoke_lapsed
 from skewflow.schedules.records import add_due_ticks
 from skewflow.schedules.schedules import Schedules
@@ -83,7 +83,7 @@ def test_only_its_last_runs_are_kept(command, workspace, stores, tick, tmp_path)
     assert workspace.query("MATCH (r:Run {id: $id}) RETURN r", id=made[0]).empty
     history = [point[1:] for point in value_history(stores.catalogue, made[1])]
     assert history == [(1, None), (2, made[1]), (3, made[2]), (3, made[2])]
-    delete_run(stores, made[2])
+    delete_runs(stores, [made[2]])
     assert tick()["state"] == "succeeded"
 
 
@@ -158,7 +158,7 @@ def test_a_file_that_is_being_written_fails_its_tick(command, workspace, tick, t
 def test_a_fault_that_may_pass_is_retried(command, tick, tmp_path, monkeypatch):
     command("schedule", "add", "s", star(tmp_path), *YEARLY, *ABC)
     with monkeypatch.context() as patch:
-        patch.setattr("skewflow.runs.running.solve_network", lambda *_: bytes(2**62))
+        patch.setattr("skewflow.runs.running.solve_problem", lambda *_: bytes(2**62))
         failed = tick()
     assert (failed["state"], failed["error"][:11]) == ("waiting", "MemoryError")
     again = tick()

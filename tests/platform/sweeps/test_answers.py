@@ -17,7 +17,7 @@ from skewflow.formats.options import ReadOptions
 from skewflow.network.symmetry import mate_name
 from skewflow.solving.options import SolveOptions
 from skewflow.solving.problem import pose
-from skewflow.solving.solve import solve_network
+from skewflow.solving.solve import solve_problem
 from skewflow.sweeps import tasks
 from skewflow.sweeps.changes import change_scenarios, read_changes
 from skewflow.sweeps.scenarios import edge_failures, node_failures
@@ -69,8 +69,8 @@ def scenarios_of(network, seed):
 
 def job_for(rows, kind=None, **options):
     network = load_network(pd.DataFrame(rows), ReadOptions(kind=kind))
-    options = SolveOptions(TERMINALS, **options)
-    return solve_network(network, options), tasks.unpack(tasks.pack(network, options))
+    problem = pose(network, SolveOptions(TERMINALS, **options))
+    return solve_problem(problem), tasks.unpack(tasks.pack(problem))
 
 
 @pytest.mark.parametrize("integer", [False, True])
@@ -82,7 +82,7 @@ def test_answers_and_shortcuts_match_the_reference(kind, integer):
         base, job = job_for(edges, kind, integer=integer)
         shortcuts = Shortcuts(base)
         for change in sorted({scenario.change for scenario in scenarios_of(base.network, seed)}):
-            right = reference(edges, kind, job.options, change)
+            right = reference(edges, kind, job.problem.options, change)
             counts[skipped := shortcuts.keeps_value(change)] += 1
             found = base if skipped else tasks.answer(change, job)
             assert (float(found.value), float(found.upper_bound)) == (right, right), (seed, change)

@@ -167,7 +167,7 @@ def test_a_stopped_sweep_goes_on(workspace, command, address, after_answers, mon
 
 
 def test_the_network_is_sent_once_and_outlives_its_workers(
-    stores, client, address, after_answers, without_each_edge, monkeypatch
+    workspace, client, address, after_answers, without_each_edge, monkeypatch
 ):
     def kill_holders():
         [key] = [key for key in client.who_has() if str(key).startswith("network-")]
@@ -182,7 +182,7 @@ def test_the_network_is_sent_once_and_outlives_its_workers(
 
 
 def test_a_failing_task_is_one_message_and_loses_nothing(
-    stores, address, without_each_edge, monkeypatch
+    workspace, address, without_each_edge, monkeypatch
 ):
     with monkeypatch.context() as patch:
         patch.setattr(sweeping, "pack", lambda *_: b"")

@@ -7,11 +7,7 @@ from typing import Any
 import click
 
 import skewflow
-from skewflow.cli.options import (
-    json_option,
-    run_argument,
-    stacked,
-)
+from skewflow.cli.options import json_option, run_argument, stacked
 from skewflow.cli.output import cell_text, print_json, print_table
 from skewflow.errors import InputError
 
@@ -67,7 +63,13 @@ def paths(reference: str, limit: int | None, cypher: bool, as_json: bool, **wher
             question = questions.paths_along(limit=limit, id=value)
         else:
             question = questions.paths_along(value, limit)
-        _answer(question, cypher, as_json, f"No path of run {questions.run.id} goes that way.")
+        _answer(
+            questions,
+            question,
+            cypher,
+            as_json,
+            f"No path of run {questions.run.id} goes that way.",
+        )
 
 
 @ask.command()
@@ -81,7 +83,7 @@ def path(reference: str, number: int, cypher: bool, as_json: bool) -> None:
       skewflow ask path --number 0 --cypher
     """
     with _questions(reference) as questions:
-        _answer(questions.path(number), cypher, as_json)
+        _answer(questions, questions.path(number), cypher, as_json)
 
 
 @ask.command()
@@ -95,7 +97,9 @@ def busiest(reference: str, limit: int, cypher: bool, as_json: bool) -> None:
       skewflow ask busiest --limit 5
     """
     with _questions(reference) as questions:
-        _answer(questions.busiest_edges(limit), cypher, as_json, "No edge carries anything.")
+        _answer(
+            questions, questions.busiest_edges(limit), cypher, as_json, "No edge carries anything."
+        )
 
 
 @ask.command()
@@ -109,7 +113,7 @@ def cuts(reference: str, terminal: str | None, cypher: bool, as_json: bool) -> N
       skewflow ask cuts --terminal London
     """
     with _questions(reference) as questions:
-        _answer(questions.cuts(terminal), cypher, as_json)
+        _answer(questions, questions.cuts(terminal), cypher, as_json)
 
 
 @ask.command()
@@ -124,7 +128,13 @@ def share(reference: str, node: str | None, limit: int, cypher: bool, as_json: b
       skewflow ask share --node Milan
     """
     with _questions(reference) as questions:
-        _answer(questions.share(node, limit), cypher, as_json, "No path crosses an inner node.")
+        _answer(
+            questions,
+            questions.share(node, limit),
+            cypher,
+            as_json,
+            "No path crosses an inner node.",
+        )
 
 
 @ask.command()
@@ -147,16 +157,16 @@ def bottlenecks(reference: str, everything: bool, time_limit: float, as_json: bo
     """
     with _questions(reference) as questions:
         found = questions.bottlenecks(time_limit)
-    frame = found.frame()
-    if as_json:
-        print_json(frame.to_dict("records"))
-        return
-    print(cell_text(found.summary()))
-    if not everything:
-        frame = frame.head(len(found.edges) + min(len(found.undecided), _UNDECIDED_ROWS))
-    if len(frame):
-        print()
-        print_table(frame)
+        frame = found.frame()
+        if as_json:
+            print_json(frame.to_dict("records"))
+            return
+        print(cell_text(found.summary()))
+        if not everything:
+            frame = frame.head(len(found.edges) + min(len(found.undecided), _UNDECIDED_ROWS))
+        if len(frame):
+            print()
+            _print_labelled(questions, frame.copy())
 
 
 @contextmanager
@@ -165,7 +175,13 @@ def _questions(reference: str) -> Iterator["skewflow.Questions"]:
         yield workspace.ask(reference)
 
 
-def _answer(question: "skewflow.Question", cypher: bool, as_json: bool, if_empty: str = "") -> None:
+def _answer(
+    questions: "skewflow.Questions",
+    question: "skewflow.Question",
+    cypher: bool,
+    as_json: bool,
+    if_empty: str = "",
+) -> None:
     if cypher and as_json:
         print_json({"cypher": question.cypher})
     elif cypher:
@@ -177,7 +193,13 @@ def _answer(question: "skewflow.Question", cypher: bool, as_json: bool, if_empty
     else:
         if "share" in frame:
             frame["share"] = frame["share"].map("{:.1%}".format)
-        print_table(frame)
+        _print_labelled(questions, frame)
+
+
+def _print_labelled(questions: "skewflow.Questions", frame: Any) -> None:
+    from skewflow.runs.questions import with_labels
+
+    print_table(with_labels(questions, frame))
 
 
 COMMANDS = [ask]

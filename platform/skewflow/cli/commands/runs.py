@@ -6,13 +6,7 @@ import click
 
 import skewflow
 from skewflow.cli.options import json_option, name_option, problem_options, run_argument
-from skewflow.cli.output import (
-    cell_text,
-    print_json,
-    print_listing,
-    print_result,
-    solution_fields,
-)
+from skewflow.cli.output import cell_text, print_json, print_listing, print_result, solution_fields
 from skewflow.cli.run_record import record_fields, record_text
 
 

@@ -7,12 +7,7 @@ import click
 
 import skewflow
 from skewflow.cli.options import flags, json_option, name_option, problem_options
-from skewflow.cli.output import (
-    cell_text,
-    print_json,
-    print_listing,
-    table_lines,
-)
+from skewflow.cli.output import cell_text, print_json, print_listing, table_lines
 from skewflow.sweeps.options import SweepOptions
 
 _TOP = 20
@@ -70,6 +65,7 @@ def _lines(sweep: "skewflow.Sweep", most: int | None) -> Iterator[str]:
     from skewflow.sweeps.records import TITLES
 
     run, frame = sweep.run, sweep.scenarios().reset_index()
+    frame["scenario"] = [about.get("label", name) for _, name, about, _ in sweep.ranked]
     yield f"Sweep {sweep.id} of {run.version}: {TITLES[sweep.kind]}"
     yield f"Base value: {run.value:f} ({run.status}), in run {run.id}"
     yield ""

@@ -170,7 +170,7 @@ class Trials:
             assert len(workspace.networks(all_versions=True)) == (command != "delete")
             assert (results > 0) == (command not in ("ingest", "delete"))
             if command == "worker":
-                with catalogue.reading() as connection:
+                with catalogue.connected() as connection:
                     [tick] = last_ticks(connection, "s", None)
                 assert (tick.state, tick.value, results) == ("succeeded", self.value, 1), tick
 

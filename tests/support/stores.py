@@ -23,7 +23,7 @@ def star(folder, capacities=(2, 2, 2), name="star.csv"):
 def erase_everything(workspace):
     """Take all that this workspace's catalogue knows of out of the graph."""
     stores = stores_of(workspace)
-    with stores.catalogue.reading() as connection:
+    with stores.catalogue.connected() as connection:
         keys = [
             key
             for table in (tables.runs, tables.versions)

@@ -60,7 +60,7 @@ def settle_copy(copy: Catalogue) -> None:
         connection.execute(versions.delete().where(versions.c.state != SUCCEEDED))
         handed_back = {"lease": None, "held_until": ticks.c.held_at, "state": WAITING}
         connection.execute(ticks.update().filter_by(state=RUNNING).values(handed_back))
-    with copy.reading() as connection:
+    with copy.connected() as connection:
         connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
 
 
@@ -68,7 +68,7 @@ def records(catalogue: Catalogue, sort: Sort) -> list[Record]:
     """Each version or each run, oldest first."""
     table = TABLES[sort]
     chosen = sa.select(*table.c["id", "key", "state"], table.c.get("version_id", sa.null()))
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         return [Record._make((sort, *row)) for row in connection.execute(chosen.order_by("id"))]
 
 
@@ -126,7 +126,7 @@ def restoring(source: Catalogue, target: Catalogue, identities: Identities) -> I
             if _are_held(connection, table, keys):
                 connection.execute(table.update().filter_by(state=RESTORING).values(values))
 
-    with working_on(keys), source.reading() as reader:
+    with working_on(keys), source.connected() as reader:
         with target.writing() as writer:
             require_empty(writer, target.where)
             started = now(writer)

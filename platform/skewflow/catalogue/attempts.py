@@ -114,7 +114,7 @@ def beating(
 
 
 def last_id(catalogue: Catalogue, sort: Sort) -> int:
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         return connection.scalar(sa.select(sa.func.max(TABLES[sort].c.id))) or 0
 
 
@@ -123,7 +123,7 @@ def fail_abandoned(catalogue: Catalogue) -> None:
 
     The rows of such a restore are marked as `deleting`.
     """
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         if not _abandoned(connection):
             return
     with catalogue.writing() as connection:

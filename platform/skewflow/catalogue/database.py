@@ -56,7 +56,7 @@ class Catalogue:
         self._engine.dispose()
 
     @contextmanager
-    def reading(self) -> Iterator[sa.Connection]:
+    def connected(self) -> Iterator[sa.Connection]:
         """A connection that takes no lock, and commits nothing."""
         try:
             with self._engine.connect() as connection:
@@ -70,8 +70,8 @@ class Catalogue:
 
     @contextmanager
     def snapshot(self) -> Iterator[sa.Connection]:
-        """A reading connection that sees one moment throughout."""
-        with self.reading() as connection:
+        """A connection that sees one moment throughout."""
+        with self.connected() as connection:
             connection.exec_driver_sql(
                 "BEGIN" if self._sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
             )
@@ -80,7 +80,7 @@ class Catalogue:
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
         """One transaction under the write lock. It commits unless the block raises."""
-        with self.reading() as connection:
+        with self.connected() as connection:
             if self._sqlite:
                 connection.exec_driver_sql("PRAGMA foreign_keys = ON")
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
@@ -96,7 +96,7 @@ class Catalogue:
     def _prepare(self) -> None:
         if self._sqlite:
             Path(str(self.where)).parent.mkdir(parents=True, exist_ok=True)
-        with self.reading() as connection:
+        with self.connected() as connection:
             if is_current(connection, str(self.where)):
                 return
             if self._sqlite:

@@ -121,7 +121,7 @@ def keys_in(catalogue: Catalogue, state: str) -> list[tuple[Sort, str]]:
 
     Versions are read first, so that none is listed without the runs that were marked with it.
     """
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         return [
             (sort, key)
             for sort, table in TABLES.items()
@@ -131,7 +131,7 @@ def keys_in(catalogue: Catalogue, state: str) -> list[tuple[Sort, str]]:
 
 def is_published(catalogue: Catalogue, sort: Sort, key: str) -> bool:
     table = TABLES[sort]
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         return count(connection, table, table.c.key == key, table.c.state == SUCCEEDED) > 0
 
 

@@ -66,7 +66,7 @@ def find_run(catalogue: Catalogue, reference: int | str) -> Run:
 def latest_run(catalogue: Catalogue, *conditions: Any, state: str | None = SUCCEEDED) -> Run | None:
     """The newest run that meets `conditions`."""
     chosen = runs.select().where(*conditions, runs.c.state == state if state else sa.true())
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         row = connection.execute(chosen.order_by(runs.c.id.desc()).limit(1)).first()
         found = row and select_versions(connection, versions.c.id == row.version_id)
     if not (row and found):
@@ -88,7 +88,7 @@ def publish_run(
 def unrevealed(catalogue: Catalogue) -> list[Version | Run]:
     """What was published, but may still lack its label in the graph. Versions come first."""
     waiting = sa.select(runs.c.id).filter_by(state=SUCCEEDED, revealed=False)
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         ids = connection.scalars(waiting).all()
         found = select_versions(connection, ~versions.c.revealed)
     return [*found, *filter(None, (latest_run(catalogue, runs.c.id == id) for id in ids))]
@@ -114,7 +114,7 @@ def runs_frame(catalogue: Catalogue, *conditions: Any) -> pd.DataFrame:
         *(runs.c[name] for name in (*outcome, "error")),
     )
     chosen = chosen.join(versions).where(versions.c.state == SUCCEEDED, *conditions)
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         rows = connection.execute(chosen.order_by(runs.c.id))
         frame = pd.DataFrame(map(tuple, rows), columns=list(rows.keys()), dtype=object)
     times = dict.fromkeys(("started_at", "finished_at"), "datetime64[us, UTC]")

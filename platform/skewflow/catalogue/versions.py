@@ -63,7 +63,7 @@ def select_versions(connection: sa.Connection, *conditions: Any) -> list[Version
 
 
 def list_versions(catalogue: Catalogue, *conditions: Any) -> list[Version]:
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         return select_versions(connection, *conditions)
 
 

@@ -1,5 +1,5 @@
 """Reading networks: from tables, the field's formats, frames and graphs, into batches.
 
-A reader turns its source into a `Reading`: tables of cells, and what the format says they mean.
-`assembly` then applies the one set of rules for names, numbers and directions to every reading.
+A reader turns its source into `Content`: tables of cells, and what the format says they mean.
+`assembly` then applies one set of rules for names, numbers and directions, whatever the format.
 """

@@ -1,4 +1,4 @@
-"""From a reading to a stream of batches, by the same rules for every source."""
+"""From what a reader found to a stream of batches, by the same rules for every source."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -14,29 +14,25 @@ from skewflow.formats.dialects import Dialect, dialect_of
 from skewflow.formats.nodes import marked_terminals, merged, node_batches
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.sides import Sides
-from skewflow.formats.table import Reading, Rows, Table
+from skewflow.formats.table import Content, Returning, Rows, Table
 from skewflow.formats.values import carried, names_in
-from skewflow.network.batches import EdgeBatch, Meaning, NetworkStream, NodeBatch
+from skewflow.network.batches import EdgeBatch, Learned, NetworkStream, NodeBatch
 
 
-def assemble(
-    reading: Reading, user_nodes: Table | None, options: ReadOptions, notes: list[str]
-) -> NetworkStream:
-    """The stream of `reading`. Its first rows are read now, so a wrong header fails at once."""
-    table = reading.edges
+def assemble(content: Content, user_nodes: Table | None, options: ReadOptions) -> NetworkStream:
+    """The stream of `content`. Its first rows are read now, so a wrong header fails at once."""
+    table = content.edges
     batches = table.filled()
     if (first := next(batches, None)) is None:
         raise InputError(f"{table.origin}: there are no edges. Check that it is the right file.")
-    dialect = Dialect(kind=reading.kind) if reading.kind else dialect_of(table)
-    columns = choose_columns(reading, dialect, first, options)
+    dialect = Dialect(kind=content.kind) if content.kind else dialect_of(table)
+    columns = choose_columns(content, dialect, first, options)
     capacities = Capacities(table, columns, options)
     sides = Sides(table, columns, dialect.kind, options.kind)
-    notes.insert(0, _columns_note(reading, dialect, columns, options))
-    if dialect.prefixes:
-        notes.append(
-            "Sources and targets are numbered separately, so their names start with "
-            f"{dialect.prefixes[0]!r} and {dialect.prefixes[1]!r}."
-        )
+    tables = {content.nodes: not content.node_file, user_nodes: True}
+    listed = {
+        nodes: Returning(node_batches(nodes, strict)) for nodes, strict in tables.items() if nodes
+    }
 
     def edge_batch(rows: Rows) -> EdgeBatch:
         source, target = _ends(rows, columns, dialect)
@@ -44,24 +40,25 @@ def assemble(
         others = carried(rows, columns.others, table.mark)
         return EdgeBatch(source, target, *sides.read(rows), units, decimals, others)
 
-    def edges(first: EdgeBatch) -> Iterator[EdgeBatch]:
-        yield from chain([first], map(edge_batch, batches))
-        stream.meaning = Meaning(sides.kind, reading.terminals, reading.one_way, reading.closed)
-        notes.extend(_closing_notes(table, capacities, sides, options))
-
     def nodes() -> Iterator[NodeBatch]:
-        own: dict[str, str] = {}
-        given: dict[str, str] = {}
-        parts = [node_batches(reading.nodes, own, not reading.node_file)] if reading.nodes else []
-        parts += [node_batches(user_nodes, given)] if user_nodes else []
-        yield from merged([*chain(*parts)]) if len(parts) > 1 else chain(*parts)
-        if terminals := marked_terminals(table.origin, given or own):
-            stream.meaning = replace(stream.meaning, terminals=terminals, one_way=False)
+        rows = chain(*listed.values())
+        yield from merged([*rows]) if len(listed) > 1 else rows
 
-    batch = edge_batch(first)
-    meaning = Meaning(sides.kind)
-    stream = NetworkStream(table.origin, meaning, edges(batch), nodes(), notes, reading.objects)
-    return stream
+    def learned() -> Learned:
+        own_notes, meaning, objects = table.learned()
+        notes = [*_opening_notes(content, dialect, columns, options), *own_notes]
+        marks: dict[str, str] = {}
+        for node_table, rows in listed.items():
+            more, marks = node_table.learned(), rows.result() or marks
+            notes += more.notes
+            objects = None if objects is None else {**(more.objects or {}), **objects}
+        if terminals := marked_terminals(table.origin, marks):
+            meaning = replace(meaning, terminals=terminals, one_way=False)
+        notes += _closing_notes(table, capacities, sides, options)
+        return Learned(notes, replace(meaning, kind=sides.kind), objects)
+
+    edges = chain([edge_batch(first)], map(edge_batch, batches))
+    return NetworkStream(table.origin, edges, nodes(), learned)
 
 
 def _ends(rows: Rows, columns: EdgeColumns, dialect: Dialect) -> Sequence[pa.Array]:
@@ -72,12 +69,12 @@ def _ends(rows: Rows, columns: EdgeColumns, dialect: Dialect) -> Sequence[pa.Arr
     return [pc.binary_join_element_wise(prefix, names, "") for prefix, names in pairs]
 
 
-def _columns_note(
-    reading: Reading, dialect: Dialect, columns: EdgeColumns, options: ReadOptions
-) -> str:
-    header = reading.edges.header
+def _opening_notes(
+    content: Content, dialect: Dialect, columns: EdgeColumns, options: ReadOptions
+) -> Iterator[str]:
+    header = content.edges.header
     roles: dict[str, int | None] = {}
-    if reading.kind is None:
+    if content.kind is None:
         roles = {"source": columns.source, "target": columns.target}
     roles["capacity"] = columns.capacity
     taken = {
@@ -90,13 +87,18 @@ def _columns_note(
     parts = list(taken.values())
     if columns.constant is not None:
         parts.append(f"capacity {columns.constant} for every edge")
-    if reading.kind is None and columns.sides:
+    if content.kind is None and columns.sides:
         parts += [header[index] for index in columns.sides]
-    if reading.kind is None and columns.direction is not None and not options.kind:
+    if content.kind is None and columns.direction is not None and not options.kind:
         parts.append(f"direction from {header[columns.direction]!r}")
-    traits = [dialect.name, "" if reading.edges.named else "no header"]
-    title = ", ".join(filter(None, [reading.title, *traits]))
-    return f"Read as {title}" + ("." if parts == ["capacity"] else f": {', '.join(parts)}.")
+    traits = [dialect.name, "" if content.edges.named else "no header"]
+    title = ", ".join(filter(None, [content.title, *traits]))
+    yield f"Read as {title}" + ("." if parts == ["capacity"] else f": {', '.join(parts)}.")
+    if dialect.prefixes:
+        yield (
+            "Sources and targets are numbered separately, so their names start with "
+            f"{dialect.prefixes[0]!r} and {dialect.prefixes[1]!r}."
+        )
 
 
 def _closing_notes(

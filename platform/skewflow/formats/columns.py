@@ -11,7 +11,7 @@ from skewflow.formats.dialects import Dialect
 from skewflow.formats.headers import find_column, first_with, key_of, listed
 from skewflow.formats.marks import looks_like_number
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Reading, Rows, Table
+from skewflow.formats.table import Content, Rows, Table
 
 _RESERVED = ("source", "target", "capacity", "source_side", "target_side", "directed")
 _GEPHI_TYPES = {"directed", "undirected", "mutual"}
@@ -32,14 +32,14 @@ class EdgeColumns:
 
 
 def choose_columns(
-    reading: Reading, dialect: Dialect, first: Rows, options: ReadOptions
+    content: Content, dialect: Dialect, first: Rows, options: ReadOptions
 ) -> EdgeColumns:
     """Choose by the options, else by the header, else by position and the `first` rows."""
-    table = reading.edges
+    table = content.edges
     keys = list(map(key_of, table.header))
     sides = _sides(table, keys, first)
-    ends = (0, 1) if reading.kind else choose_ends(table, dialect, options, bool(sides))
-    direction = _direction(keys, first) if reading.kind in (None, "mixed") else None
+    ends = (0, 1) if content.kind else choose_ends(table, dialect, options, bool(sides))
+    direction = _direction(keys, first) if content.kind in (None, "mixed") else None
     if direction in ends:
         direction = None
     edge_id = first_with(keys, (*headers.EDGE_IDS, *filter(None, [dialect.id_key])))
@@ -47,7 +47,7 @@ def choose_columns(
     capacity, constant = _capacity(table, taken, options)
     if capacity is None and constant is None:
         spare = [n for i, n in enumerate(table.header) if n and i not in {*taken, edge_id}]
-        if options.default_capacity is None or (spare and reading.kind is None):
+        if options.default_capacity is None or (spare and content.kind is None):
             choice = f"a column ({listed(spare)}) or " if spare else ""
             raise InputError(
                 f"{table.origin}: no column or attribute gives the capacity. "

@@ -1,6 +1,6 @@
 """pandas frames of edges and of nodes."""
 
-from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,35 +15,30 @@ from skewflow.formats.limits import check_width
 from skewflow.formats.marks import DecimalMark
 from skewflow.formats.nodes import name_column
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import BATCH_CELLS, Reading, Rows, Table
+from skewflow.formats.table import BATCH_CELLS, Content, Rows, Table
+from skewflow.network.batches import Learned
 from skewflow.network.spelling import node_name
 
 
-def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Reading:
+def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Content:
     if not end_pairs([*map(str, frame.columns)]) and any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
-    objects: dict[str, object] = {}
-    table = _table("the frame", frame, options)
+    table = _empty_table("the frame", frame, options)
     ends = choose_ends(table, dialect_of(table), options) if len(frame) else ()
-    table.batches = _batches(table, frame, ends, objects)
-    return Reading("a frame", table, objects=objects)
+    return Content("a frame", _with_rows(table, frame, ends))
 
 
-def node_frame(
-    frame: pd.DataFrame, options: ReadOptions, objects: dict[str, object] | None
-) -> Table:
+def node_frame(frame: pd.DataFrame, options: ReadOptions) -> Table:
     """The nodes are in a column with a usual name, else in a labelled index, else the first."""
     named = any(key_of(str(name)) in NODE_NAMES[:-1] for name in frame.columns)
     counted = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
     if key_of(str(frame.index.name)) in NODE_NAMES or not (named or counted):
         frame = frame.rename_axis("node").reset_index(allow_duplicates=True)
-    table = _table("the node frame", frame, options)
-    known = {} if objects is None else objects
-    table.batches = _batches(table, frame, (name_column(table),), known)
-    return table
+    table = _empty_table("the node frame", frame, options)
+    return _with_rows(table, frame, (name_column(table),))
 
 
-def _table(origin: str, frame: pd.DataFrame, options: ReadOptions) -> Table:
+def _empty_table(origin: str, frame: pd.DataFrame, options: ReadOptions) -> Table:
     if frame.columns.empty:
         raise InputError(f"{origin} is empty: it has no columns. Check how it was made.")
     check_width(origin, len(frame.columns))
@@ -52,24 +47,27 @@ def _table(origin: str, frame: pd.DataFrame, options: ReadOptions) -> Table:
     return Table(origin, header, iter(()), named, DecimalMark(options.decimal_mark))
 
 
-def _batches(
-    table: Table, frame: pd.DataFrame, names: tuple[int, ...], objects: dict[str, object]
-) -> Iterator[Rows]:
-    def rows_of(part: pd.DataFrame) -> Rows:
+def _with_rows(table: Table, frame: pd.DataFrame, node_columns: tuple[int, ...]) -> Table:
+    named = {index: _names(frame.iloc[:, index]) for index in sorted(node_columns)}
+    objects = {name: node for _, found in [*named.values()][::-1] for name, node in found.items()}
+
+    def rows_of(span: slice) -> Rows:
+        part = frame.iloc[span]
         columns = [
-            _names(column, objects) if index in names else _cells(column, table.mark)
+            named[index][0][span] if index in named else _cells(column, table.mark)
             for index, (_, column) in enumerate(part.items())
         ]
         return Rows(columns, lambda row: f"{table.origin}, row {part.index[row]}")
 
     step = BATCH_CELLS // len(frame.columns)
-    return (rows_of(frame.iloc[start : start + step]) for start in range(0, len(frame), step))
+    batches = (rows_of(slice(start, start + step)) for start in range(0, len(frame), step))
+    return replace(table, batches=batches, learned=lambda: Learned(objects=objects))
 
 
-def _names(column: pd.Series, objects: dict[str, object]) -> pa.Array:
-    """The nodes' names. A node that is not text is remembered in `objects`."""
+def _names(column: pd.Series) -> tuple[pa.Array, dict[str, object]]:
+    """The nodes' names, and by name the nodes that are not text."""
     if isinstance(column.dtype, pd.StringDtype):
-        return _arrow(column)
+        return _arrow(column), {}
     try:
         codes, distinct = pd.factorize(column)
     except TypeError:
@@ -78,10 +76,9 @@ def _names(column: pd.Series, objects: dict[str, object]) -> pa.Array:
         ) from None
     nodes = distinct.tolist()
     names = [node_name(cell_text(n) if isinstance(n, float) else n) for n in nodes]
-    for name, node in zip(names, nodes, strict=True):
-        if not isinstance(node, str):
-            objects.setdefault(name, node)
-    return text_array([*names, ""]).take(np.where(codes < 0, len(names), codes))
+    pairs = zip(names[::-1], nodes[::-1], strict=True)  # Of two with one name, the first stays.
+    objects = {name: node for name, node in pairs if not isinstance(node, str)}
+    return text_array([*names, ""]).take(np.where(codes < 0, len(names), codes)), objects
 
 
 def _cells(column: pd.Series, mark: DecimalMark) -> pa.Array:

@@ -8,13 +8,14 @@ import networkx as nx
 from skewflow.errors import InputError
 from skewflow.formats.cells import cell_text, shown
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Reading, Records
+from skewflow.formats.table import Content, Records
+from skewflow.network.batches import Kind
 from skewflow.network.spelling import node_name
 
 _ORIGIN = "the graph"
 
 
-def read_graph(graph: "nx.Graph[Any]", options: ReadOptions) -> Reading:
+def read_graph(graph: "nx.Graph[Any]", options: ReadOptions) -> Content:
     """Edges are numbered in the order of `graph.edges`."""
     names = {node: node_name(node) for node in graph}
     objects: dict[str, object] = {}
@@ -30,20 +31,15 @@ def read_graph(graph: "nx.Graph[Any]", options: ReadOptions) -> Reading:
     for source, target, *key, data in keyed or graph.edges(data=True):
         cells = ({"key": cell_text(key[0])} if key else {}) | _cells(data)
         edges.add(f"edge {(source, target)!r}", [names[source], names[target]], cells)
-    table = edges.table()
+    table = edges.table(objects=objects)
     oriented = options.kind not in (None, "undirected") or "source_side" in table.header
     if oriented and not graph.is_directed() and options.kind != "undirected":
         raise InputError(
             f"{_ORIGIN}: an undirected graph does not keep which end of an edge is its source, "
             "so it can have no directions or sides. Use a DiGraph or a MultiDiGraph."
         )
-    return Reading(
-        f"a NetworkX {type(graph).__name__}",
-        table,
-        "directed" if graph.is_directed() else "undirected",
-        nodes.table(),
-        objects=objects,
-    )
+    kind: Kind = "directed" if graph.is_directed() else "undirected"
+    return Content(f"a NetworkX {type(graph).__name__}", table, kind, nodes.table())
 
 
 def _cells(data: Mapping[Any, Any]) -> dict[str, str]:

@@ -19,10 +19,11 @@ from skewflow.formats.numbers import fewest_decimals
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.recognising import format_of
 from skewflow.formats.registry import FORMATS
-from skewflow.formats.table import Reading, Table
+from skewflow.formats.table import Content, Table
 from skewflow.formats.tables.arrow import arrow_table
 from skewflow.formats.tables.layout import Shape
 from skewflow.formats.tables.shapes import NODES, edge_shape
+from skewflow.formats.text import Text
 from skewflow.network.batches import NetworkStream
 from skewflow.network.collect import collect, rescaled, stream_of
 from skewflow.network.network import Network
@@ -41,11 +42,8 @@ def open_stream(source: Source, options: ReadOptions) -> Iterator[NetworkStream]
         yield stream_of(load_network(source, options))
         return
     with ExitStack() as files:
-        notes: list[str] = []
-        reading = _read(source, options, files, notes)
-        if reading.node_file:
-            reading.nodes = _nodes_beside(reading.node_file, options, files, notes)
-        yield assemble(reading, _user_nodes(reading, options, files, notes), options, notes)
+        content = _with_nodes_beside(_read(source, options, files), options, files)
+        yield assemble(content, _user_nodes(options, files), options)
 
 
 def load_network(source: Source, options: ReadOptions) -> Network:
@@ -67,11 +65,11 @@ def stream_tables(
     origin: str, tables: Iterable[pa.Table | pa.RecordBatch], options: ReadOptions
 ) -> NetworkStream:
     """The stream of Arrow tables of edges, which all have the columns of the first."""
-    reading, notes = Reading("a table", arrow_table(origin, tables, options)), list[str]()
+    content = Content("a table", arrow_table(origin, tables, options))
     with ExitStack() as files:
-        if nodes := _user_nodes(reading, options, files, notes):
-            nodes.batches = iter(list(nodes.batches))
-    return assemble(reading, nodes, options, notes)
+        if nodes := _user_nodes(options, files):
+            nodes = replace(nodes, batches=iter(list(nodes.batches)))
+    return assemble(content, nodes, options)
 
 
 def source_files(source: Source, options: ReadOptions) -> list[Path]:
@@ -87,18 +85,18 @@ def source_files(source: Source, options: ReadOptions) -> list[Path]:
     return paths
 
 
-def open_table(file: InputFile, shape: Shape, options: ReadOptions, notes: list[str]) -> Table:
+def open_table(file: InputFile, shape: Shape, options: ReadOptions) -> Table:
     """A table that goes with a network. It shares the network's encoding and decimal mark."""
     shared = ReadOptions(encoding=options.encoding, decimal_mark=options.decimal_mark)
     found = format_of(file, shared)
     reader = (found if found.has_tables else FORMATS["csv"]).reader
-    table: Table = reader.read_table(file, shared, notes, shape)
+    table: Table = reader.read_table(file, shared, shape)
     return table
 
 
-def _read(source: Any, options: ReadOptions, files: ExitStack, notes: list[str]) -> Reading:
+def _read(source: Any, options: ReadOptions, files: ExitStack) -> Content:
     if isinstance(source, str | PathLike):
-        return _read_file(files.enter_context(open_file(source)), options, notes)
+        return _read_file(files.enter_context(open_file(source)), options)
     if _is(source, "pandas", "DataFrame"):
         from skewflow.formats.frames import read_frame
 
@@ -115,51 +113,48 @@ def _read(source: Any, options: ReadOptions, files: ExitStack, notes: list[str])
     )
 
 
-def _read_file(file: InputFile, options: ReadOptions, notes: list[str]) -> Reading:
+def _read_file(file: InputFile, options: ReadOptions) -> Content:
     found = format_of(file, options)
     options.refuse_unsuited(["file", *found.traits], f"{file.origin}, a {found.title} file")
     if hasattr(found.reader, "read_network"):
-        content: Reading = found.reader.read_network(file, options, notes)
-        return content
-    table = found.reader.read_table(file, options, notes, edge_shape(options))
+        text = Text(file, options.encoding)
+        content: Content = found.reader.read_network(text, options)
+        return content._replace(edges=content.edges.noting(text.notes))
+    table = found.reader.read_table(file, options, edge_shape(options))
     dialect = dialect_of(table)
-    for name in dialect.unread:
-        if name != file.name and (other := file.beside(name)):
-            notes.append(f"The edges in {other.name} are not included.")
+    others = (file.beside(name) for name in dialect.unread if name != file.name)
+    notes = [f"The edges in {other.name} are not included." for other in others if other]
     node_file = file.beside(dialect.node_file) if dialect.node_file else None
-    return Reading(found.title, table, node_file=node_file)
+    return Content(found.title, table.noting(lambda: notes), node_file=node_file)
 
 
 def _node_file(file: InputFile, options: ReadOptions) -> Path | None:
-    return _read_file(file, options, []).node_file if format_of(file, options).has_tables else None
+    return _read_file(file, options).node_file if format_of(file, options).has_tables else None
 
 
-def _nodes_beside(
-    path: Path, options: ReadOptions, files: ExitStack, notes: list[str]
-) -> Table | None:
+def _with_nodes_beside(content: Content, options: ReadOptions, files: ExitStack) -> Content:
     """Nobody asked for this file, so a fault in it is a note, and does not stop the reading."""
+    if not (path := content.node_file):
+        return content
     try:
-        table = open_table(files.enter_context(open_file(path)), NODES, options, notes)
+        table = open_table(files.enter_context(open_file(path)), NODES, options)
         batches = list(table.batches)
-        list(node_batches(replace(table, batches=iter(batches)), {}, strict=False))
-        table.batches = iter(batches)
+        list(node_batches(replace(table, batches=iter(batches)), strict=False))
     except InputError as error:
-        notes.append(f"Left out: {error}")
-        return None
-    notes.append(f"Nodes are described by {path.name}.")
-    return table
+        note = f"Left out: {error}"
+        return content._replace(edges=content.edges.noting(lambda: [note]))
+    table = table.noting(lambda: [f"Nodes are described by {path.name}."])
+    return content._replace(nodes=replace(table, batches=iter(batches)))
 
 
-def _user_nodes(
-    reading: Reading, options: ReadOptions, files: ExitStack, notes: list[str]
-) -> Table | None:
+def _user_nodes(options: ReadOptions, files: ExitStack) -> Table | None:
     if options.nodes is None:
         return None
     if isinstance(options.nodes, str):
-        return open_table(files.enter_context(open_file(options.nodes)), NODES, options, notes)
+        return open_table(files.enter_context(open_file(options.nodes)), NODES, options)
     from skewflow.formats.frames import node_frame
 
-    return node_frame(options.nodes, options, reading.objects)
+    return node_frame(options.nodes, options)
 
 
 def _is(source: object, module: str, name: str) -> bool:

@@ -1,6 +1,6 @@
 """Node tables: names, labels, coordinates and terminals."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -29,8 +29,8 @@ _YES = {"yes", "true", "y", "x", "1", "1.0"}
 _NO = {"no", "false", "n", "0", "0.0"}
 
 
-def node_batches(table: Table, marks: dict[str, str], strict: bool = True) -> Iterator[NodeBatch]:
-    """The table's nodes, with what its terminal column says of each put in `marks`.
+def node_batches(table: Table, strict: bool = True) -> Generator[NodeBatch, None, dict[str, str]]:
+    """Yield the table's nodes, and return what its terminal column says of each.
 
     A node that is listed again is an error if `strict`, and is otherwise passed over.
     """
@@ -42,6 +42,7 @@ def node_batches(table: Table, marks: dict[str, str], strict: bool = True) -> It
     roles = {"label": label, "x": x, "y": y}
     columns = headers.other_columns(table.header, {name, terminal}, roles, ["name"])
     seen: set[str] = set()
+    marks: dict[str, str] = {}
     for rows in table.filled():
         names = names_in(rows, name, "the node's name")
         new = _first_seen(rows, names.to_pylist(), seen, strict)
@@ -54,6 +55,7 @@ def node_batches(table: Table, marks: dict[str, str], strict: bool = True) -> It
             said = text_of(rows.columns[terminal]).to_pylist()
             marks |= {n: mark for n, mark in zip(names.to_pylist(), said, strict=True) if mark}
         yield NodeBatch(names.filter(new), {key: cells[key].filter(new) for key in cells})
+    return marks
 
 
 def name_column(table: Table) -> int:

@@ -34,7 +34,7 @@ def format_of(file: InputFile, options: ReadOptions) -> Format:
     for known in FORMATS.values():
         if file.name.endswith(known.suffixes):
             return known
-    return _by_first_lines(Text(file, options.encoding, []))
+    return _by_first_lines(Text(file, options.encoding))
 
 
 def _by_first_lines(text: Text) -> Format:

@@ -1,9 +1,11 @@
 """What every reader produces: tables of cells that know where they came from."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -12,9 +14,12 @@ from skewflow.errors import InputError
 from skewflow.formats.cells import sizes_of, text_array, text_of
 from skewflow.formats.limits import check_width
 from skewflow.formats.marks import DecimalMark
-from skewflow.network.batches import Kind
+from skewflow.network.batches import Kind, Learned
 
 BATCH_CELLS = 1 << 18
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 Place = int | str
 """A line number, or words such as `edge (a, b)`."""
@@ -45,11 +50,11 @@ class Rows:
         return Rows(columns, lambda row: self.place(int(kept[row])))
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Table:
     """One pass over rows. Unless it is `named`, the source had no header and ours is made up.
 
-    `preamble` holds the lines above the rows.
+    `preamble` holds the lines above the rows. Call `learned` once all the `batches` are taken.
     """
 
     origin: str
@@ -58,17 +63,26 @@ class Table:
     named: bool = True
     mark: DecimalMark = field(default_factory=DecimalMark)
     preamble: Sequence[str] = ()
+    learned: Callable[[], Learned] = Learned
+
+    def noting(self, notes: Callable[[], Sequence[str]]) -> "Table":
+        """The same table, with these notes before its own."""
+
+        def learned() -> Learned:
+            own = self.learned()
+            return own._replace(notes=[*notes(), *own.notes])
+
+        return replace(self, learned=learned)
 
     def filled(self) -> Iterator[Rows]:
         return filter(len, (rows.filled() for rows in self.batches))
 
 
-@dataclass(eq=False)
-class Reading:
-    """A source's tables, and what its format says about them.
+class Content(NamedTuple):
+    """What a reader finds in a source: tables of edges and of nodes, and the format's `title`.
 
-    `kind` is None for a table of edges, whose columns must tell. `terminals` and `closed` are final
-    once the edges are read. `node_file` is a node table that was found beside the source.
+    `kind` is None for a plain table, whose columns must tell. `node_file` is a node table that was
+    found beside the source.
     """
 
     title: str
@@ -76,10 +90,19 @@ class Reading:
     kind: Kind | None = None
     nodes: Table | None = None
     node_file: Path | None = None
-    terminals: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    one_way: bool = False
-    closed: tuple[str, ...] = ()
-    objects: dict[str, object] | None = None
+
+
+class Returning(Generic[Item, Result]):
+    """A generator's items, and once they are all taken, the `result` that it returned."""
+
+    def __init__(self, generator: Generator[Item, None, Result]) -> None:
+        self._generator = generator
+
+    def __iter__(self) -> Iterator[Item]:
+        self._result = yield from self._generator
+
+    def result(self) -> Result:
+        return self._result
 
 
 def located(origin: str, place: Place, unit: str = "line") -> str:
@@ -119,7 +142,8 @@ class Records:
                 raise InputError(f"{where}: the {name} is missing. Fill it in.")
         self._records.append((place, cells, attributes))
 
-    def table(self) -> Table:
+    def table(self, **learned: Any) -> Table:
+        """The table of all that was added. The keywords are the fields of `Learned`."""
         names = list(self._names)
         header = [
             *self._leading,
@@ -129,4 +153,5 @@ class Records:
             (place, [*cells, *(attributes.get(name, "") for name in names)])
             for place, cells, attributes in self._records
         )
-        return Table(self._origin, header, batched(self._origin, len(header), rows))
+        batches = batched(self._origin, len(header), rows)
+        return Table(self._origin, header, batches, learned=partial(Learned, **learned))

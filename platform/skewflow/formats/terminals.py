@@ -18,7 +18,7 @@ from skewflow.network.spelling import node_name
 def read_terminals(path: str | PathLike[str]) -> list[str] | dict[str, list[str]]:
     """A list of nodes, down a column or along one line, or groups from `node,terminal` rows."""
     with open_file(path) as file:
-        table = open_table(file, TERMINALS, ReadOptions(), [])
+        table = open_table(file, TERMINALS, ReadOptions())
         batches = list(table.filled())
     if not batches:
         raise InputError(f"{table.origin}: there are no terminals. List one node a line.")

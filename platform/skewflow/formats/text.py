@@ -31,18 +31,25 @@ class Block(NamedTuple):
 
 
 class Text:
-    """One pass over a text file. A guess at its encoding is added to `notes` when it is made."""
+    """One pass over a text file. Where its encoding is not stated, it is guessed."""
 
-    def __init__(self, file: InputFile, encoding: str | None, notes: list[str]) -> None:
-        self.origin, self._file, self._notes = file.origin, file, notes
+    def __init__(self, file: InputFile, encoding: str | None) -> None:
+        self.origin, self.file = file.origin, file
         self._encoding = marked_encoding(file.head) or encoding or declared_encoding(file.head)
         self._guess: str | None = None
+        self._guessed_as = ""
+
+    def notes(self) -> list[str]:
+        """What to tell a person of the encoding, once the text has been read."""
+        advice = f"If that is wrong, pass {flag('encoding')}."
+        said = f"{self.origin} is not UTF-8, and was read as {self._guessed_as}. {advice}"
+        return [said] if self._guessed_as else []
 
     @property
     def head(self) -> str:
         """The first lines, near enough to tell their format by."""
         try:
-            text = self._file.head[:_HEAD].decode(self._encoding or "utf-8", "replace")
+            text = self.file.head[:_HEAD].decode(self._encoding or "utf-8", "replace")
         except ValueError:
             return ""
         return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
@@ -53,7 +60,7 @@ class Text:
     def chunks(self) -> Iterator[bytes]:
         """The content, cut anywhere. It is sure to be UTF-8 only if the encoding was stated."""
         held, started = b"", False
-        for chunk in self._decoded(self._encoding) if self._encoding else self._file.chunks():
+        for chunk in self._decoded(self._encoding) if self._encoding else self.file.chunks():
             if not started:  # a file that was saved twice may have two marks
                 chunk = chunk.removeprefix(codecs.BOM_UTF8).removeprefix(codecs.BOM_UTF8)
                 started = True
@@ -97,7 +104,7 @@ class Text:
     def _decoded(self, encoding: str) -> Iterator[bytes]:
         decoder, line = codecs.getincrementaldecoder(encoding)(), 1
         try:
-            for chunk in self._file.chunks():
+            for chunk in self.file.chunks():
                 data = decoder.decode(chunk).encode()
                 line += data.count(b"\n") or data.count(b"\r")
                 yield data
@@ -132,10 +139,7 @@ class Text:
             raise self.error(
                 line, f"the text is not UTF-8, and may be {examples}. Pass {flag('encoding')}."
             ) from None
-        self._notes.append(
-            f"{self.origin} is not UTF-8, and was read as {examples}. "
-            f"If that is wrong, pass {flag('encoding')}."
-        )
+        self._guessed_as = examples
         return likely[0]
 
     def _undecodable(self, line: int, encoding: str) -> InputError:

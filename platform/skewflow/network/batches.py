@@ -1,8 +1,8 @@
 """A network on its way in: batches of edges and nodes, whatever they were read from."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import pyarrow as pa
 
@@ -47,24 +47,31 @@ class Meaning:
     first of two such terminals to the second only. A `closed` node carries no through traffic.
     """
 
-    kind: Kind
+    kind: Kind = "undirected"
     terminals: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     one_way: bool = False
     closed: tuple[str, ...] = ()
 
 
-@dataclass(eq=False)
-class NetworkStream:
-    """One pass over a source: take all of `edges`, then all of `nodes`.
+class Learned(NamedTuple):
+    """What a reader knows only once it has read all the rows.
 
-    `meaning` and `notes` are final only after both. `origin` names the source in messages, and
-    `notes` tell a person how it was read. `objects` maps names to the caller's own node objects,
-    where those are not the names themselves.
+    `notes` tell a person how the source was read. `objects` maps names to the caller's own node
+    objects, where those are not the names themselves.
+    """
+
+    notes: Sequence[str] = ()
+    meaning: Meaning = Meaning()
+    objects: Mapping[str, object] | None = None
+
+
+class NetworkStream(NamedTuple):
+    """One pass over a source: take all of `edges`, then all of `nodes`, and then call `learned`.
+
+    `origin` names the source in messages.
     """
 
     origin: str
-    meaning: Meaning
     edges: Iterator[EdgeBatch]
-    nodes: Iterator[NodeBatch] = field(default_factory=lambda: iter(()))
-    notes: list[str] = field(default_factory=list)
-    objects: Mapping[str, object] | None = None
+    nodes: Iterator[NodeBatch]
+    learned: Callable[[], Learned]

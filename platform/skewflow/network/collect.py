@@ -1,11 +1,12 @@
 """From a stream of batches to a whole network, and back."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
 
-from skewflow.network.batches import EdgeBatch, NetworkStream, NodeBatch
+from skewflow.network.batches import EdgeBatch, Learned, NetworkStream, NodeBatch
 from skewflow.network.network import Network
 from skewflow.network.numbering import Numbering
 from skewflow_solver.arrays import Int64Array
@@ -28,6 +29,7 @@ def collect(stream: NetworkStream) -> Network:
         numbering.add(node_batch.name)
         nodes.append(node_batch)
     names, numbers = numbering.finish()
+    notes, meaning, objects = stream.learned()
     ends = 2 * sum(len(batch.capacity) for batch in edges)
     decimals = max(batch.decimals for batch in edges)
     row = np.full(len(names), -1, np.int32)
@@ -36,7 +38,7 @@ def collect(stream: NetworkStream) -> Network:
     node_columns = _joined([(len(batch.name), batch.columns) for batch in nodes])
     return Network(
         origin=stream.origin,
-        meaning=stream.meaning,
+        meaning=meaning,
         names=names,
         source=numbers[0:ends:2].copy(),
         target=numbers[1:ends:2].copy(),
@@ -46,16 +48,15 @@ def collect(stream: NetworkStream) -> Network:
         decimals=decimals,
         edge_columns=_joined([(len(batch.capacity), batch.columns) for batch in edges]),
         node_columns={name: column.take(rows) for name, column in node_columns.items()},
-        notes=tuple(stream.notes),
-        objects=stream.objects,
+        notes=tuple(notes),
+        objects=objects,
     )
 
 
 def stream_of(network: Network) -> NetworkStream:
     """`network` as batches, with every node among the node batches."""
-    edges, nodes = _edge_batches(network), _node_batches(network)
-    notes = list(network.notes)
-    return NetworkStream(network.origin, network.meaning, edges, nodes, notes, network.objects)
+    told = partial(Learned, network.notes, network.meaning, network.objects)
+    return NetworkStream(network.origin, _edge_batches(network), _node_batches(network), told)
 
 
 def rescaled(capacity: Int64Array, places: int) -> Int64Array:

@@ -27,19 +27,19 @@ from skewflow.store.content import content_hash
 from skewflow.store.erasing import erase
 from skewflow.store.roots import read_root
 from skewflow.store.spool import Spool, spooled
-from skewflow.store.version_reading import read_version
+from skewflow.store.version_loading import read_version
 from skewflow.store.version_writing import write_version
 
 
-def ingest(stores: Stores, source: Source, name: str | None, reading: ReadOptions) -> Version:
+def ingest(stores: Stores, source: Source, name: str | None, read_options: ReadOptions) -> Version:
     """Store `source`, in bounded memory. Neither store is opened until all of it has been read."""
     name = network_name(source, name)
     with ExitStack() as stack:
-        with fingerprints(source_files(source, reading)) as files:
-            stream = stack.enter_context(open_stream(source, reading))
+        with fingerprints(source_files(source, read_options)) as files:
+            stream = stack.enter_context(open_stream(source, read_options))
             spool = stack.enter_context(spooled(stream))
         stores.reconcile()
-        return store_version(stores, name, spool, source_record(spool, reading, files))
+        return store_version(stores, name, spool, source_record(spool, read_options, files))
 
 
 def network_name(source: Source, name: str | None) -> str:
@@ -51,14 +51,14 @@ def network_name(source: Source, name: str | None) -> str:
 
 
 def source_record(
-    read: Spool | Network, reading: ReadOptions, files: Sequence[Mapping[str, Any]] = ()
+    read: Spool | Network, read_options: ReadOptions, files: Sequence[Mapping[str, Any]] = ()
 ) -> dict[str, Any]:
     """What the catalogue keeps of where a network came from."""
     return {
         "origin": read.origin,
         "notes": list(read.notes),
         "files": list(files),
-        "reading": reading.to_json(),
+        "reading": read_options.to_json(),
     }
 
 

@@ -19,7 +19,7 @@ from skewflow.solving.options import Groups
 from skewflow.solving.terminals import ResolvedTerminals, resolve
 from skewflow.store import question_cypher as cypher
 from skewflow.store.question import Question, Scales
-from skewflow.store.version_reading import has_labels, read_directory
+from skewflow.store.version_loading import has_labels, read_directory
 
 _NODE_COLUMNS = ("node", "nodes", "source", "target", "leaves", "enters")
 

@@ -11,7 +11,7 @@ from skewflow.solving.options import SolveOptions
 from skewflow.solving.problem import Problem, pose
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
-from skewflow.store.run_reading import read_multiflow
+from skewflow.store.run_loading import read_multiflow
 from skewflow.store.run_writing import write_run
 
 

@@ -21,7 +21,7 @@ def snapshot(
     relationship: str | None,
     node_key: str | None,
     query: str | None,
-    reading: ReadOptions,
+    read_options: ReadOptions,
 ) -> Version:
     """Read the edges in one transaction, as a table with a column for each property."""
     if (relationship is None) == (query is None):
@@ -35,11 +35,13 @@ def snapshot(
 
         def take(result: neo4j.Result) -> Spool:
             tables = result_tables(selection, result)
-            return stack.enter_context(spooled(stream_tables(selection.origin, tables, reading)))
+            return stack.enter_context(
+                spooled(stream_tables(selection.origin, tables, read_options))
+            )
 
         spool = read_only(stores.graph, selection.cypher, selection.parameters, take)
         chosen = {"relationship": relationship, "node_key": node_key, "query": query}
-        record = source_record(spool, reading)
+        record = source_record(spool, read_options)
         record["reading"] |= chosen
         stores.reconcile()
         return store_version(stores, name, spool, record)

@@ -78,7 +78,7 @@ class Lease:
 
 
 def any_ready(catalogue: Catalogue, skip: Collection[str]) -> bool:
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         return _first_ready(connection, skip) is not None
 
 
@@ -103,7 +103,7 @@ def heartbeat(catalogue: Catalogue, lease: Lease) -> AbstractContextManager[None
 
 def revoke_lapsed(catalogue: Catalogue) -> list[Tick]:
     """Take their ticks from workers that are dead or silent, and return those ticks."""
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         if not _lapsed(connection):
             return []
     revoked = []

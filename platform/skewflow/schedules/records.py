@@ -84,14 +84,14 @@ def remove_schedule(catalogue: Catalogue, name: str) -> None:
 
 def schedule_rows(catalogue: Catalogue) -> list[dict[str, Any]]:
     """Each schedule with its next time, how its last tick went, and its last good result."""
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         rows = connection.execute(schedules.select().order_by(schedules.c.name)).all()
         return [_overview(connection, row) for row in rows]
 
 
 def add_due_ticks(catalogue: Catalogue) -> None:
     """Give a tick to each schedule whose time has come."""
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         if not _out_of_date(connection, now(connection)):
             return
     with catalogue.writing() as connection:

@@ -101,7 +101,7 @@ class Schedules:
     def ticks(self, schedule: str, /, last: int | None = None) -> pd.DataFrame:
         """A row for each of its ticks, or for the `last` so many, oldest first."""
         last = None if last is None else COUNT.checked("last", last)
-        with self._stores.catalogue.reading() as connection:
+        with self._stores.catalogue.connected() as connection:
             found = last_ticks(connection, find_schedule(connection, schedule).name, last)
         return _frame(map(asdict, found), Tick.__dataclass_fields__)
 

@@ -22,40 +22,50 @@ Scheduled = str | os.PathLike[str] | Version
 
 
 def checked_source(
-    stores: Stores, source: Scheduled, name: str | None, reading: ReadOptions, options: SolveOptions
+    stores: Stores,
+    source: Scheduled,
+    name: str | None,
+    read_options: ReadOptions,
+    options: SolveOptions,
 ) -> tuple[str, dict[str, Any]]:
     """The network's name, and what to read at each tick, if that would work now."""
     if not isinstance(source, str | os.PathLike | Version) or not isinstance(
-        reading.nodes, str | None
+        read_options.nodes, str | None
     ):
         raise InputError(
             "A worker cannot read a frame or a graph again. Schedule a file, or ingest the "
             "network and schedule its name."
         )
     kept: dict[str, Any] = {"terminals_file": _lasting(options.terminals_file)}
-    reading, options = replace(reading, nodes=_lasting(reading.nodes)), with_terminals_read(options)
+    read_options, options = (
+        replace(read_options, nodes=_lasting(read_options.nodes)),
+        with_terminals_read(options),
+    )
     if isinstance(source, Version) or is_no_file(source):
-        stage(stores, source, name, reading, options)
+        stage(stores, source, name, read_options, options)
         name, kept["file"] = str(source), None
     else:
         name, kept["file"] = network_name(source, name), _lasting(source)
-        pose_solvable(load_network(source, reading), options)
-    return name, kept | {"reading": reading.to_json()}
+        pose_solvable(load_network(source, read_options), options)
+    return name, kept | {"reading": read_options.to_json()}
 
 
 def read_source(stores: Stores, schedule: Schedule, guard: Guard) -> Staged:
     """The problem that the schedule's source poses now."""
     source = schedule.source
     file, terminals_file = source["file"], source["terminals_file"]
-    reading, options = ReadOptions(**source["reading"]), SolveOptions.from_json(schedule.options)
-    named = [Path(path) for path in (file, terminals_file, reading.nodes) if path]
+    read_options, options = (
+        ReadOptions(**source["reading"]),
+        SolveOptions.from_json(schedule.options),
+    )
+    named = [Path(path) for path in (file, terminals_file, read_options.nodes) if path]
     require_settled(named, source["settle"])
     options = with_terminals_read(replace(options, terminals_file=terminals_file))
     if file is None:
         version = named_version(stores, schedule.network)
-        return stage(stores, version, None, reading, options)
-    require_settled(set(source_files(file, reading)) - set(named), source["settle"])
-    return stage(stores, Path(file), schedule.network, reading, options, guard)
+        return stage(stores, version, None, read_options, options)
+    require_settled(set(source_files(file, read_options)) - set(named), source["settle"])
+    return stage(stores, Path(file), schedule.network, read_options, options, guard)
 
 
 def _lasting(given: str | os.PathLike[str] | None) -> str | None:

@@ -63,7 +63,7 @@ def runs_of(catalogue: Catalogue, schedule: str) -> list[int]:
     chosen = sa.select(ticks.c.run).where(
         ticks.c.schedule == schedule, ticks.c.state == SUCCEEDED, ticks.c.run.is_not(None)
     )
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         return list(connection.scalars(chosen.order_by(ticks.c.number.desc())))
 
 
@@ -81,7 +81,7 @@ def value_history(
     It is empty if no schedule did. A failed tick has no value, and a deleted run no id. Of ticks
     in a row with the same outcome, only the first and the last are given.
     """
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         name = connection.scalar(sa.select(ticks.c.schedule).where(ticks.c.run == run).limit(1))
         found = last_ticks(connection, name, _LONGEST_HISTORY, ~IS_OPEN) if name else []
     points = [(tick.finished_at or tick.due_at, tick.value, tick.run) for tick in _turns(found)]

@@ -74,7 +74,7 @@ def carry_out(stores: Stores, lease: Lease) -> Tick | None:
         with suppress(SkewflowError), catalogue.writing() as connection:
             lease.release(connection)
         raise
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         return lease.tick(connection)
 
 

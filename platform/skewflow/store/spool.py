@@ -54,7 +54,7 @@ class Spool:
         for nodes in stream.nodes:
             self._add_nodes(nodes)
         [self.node_count] = table.execute("SELECT count(*) FROM nodes").fetchone()
-        self.meaning, self.notes = stream.meaning, tuple(stream.notes)
+        self.notes, self.meaning, _ = stream.learned()
 
     def edges(self) -> Iterator[EdgeBatch]:
         """The edges, with node numbers for names, the same decimals and every column."""

@@ -1,4 +1,4 @@
-"""A table of capacity changes: reading its rows, and finding their edges in a network."""
+"""A table of capacity changes: read_options its rows, and finding their edges in a network."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -49,13 +49,13 @@ class Row(NamedTuple):
         return InputError(f"{self.place}: {text}")
 
 
-def read_changes(changes: Changes, reading: ReadOptions) -> list[Row]:
+def read_changes(changes: Changes, read_options: ReadOptions) -> list[Row]:
     """The rows of a file or a frame. A file shares the network's encoding and decimal mark."""
     if isinstance(changes, pd.DataFrame):
         return _rows(_frame_table(changes))
     shape = Shape(lambda cells, _: _columns(cells) is not None, lambda *_: True, ("changes",))
     with open_file(changes) as file:
-        return _rows(open_table(file, shape, reading, []))
+        return _rows(open_table(file, shape, read_options))
 
 
 def change_scenarios(network: Network, rows: Sequence[Row]) -> list[Scenario]:

@@ -32,7 +32,7 @@ def find_base(
         runs.c.state == SUCCEEDED,
         runs.c.trigger.in_(("manual", TRIGGER)),
     )
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         rows = connection.execute(chosen.order_by(swept.desc(), runs.c.id.desc())).all()
     same = (row.id for row in rows if SolveOptions.from_json(row.options) == options)
     return next((find_run(catalogue, id) for id in same), None)

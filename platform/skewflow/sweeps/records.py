@@ -132,7 +132,7 @@ def sweeps_frame(catalogue: Catalogue) -> pd.DataFrame:
         sweeps.c.started_at,
         sweeps.c.finished_at,
     ).select_from(sweeps.join(runs).join(versions))
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         rows = connection.execute(chosen.order_by(sweeps.c.id))
         frame = pd.DataFrame(map(tuple, rows), columns=list(rows.keys()), dtype=object)
     counts = dict.fromkeys(("id", "run", "version", "scenarios", "answered"), "int64")
@@ -141,7 +141,7 @@ def sweeps_frame(catalogue: Catalogue) -> pd.DataFrame:
 
 
 def _select(catalogue: Catalogue, condition: sa.ColumnElement[bool]) -> list[Sweep]:
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         rows = connection.execute(sweeps.select().where(condition).order_by(sweeps.c.id)).all()
         answers = [_ranked(_answered(connection, row.id), row.kind) for row in rows]
     return [

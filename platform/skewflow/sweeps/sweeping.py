@@ -33,7 +33,7 @@ def sweep(
     network: "Source | Version",
     name: str | None,
     plan: SweepOptions,
-    reading: ReadOptions,
+    read_options: ReadOptions,
     options: SolveOptions,
 ) -> Sweep:
     """Answer each scenario of `plan` that an earlier sweep like it has left unanswered."""
@@ -41,8 +41,8 @@ def sweep(
         "edges" if plan.fail_each_edge else "nodes" if plan.fail_each_node else "changes"
     )
     check_address(plan.scheduler)
-    rows, files = _read(plan.changes, reading)
-    staged = as_stored(stores, stage(stores, network, name, reading, options))
+    rows, files = _read(plan.changes, read_options)
+    staged = as_stored(stores, stage(stores, network, name, read_options, options))
     scenarios = _scenarios(staged.problem.network, kind, rows)
     digest = content_hash(kind, scenarios)
     base = _base(stores, staged, digest)
@@ -72,10 +72,12 @@ def sweep(
     return find_sweep(catalogue, id)
 
 
-def _read(changes: Changes | None, reading: ReadOptions) -> tuple[list[Row], list[dict[str, Any]]]:
+def _read(
+    changes: Changes | None, read_options: ReadOptions
+) -> tuple[list[Row], list[dict[str, Any]]]:
     paths = [Path(changes).expanduser()] if isinstance(changes, str) else []
     with fingerprints(paths) as files:
-        rows = [] if changes is None else read_changes(changes, reading)
+        rows = [] if changes is None else read_changes(changes, read_options)
     return rows, files
 
 

@@ -79,11 +79,11 @@ def check_export(path: Path, what: What) -> list[str]:
 
 def _write_network(path: Path, network: Network) -> list[str]:
     """Write the CSV, then read it as anyone would, to say exactly what it does not keep."""
-    reading: dict[str, Any] = write_network_csv(path, network)
-    flags = [word for name, value in reading.items() for word in (f"--{name}", value)]
+    keywords: dict[str, Any] = write_network_csv(path, network)
+    flags = [word for name, value in keywords.items() for word in (f"--{name}", value)]
     notes = [f"Read it back with {shlex.join(flags)}"] if flags else []
     try:
-        lost = differences(network, load_network(path, ReadOptions(**reading)))
+        lost = differences(network, load_network(path, ReadOptions(**keywords)))
     except InputError as error:
         return [*notes, f"It does not read back as it stands. {error}"]
     if lost:

@@ -17,11 +17,11 @@ from skewflow.writers.files import whole_file
 
 def write_network_csv(path: Path, network: Network) -> dict[str, str]:
     """Returns the reading options that the file needs."""
-    edges, reading = plain_edges(network), {}
+    edges, keywords = plain_edges(network), {}
     if network.kind == "directed":
         edges["directed"] = pa.repeat(True, network.edge_count)
     if network.kind == "skew-symmetric":
-        reading["kind"] = "skew-symmetric"
+        keywords["kind"] = "skew-symmetric"
     joined_nodes = int(max(network.source.max(), network.target.max())) + 1
     with ExitStack() as files:
         file = files.enter_context(whole_file(path))
@@ -31,8 +31,8 @@ def write_network_csv(path: Path, network: Network) -> dict[str, str]:
             beside = path.with_suffix(".nodes.csv")
             file = files.enter_context(whole_file(beside))
             write_csv(file, in_batches(_node_table(network, joined_nodes)))
-            reading["nodes"] = str(beside)
-    return reading
+            keywords["nodes"] = str(beside)
+    return keywords
 
 
 def differences(network: Network, copy: Network) -> list[str]:

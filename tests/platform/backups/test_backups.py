@@ -27,7 +27,7 @@ ABC = ["a", "b", "c"]
 
 def contents(workspace):
     """Every row of every table, but for the keys, which a restore makes anew."""
-    with stores_of(workspace).catalogue.reading() as connection:
+    with stores_of(workspace).catalogue.connected() as connection:
         names = set(sa.inspect(connection).get_table_names())
         assert names == {*metadata.tables, "skewflow_revision"}
         return {

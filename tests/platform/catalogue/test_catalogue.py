@@ -33,7 +33,7 @@ def version_attempt(catalogue, id=1, content="x"):
 
 
 def row(catalogue):
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         return connection.execute(tables.versions.select()).one()
 
 
@@ -44,7 +44,7 @@ def change(catalogue, current, silent=timedelta(0), **owner):
 
 
 def test_migrations_make_the_declared_tables(catalogue):
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         context = MigrationContext.configure(
             connection, opts={"version_table": "skewflow_revision"}
         )
@@ -73,7 +73,7 @@ def test_a_newer_catalogue_is_refused_untouched(catalogue, catalogue_url, home):
         connection.exec_driver_sql("DROP TABLE skewflow_networks")
     with pytest.raises(SkewflowError, match="newer skewflow"):
         Catalogue(catalogue_url, home)
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         assert connection.scalar(sa.text("SELECT version_num FROM skewflow_revision")) == "9999"
         assert not sa.inspect(connection).has_table("skewflow_networks")
 

@@ -19,7 +19,7 @@ from skewflow.formats.options import ReadOptions
 from skewflow.runs import running as runs
 from skewflow.runs.staging import stage
 from skewflow.solving.options import SolveOptions
-from skewflow.store import parts, run_reading, run_writing
+from skewflow.store import parts, run_loading, run_writing
 from skewflow.workspace import Workspace
 from skewflow_solver.proofs.lengths import LengthProof
 from tests.support.stores import erase_everything, star
@@ -41,7 +41,7 @@ def assert_same(one, other):
 
 @pytest.mark.parametrize("kind", ["undirected", "directed", "bidirected"])
 def test_a_stored_run_is_the_solution_in_memory(workspace, tmp_path, monkeypatch, kind):
-    for module in (parts, run_reading, run_writing):
+    for module in (parts, run_loading, run_writing):
         monkeypatch.setattr(module, "BATCH_ITEMS", 700)
     write_csv(tmp_path / "n.csv", "hubs", kind, 400, 5)
     groups = {"pair": ["t3", "t1"], "t0": ["t0"], "t2": ["t2"], "t4": ["t4"]}

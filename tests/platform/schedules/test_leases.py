@@ -40,7 +40,7 @@ def catalogue(advance, catalogue_url, home):
 
 
 def ticks(catalogue):
-    with catalogue.reading() as connection:
+    with catalogue.connected() as connection:
         return last_ticks(connection, "s", None)
 
 
@@ -154,7 +154,7 @@ def test_the_heartbeat_keeps_a_lease(catalogue, advance):
     advance(hours=1)
     with heartbeat(catalogue, lease):
         for _ in range(1000):
-            with catalogue.reading() as connection:
+            with catalogue.connected() as connection:
                 if not leases._lapsed(connection):
                     break
             time.sleep(0.01)

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from skewflow.errors import InputError
-from skewflow.network.batches import EdgeBatch, Meaning, NetworkStream, NodeBatch
+from skewflow.network.batches import EdgeBatch, Learned, Meaning, NetworkStream, NodeBatch
 from skewflow.network.collect import collect, stream_of
 from skewflow.store import properties
 from skewflow.store.content import content_hash
@@ -27,7 +27,8 @@ def batch(rows, decimals=1):
 
 
 def stream(*batches, nodes=(), **meaning):
-    return NetworkStream("test", Meaning("undirected", **meaning), iter(batches), iter(nodes))
+    learned = Learned(meaning=Meaning("undirected", **meaning))
+    return NetworkStream("test", iter(batches), iter(nodes), lambda: learned)
 
 
 def digest(stream):

@@ -14,11 +14,12 @@ def whole_number(text: Text, line: int, word: str, what: str) -> int:
     return int(digits)
 
 
-def check_count(origin: str, stated: int, found: int, notes: list[str]) -> None:
+def check_count(origin: str, stated: int, found: int) -> list[str]:
+    """Refuse a file with fewer edges than it states. Returns a note if it has more."""
     if found < stated:
         raise InputError(
             f"{origin}: it states {stated:,} edges and has {found:,}, so it may be cut short. "
             "Fetch it again, or correct the count."
         )
-    if found > stated:
-        notes.append(f"The file states {stated:,} edges and has {found:,}; all were read.")
+    note = f"The file states {stated:,} edges and has {found:,}; all were read."
+    return [note] if found > stated else []

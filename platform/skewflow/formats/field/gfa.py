@@ -11,11 +11,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from skewflow.formats.cells import shown
-from skewflow.formats.files import InputFile
 from skewflow.formats.limits import LONGEST_GFA_LINE
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Reading, Records
+from skewflow.formats.table import Content, Records
 from skewflow.formats.text import Text
+from skewflow.network.batches import Meaning
 from skewflow.network.spelling import node_name
 
 Step = tuple[str, bool]
@@ -27,16 +27,16 @@ _WALK_STEP = re.compile(r"([<>])([^<>]*)")
 _TAG = re.compile(r"(\w\w):[AifZJHB]:(.*)")
 
 
-def read_network(file: InputFile, options: ReadOptions, notes: list[str]) -> Reading:
-    graph = _Graph(Text(file, options.encoding, notes))
+def read_network(text: Text, options: ReadOptions) -> Content:
+    graph = _Graph(text)
     for number, line in graph.text.lines(LONGEST_GFA_LINE):
         graph.add(number, line)
-    if graph.ignored:
-        notes.append(f"Lines of type {', '.join(sorted(graph.ignored))} are not used.")
+    ignored = ", ".join(sorted(graph.ignored))
+    notes = [f"Lines of type {ignored} are not used."] if ignored else []
     title = "GFA" if options.capacity or not graph.ends else "GFA, capacity from paths and walks"
     terminals = {name: (name,) for name in graph.ends}
-    edges = graph.links().table()
-    return Reading(title, edges, "bidirected", graph.segments.table(), terminals=terminals)
+    edges = graph.links().table(notes=notes, meaning=Meaning(terminals=terminals))
+    return Content(title, edges, "bidirected", graph.segments.table())
 
 
 class _Graph:

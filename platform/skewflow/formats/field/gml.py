@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from skewflow.errors import InputError
 from skewflow.formats.cells import shown
 from skewflow.formats.field.elements import Element, check_depth
-from skewflow.formats.files import InputFile
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Reading, Records
+from skewflow.formats.table import Content, Records
 from skewflow.formats.text import Text
 from skewflow.network.batches import Kind
 
@@ -19,8 +18,7 @@ _ONCE = ("id", "source", "target", "capacity", "weight")
 _ENTITY = re.compile(r"&#?\w{1,10};")
 
 
-def read_network(file: InputFile, options: ReadOptions, notes: list[str]) -> Reading:
-    text = Text(file, options.encoding, notes)
+def read_network(text: Text, options: ReadOptions) -> Content:
     graphs = _parse(text).all("graph")
     if len(graphs) != 1:
         raise InputError(f"{text.origin}: there are {len(graphs)} graphs. Give one: graph [ ... ].")
@@ -39,7 +37,7 @@ def read_network(file: InputFile, options: ReadOptions, notes: list[str]) -> Rea
         if known and (unknown := [end for end in ends if end not in known]):
             raise text.error(edge.line, f"no node has the id {shown(unknown[0])}. Add one.")
     kind: Kind = "directed" if directed == "1" else "undirected"
-    return Reading("GML", edges.table(), kind, nodes.table())
+    return Content("GML", edges.table(), kind, nodes.table())
 
 
 def _cells(text: Text, element: Element) -> dict[str, str]:

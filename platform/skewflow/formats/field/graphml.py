@@ -4,16 +4,14 @@ from collections.abc import Mapping
 
 from skewflow.formats.cells import shown
 from skewflow.formats.field.elements import Element, read_xml
-from skewflow.formats.files import InputFile
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Reading, Records
+from skewflow.formats.table import Content, Records
 from skewflow.formats.text import Text
 
 _DIRECTED = {"directed": "true", "undirected": "false"}
 
 
-def read_network(file: InputFile, options: ReadOptions, notes: list[str]) -> Reading:
-    text = Text(file, options.encoding, notes)
+def read_network(text: Text, options: ReadOptions) -> Content:
     document = read_xml(text, "graphml")
     for graph in document.all("graph")[1:]:
         raise text.error(graph.line, "this is a second graph. Keep one graph in a file.")
@@ -36,7 +34,7 @@ def read_network(file: InputFile, options: ReadOptions, notes: list[str]) -> Rea
         cells = [said.get("source", ""), said.get("target", ""), said.get("directed", usual)]
         edge_id = {"id": said["id"]} if "id" in said else {}
         edges.add(edge.line, cells, edge_id | edge_defaults | _data(edge, names))
-    return Reading("GraphML", edges.table(), "mixed", nodes.table())
+    return Content("GraphML", edges.table(), "mixed", nodes.table())
 
 
 def _directed(text: Text, graph: Element) -> str:

@@ -4,9 +4,8 @@ import re
 
 from skewflow.errors import flag
 from skewflow.formats.cells import shown
-from skewflow.formats.files import InputFile
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Reading, Records
+from skewflow.formats.table import Content, Records
 from skewflow.formats.text import Text
 
 _SECTION = re.compile(r"([A-Za-z_]+) ?\(( ?\))?")
@@ -16,8 +15,7 @@ _LINK = re.compile(rf"{_WORD} \( {_WORD} {_WORD} \)" + rf" {_WORD}" * 4 + r"(?: 
 _LINK_FORM = "ID ( SOURCE TARGET ) CAPACITY COST ROUTING_COST SETUP_COST ( MODULES )"
 
 
-def read_network(file: InputFile, options: ReadOptions, notes: list[str]) -> Reading:
-    text = Text(file, options.encoding, notes)
+def read_network(text: Text, options: ReadOptions) -> Content:
     nodes, edges = Records(text.origin, "node"), Records(text.origin, "source", "target")
     section, opened, depth, installed = "", 0, 0, False
     for number, written in text.lines():
@@ -45,12 +43,14 @@ def read_network(file: InputFile, options: ReadOptions, notes: list[str]) -> Rea
             depth = max(depth + line.count("(") - line.count(")"), 0)
     if depth:
         raise text.error(opened, f"the section {section} is not closed. Is the file cut short?")
+    notes = []
     if not installed and options.capacity is None:
         notes.append(
             f"No capacity is pre-installed. Pass {flag('capacity', 'module_capacity')}, or a "
             "number."
         )
-    return Reading(title_for("SNDlib", options), edges.table(), "undirected", nodes.table())
+    links = edges.table(notes=notes)
+    return Content(title_for("SNDlib", options), links, "undirected", nodes.table())
 
 
 def link_cells(link: str, capacity: str, module: str, routing: str, setup: str) -> dict[str, str]:

@@ -3,14 +3,12 @@
 from skewflow.errors import InputError, flag
 from skewflow.formats.field.elements import read_xml
 from skewflow.formats.field.sndlib import link_cells, title_for
-from skewflow.formats.files import InputFile
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Reading, Records
+from skewflow.formats.table import Content, Records
 from skewflow.formats.text import Text
 
 
-def read_network(file: InputFile, options: ReadOptions, notes: list[str]) -> Reading:
-    text = Text(file, options.encoding, notes)
+def read_network(text: Text, options: ReadOptions) -> Content:
     structures = read_xml(text, "network").all("networkStructure")
     nodes, edges = Records(text.origin, "node"), Records(text.origin, "source", "target")
     for node in (node for structure in structures for node in structure.within("node")):
@@ -33,4 +31,4 @@ def read_network(file: InputFile, options: ReadOptions, notes: list[str]) -> Rea
             link.text_at("setupCost"),
         )
         edges.add(link.line, [link.text_at("source"), link.text_at("target")], cells)
-    return Reading(title_for("SNDlib XML", options), edges.table(), "undirected", nodes.table())
+    return Content(title_for("SNDlib XML", options), edges.table(), "undirected", nodes.table())

@@ -1,7 +1,7 @@
 """TNTP road networks: metadata in angle brackets, then a link a line."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Generator
 from itertools import chain
 
 from skewflow.errors import InputError
@@ -10,9 +10,10 @@ from skewflow.formats.files import InputFile
 from skewflow.formats.headers import capacity_key, end_pairs, numbered
 from skewflow.formats.limits import check_width
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Reading, Table, batched
+from skewflow.formats.table import Content, Returning, Table, batched
 from skewflow.formats.tables.layout import Shape
 from skewflow.formats.text import Text
+from skewflow.network.batches import Learned, Meaning
 
 _STANDARD = (
     *("init_node", "term_node", "capacity", "length", "free_flow_time"),
@@ -22,8 +23,7 @@ _COUNTS = ("NUMBER OF ZONES", "NUMBER OF NODES", "FIRST THRU NODE", "NUMBER OF L
 _TAG = re.compile(r"<([^>]*)>(.*)")
 
 
-def read_network(file: InputFile, options: ReadOptions, notes: list[str]) -> Reading:
-    text = Text(file, options.encoding, notes)
+def read_network(text: Text, options: ReadOptions) -> Content:
     lines = ((number, line.strip()) for number, line in text.lines())
     counts: dict[str, int] = {}
     titles: list[str] = []
@@ -43,7 +43,7 @@ def read_network(file: InputFile, options: ReadOptions, notes: list[str]) -> Rea
     header = _header(titles, len(_cells(line)))
     check_width(text.origin, len(header))
 
-    def links(first: tuple[int, str]) -> Iterator[tuple[int, list[str]]]:
+    def links(first: tuple[int, str]) -> Generator[tuple[int, list[str]], None, Learned]:
         nodes: set[int] = set()
         count = 0
         for number, line in chain([first], lines):
@@ -59,23 +59,24 @@ def read_network(file: InputFile, options: ReadOptions, notes: list[str]) -> Rea
             nodes.update(ends)
             count += 1
             yield number, [*map(str, ends), *cells[2:], *[""] * (len(header) - len(cells))]
-        check_count(text.origin, counts["NUMBER OF LINKS"], count, notes)
+        notes = check_count(text.origin, counts["NUMBER OF LINKS"], count)
         zones = counts.get("NUMBER OF ZONES", 0)
         ordered = sorted(nodes)
         named = ordered if zones == len(nodes) else [node for node in ordered if node <= zones]
-        reading.terminals = {str(node): (str(node),) for node in named}
-        reading.closed = tuple(str(n) for n in ordered if n < counts.get("FIRST THRU NODE", 0))
+        terminals = {str(node): (str(node),) for node in named}
+        closed = tuple(str(n) for n in ordered if n < counts.get("FIRST THRU NODE", 0))
+        return Learned(notes, Meaning(terminals=terminals, closed=closed))
 
-    table = Table(text.origin, header, batched(text.origin, len(header), links((number, line))))
+    rows, file = Returning(links((number, line))), text.file
+    table = Table(text.origin, header, batched(text.origin, len(header), rows), learned=rows.result)
     stem = re.fullmatch(r"(.*)net(?:work)?(\.\w+)", file.name)
     beside = stem and file.beside(*(f"{stem[1]}{word}{stem[2]}" for word in ("node", "nodes")))
-    reading = Reading("TNTP", table, "directed", node_file=beside or None)
-    return reading
+    return Content("TNTP", table, "directed", node_file=beside or None)
 
 
-def read_table(file: InputFile, options: ReadOptions, notes: list[str], shape: Shape) -> Table:
+def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
     """A node file: rows of a node, X and Y, under a header or not."""
-    text = Text(file, options.encoding, notes)
+    text = Text(file, options.encoding)
     lines = ((number, _cells(line)) for number, line in text.lines() if not _TAG.match(line))
     rows = [(number, cells) for number, cells in lines if cells]
     header = ["node", "x", "y"]
@@ -83,7 +84,7 @@ def read_table(file: InputFile, options: ReadOptions, notes: list[str], shape: S
         header = ["node", *rows.pop(0)[1][1:]]
     check_width(text.origin, width := len(header))
     fitted = ((number, (cells + [""] * width)[:width]) for number, cells in rows)
-    return Table(text.origin, header, batched(text.origin, width, fitted))
+    return Table(text.origin, header, batched(text.origin, width, fitted)).noting(text.notes)
 
 
 def _cells(line: str) -> list[str]:

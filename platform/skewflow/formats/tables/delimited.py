@@ -30,8 +30,9 @@ _THREADS = 2
 _MARKS = tuple(mark.encode() for mark in COMMENT_MARKS)
 
 
-def read_table(file: InputFile, options: ReadOptions, notes: list[str], shape: Shape) -> Table:
-    origin, blocks = file.origin, Text(file, options.encoding, notes).blocks()
+def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
+    text = Text(file, options.encoding)
+    origin, blocks = file.origin, text.blocks()
     hint, first = take_hint(_joined(next(blocks, None), next(blocks, None)))
     separator = options.separator or hint or choose_separator(first, shape, options)
     sample = sample_of(first, separator, options)
@@ -47,7 +48,8 @@ def read_table(file: InputFile, options: ReadOptions, notes: list[str], shape: S
     # Where commas separate cells or a program wrote the list, 1.200 is not twelve hundred.
     usual = separator not in ";\t" or (separator == "\t" and bool(preamble))
     batches = cutter.batches(chain([_below(first, above)], blocks))
-    return Table(origin, header, batches, named, DecimalMark(options.decimal_mark, usual), preamble)
+    mark = DecimalMark(options.decimal_mark, usual)
+    return Table(origin, header, batches, named, mark, preamble).noting(text.notes)
 
 
 @dataclass(frozen=True)

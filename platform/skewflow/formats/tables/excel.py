@@ -23,7 +23,7 @@ from skewflow.formats.tables.layout import SAMPLE_ROWS, Record, Shape, find_head
 _MOST_ROWS = 1 << 20  # Excel's own limit
 
 
-def read_table(file: InputFile, options: ReadOptions, notes: list[str], shape: Shape) -> Table:
+def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
     content = file.seekable()
     with _faults(file.origin):
         _check_archive(file.origin, content)
@@ -32,8 +32,7 @@ def read_table(file: InputFile, options: ReadOptions, notes: list[str], shape: S
         if options.default_capacity is not None:  # lest a formula with no value pass for a blank
             formulas = openpyxl.load_workbook(content, read_only=True)[sheet.title]
     origin = file.origin
-    if len(book.worksheets) > 1:
-        notes.append(f"Took the sheet {sheet.title!r} of {origin}.")
+    notes = [f"Took the sheet {sheet.title!r} of {origin}."] if len(book.worksheets) > 1 else []
     mark = DecimalMark(options.decimal_mark, usual=False)
     records = _records(origin, sheet, mark, formulas)
     if not (sample := list(islice(records, SAMPLE_ROWS))):
@@ -48,7 +47,8 @@ def read_table(file: InputFile, options: ReadOptions, notes: list[str], shape: S
         for record in chain(sample, records)
         if record.line > above
     )
-    return Table(origin, header, batched(origin, len(header), rows, "row"), named, mark)
+    batches = batched(origin, len(header), rows, "row")
+    return Table(origin, header, batches, named, mark).noting(lambda: notes)
 
 
 def _check_archive(origin: str, content: IO[bytes]) -> None:

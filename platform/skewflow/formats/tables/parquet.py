@@ -15,7 +15,7 @@ from skewflow.formats.tables.arrow import arrow_table
 from skewflow.formats.tables.layout import Shape
 
 
-def read_table(file: InputFile, options: ReadOptions, notes: list[str], shape: Shape) -> Table:
+def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
     return arrow_table(file.origin, _batches(file), options)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import skewflow
-from skewflow.cli.main import skewflow as commands
+from skewflow.cli.main import root as commands
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

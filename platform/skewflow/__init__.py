@@ -7,103 +7,68 @@ modules behind them are internal. Each is imported on first use, so the command 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from skewflow.errors import InputError, SkewflowError
-from skewflow.progress import show_progress
+from skewflow.errors import InputError as InputError, SkewflowError as SkewflowError
+from skewflow.progress import show_progress as show_progress
 
 if TYPE_CHECKING:
-    from skewflow import paper
-    from skewflow.analysis.bottlenecks import Bottlenecks, find_bottlenecks
-    from skewflow.analysis.describing import Description
-    from skewflow.analysis.difference import Difference, diff
-    from skewflow.api import check, read_network, solve
-    from skewflow.backups.archive import Backup
-    from skewflow.catalogue.runs import Run
-    from skewflow.catalogue.versions import Version
-    from skewflow.network.network import Network
-    from skewflow.report.reporting import plot, write_report
-    from skewflow.runs.housekeeping import Deleted
-    from skewflow.runs.questions import Questions
-    from skewflow.runs.running import StoredSolution
-    from skewflow.runs.verifying import Verification
-    from skewflow.schedules.schedules import Schedules
-    from skewflow.server.status import ServerStatus
-    from skewflow.solving.solution import Solution
-    from skewflow.store.question import Question
-    from skewflow.sweeps.records import Sweep
-    from skewflow.workspace import Workspace
-    from skewflow.writers.exporting import export
-    from skewflow.writers.networkx_graph import to_networkx
+    from skewflow import paper as paper
+    from skewflow.analysis.bottlenecks import (
+        Bottlenecks as Bottlenecks,
+        find_bottlenecks as find_bottlenecks,
+    )
+    from skewflow.analysis.describing import Description as Description
+    from skewflow.analysis.difference import Difference as Difference, diff as diff
+    from skewflow.api import check as check, read_network as read_network, solve as solve
+    from skewflow.backups.archive import Backup as Backup
+    from skewflow.catalogue.runs import Run as Run
+    from skewflow.catalogue.versions import Version as Version
+    from skewflow.network.network import Network as Network
+    from skewflow.report.reporting import plot as plot, write_report as write_report
+    from skewflow.runs.housekeeping import Deleted as Deleted
+    from skewflow.runs.questions import Questions as Questions
+    from skewflow.runs.running import StoredSolution as StoredSolution
+    from skewflow.runs.verifying import Verification as Verification
+    from skewflow.schedules.schedules import Schedules as Schedules
+    from skewflow.server.status import ServerStatus as ServerStatus
+    from skewflow.solving.solution import Solution as Solution
+    from skewflow.store.question import Question as Question
+    from skewflow.sweeps.records import Sweep as Sweep
+    from skewflow.workspace import Workspace as Workspace
+    from skewflow.writers.exporting import export as export
+    from skewflow.writers.networkx_graph import to_networkx as to_networkx
+else:
+    _MODULES = {
+        "analysis.bottlenecks": ["Bottlenecks", "find_bottlenecks"],
+        "analysis.describing": ["Description"],
+        "analysis.difference": ["Difference", "diff"],
+        "api": ["check", "read_network", "solve"],
+        "backups.archive": ["Backup"],
+        "catalogue.runs": ["Run"],
+        "catalogue.versions": ["Version"],
+        "network.network": ["Network"],
+        "report.reporting": ["plot", "write_report"],
+        "runs.housekeeping": ["Deleted"],
+        "runs.questions": ["Questions"],
+        "runs.running": ["StoredSolution"],
+        "runs.verifying": ["Verification"],
+        "schedules.schedules": ["Schedules"],
+        "server.status": ["ServerStatus"],
+        "solving.solution": ["Solution"],
+        "store.question": ["Question"],
+        "sweeps.records": ["Sweep"],
+        "workspace": ["Workspace"],
+        "writers.exporting": ["export"],
+        "writers.networkx_graph": ["to_networkx"],
+    }
+    _HOMES = {name: module for module, names in _MODULES.items() for name in names}
+    __all__ = sorted([*_HOMES, "InputError", "SkewflowError", "paper", "show_progress"])
 
-_HOMES = {
-    "Run": "catalogue.runs",
-    "Sweep": "sweeps.records",
-    "Version": "catalogue.versions",
-    "Bottlenecks": "analysis.bottlenecks",
-    "find_bottlenecks": "analysis.bottlenecks",
-    "Difference": "analysis.difference",
-    "diff": "analysis.difference",
-    "Network": "network.network",
-    "Solution": "solving.solution",
-    "Question": "store.question",
-    "Backup": "backups.archive",
-    "Description": "analysis.describing",
-    "check": "api",
-    "export": "writers.exporting",
-    "Deleted": "runs.housekeeping",
-    "Questions": "runs.questions",
-    "plot": "report.reporting",
-    "write_report": "report.reporting",
-    "StoredSolution": "runs.running",
-    "Schedules": "schedules.schedules",
-    "ServerStatus": "server.status",
-    "read_network": "api",
-    "solve": "api",
-    "Verification": "runs.verifying",
-    "Workspace": "workspace",
-    "to_networkx": "writers.networkx_graph",
-}
+    def __getattr__(name: str) -> object:
+        if name == "paper":
+            return import_module("skewflow.paper")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'skewflow' has no attribute {name!r}")
+        return getattr(import_module(f"skewflow.{_HOMES[name]}"), name)
 
-__all__ = [
-    "Backup",
-    "Bottlenecks",
-    "Deleted",
-    "Description",
-    "Difference",
-    "InputError",
-    "Network",
-    "Question",
-    "Questions",
-    "Run",
-    "Schedules",
-    "ServerStatus",
-    "SkewflowError",
-    "Solution",
-    "StoredSolution",
-    "Sweep",
-    "Verification",
-    "Version",
-    "Workspace",
-    "check",
-    "diff",
-    "export",
-    "find_bottlenecks",
-    "paper",
-    "plot",
-    "read_network",
-    "show_progress",
-    "solve",
-    "to_networkx",
-    "write_report",
-]
-
-
-def __getattr__(name: str) -> object:
-    if name == "paper":
-        return import_module("skewflow.paper")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'skewflow' has no attribute {name!r}")
-    return getattr(import_module(f"skewflow.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+    def __dir__() -> list[str]:
+        return __all__

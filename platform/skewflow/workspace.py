@@ -22,8 +22,13 @@ from skewflow.runs.housekeeping import Deleted
 from skewflow.runs.ingest import ingest, load_version, named_version
 from skewflow.runs.querying import query
 from skewflow.runs.questions import Questions
-from skewflow.runs.references import RunReference, run_record
-from skewflow.runs.running import StoredSolution, load_solution, run_staged
+from skewflow.runs.running import (
+    RunReference,
+    StoredSolution,
+    load_solution,
+    run_record,
+    run_staged,
+)
 from skewflow.runs.snapshot import snapshot
 from skewflow.runs.staging import stage
 from skewflow.runs.stores import Stores
@@ -46,7 +51,6 @@ class Workspace:
     Wherever a run is asked for, give its id or `"latest"`.
     """
 
-    @public()
     def __init__(
         self,
         home: str | PathLike[str] | None = None,
@@ -154,7 +158,6 @@ class Workspace:
         """The ready-made questions about a run."""
         return Questions(self._stores, self.show(run))
 
-    @public()
     def report(
         self,
         path: str | PathLike[str],

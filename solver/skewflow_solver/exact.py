@@ -10,8 +10,7 @@ from skewflow_solver.arrays import Int32Array
 from skewflow_solver.eulerian.halving import solve_eulerian
 from skewflow_solver.multiflow import Multiflow
 from skewflow_solver.network import INNER, ArrayNetwork, exact_sum
-from skewflow_solver.proofs.base import Proof
-from skewflow_solver.proofs.cuts import CutProof
+from skewflow_solver.proofs import CutProof, Proof
 from skewflow_solver.structure import joined_to_terminals
 
 

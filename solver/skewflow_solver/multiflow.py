@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow_solver.arrays import Int32Array, Int64Array
-from skewflow_solver.proofs.base import Proof
-from skewflow_solver.proofs.lengths import LINEAR_TOLERANCE
+from skewflow_solver.proofs import LINEAR_TOLERANCE, Proof
 
 
 class Paths(NamedTuple):

@@ -10,8 +10,7 @@ from contextlib import redirect_stdout
 import click
 
 import skewflow
-from skewflow.cli.main import main
-from skewflow.cli.main import skewflow as commands
+from skewflow.cli.main import main, root as commands
 from skewflow.progress import show_progress
 
 

@@ -16,11 +16,7 @@ def outcome(solution: Solution) -> dict[str, Any]:
     """The columns of a run that succeeded."""
     paths = solution.multiflow.paths
     return {
-        "status": solution.status,
-        "value": solution.value,
-        "upper_bound": solution.upper_bound,
-        "method": solution.method,
-        "proof": solution.proof,
+        **solution.headline(),
         "terminal_count": len(solution.terminals),
         "path_count": None if paths is None else len(paths.amount),
         "highlights": {

@@ -1,4 +1,4 @@
-"""The `skewflow` command: it gathers the commands, and turns errors into exit statuses."""
+"""Running a command, and turning its errors into exit statuses."""
 
 import gc
 import os
@@ -9,24 +9,12 @@ from pkgutil import iter_modules
 import click
 
 from skewflow.cli import commands
+from skewflow.cli.command import root
 from skewflow.errors import InputError, SkewflowError, called_from_shell
 from skewflow.progress import show_progress
 
-
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.version_option(package_name="skewflow")
-def skewflow() -> None:
-    """How much a network can carry between all of its terminals at once, and along which routes.
-
-    \b
-    Example:
-      skewflow solve examples/backbone.csv --terminals London,Madrid,Rome
-    """
-
-
 for _module in iter_modules(commands.__path__):
-    for _command in import_module(f"{commands.__name__}.{_module.name}").COMMANDS:
-        skewflow.add_command(_command)
+    import_module(f"{commands.__name__}.{_module.name}")  # Each adds its commands to `root`.
 
 
 def run() -> int:
@@ -47,7 +35,7 @@ def main(arguments: list[str] | None = None) -> int:
     show_progress()
     try:
         with called_from_shell():
-            status = skewflow.main(arguments, prog_name="skewflow", standalone_mode=False)
+            status = root.main(arguments, prog_name="skewflow", standalone_mode=False)
         sys.stdout.flush()
     except click.ClickException as error:
         error.show()

@@ -45,9 +45,6 @@ def _flag(keyword: str, option: Option) -> Callable[[Any], Any]:
     )
 
 
-json_option = click.option(
-    "--json", "as_json", is_flag=True, help="Print one JSON document in place of the summary."
-)
 name_option = click.option("--name", help="The name to store FILE under. Default: the file's.")
 run_argument = click.argument("reference", metavar="[RUN]", default="latest")
 problem_options = stacked(flags(SolveOptions), flags(ReadOptions))

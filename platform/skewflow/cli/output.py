@@ -55,12 +55,8 @@ def _pieces(item: Any) -> Iterator[str]:
 def solution_fields(solution: "Solution") -> dict[str, Any]:
     """What the JSON of any solved network says, apart from its paths."""
     return {
-        "status": solution.status,
-        "value": solution.value,
-        "upper_bound": solution.upper_bound,
+        **solution.headline(),
         "gap": solution.gap,
-        "method": solution.method,
-        "proof": solution.proof,
         "kind": solution.network.kind,
         "notes": solution.network.notes,
         "seconds": {step: round(seconds, 6) for step, seconds in solution.seconds.items()},

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from skewflow.errors import InputError
-from skewflow.options.signatures import public
 from skewflow.report.context import Context
 from skewflow.report.words import clipped, grouped
 from skewflow.solving.solution import Solution
@@ -16,7 +15,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@public()
 def write_report(
     solution: Solution, path: str | PathLike[str], /, *, title: str | None = None
 ) -> None:
@@ -24,7 +22,6 @@ def write_report(
     write_page(solution, report_path(path), Context(title or _name(solution)))
 
 
-@public()
 def plot(solution: Solution, /, *, ax: "Axes | None" = None, title: str | None = None) -> "Figure":
     """The report's drawing as a matplotlib figure: a new one, or the one that `ax` is in."""
     from skewflow.report.figure import draw_figure, new_figure

@@ -7,8 +7,7 @@ from skewflow.catalogue.runs import Run
 from skewflow.errors import InputError
 from skewflow.report.context import Context, Point, Scenario
 from skewflow.report.reporting import report_path, write_page
-from skewflow.runs.references import RunReference, run_record
-from skewflow.runs.running import load_solution
+from skewflow.runs.running import RunReference, load_solution, run_record
 from skewflow.runs.stores import Stores
 from skewflow.schedules.ticks import value_history
 from skewflow.sweeps.records import TITLES, Sweep, find_sweep, sweeps_of

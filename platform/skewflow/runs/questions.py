@@ -199,6 +199,7 @@ def with_labels(questions: Questions, frame: pd.DataFrame) -> pd.DataFrame:
     labels = dict.fromkeys(_NODE_COLUMNS, nodes) | {"terminal": terminals}
     if "path" in frame:
         labels |= {"source": terminals, "target": terminals}
+    frame = frame.copy()
     for name in labels.keys() & frame.columns:
         get: Any = labels[name].get
         frame[name] = [[*map(get, c)] if isinstance(c, list) else get(c) for c in frame[name]]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from skewflow.catalogue.attempts import fail_abandoned
 from skewflow.catalogue.highlights import outcome
 from skewflow.catalogue.runs import OnPublish, Run, find_run, publish_run, require_result
 from skewflow.runs.ingest import load_version
@@ -22,6 +23,9 @@ class StoredSolution(Solution):
     run: Run = field(kw_only=True)
 
 
+RunReference = int | str | Run | StoredSolution
+
+
 def run_staged(
     stores: Stores, staged: Staged, trigger: str = "manual", on_publish: OnPublish | None = None
 ) -> StoredSolution:
@@ -39,8 +43,15 @@ def run_staged(
         with timed(seconds, "store"):
             write_run(stores.graph, run.key, run.id, version_id, solution)
         publish_run(stores.catalogue, run, outcome(solution) | {"seconds": seconds}, on_publish)
-    run_record = find_run(stores.catalogue, run.id)
-    return StoredSolution(problem, solution.multiflow, seconds, run=run_record)
+    published = find_run(stores.catalogue, run.id)
+    return StoredSolution(problem, solution.multiflow, seconds, run=published)
+
+
+def run_record(stores: Stores, run: RunReference) -> Run:
+    """The catalogue's present record of a run."""
+    fail_abandoned(stores.catalogue)
+    run = run.run if isinstance(run, StoredSolution) else run
+    return find_run(stores.catalogue, run.id if isinstance(run, Run) else run)
 
 
 def load_solution(stores: Stores, run: Run) -> StoredSolution:

@@ -29,18 +29,15 @@ def checked_source(
     options: SolveOptions,
 ) -> tuple[str, dict[str, Any]]:
     """The network's name, and what to read at each tick, if that would work now."""
-    if not isinstance(source, str | os.PathLike | Version) or not isinstance(
-        read_options.nodes, str | None
-    ):
+    nodes = read_options.nodes
+    if not isinstance(source, str | os.PathLike | Version) or not isinstance(nodes, str | None):
         raise InputError(
             "A worker cannot read a frame or a graph again. Schedule a file, or ingest the "
             "network and schedule its name."
         )
     kept: dict[str, Any] = {"terminals_file": _lasting(options.terminals_file)}
-    read_options, options = (
-        replace(read_options, nodes=_lasting(read_options.nodes)),
-        with_terminals_read(options),
-    )
+    read_options = replace(read_options, nodes=_lasting(nodes))
+    options = with_terminals_read(options)
     if isinstance(source, Version) or is_no_file(source):
         stage(stores, source, name, read_options, options)
         name, kept["file"] = str(source), None
@@ -54,10 +51,8 @@ def read_source(stores: Stores, schedule: Schedule, guard: Guard) -> Staged:
     """The problem that the schedule's source poses now."""
     source = schedule.source
     file, terminals_file = source["file"], source["terminals_file"]
-    read_options, options = (
-        ReadOptions(**source["reading"]),
-        SolveOptions.from_json(schedule.options),
-    )
+    read_options = ReadOptions(**source["reading"])
+    options = SolveOptions.from_json(schedule.options)
     named = [Path(path) for path in (file, terminals_file, read_options.nodes) if path]
     require_settled(named, source["settle"])
     options = with_terminals_read(replace(options, terminals_file=terminals_file))

@@ -1,10 +1,7 @@
 """Methods and proofs in plain words."""
 
 from skewflow.solving.solution import Solution
-from skewflow_solver.proofs.base import Proof
-from skewflow_solver.proofs.cuts import CutProof, OddCutProof
-from skewflow_solver.proofs.lengths import LengthProof
-from skewflow_solver.proofs.search import SearchProof
+from skewflow_solver.proofs import CutProof, LengthProof, OddCutProof, Proof, SearchProof
 
 METHODS = {
     "halving": "halving the terminals at minimum cuts",

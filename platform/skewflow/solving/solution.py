@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -101,6 +101,11 @@ class Solution:
         return f"<Solution of {self.network.origin}: {self.value:f}, {self.status}>"
 
     # What follows is for the rest of the package: arrays of whole units.
+
+    def headline(self) -> dict[str, Any]:
+        """What every record and export of a solution says of it."""
+        names = ("status", "value", "upper_bound", "method", "proof")
+        return {name: getattr(self, name) for name in names}
 
     @property
     def scale(self) -> int:

@@ -17,11 +17,7 @@ from skewflow.store.run_schema import LENGTHS
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.multiflow import Multiflow, Paths, no_paths
 from skewflow_solver.network import INNER
-from skewflow_solver.proofs.cuts import CutProof, OddCutProof
-from skewflow_solver.proofs.lengths import LengthProof
-from skewflow_solver.proofs.search import SearchProof
-
-_PROOFS = {kind.name: kind for kind in (CutProof, OddCutProof, LengthProof, SearchProof)}
+from skewflow_solver.proofs import PROOFS
 
 _PATHS = """
 MATCH (p:Path) USING INDEX SEEK p:Path(run_id, number)
@@ -40,9 +36,7 @@ def read_multiflow(graph: Graph, root: Mapping[str, Any], problem: Problem) -> M
         if denominator < 1:
             raise ValueError
         bound, region = Fraction(root["bound"]), _region(graph, root, problem)
-        proof = _PROOFS[root["proof"]].rebuilt(
-            bound, region, lambda: _lengths(graph, root, problem)
-        )
+        proof = PROOFS[root["proof"]].rebuilt(bound, region, lambda: _lengths(graph, root, problem))
         paths = None if problem.options.value_only else _paths(graph, root, problem)
         return Multiflow(paths, total, denominator, proof, root["method"])
     except (KeyError, TypeError, ValueError):

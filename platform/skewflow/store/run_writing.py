@@ -30,9 +30,7 @@ def write_run(graph: Graph, key: str, id: int, version_id: int, solution: Soluti
 def run_properties(solution: Solution) -> dict[str, Any]:
     multiflow, paths = solution.multiflow, solution.multiflow.paths
     return {
-        "status": solution.status,
-        "method": solution.method,
-        "proof": solution.proof,
+        **solution.headline(),
         "value": number(multiflow.total, solution.scale),
         "value_exact": f"{solution.value:f}",
         "upper_bound": number(*solution.upper_bound.as_integer_ratio()),

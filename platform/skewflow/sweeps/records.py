@@ -81,17 +81,8 @@ class Sweep:
         columns = ["scenario", *subject, "change", *Answer._fields]
         ranks = pd.RangeIndex(1, len(rows) + 1, name="rank")
         frame = pd.DataFrame(rows, ranks, columns, dtype=object).astype({"solved": bool})
-        shown = [
-            "scenario",
-            *subject,
-            "value",
-            "change",
-            "status",
-            "upper_bound",
-            "solved",
-            "error",
-        ]
-        return frame[shown]
+        outcome = ("value", "change", "status", "upper_bound", "solved", "error")
+        return frame[["scenario", *subject, *outcome]]
 
     def _change(self, value: Decimal | None) -> Decimal | None:
         if value is None or self.run.value is None:

@@ -20,11 +20,7 @@ def summary_fields(solution: Solution) -> dict[str, object]:
     return {
         "network": network.origin,
         "kind": network.kind,
-        "status": solution.status,
-        "value": solution.value,
-        "upper_bound": solution.upper_bound,
-        "method": solution.method,
-        "proof": solution.proof,
+        **solution.headline(),
         "explanation": f"{verdict(solution)} Method: {METHODS[solution.method]}.",
     }
 

@@ -8,10 +8,7 @@ import numpy as np
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.checker.distance import shortest_route
 from skewflow_solver.network import INNER, UNLIMITED, ArrayNetwork, exact_sum
-from skewflow_solver.proofs.base import Proof
-from skewflow_solver.proofs.cuts import CutProof, OddCutProof
-from skewflow_solver.proofs.lengths import LengthProof
-from skewflow_solver.proofs.search import SearchProof
+from skewflow_solver.proofs import CutProof, LengthProof, OddCutProof, Proof, SearchProof
 
 
 def bound_faults(network: ArrayNetwork, proof: Proof, integer: bool) -> list[str]:

@@ -7,8 +7,7 @@ from skewflow_solver.buffers import grown, int32s, int64s
 from skewflow_solver.eulerian.piece import Edges
 from skewflow_solver.jit import helper, kernel
 from skewflow_solver.multiflow import Paths
-from skewflow_solver.steps import edge_of, is_backward, reverse, reverse_if
-from skewflow_solver.steps import edge_of as segment_of
+from skewflow_solver.steps import edge_of, edge_of as segment_of, is_backward, reverse, reverse_if
 
 
 @kernel

@@ -14,8 +14,7 @@ from skewflow_solver.general.routing import Routing, scaled_capacity
 from skewflow_solver.general.step_graph import step_graph
 from skewflow_solver.multiflow import Multiflow, Paths, no_paths
 from skewflow_solver.network import ArrayNetwork, exact_sum
-from skewflow_solver.proofs.base import Proof
-from skewflow_solver.proofs.lengths import LengthProof
+from skewflow_solver.proofs import LengthProof, Proof
 
 _ROUNDS = 6
 _WORTH_A_ROUND = 4  # another follows if this many like the last would close the gap

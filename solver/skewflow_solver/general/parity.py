@@ -13,8 +13,7 @@ from skewflow_solver.flow.residual import PLAIN, SINK, SOURCE, FlowProblem
 from skewflow_solver.general.incumbent import Incumbent
 from skewflow_solver.jit import kernel
 from skewflow_solver.network import INNER, ArrayNetwork
-from skewflow_solver.proofs.base import Proof
-from skewflow_solver.proofs.cuts import OddCutProof
+from skewflow_solver.proofs import OddCutProof, Proof
 from skewflow_solver.structure import components, find_root, imbalance
 from skewflow_solver.tally import edge_loads
 

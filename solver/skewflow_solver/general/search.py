@@ -12,7 +12,7 @@ from skewflow_solver.general.incumbent import Incumbent
 from skewflow_solver.general.program import MOST_INTEGER_VALUE, MultiflowProgram
 from skewflow_solver.general.step_graph import step_graph
 from skewflow_solver.network import CAPACITY_LIMIT, ArrayNetwork, exact_sum
-from skewflow_solver.proofs.search import SearchProof
+from skewflow_solver.proofs import SearchProof
 
 # Sizes of the program, in columns.
 _QUICK_TO_SOLVE, _FITS_HIGHS, _FITS_MEMORY = 50_000, 3_000_000, 50_000_000

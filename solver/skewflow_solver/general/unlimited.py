@@ -10,8 +10,7 @@ from skewflow_solver.errors import TooLarge, Unbounded
 from skewflow_solver.general.nearest import shortest_walk
 from skewflow_solver.general.step_graph import step_graph
 from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork, exact_sum
-from skewflow_solver.proofs.base import Proof
-from skewflow_solver.proofs.lengths import LengthProof
+from skewflow_solver.proofs import LengthProof, Proof
 from skewflow_solver.structure import joined_to_terminals
 
 

@@ -11,7 +11,7 @@ from skewflow_solver.arrays import BoolArray, Int32Array
 from skewflow_solver.errors import TooLarge, Unbounded
 from skewflow_solver.multiflow import Multiflow, Paths, proves_maximum
 from skewflow_solver.network import INNER, UNLIMITED, ArrayNetwork
-from skewflow_solver.proofs.lengths import LINEAR_TOLERANCE
+from skewflow_solver.proofs import LINEAR_TOLERANCE
 from skewflow_solver.solve import Request, solve_multiflow
 from skewflow_solver.structure import unbalanced_nodes
 from skewflow_solver.tally import edge_loads, tally_cuts

@@ -8,8 +8,7 @@ import threading
 from decimal import Decimal
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from skewflow.formats.loading import load_network, source_files
 from skewflow.formats.options import ReadOptions

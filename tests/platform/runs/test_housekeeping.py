@@ -3,8 +3,7 @@
 import pytest
 
 from skewflow.errors import InputError, SkewflowError
-from skewflow.runs import housekeeping
-from skewflow.runs import running as runs
+from skewflow.runs import housekeeping, running as runs
 from skewflow.runs.housekeeping import Deleted, clean, delete_network, delete_runs
 from skewflow.store import erasing
 from skewflow.workspace import Workspace

@@ -21,7 +21,7 @@ from skewflow.runs.staging import stage
 from skewflow.solving.options import SolveOptions
 from skewflow.store import parts, run_loading, run_writing
 from skewflow.workspace import Workspace
-from skewflow_solver.proofs.lengths import LengthProof
+from skewflow_solver.proofs import LengthProof
 from tests.support.stores import erase_everything, star
 
 ABC = ["a", "b", "c"]

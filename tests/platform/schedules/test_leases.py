@@ -9,8 +9,7 @@ import pytest
 
 from skewflow.catalogue.database import Catalogue
 from skewflow.errors import SkewflowError
-from skewflow.schedules import leases
-from skewflow.schedules import records as schedules
+from skewflow.schedules import leases, records as schedules
 from skewflow.schedules.leases import claim, heartbeat, revoke_lapsed
 from skewflow.schedules.records import Schedule, add_due_ticks, save_schedule, set_paused
 from skewflow.schedules.ticks import last_ticks

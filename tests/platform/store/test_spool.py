@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from skewflow.errors import InputError
 from skewflow.network.batches import EdgeBatch, Learned, Meaning, NetworkStream, NodeBatch

@@ -11,10 +11,7 @@ from skewflow_solver.checker import find_faults
 from skewflow_solver.checker.distance import shortest_route
 from skewflow_solver.multiflow import Multiflow, Paths
 from skewflow_solver.network import IN, INNER, OUT, UNLIMITED
-from skewflow_solver.proofs.base import Proof
-from skewflow_solver.proofs.cuts import CutProof, OddCutProof
-from skewflow_solver.proofs.lengths import LengthProof
-from skewflow_solver.proofs.search import SearchProof
+from skewflow_solver.proofs import CutProof, LengthProof, OddCutProof, Proof, SearchProof
 from tests.support.array_networks import any_network, from_rows
 
 # Terminals 0, 1 and 2; node 3 is inner.

@@ -10,7 +10,7 @@ from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import IN, OUT
 from skewflow_solver.paper.folding import NO_MATE, NotSymmetric, fold, pair_arcs
 from skewflow_solver.paths import choose_paths, join_paths
-from skewflow_solver.proofs.lengths import LengthProof
+from skewflow_solver.proofs import LengthProof
 from tests.support.array_networks import eulerian_network, from_rows
 
 

@@ -1,1 +1,1 @@
-"""One module for each family of commands. Each lists its own in `COMMANDS`."""
+"""One module for each family of commands."""

@@ -2,14 +2,12 @@
 
 from dataclasses import asdict
 
-import click
-
 import skewflow
-from skewflow.cli.options import json_option
+from skewflow.cli.command import command, root
 from skewflow.cli.output import print_result
 
 
-@click.group()
+@root.group()
 def db() -> None:
     """Start, stop or inspect the private Neo4j. Commands that need it start it themselves.
 
@@ -19,19 +17,20 @@ def db() -> None:
     """
 
 
-@db.command()
-def start() -> None:
+@command(db)
+def start(
+    workspace: "skewflow.Workspace",
+) -> None:
     """Start the private Neo4j, or check that the configured one answers.
 
     \b
     Example:
       skewflow db start
     """
-    with skewflow.Workspace() as workspace:
-        print(workspace.start_server())
+    print(workspace.start_server())
 
 
-@db.command()
+@command(db)
 def stop() -> None:
     """Stop the private Neo4j. Its data stays. A server of your own is never stopped.
 
@@ -46,18 +45,13 @@ def stop() -> None:
     print("The private Neo4j has stopped." if stopped else "The private Neo4j is not running.")
 
 
-@db.command()
-@json_option
-def status(as_json: bool) -> None:
+@command(db)
+def status(workspace: "skewflow.Workspace", as_json: bool) -> None:
     """Say whether Neo4j is up, and how to reach it. Starts nothing.
 
     \b
     Example:
       skewflow db status --json
     """
-    with skewflow.Workspace() as workspace:
-        found = workspace.server_status()
+    found = workspace.server_status()
     print_result(as_json, asdict(found), found)
-
-
-COMMANDS = [db]

@@ -5,11 +5,11 @@ from dataclasses import asdict
 import click
 
 import skewflow
-from skewflow.cli.options import json_option
+from skewflow.cli.command import command, root
 from skewflow.cli.output import print_result
 
 
-@click.group()
+@root.group()
 def delete() -> None:
     """Delete runs or a network from both stores, for good.
 
@@ -19,103 +19,85 @@ def delete() -> None:
     """
 
 
-@delete.command("run")
+@command(delete, "run")
 @click.argument("references", metavar="RUN...", nargs=-1, required=True)
-@json_option
-def delete_run(references: tuple[str, ...], as_json: bool) -> None:
+def delete_run(workspace: "skewflow.Workspace", references: tuple[str, ...], as_json: bool) -> None:
     """Delete runs, with their sweeps. RUN is an id, or latest. Their networks stay.
 
     \b
     Example:
       skewflow delete run 3 4
     """
-    with skewflow.Workspace() as workspace:
-        done = workspace.delete_runs(*references)
-    print_result(as_json, asdict(done), f"Deleted {_counted(run=done.runs)}.")
+    done = workspace.delete_runs(*references)
+    print_result(as_json, asdict(done), f"Deleted {_counted(done)}.")
 
 
-@delete.command("network")
+@command(delete, "network")
 @click.argument("network", metavar="NAME[@NUMBER]")
 @click.option("--with-runs", is_flag=True, help="Delete its runs too, where it has any.")
-@json_option
-def delete_network(network: str, with_runs: bool, as_json: bool) -> None:
+def delete_network(
+    workspace: "skewflow.Workspace", network: str, with_runs: bool, as_json: bool
+) -> None:
     """Delete every version of the network NAME, or the one version NAME@NUMBER.
 
     \b
     Example:
       skewflow delete network backbone --with-runs
     """
-    with skewflow.Workspace() as workspace:
-        done = workspace.delete_network(network, with_runs=with_runs)
-    print_result(
-        as_json, asdict(done), f"Deleted {_counted(version=done.versions, run=done.runs)}."
-    )
+    done = workspace.delete_network(network, with_runs=with_runs)
+    print_result(as_json, asdict(done), f"Deleted {_counted(done)}.")
 
 
-@click.command()
+@command()
 @click.option("--failed-runs", is_flag=True, help="Delete the records of failed runs too.")
 @click.option(
     "--unused-versions",
     is_flag=True,
     help="Delete the versions that are not current, and that no run or schedule uses.",
 )
-@json_option
-def clean(as_json: bool, **keywords: bool) -> None:
+def clean(workspace: "skewflow.Workspace", as_json: bool, **keywords: bool) -> None:
     """Erase what failed or killed commands left in the graph. It is safe at any time.
 
     \b
     Example:
       skewflow clean --failed-runs
     """
-    with skewflow.Workspace() as workspace:
-        done = workspace.clean(**keywords)
-    counts = _counted(leftover=done.leftovers, version=done.versions, run=done.runs)
-    print_result(as_json, asdict(done), f"Deleted {counts}.")
+    done = workspace.clean(**keywords)
+    print_result(as_json, asdict(done), f"Deleted {_counted(done)}.")
 
 
-@click.command()
+@command()
 @click.argument("file")
-@json_option
-def backup(file: str, as_json: bool) -> None:
+def backup(workspace: "skewflow.Workspace", file: str, as_json: bool) -> None:
     """Write the catalogue and its part of the graph to FILE. Other commands may go on.
 
     \b
     Example:
       skewflow backup skewflow.zip
     """
-    with skewflow.Workspace() as workspace:
-        done = workspace.backup(file)
-    print_result(
-        as_json,
-        asdict(done),
-        f"Backed up {_counted(version=done.versions, run=done.runs)} to {file}.",
-    )
+    done = workspace.backup(file)
+    print_result(as_json, asdict(done), f"Backed up {_counted(done)} to {file}.")
 
 
-@click.command()
+@command()
 @click.argument("file")
 @click.option("--replace", is_flag=True, help="First delete all that the catalogue holds.")
-@json_option
-def restore(file: str, replace: bool, as_json: bool) -> None:
+def restore(workspace: "skewflow.Workspace", file: str, replace: bool, as_json: bool) -> None:
     """Fill an empty catalogue, and its graph, from the backup FILE.
 
     \b
     Example:
       skewflow restore skewflow.zip --replace
     """
-    with skewflow.Workspace() as workspace:
-        done = workspace.restore(file, replace=replace)
-    counts = _counted(version=done.versions, run=done.runs)
-    lines = [f"Restored {counts}, as of {done.created:%Y-%m-%d %H:%M:%S} UTC."]
+    done = workspace.restore(file, replace=replace)
+    lines = [f"Restored {_counted(done)}, as of {done.created:%Y-%m-%d %H:%M:%S} UTC."]
     if done.new_run_ids:
         lines.append("Another catalogue uses some of their ids in this graph, so:")
         lines += [f"  run {old} is now run {new}" for old, new in done.new_run_ids.items()]
     print_result(as_json, asdict(done), "\n".join(lines))
 
 
-def _counted(**counts: int) -> str:
+def _counted(done: "skewflow.Deleted | skewflow.Backup") -> str:
+    counts = {noun: getattr(done, f"{noun}s", 0) for noun in ("leftover", "version", "run")}
     words = [f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]])) or "nothing"
-
-
-COMMANDS = [delete, clean, backup, restore]

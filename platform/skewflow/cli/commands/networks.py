@@ -5,12 +5,13 @@ from typing import Any
 import click
 
 import skewflow
-from skewflow.cli.options import flags, json_option, name_option
+from skewflow.cli.command import command
+from skewflow.cli.options import flags, name_option
 from skewflow.cli.output import cell_text, print_listing, print_result
 from skewflow.formats.options import ReadOptions
 
 
-@click.command()
+@command()
 @click.argument("file", required=False)
 @name_option
 @click.option(
@@ -29,8 +30,8 @@ from skewflow.formats.options import ReadOptions
     help="In place of a file, the rows of a query that returns source, target and capacity.",
 )
 @flags(ReadOptions)
-@json_option
 def ingest(
+    workspace: "skewflow.Workspace",
     file: str | None,
     name: str | None,
     from_relationship: str | None,
@@ -49,17 +50,11 @@ def ingest(
         raise click.UsageError("Give one of FILE, --from-relationship and --from-query.")
     if node_key is not None and from_relationship is None:
         raise click.UsageError("--node-key goes with --from-relationship.")
-    with skewflow.Workspace() as workspace:
-        if file is not None:
-            version = workspace.ingest(file, name, **keywords)
-        else:
-            version = workspace.snapshot(
-                name,
-                relationship=from_relationship,
-                node_key=node_key,
-                query=from_query,
-                **keywords,
-            )
+    if file is not None:
+        version = workspace.ingest(file, name, **keywords)
+    else:
+        chosen = {"relationship": from_relationship, "node_key": node_key, "query": from_query}
+        version = workspace.snapshot(name, **chosen, **keywords)
     fields = {
         "network": version.network,
         "version": version.number,
@@ -74,21 +69,16 @@ def ingest(
     print_result(as_json, fields, "\n".join(map(cell_text, lines)))
 
 
-@click.command()
+@command()
 @click.option("--all", "all_versions", is_flag=True, help="Every version, not only the current.")
-@json_option
-def networks(all_versions: bool, as_json: bool) -> None:
+def networks(workspace: "skewflow.Workspace", all_versions: bool, as_json: bool) -> None:
     """List the stored networks.
 
     \b
     Example:
       skewflow networks --all
     """
-    with skewflow.Workspace() as workspace:
-        frame = workspace.networks(all_versions)
+    frame = workspace.networks(all_versions)
     hidden = ["content_hash"] if all_versions else ["content_hash", "current"]
     if_empty = "No networks yet. Store one with `skewflow ingest FILE`."
     print_listing(frame, as_json, if_empty, *hidden)
-
-
-COMMANDS = [ingest, networks]

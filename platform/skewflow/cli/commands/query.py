@@ -3,12 +3,12 @@
 import click
 
 import skewflow
-from skewflow.cli.options import json_option
+from skewflow.cli.command import command
 from skewflow.cli.output import print_json, print_table
 from skewflow.cli.parameters import parse_parameters
 
 
-@click.command()
+@command()
 @click.argument("cypher")
 @click.option(
     "--param",
@@ -18,8 +18,9 @@ from skewflow.cli.parameters import parse_parameters
     help="The value of $NAME. Plain numbers, true, false, null and JSON are taken as such, "
     "unless the query compares $NAME with a name. Anything else, such as 007, is text.",
 )
-@json_option
-def query(cypher: str, assignments: tuple[str, ...], as_json: bool) -> None:
+def query(
+    workspace: "skewflow.Workspace", cypher: str, assignments: tuple[str, ...], as_json: bool
+) -> None:
     """Run a read-only Cypher query on the graph.
 
     \b
@@ -27,12 +28,8 @@ def query(cypher: str, assignments: tuple[str, ...], as_json: bool) -> None:
       skewflow query 'MATCH (r:Run {id: $run}) RETURN r.value' --param run=1
     """
     parameters = parse_parameters(assignments, cypher)
-    with skewflow.Workspace() as workspace:
-        frame = workspace.query(cypher, parameters)
+    frame = workspace.query(cypher, parameters)
     if as_json:
         print_json(frame.to_dict("records"))
     else:
         print_table(frame)
-
-
-COMMANDS = [query]

@@ -5,10 +5,11 @@ from pathlib import Path
 import click
 
 import skewflow
+from skewflow.cli.command import command
 from skewflow.cli.output import cell_text
 
 
-@click.command()
+@command()
 @click.argument("reference", metavar="[RUN]", required=False)
 @click.option("-o", "--output", required=True, metavar="FILE", help="Its ending names the format.")
 @click.option(
@@ -17,7 +18,13 @@ from skewflow.cli.output import cell_text
     help="paths, loads, pairs, matrix, cuts, regions; or network, for the run's network as CSV.",
 )
 @click.option("--network", metavar="NAME[@N]", help="Export a stored network in place of a run.")
-def export(reference: str | None, output: str, what: str | None, network: str | None) -> None:
+def export(
+    workspace: "skewflow.Workspace",
+    reference: str | None,
+    output: str,
+    what: str | None,
+    network: str | None,
+) -> None:
     """Write a run's results, or a stored network, to a file. RUN is an id, or latest (the default).
 
     \b
@@ -35,31 +42,30 @@ def export(reference: str | None, output: str, what: str | None, network: str | 
     if reference and network:
         raise click.UsageError("Give RUN or --network, not both.")
     exporting.check_export(Path(output).expanduser(), what)
-    with skewflow.Workspace() as workspace:
-        subject = (
-            workspace.network(network) if network else workspace.solution(reference or "latest")
-        )
+    subject = workspace.network(network) if network else workspace.solution(reference or "latest")
     for line in [f"Wrote {output}", *exporting.export(subject, output, what)]:
         print(cell_text(line))
 
 
-@click.command()
+@command()
 @click.argument("reference", metavar="[RUN]", required=False)
 @click.option("-o", "--output", required=True, metavar="FILE.html", help="The file to write.")
 @click.option(
     "--sweep", metavar="SWEEP", help="Rank this sweep's scenarios. Default: the run's newest."
 )
 @click.option("--title", help="The heading. Default: the network's name.")
-def report(reference: str | None, output: str, sweep: str | None, title: str | None) -> None:
+def report(
+    workspace: "skewflow.Workspace",
+    reference: str | None,
+    output: str,
+    sweep: str | None,
+    title: str | None,
+) -> None:
     """Write a run's report: one page that works offline. RUN is an id, or latest (the default).
 
     \b
     Example:
       skewflow report latest -o backbone.html
     """
-    with skewflow.Workspace() as workspace:
-        run = workspace.report(output, reference, sweep=sweep, title=title)
+    run = workspace.report(output, reference, sweep=sweep, title=title)
     print(cell_text(f"Wrote the report of run {run.id} to {output}"))
-
-
-COMMANDS = [export, report]

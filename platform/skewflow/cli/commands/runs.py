@@ -5,18 +5,20 @@ from typing import Any
 import click
 
 import skewflow
-from skewflow.cli.options import json_option, name_option, problem_options, run_argument
+from skewflow.cli.command import command
+from skewflow.cli.options import name_option, problem_options, run_argument
 from skewflow.cli.output import cell_text, print_json, print_listing, print_result, solution_fields
 from skewflow.cli.run_record import record_fields, record_text
 
 
-@click.command()
+@command()
 @click.argument("network", metavar="FILE|NETWORK")
 @name_option
 @problem_options
-@json_option
 @click.option("--brief", is_flag=True, hidden=True, expose_value=False)
-def run(network: str, name: str | None, as_json: bool, **keywords: Any) -> None:
+def run(
+    workspace: "skewflow.Workspace", network: str, name: str | None, as_json: bool, **keywords: Any
+) -> None:
     """Ingest FILE into Neo4j, solve what is stored, and store the result.
 
     In place of a file, give a stored network's name, or NAME@NUMBER for one of its versions.
@@ -27,8 +29,7 @@ def run(network: str, name: str | None, as_json: bool, **keywords: Any) -> None:
     """
     from skewflow.cli.summary import summary
 
-    with skewflow.Workspace() as workspace:
-        solution = workspace.run(network, name=name, **keywords)
+    solution = workspace.run(network, name=name, **keywords)
     id, version = solution.run.id, solution.run.version
     if as_json:
         stored = {"run": id, "network": version.network, "version": version.number}
@@ -37,48 +38,42 @@ def run(network: str, name: str | None, as_json: bool, **keywords: Any) -> None:
         print(f"{summary(solution)}\n\nStored as run {id}.")
 
 
-@click.command()
-@json_option
-def runs(as_json: bool) -> None:
+@command()
+def runs(workspace: "skewflow.Workspace", as_json: bool) -> None:
     """List the runs in the catalogue, oldest first.
 
     \b
     Example:
       skewflow runs --json
     """
-    with skewflow.Workspace() as workspace:
-        frame = workspace.runs()
+    frame = workspace.runs()
     if_empty = "No runs yet. Make one with `skewflow run FILE`."
     print_listing(frame, as_json, if_empty, "upper_bound", "finished_at", "error")
 
 
-@click.command()
+@command()
 @run_argument
-@json_option
-def show(reference: str, as_json: bool) -> None:
+def show(workspace: "skewflow.Workspace", reference: str, as_json: bool) -> None:
     """Show a run's result and where it came from. RUN is an id, or latest (the default).
 
     \b
     Example:
       skewflow show latest
     """
-    with skewflow.Workspace() as workspace:
-        record = workspace.show(reference)
+    record = workspace.show(reference)
     print_result(as_json, record_fields(record), record_text(record))
 
 
-@click.command()
+@command()
 @run_argument
-@json_option
-def verify(reference: str, as_json: bool) -> int:
+def verify(workspace: "skewflow.Workspace", reference: str, as_json: bool) -> int:
     """Check a run's paths and proof again, from the store alone. Exits with 1 if they fail.
 
     \b
     Example:
       skewflow verify latest
     """
-    with skewflow.Workspace() as workspace:
-        result = workspace.verify(reference)
+    result = workspace.verify(reference)
     record = result.run
     if as_json:
         found = {"run": record.id, "verified": bool(result), "faults": result.faults}
@@ -89,6 +84,3 @@ def verify(reference: str, as_json: bool) -> int:
         print(f"Run {record.id} does not verify:")
         print("\n".join(f"  {cell_text(fault)}" for fault in result.faults))
     return 0 if result else 1
-
-
-COMMANDS = [run, runs, show, verify]

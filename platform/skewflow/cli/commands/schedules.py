@@ -5,7 +5,8 @@ from typing import Any
 import click
 
 import skewflow
-from skewflow.cli.options import flags, json_option, name_option, problem_options
+from skewflow.cli.command import command, root
+from skewflow.cli.options import flags, name_option, problem_options
 from skewflow.cli.output import cell_text, print_result, records
 from skewflow.cli.schedule_text import added_text, schedules_text, ticks_text
 from skewflow.schedules.options import ScheduleOptions
@@ -13,7 +14,7 @@ from skewflow.schedules.options import ScheduleOptions
 _name_argument = click.argument("schedule_name", metavar="NAME")
 
 
-@click.group()
+@root.group()
 def schedule() -> None:
     """Solve a file or a stored network at set times. `skewflow worker` does the work.
 
@@ -23,75 +24,69 @@ def schedule() -> None:
     """
 
 
-@schedule.command()
+@command(schedule)
 @_name_argument
 @click.argument("network", metavar="FILE|NETWORK")
 @flags(ScheduleOptions)
 @name_option
 @problem_options
-@json_option
-def add(schedule_name: str, network: str, as_json: bool, **keywords: Any) -> None:
+def add(
+    workspace: "skewflow.Workspace",
+    schedule_name: str,
+    network: str,
+    as_json: bool,
+    **keywords: Any,
+) -> None:
     """Add a schedule. Its first tick is due at once, and each tick reads the source again.
 
     \b
     Example:
       skewflow schedule add nightly backbone --cron @daily --terminals London,Madrid,Rome
     """
-    with skewflow.Workspace() as workspace:
-        workspace.schedules.add(schedule_name, network, **keywords)
-        [added] = (
-            row for row in records(workspace.schedules.list()) if row["name"] == schedule_name
-        )
+    workspace.schedules.add(schedule_name, network, **keywords)
+    [added] = (row for row in records(workspace.schedules.list()) if row["name"] == schedule_name)
     print_result(as_json, added, added_text(added))
 
 
-@schedule.command("list")
-@json_option
-def list_schedules(as_json: bool) -> None:
+@command(schedule, "list")
+def list_schedules(workspace: "skewflow.Workspace", as_json: bool) -> None:
     """List the schedules, each with its next time and its last good result.
 
     \b
     Example:
       skewflow schedule list --json
     """
-    with skewflow.Workspace() as workspace:
-        rows = records(workspace.schedules.list())
+    rows = records(workspace.schedules.list())
     print_result(as_json, rows, schedules_text(rows))
 
 
-@schedule.command()
+@command(schedule)
 @_name_argument
 @click.option("--last", type=int, metavar="N", help="How many. Default: 20, or with --json all.")
-@json_option
-def ticks(schedule_name: str, last: int | None, as_json: bool) -> None:
+def ticks(
+    workspace: "skewflow.Workspace", schedule_name: str, last: int | None, as_json: bool
+) -> None:
     """List a schedule's ticks, with their results or why they failed.
 
     \b
     Example:
       skewflow schedule ticks nightly --last 5
     """
-    with skewflow.Workspace() as workspace:
-        rows = records(
-            workspace.schedules.ticks(schedule_name, 20 if last is None and not as_json else last)
-        )
+    last = 20 if last is None and not as_json else last
+    rows = records(workspace.schedules.ticks(schedule_name, last))
     print_result(as_json, rows, ticks_text(rows))
 
 
 def _add_switch(verb: str, done: str, help: str) -> None:
     """Add the command that calls the method `verb` of `Schedules` on one schedule."""
 
-    @schedule.command(verb, help=f"{help}\n\n\b\nExample:\n  skewflow schedule {verb} nightly")
+    @command(schedule, verb, help=f"{help}\n\n\b\nExample:\n  skewflow schedule {verb} nightly")
     @_name_argument
-    def switch(schedule_name: str) -> None:
-        with skewflow.Workspace() as workspace:
-            getattr(workspace.schedules, verb)(schedule_name)
+    def switch(workspace: "skewflow.Workspace", schedule_name: str) -> None:
+        getattr(workspace.schedules, verb)(schedule_name)
         print(cell_text(done.format(schedule_name)))
 
 
 _add_switch("pause", "Paused {}.", "Start no more of a schedule's ticks. A running one finishes.")
 _add_switch("resume", "Resumed {}.", "Go on with a paused schedule, from its next time.")
-_add_switch(
-    "remove", "Removed {}. Its runs stay.", "Forget a schedule and its ticks, not its runs."
-)
-
-COMMANDS = [schedule]
+_add_switch("remove", "Removed {}. Its runs stay.", "Forget a schedule and its ticks.")

@@ -5,16 +5,16 @@ from typing import Any
 import click
 
 import skewflow
-from skewflow.cli.options import flags, json_option, problem_options
+from skewflow.cli.command import command
+from skewflow.cli.options import flags, problem_options
 from skewflow.cli.output import print_json, print_result, solution_fields
 from skewflow.formats.options import ReadOptions
 from skewflow.solving.options import SolveOptions
 
 
-@click.command()
+@command()
 @click.argument("file")
 @problem_options
-@json_option
 @click.option("--brief", is_flag=True, help="With --json: leave the paths out of the output.")
 def solve(file: str, as_json: bool, brief: bool, **keywords: Any) -> None:
     """Solve FILE in memory, and store nothing.
@@ -35,11 +35,10 @@ def solve(file: str, as_json: bool, brief: bool, **keywords: Any) -> None:
         print_json(solution_fields(solution) | {"paths": path_objects(solution)})
 
 
-@click.command()
+@command()
 @click.argument("file")
 @flags(SolveOptions, "terminals", "terminals_file", "integer")
 @flags(ReadOptions)
-@json_option
 def check(file: str, as_json: bool, **keywords: Any) -> None:
     """Describe FILE without solving it: size, balance, the method that applies, memory.
 
@@ -51,6 +50,3 @@ def check(file: str, as_json: bool, **keywords: Any) -> None:
 
     description = skewflow.check(file, **keywords)
     print_result(as_json, vars(description), description_text(description))
-
-
-COMMANDS = [solve, check]

@@ -6,21 +6,21 @@ from typing import Any
 import click
 
 import skewflow
-from skewflow.cli.options import flags, json_option, name_option, problem_options
+from skewflow.cli.command import command
+from skewflow.cli.options import flags, name_option, problem_options
 from skewflow.cli.output import cell_text, print_json, print_listing, table_lines
 from skewflow.sweeps.options import SweepOptions
 
 _TOP = 20
 
 
-@click.command()
+@command()
 @click.argument("network", metavar="FILE|NETWORK")
 @flags(SweepOptions)
 @name_option
 @problem_options
-@json_option
 @click.option("--brief", is_flag=True, hidden=True, expose_value=False)
-def sweep(network: str, as_json: bool, **keywords: Any) -> None:
+def sweep(workspace: "skewflow.Workspace", network: str, as_json: bool, **keywords: Any) -> None:
     """Rank failures by what they cost, or capacity changes by what they gain.
 
     If it stops, the same command goes on from there. --time-limit is for each scenario.
@@ -29,26 +29,23 @@ def sweep(network: str, as_json: bool, **keywords: Any) -> None:
     Example:
       skewflow sweep examples/backbone.csv --terminals London,Madrid,Rome --fail-each-edge
     """
-    with skewflow.Workspace() as workspace:
-        result = workspace.sweep(network, **keywords)
+    result = workspace.sweep(network, **keywords)
     _print_sweep(result, as_json, _TOP)
 
 
-@click.command()
+@command()
 @click.argument("reference", metavar="[SWEEP]", required=False)
-@json_option
-def sweeps(reference: str | None, as_json: bool) -> None:
+def sweeps(workspace: "skewflow.Workspace", reference: str | None, as_json: bool) -> None:
     """List the sweeps, or show all the scenarios of SWEEP, which is an id or latest.
 
     \b
     Example:
       skewflow sweeps latest
     """
-    with skewflow.Workspace() as workspace:
-        if reference is not None:
-            _print_sweep(workspace.show_sweep(reference), as_json, None)
-            return
-        frame = workspace.sweeps()
+    if reference is not None:
+        _print_sweep(workspace.show_sweep(reference), as_json, None)
+        return
+    frame = workspace.sweeps()
     if_empty = "No sweeps yet. Make one with `skewflow sweep FILE --fail-each-edge`."
     print_listing(frame, as_json, if_empty, "finished_at")
 
@@ -89,6 +86,3 @@ def _lines(sweep: "skewflow.Sweep", most: int | None) -> Iterator[str]:
         yield f"Not answered yet: {left:,}. If the sweep has stopped, give its command again."
     if len(shown) < len(frame):
         yield f"`skewflow sweeps {sweep.id}` shows them all."
-
-
-COMMANDS = [sweep, sweeps]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import click
 
 import skewflow
-from skewflow.cli.options import json_option
+from skewflow.cli.command import command
 from skewflow.cli.output import print_json
 from skewflow.cli.schedule_text import tick_line
 from skewflow.progress import note
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _GRACE_SECONDS = 3
 
 
-@click.command()
+@command()
 @click.option("--once", is_flag=True, help="Do what is due and exit, for cron and Kubernetes.")
 @click.option(
     "--lease",
@@ -30,7 +30,6 @@ _GRACE_SECONDS = 3
     metavar="SECONDS",
     help="How long this worker may be silent before others take over its tick. Default: 60.",
 )
-@json_option
 def worker(once: bool, lease: float, as_json: bool) -> None:
     """Carry out the schedules' ticks until stopped. Any number of workers may share a catalogue.
 
@@ -83,6 +82,3 @@ def _stop_signals() -> Iterator[threading.Event]:
         ended.set()
         for number, handler in before.items():
             signal.signal(number, handler)
-
-
-COMMANDS = [worker]

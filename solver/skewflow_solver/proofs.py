@@ -1,0 +1,107 @@
+"""A class for each kind of proof of a bound. `checker/bounds.py` confirms each in its own way."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import ClassVar, Self
+
+import numpy as np
+
+from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
+from skewflow_solver.network import ArrayNetwork
+
+LINEAR_TOLERANCE = Fraction(1, 10**7)  # A linear program's optimum may have no decimal form.
+
+MoveLengths = Callable[[Int64Array], Int64Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Proof(ABC):
+    """Why no multiflow is worth more than `bound`, which is in units of capacity.
+
+    Every proof has the isolating cuts: `region[v]` is the terminal whose cut holds node `v`, or
+    `INNER`. `name` is what the JSON and the stores call its kind. A value within `tolerance` of
+    the bound, as a share of it, counts as the maximum. A proof that is not `certified` leaves
+    nothing to check, and can only be found again.
+    """
+
+    name: ClassVar[str]
+    certified: ClassVar[bool] = True
+    tolerance: ClassVar[Fraction] = Fraction(0)
+
+    bound: Fraction
+    region: Int32Array
+
+    @classmethod
+    def rebuilt(cls, bound: Fraction, region: Int32Array, _: Callable[[], Int64Array]) -> Self:
+        """A proof of this kind. The function gives its `edge_lengths`, if this kind has them."""
+        return cls(bound, region)
+
+    def moved(self, bound: Fraction, region: Int32Array, move: MoveLengths) -> Self:
+        """The same proof for another form of the network, to whose edges `move` takes lengths."""
+        return type(self)(bound, region)
+
+    def edge_lengths(self) -> Int64Array | None:
+        """The length that the proof gives each edge, or None if it rests on no lengths."""
+        return None
+
+    @abstractmethod
+    def support(self, network: ArrayNetwork) -> BoolArray:
+        """The edges that the proof rests on. It stays true however wide the others are made."""
+
+
+class CutProof(Proof):
+    """Every path crosses two cuts, so the bound is half the sum of their capacities."""
+
+    name = "cuts"
+
+    def support(self, network: ArrayNetwork) -> BoolArray:
+        return np.asarray(self.region[network.source] != self.region[network.target])
+
+
+class OddCutProof(CutProof):
+    """Mader's formula: the same, less a half for each odd component outside the cuts."""
+
+    name = "odd-cuts"
+
+    def support(self, network: ArrayNetwork) -> BoolArray:
+        """Opening an edge that has no capacity may join two odd components."""
+        return np.asarray(super().support(network) | (network.capacity == 0))
+
+
+@dataclass(frozen=True, eq=False)
+class LengthProof(Proof):
+    """The bound is the sum of capacity times length, over the length of the shortest path."""
+
+    name = "lengths"
+    tolerance = LINEAR_TOLERANCE
+
+    lengths: Int64Array
+
+    @classmethod
+    def rebuilt(cls, bound: Fraction, region: Int32Array, read: Callable[[], Int64Array]) -> Self:
+        return cls(bound, region, read())
+
+    def moved(self, bound: Fraction, region: Int32Array, move: MoveLengths) -> Self:
+        return type(self)(bound, region, move(self.lengths))
+
+    def edge_lengths(self) -> Int64Array:
+        return self.lengths
+
+    def support(self, network: ArrayNetwork) -> BoolArray:
+        """Opening an edge that has no capacity may make a shorter path."""
+        return np.asarray((self.lengths > 0) | (network.capacity == 0))
+
+
+class SearchProof(Proof):
+    """The integer program's branch and bound found nothing better."""
+
+    name = "search"
+    certified = False
+
+    def support(self, network: ArrayNetwork) -> BoolArray:
+        return np.ones(network.edge_count, np.bool_)
+
+
+PROOFS = {kind.name: kind for kind in (CutProof, OddCutProof, LengthProof, SearchProof)}

@@ -61,11 +61,8 @@ class Workspace:
         neo4j_database: str | None = None,
         catalogue_url: str | None = None,
     ) -> None:
-        self._stores = Stores(
-            read_settings(
-                home, neo4j_uri, neo4j_user, neo4j_password, neo4j_database, catalogue_url
-            )
-        )
+        neo4j = neo4j_uri, neo4j_user, neo4j_password, neo4j_database
+        self._stores = Stores(read_settings(home, *neo4j, catalogue_url))
 
     def __enter__(self) -> Self:
         return self

@@ -18,15 +18,11 @@ def moved_cuts(
     `renamed` gives the terminals of `after` the names that they have in `before`.
     """
     now = {name: number for number, name in enumerate(renamed)}
-    differing = {
-        name
-        for number, name in enumerate(before.terminals)
-        if name in now
-        and not np.array_equal(
-            np.sort(matching.edge[before.cut_tally.edges_of(number)]),
-            after.cut_tally.edges_of(now[name]),
-        )
-    }
+    differing = set()
+    for number, name in enumerate(before.terminals):
+        was = np.sort(matching.edge[before.cut_tally.edges_of(number)])
+        if name in now and not np.array_equal(was, after.cut_tally.edges_of(now[name])):
+            differing.add(name)
     return differing and differing - _with_common_cut(before, after, matching, renamed)
 
 

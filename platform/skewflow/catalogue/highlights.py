@@ -2,11 +2,7 @@
 
 from typing import Any
 
-import numpy as np
-
-from skewflow.network.amounts import decimal_text
 from skewflow.solving.explain import verdict
-from skewflow.solving.frames import decimals_of
 from skewflow.solving.solution import Solution
 
 _KEPT = 10
@@ -14,33 +10,17 @@ _KEPT = 10
 
 def outcome(solution: Solution) -> dict[str, Any]:
     """The columns of a run that succeeded."""
-    paths = solution.multiflow.paths
-    return {
-        **solution.headline(),
-        "terminal_count": len(solution.terminals),
+    paths, names = solution.multiflow.paths, solution.terminals
+    pairs = [
+        {"source": names[source], "target": names[target], "amount": f"{amount:f}"}
+        for source, target, amount in ([] if paths is None else solution.largest_pairs(_KEPT))
+    ]
+    cuts = [
+        {"terminal": names[terminal], "capacity": f"{capacity:f}", "edges": len(edges)}
+        for terminal, capacity, edges in solution.tightest_cuts(_KEPT)
+    ]
+    return solution.headline() | {
+        "terminal_count": len(names),
         "path_count": None if paths is None else len(paths.amount),
-        "highlights": {
-            "verdict": verdict(solution),
-            "pairs": [] if paths is None else _largest_pairs(solution),
-            "cuts": _tightest_cuts(solution),
-        },
+        "highlights": {"verdict": verdict(solution), "pairs": pairs, "cuts": cuts},
     }
-
-
-def _largest_pairs(solution: Solution) -> list[dict[str, Any]]:
-    names, largest = solution.terminals, (part[:_KEPT].tolist() for part in solution.pair_tally)
-    return [
-        {"source": names[s], "target": names[t], "amount": decimal_text(units, solution.scale)}
-        for s, t, units in zip(*largest, strict=True)
-    ]
-
-
-def _tightest_cuts(solution: Solution) -> list[dict[str, Any]]:
-    cuts = solution.cut_tally
-    tightest = cuts.tightest(_KEPT)
-    capacities = decimals_of(cuts.capacity[tightest], 10**solution.problem.decimals)
-    sizes = np.diff(cuts.first_edge)
-    return [
-        {"terminal": solution.terminals[t], "capacity": f"{capacity:f}", "edges": int(sizes[t])}
-        for t, capacity in zip(tightest, capacities, strict=True)
-    ]

@@ -36,7 +36,7 @@ def difference_text(before: StoredSolution, after: StoredSolution) -> str:
         "",
         f"Value: {before.value:f} -> {after.value:f} ({change})",
         *_caveats(before, after),
-        *_edge_lines(difference.edges()),
+        *_edge_lines(difference),
         *_terminal_lines(difference.terminals()),
         *_cut_lines(difference),
     ]
@@ -62,7 +62,10 @@ def _caveats(before: StoredSolution, after: StoredSolution) -> list[str]:
     return list(dict.fromkeys(lines))
 
 
-def _edge_lines(edges: pd.DataFrame) -> list[str]:
+def _edge_lines(difference: Difference) -> list[str]:
+    edges, before, after = difference.edges(), difference.before.network, difference.after.network
+    labels = before.directory.shown_by_name | after.directory.shown_by_name
+    edges[["source", "target"]] = edges[["source", "target"]].map(labels.get)
     shown = [name for name in edges if name not in ("edge_before", "edge_after")]
     header = [str(name).removeprefix("capacity_") for name in shown]
     rows = edges[shown].head(_ROWS).to_numpy().tolist()

@@ -3,7 +3,6 @@
 import numpy as np
 
 from skewflow.cli.output import cell_text, section_lines
-from skewflow.network.amounts import to_decimal
 from skewflow.network.network import shown_edges
 from skewflow.network.spelling import listing
 from skewflow.solving.explain import METHODS, verdict
@@ -45,31 +44,15 @@ def _label_lines(solution: Solution) -> list[str]:
 
 
 def _pair_lines(solution: Solution) -> list[str]:
-    pairs, names = solution.pair_tally, solution.problem.terminals.shown
-    rows = [
-        (names[source], names[target], to_decimal(amount, solution.scale))
-        for source, target, amount in zip(*(part[:_PAIRS].tolist() for part in pairs), strict=True)
-    ]
-    return section_lines(
-        "Flow by terminal pair", ("between", "and", "amount"), rows, len(pairs.amount)
-    )
+    names, count = solution.problem.terminals.shown, len(solution.pair_tally.amount)
+    rows = [(names[s], names[t], amount) for s, t, amount in solution.largest_pairs(_PAIRS)]
+    return section_lines("Flow by terminal pair", ("between", "and", "amount"), rows, count)
 
 
 def _cut_lines(solution: Solution) -> list[str]:
-    cuts = solution.cut_tally
-    tightest = cuts.tightest(_CUTS)
-    capacities = decimals_of(cuts.capacity[tightest], 10**solution.problem.decimals)
-    rows = [
-        (
-            solution.problem.terminals.shown[terminal],
-            capacity,
-            _edge_list(solution, cuts.edges_of(terminal)),
-        )
-        for terminal, capacity in zip(tightest, capacities, strict=True)
-    ]
-    return section_lines(
-        "Tightest cuts", ("terminal", "capacity", "edges"), rows, len(cuts.capacity)
-    )
+    names, cuts = solution.problem.terminals.shown, solution.tightest_cuts(_CUTS)
+    rows = [(names[t], capacity, _edge_list(solution, edges)) for t, capacity, edges in cuts]
+    return section_lines("Tightest cuts", ("terminal", "capacity", "edges"), rows, len(names))
 
 
 def _length_lines(solution: Solution, lengths: Int64Array) -> list[str]:
@@ -78,14 +61,11 @@ def _length_lines(solution: Solution, lengths: Int64Array) -> list[str]:
     if not len(long):
         return ["", "No route joins two terminals."]
     shown = long[np.lexsort((network.capacity[long], -lengths[long]))[:_PAIRS]]
-    sources, targets = (
-        network.directory.shown(end[shown]) for end in (network.source, network.target)
-    )
+    ends = (network.directory.shown(end[shown]) for end in (network.source, network.target))
     capacities = decimals_of(network.capacity[shown], 10**network.decimals)
-    rows = list(zip(shown.tolist(), sources, targets, capacities, strict=True))
-    return section_lines(
-        "Edges that set the bound", ("edge", "from", "to", "capacity"), rows, len(long)
-    )
+    rows = list(zip(shown.tolist(), *ends, capacities, strict=True))
+    header = ("edge", "from", "to", "capacity")
+    return section_lines("Edges that set the bound", header, rows, len(long))
 
 
 def _edge_list(solution: Solution, edges: Int32Array) -> str:

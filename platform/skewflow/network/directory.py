@@ -41,19 +41,21 @@ class Directory:
             raise error(self._fault(texts[int(numbers.argmin())]))
         return numbers
 
-    def shown(self, nodes: Int32Array | Sequence[int]) -> list[str]:
-        """Nodes by their labels. One whose label could mean another node has its name added."""
-        nodes = np.asarray(nodes, np.int64)
+    def shown(self, nodes: Int32Array | None = None) -> list[str]:
+        """These nodes, or all, by their labels. A label that could mean another gets its name."""
+        nodes = np.arange(len(self.names), dtype=np.int32) if nodes is None else nodes
         names: list[str] = self.names.take(nodes).to_pylist()
         if self.labels is None:
             return names
-        rows = zip(
-            names, self.labels.take(nodes).to_pylist(), self._label_is_unique[nodes], strict=True
-        )
+        labels, are_unique = self.labels.take(nodes).to_pylist(), self._label_is_unique[nodes]
         return [
             name if label in (None, name) else label if unique else f"{label} ({name})"
-            for name, label, unique in rows
+            for name, label, unique in zip(names, labels, are_unique, strict=True)
         ]
+
+    @cached_property
+    def shown_by_name(self) -> dict[str, str]:
+        return dict(zip(self.names.to_pylist(), self.shown(), strict=True))
 
     @cached_property
     def _label_is_unique(self) -> BoolArray:

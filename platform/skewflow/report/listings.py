@@ -60,12 +60,8 @@ def path_listing(solution: Solution, words: Words) -> Listing:
 def pair_listing(solution: Solution, words: Words) -> Listing:
     pairs, names = solution.pair_tally, words.terminals
     rows = [
-        {
-            "cells": [names[one], names[other], words.amount(size)],
-            "size": size,
-            "pair": [one, other],
-        }
-        for one, other, size in zip(*(part[:MOST_ROWS].tolist() for part in pairs), strict=True)
+        {"cells": [names[s], names[t], words.amount(size)], "size": size, "pair": [s, t]}
+        for s, t, size in zip(*(part[:MOST_ROWS].tolist() for part in pairs), strict=True)
     ]
     return Listing({"Between": "text", "And": "text", "Amount": "bar"}, rows, len(pairs.amount))
 

@@ -32,7 +32,7 @@ class Words:
     def __init__(self, solution: Solution) -> None:
         self._solution, self._network = solution, solution.network
         self.names: list[str] = self._network.names.to_pylist()
-        self.nodes = self._network.directory.shown(range(len(self.names)))
+        self.nodes = self._network.directory.shown()
         self.terminals = list(solution.problem.terminals.shown)
 
     def edge(self, edge: int) -> str:

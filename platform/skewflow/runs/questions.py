@@ -192,11 +192,9 @@ def with_labels(questions: Questions, frame: pd.DataFrame) -> pd.DataFrame:
     """An answer for a person: its nodes and terminals go by their labels, if there are any."""
     if not has_labels(questions._stores.root(questions.run.version)):
         return frame
-    directory, resolved = questions._directory, questions._terminals
-    terminals = dict(zip(resolved.names, resolved.shown, strict=True))
-    shown = directory.shown(range(len(directory.names)))
-    nodes = dict(zip(directory.names.to_pylist(), shown, strict=True))
-    labels = dict.fromkeys(_NODE_COLUMNS, nodes) | {"terminal": terminals}
+    terminals = dict(zip(questions._terminals.names, questions._terminals.shown, strict=True))
+    labels = dict.fromkeys(_NODE_COLUMNS, questions._directory.shown_by_name)
+    labels["terminal"] = terminals
     if "path" in frame:
         labels |= {"source": terminals, "target": terminals}
     frame = frame.copy()

@@ -14,7 +14,7 @@ from skewflow.network.amounts import decimal_at_least, to_decimal
 from skewflow.network.network import Network
 from skewflow.solving import frames
 from skewflow.solving.problem import Problem
-from skewflow_solver.arrays import BoolArray, Int64Array
+from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
 from skewflow_solver.multiflow import Multiflow, Paths, proves_maximum
 from skewflow_solver.network import UNLIMITED
 from skewflow_solver.tally import (
@@ -106,6 +106,17 @@ class Solution:
         """What every record and export of a solution says of it."""
         names = ("status", "value", "upper_bound", "method", "proof")
         return {name: getattr(self, name) for name in names}
+
+    def largest_pairs(self, count: int) -> list[tuple[int, int, Decimal]]:
+        """Two terminals by number and the amount between them, for the `count` largest flows."""
+        source, target, amount = (part[:count] for part in self.pair_tally)
+        return [*zip(source, target, frames.decimals_of(amount, self.scale), strict=True)]
+
+    def tightest_cuts(self, count: int) -> list[tuple[int, Decimal, Int32Array]]:
+        """A terminal by number, with its cut's capacity and edges, for the `count` least cuts."""
+        cuts, chosen = self.cut_tally, self.cut_tally.tightest(count)
+        capacities = frames.decimals_of(cuts.capacity[chosen], 10**self.problem.decimals)
+        return [*zip(chosen, capacities, map(cuts.edges_of, chosen), strict=True)]
 
     @property
     def scale(self) -> int:

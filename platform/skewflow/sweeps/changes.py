@@ -24,7 +24,7 @@ from skewflow.network.spelling import listing, node_name
 from skewflow.sweeps.scenarios import (
     Scenario,
     changed,
-    edge_names,
+    edge_name,
     is_arc,
     mates_or_selves,
     new_scenario,
@@ -132,6 +132,7 @@ class _Edges:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.mate = mates_or_selves(network)[1]
+        self.names, self.labels = network.names.to_pylist(), network.directory.shown()
 
     def find(self, row: Row) -> int:
         ways = [("edge", self._numbered(row))] if row.edge else []
@@ -199,14 +200,13 @@ def _scenario(edges: _Edges, rows: Sequence[Row]) -> Scenario:
         for each in (edge, int(edges.mate[edge])):
             if capacities.setdefault(each, row.capacity) != row.capacity:
                 raise row.error(
-                    f"the scenario {shown(row.scenario)} gives {edge_names(network, each)[1]} a "
-                    "second capacity. Keep one."
+                    f"the scenario {shown(row.scenario)} gives "
+                    f"{edge_name(network, each, edges.labels)} a second capacity. Keep one."
                 )
     width = f"{first.capacity:f}" if first.capacity.is_finite() else "inf"
-    name, label = (first.scenario or f"{ends} at {width}" for ends in edge_names(network, named[0]))
     scenario = new_scenario(
-        name,
-        label,
+        first.scenario or f"{edge_name(network, named[0], edges.names)} at {width}",
+        first.scenario or f"{edge_name(network, named[0], edges.labels)} at {width}",
         capacities,
         edge=named[0] if len(set(named)) == 1 else None,
         capacities=[f"{capacities[edge]:f}" for edge in sorted(capacities)],

@@ -12,7 +12,7 @@ import numpy as np
 
 from skewflow.errors import InputError
 from skewflow.network.collect import rescaled
-from skewflow.network.network import Network, names_of
+from skewflow.network.network import Network
 from skewflow.network.symmetry import mates
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import CAPACITY_LIMIT, IN, OUT, UNLIMITED, exact_sum
@@ -44,9 +44,11 @@ def new_scenario(
 def edge_failures(network: Network) -> list[Scenario]:
     mate = mates_or_selves(network)[1].tolist()
     names, ids = network.names.to_pylist(), network.edge_columns.get("id")
+    labels = network.directory.shown()
     return [
         new_scenario(
-            *edge_names(network, edge),
+            edge_name(network, edge, names),
+            edge_name(network, edge, labels),
             dict.fromkeys((edge, mate[edge]), _FAILED),
             edge=edge,
             id=None if ids is None else ids[edge].as_py(),
@@ -60,7 +62,7 @@ def edge_failures(network: Network) -> list[Scenario]:
 def node_failures(network: Network) -> list[Scenario]:
     """A node loses all its edges. A terminal stays one, and is cut off."""
     mate = mates_or_selves(network)[0].tolist()
-    labels = network.directory.shown(range(network.node_count))
+    labels = network.directory.shown()
     edges_at: list[list[int]] = [[] for _ in mate]
     for ends in (network.source, network.target):
         for edge, node in enumerate(ends.tolist()):
@@ -85,11 +87,10 @@ def mates_or_selves(network: Network) -> tuple[Int32Array, Int32Array]:
     return np.arange(nodes, dtype=np.int32), np.arange(edges, dtype=np.int32)
 
 
-def edge_names(network: Network, edge: int) -> tuple[str, str]:
-    """An edge by the names of its ends, and by their labels."""
-    ends = np.array([network.source[edge], network.target[edge]])
-    join = " -> " if is_arc(network, edge) else " - "
-    return join.join(names_of(network, ends)), join.join(network.directory.shown(ends))
+def edge_name(network: Network, edge: int, nodes: Sequence[str]) -> str:
+    """An edge by its ends, where `nodes` gives each node's name or label."""
+    join = "->" if is_arc(network, edge) else "-"
+    return f"{nodes[network.source[edge]]} {join} {nodes[network.target[edge]]}"
 
 
 def is_arc(network: Network, edge: int) -> bool:

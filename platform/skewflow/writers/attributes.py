@@ -16,15 +16,16 @@ def network_of(subject: Subject) -> Network:
     return subject.network if isinstance(subject, Solution) else subject
 
 
-def graph_attributes(subject: Subject) -> dict[str, object]:
-    if isinstance(subject, Solution):
-        return summary_fields(subject)
-    return {"network": subject.origin, "kind": subject.kind}
-
-
-def node_attributes(subject: Subject) -> Batch:
-    """The `name`, the `terminal` that a node is part of, the `cut` that holds it, and its own."""
+def attributes(subject: Subject) -> tuple[dict[str, object], Batch, Batch]:
+    """What to say of the whole graph, of its nodes and of its edges."""
     network = network_of(subject)
+    plain: dict[str, object] = {"network": network.origin, "kind": network.kind}
+    graph = summary_fields(subject) if isinstance(subject, Solution) else plain
+    return graph, _of_nodes(subject, network), _of_edges(subject, network)
+
+
+def _of_nodes(subject: Subject, network: Network) -> Batch:
+    """The `name`, the `terminal` that a node is part of, the `cut` that holds it, and its own."""
     ours = {"name": network.names}
     if isinstance(subject, Solution):
         ours["terminal"] = terminal_names(subject, subject.problem.arrays.terminal)
@@ -35,8 +36,7 @@ def node_attributes(subject: Subject) -> Batch:
     return with_own_columns(ours, network.node_columns)
 
 
-def edge_attributes(subject: Subject) -> Batch:
-    network = network_of(subject)
+def _of_edges(subject: Subject, network: Network) -> Batch:
     ours = {"edge": pa.array(np.arange(network.edge_count)), **plain_edges(network)}
     if isinstance(subject, Solution):
         if subject.multiflow.paths is not None:

@@ -8,13 +8,7 @@ import pyarrow as pa
 
 from skewflow.errors import InputError, flag
 from skewflow.network.places import coordinates, in_degrees
-from skewflow.writers.attributes import (
-    Subject,
-    edge_attributes,
-    graph_attributes,
-    network_of,
-    node_attributes,
-)
+from skewflow.writers.attributes import Subject, attributes, network_of
 from skewflow.writers.columns import Batch, in_batches, joined
 from skewflow.writers.json_file import json_members, json_objects, write_list
 
@@ -31,12 +25,10 @@ def write_geojson(file: BinaryIO, subject: Subject) -> list[str]:
     x, y = (pa.array(axis, mask=unplaced).cast(pa.string()) for axis in places.T)
     points = joined("[", x, ", ", y, "]")
     lines = joined("[", points.take(network.source), ", ", points.take(network.target), "]")
-    about = json_members(graph_attributes(subject))
+    graph, nodes, edges = attributes(subject)
+    about = json_members(graph)
     file.write(f'{{"type": "FeatureCollection", "skewflow": {{{about}}}, "features": '.encode())
-    layers = [
-        ("LineString", lines, edge_attributes(subject)),
-        ("Point", points, node_attributes(subject)),
-    ]
+    layers = [("LineString", lines, edges), ("Point", points, nodes)]
     write_list(file, (features for layer in layers for features in _features(*layer)))
     file.write(b"}\n")
     notes = []

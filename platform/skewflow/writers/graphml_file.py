@@ -8,13 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.writers.attributes import (
-    Subject,
-    edge_attributes,
-    graph_attributes,
-    network_of,
-    node_attributes,
-)
+from skewflow.writers.attributes import Subject, attributes, network_of
 from skewflow.writers.columns import (
     PLAIN_NUMBER,
     Amounts,
@@ -36,12 +30,8 @@ _NOT_IN_XML = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]"
 
 
 def write_graphml(file: BinaryIO, subject: Subject) -> list[str]:
-    kind = network_of(subject).kind
-    graph = {
-        name: pa.array([f"{value:f}" if isinstance(value, Decimal) else value])
-        for name, value in graph_attributes(subject).items()
-    }
-    nodes, edges = node_attributes(subject), edge_attributes(subject)
+    kind, (about, nodes, edges) = network_of(subject).kind, attributes(subject)
+    graph = {k: pa.array([f"{v:f}" if isinstance(v, Decimal) else v]) for k, v in about.items()}
     file.write(_START.encode())
     for domain, columns in (("graph", graph), ("node", nodes), ("edge", edges)):
         for key, name in _keys(domain, columns):

@@ -6,13 +6,7 @@ from typing import Any
 import networkx as nx
 
 from skewflow.solving.frames import decimals_of, node_objects
-from skewflow.writers.attributes import (
-    Subject,
-    edge_attributes,
-    graph_attributes,
-    network_of,
-    node_attributes,
-)
+from skewflow.writers.attributes import Subject, attributes, network_of
 from skewflow.writers.columns import Amounts, Batch
 
 
@@ -27,16 +21,17 @@ def to_networkx(subject: Subject, /) -> "nx.MultiGraph[Any]":
     graph: nx.MultiGraph[Any] = (
         nx.MultiGraph() if network.kind == "undirected" else nx.MultiDiGraph()
     )
-    graph.graph.update(graph_attributes(subject))
+    about, of_nodes, of_edges = attributes(subject)
+    graph.graph.update(about)
     nodes, objects = node_objects(network), network.objects or {}
-    for node, data in zip(nodes, _rows(node_attributes(subject)), strict=True):
+    for node, data in zip(nodes, _rows(of_nodes), strict=True):
         del data["name"]
         data |= {
             key: objects.get(data[key], data[key]) for key in data.keys() & {"terminal", "cut"}
         }
         graph.add_nodes_from([(node, data)])
     ends = nodes[network.source], nodes[network.target]
-    for source, target, data in zip(*ends, _rows(edge_attributes(subject)), strict=True):
+    for source, target, data in zip(*ends, _rows(of_edges), strict=True):
         del data["source"], data["target"]
         key = graph.add_edge(source, target, data.pop("edge"))
         graph.edges[source, target, key].update(data)

@@ -1,5 +1,7 @@
 """A terminal or a node means the same everywhere, whether it is given by name or by label."""
 
+import re
+
 import pandas as pd
 import pytest
 
@@ -30,7 +32,7 @@ def test_a_name_comes_before_a_label_and_a_shared_label_is_refused(network):
 
     assert groups(["Oslo", "3"]) == {"Oslo": ("1",), "3": ("3",)}
     assert groups({"w": ["Oslo", "1", "Bodø"], "e": [4]}) == {"w": ("1", "2"), "e": ("4",)}
-    assert network.directory.shown(range(4, 8)) == ["Moss", "Vik (6)", "Vik (7)", "3 (8)"]
+    assert network.directory.shown()[4:] == ["Moss", "Vik (6)", "Vik (7)", "3 (8)"]
     for terminals, message in (
         (["Oslo", "Vik"], "'Vik' is the label of 2 nodes. Name one of them: 6, 7."),
         (["Oslo", "1"], "the node '1' is in both the terminals 'Oslo' and '1'"),
@@ -70,7 +72,7 @@ def test_flow_goes_one_way_between_a_source_and_a_sink_given_by_label(tmp_path):
         assert skewflow.solve(tmp_path / "n.max", terminals, nodes=nodes).value == 5
 
 
-def test_questions_differences_and_reports_agree(workspace, command, ring, tmp_path):
+def test_questions_and_differences_agree(workspace, command, ring):
     runs = [
         command("run", *ring, "--terminals", t, "--json").json["run"] for t in (BY_NAME, BY_LABEL)
     ]
@@ -98,6 +100,9 @@ def test_questions_differences_and_reports_agree(workspace, command, ring, tmp_p
     difference = command("diff", *runs, "--json").json
     assert [row["change"] for row in difference["terminals"]] == ["kept"] * 3
     assert (difference["value_change"], difference["edges"], difference["cuts"]) == (0, [], [])
+    ring[0].write_text(EDGES.replace("1,2,4", "1,2,1"))
+    command("run", *ring, "--terminals", BY_LABEL)
+    assert re.search(r"resized +Oslo +Bodø", command("diff", runs[0]).out)
 
 
 def test_a_cut_that_moves_is_seen_across_names_and_labels(ring, network):

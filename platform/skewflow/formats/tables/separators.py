@@ -44,10 +44,8 @@ def sample_of(block: Block, separator: str, options: ReadOptions) -> list[Record
 
 def choose_separator(block: Block, shape: Shape, options: ReadOptions) -> str:
     """The one that shows a known header, or else the one that cuts most rows alike."""
-    shares, unquoted = (
-        {},
-        _QUOTED.sub(b"", block.data[: 8 * _SAMPLE_BYTES]) + block.data[8 * _SAMPLE_BYTES :],
-    )
+    shares, start = {}, 8 * _SAMPLE_BYTES
+    unquoted = _QUOTED.sub(b"", block.data[:start]) + block.data[start:]
     for separator in _USUAL if shape.listing else (*_USUAL, BLANKS):
         marks = b" \t" if separator == BLANKS else separator.encode()
         if not any(mark in unquoted for mark in marks):

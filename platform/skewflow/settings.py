@@ -20,7 +20,10 @@ class Neo4jAddress:
 
 @dataclass(frozen=True)
 class Settings:
-    """With no `neo4j`, a private server runs under `home`; with no `catalogue_url`, SQLite."""
+    """Where the two stores are.
+
+    With no `neo4j`, a private server runs under `home`; with no `catalogue_url`, SQLite.
+    """
 
     home: Path
     neo4j: Neo4jAddress | None = None

@@ -129,7 +129,7 @@ class Workspace:
         return load_version(self._stores, named_version(self._stores, network))
 
     def runs(self) -> pd.DataFrame:
-        """A row a run, oldest first."""
+        """A row for each run, oldest first."""
         fail_abandoned(self._stores.catalogue)
         return runs_frame(self._stores.catalogue)
 
@@ -195,7 +195,7 @@ class Workspace:
         return sweep(self._stores, network, name, plan, *split_options(terminals, keywords))
 
     def sweeps(self) -> pd.DataFrame:
-        """A row a sweep, oldest first."""
+        """A row for each sweep, oldest first."""
         return sweeps_frame(self._stores.catalogue)
 
     def show_sweep(self, sweep: int | str = "latest") -> Sweep:

@@ -26,7 +26,10 @@ def prefetch(items: NDArray[Any], index: int) -> None:
 
 
 def _ask_for_huge_pages(items: NDArray[Any]) -> None:
-    """NumPy does this for its own large arrays, but Numba does not."""
+    """Ask the system to back a large array with huge pages, which are quicker to look up.
+
+    NumPy does this for its own large arrays, but Numba does not.
+    """
 
 
 @intrinsic  # type: ignore[untyped-decorator]

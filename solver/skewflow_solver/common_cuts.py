@@ -15,11 +15,12 @@ def have_common_cut(
     terminal: Int32Array,
     totals: list[int | None],
 ) -> BoolArray:
-    """The edges are those of both networks, on one set of nodes, each in its own units.
+    """For each terminal, whether some isolating cut is minimum in both of two networks.
 
-    `totals` has the sum of each terminal's two minimum cuts, or None if that is not finite. No cut
-    of the joint network is less than that sum, and one that equals it is minimum in both.
-    False also stands for "cannot tell", where the capacities together are too large.
+    The edges are those of both networks, on one set of nodes, each in its own units. `totals` has
+    the sum of each terminal's two minimum cuts, or None if that is not finite. No cut of the joint
+    network is less than that sum, and one that equals it is minimum in both. False also stands for
+    "cannot tell", where the capacities together are too large.
     """
     wide = max(filter(None, totals), default=0) + 1  # in no cut that matters
     if wide < CAPACITY_LIMIT:

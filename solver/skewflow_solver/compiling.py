@@ -8,9 +8,10 @@ from numba.core import event
 
 
 class CompilerWatch(event.Listener):  # type: ignore[misc]
-    """`seconds` adds up the time in which Numba made or loaded code, on any thread.
+    """Listens to Numba, to time its work and to say when it has to compile.
 
-    `announce` is called the first time that a kernel turns out not to be in the cache.
+    `seconds` adds up the time in which Numba made or loaded code, on any thread. `announce` is
+    called the first time that a kernel turns out not to be in the cache.
     """
 
     def __init__(self, announce: Callable[[], object]) -> None:

@@ -11,7 +11,10 @@ from skewflow_solver.proofs import LINEAR_TOLERANCE, Proof
 
 
 class Paths(NamedTuple):
-    """Path `p` carries `amount[p]` along `steps[first_step[p]:first_step[p + 1]]`."""
+    """Weighted paths, as flat arrays.
+
+    Path `p` carries `amount[p]` along `steps[first_step[p]:first_step[p + 1]]`.
+    """
 
     amount: Int64Array
     first_step: Int64Array

@@ -18,11 +18,12 @@ CAPACITY_LIMIT = 2**62
 
 @dataclass(frozen=True, eq=False)
 class ArrayNetwork:
-    """Edge `e` joins `source[e]` and `target[e]`, and enters (`IN`) or leaves (`OUT`) each.
+    """A network as the solver takes it: flat arrays by edge and by node.
 
-    An arc is `OUT, IN`. An edge with `NO_SIDE` at both ends is two-way: it serves as an arc in
-    either direction, and both share its capacity. A network of such edges is undirected,
-    and a bidirected network has none.
+    Edge `e` joins `source[e]` and `target[e]`, and enters (`IN`) or leaves (`OUT`) each. An arc is
+    `OUT, IN`. An edge with `NO_SIDE` at both ends is two-way: it serves as an arc in either
+    direction, and both share its capacity. A network of such edges is undirected, and a bidirected
+    network has none.
 
     `terminal[v]` is the number of the terminal that node `v` belongs to, or `INNER`. A terminal
     may have many nodes.

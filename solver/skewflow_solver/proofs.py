@@ -52,7 +52,10 @@ class Proof(ABC):
 
 
 class CutProof(Proof):
-    """Every path crosses two cuts, so the bound is half the sum of their capacities."""
+    """The proof by isolating cuts.
+
+    Every path crosses two cuts, so the bound is half the sum of their capacities.
+    """
 
     name = "cuts"
 
@@ -66,13 +69,16 @@ class OddCutProof(CutProof):
     name = "odd-cuts"
 
     def support(self, network: ArrayNetwork) -> BoolArray:
-        """Opening an edge that has no capacity may join two odd components."""
+        """The cuts, and any edge of no capacity, as opening it may join two odd components."""
         return np.asarray(super().support(network) | (network.capacity == 0))
 
 
 @dataclass(frozen=True, eq=False)
 class LengthProof(Proof):
-    """The bound is the sum of capacity times length, over the length of the shortest path."""
+    """The proof by edge lengths, which are the linear program's duals.
+
+    The bound is the sum of capacity times length, over the length of the shortest path.
+    """
 
     name = "lengths"
     tolerance = LINEAR_TOLERANCE
@@ -90,12 +96,12 @@ class LengthProof(Proof):
         return self.lengths
 
     def support(self, network: ArrayNetwork) -> BoolArray:
-        """Opening an edge that has no capacity may make a shorter path."""
+        """The edges with a length, and any of no capacity, as opening it may make a shortcut."""
         return np.asarray((self.lengths > 0) | (network.capacity == 0))
 
 
 class SearchProof(Proof):
-    """The integer program's branch and bound found nothing better."""
+    """The proof by exhaustion: the integer program's branch and bound found nothing better."""
 
     name = "search"
     certified = False

@@ -27,11 +27,11 @@ _SEARCH_SHARE = 0.9
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """`value_only` lets the solver leave out the paths where the cuts alone give the value.
+    """What is asked of the solver.
 
-    `lengths` measure routes for `shorten`; without them every edge counts one.
-    `report` hears of inner nodes as the halving settles them, and `searching` of the gap that
-    the time limit will be spent on.
+    `value_only` lets the solver leave out the paths where the cuts alone give the value. `lengths`
+    measure routes for `shorten`; without them every edge counts one. `report` hears of inner nodes
+    as the halving settles them, and `searching` of the gap that the time limit will be spent on.
     """
 
     integer: bool = False

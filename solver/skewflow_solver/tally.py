@@ -46,7 +46,10 @@ class PairTally(NamedTuple):
 
 
 class CutTally(NamedTuple):
-    """Terminal `t`'s cut holds `nodes[first_node[t]:first_node[t + 1]]`, and likewise `edges`."""
+    """The terminals' isolating cuts.
+
+    Terminal `t`'s cut holds `nodes[first_node[t]:first_node[t + 1]]`, and likewise `edges`.
+    """
 
     capacity: Int64Array
     first_node: Int64Array

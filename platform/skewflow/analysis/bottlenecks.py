@@ -20,10 +20,11 @@ TIME_LIMIT = 10.0
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Bottlenecks:
-    """Edges by number. Widening one of `edges` alone, by enough, raises the value.
+    """The edges that hold a solution's value down, and those that are merely full, by number.
 
-    Widening one of `merely_full` does not, and for `undecided` neither is proved. `tied` names the
-    terminals that have several minimum cuts with no edge in common.
+    Widening one of `edges` alone, by enough, raises the value. Widening one of `merely_full` does
+    not, and for `undecided` neither is proved. `tied` names the terminals that have several minimum
+    cuts with no edge in common.
     """
 
     solution: Solution

@@ -61,7 +61,7 @@ class Difference:
         return pd.DataFrame({"change": change, **columns}, dtype=object)
 
     def terminals(self) -> pd.DataFrame:
-        """A row a `terminal`, with what ends at it: `amount_before`, `_after` and `_change`.
+        """A row for each `terminal`, with its flow as `amount_before`, `_after` and `_change`.
 
         Its `change` is `added`, `removed`, `regrouped` (it has other nodes) or `kept`.
         """
@@ -128,7 +128,7 @@ def diff(before: Solution, after: Solution, /) -> Difference:
 
 
 def _less(amount: Decimal, other: Decimal) -> Decimal:
-    """The difference, whatever the precision of the decimal context."""
+    """`amount` minus `other`, exactly, whatever the precision of the decimal context."""
     return to_decimal(*(Fraction(amount) - Fraction(other)).as_integer_ratio())
 
 

@@ -20,9 +20,10 @@ Key = NDArray[Any]  # a number for each edge of the first network, and then each
 
 
 class Matching(NamedTuple):
-    """`node` renumbers the second network's nodes: as in the first, and new ones after those.
+    """Which nodes and edges of two networks are the same.
 
-    The rest is by edge of the first network. `edge` is its match in the second, or `NO_MATCH`.
+    `node` renumbers the second network's nodes: as in the first, and new ones after those. The rest
+    is by edge of the first network. `edge` is its match in the second, or `NO_MATCH`.
     """
 
     node: Int32Array
@@ -32,7 +33,10 @@ class Matching(NamedTuple):
 
 
 def match_networks(before: Network, after: Network) -> Matching:
-    """Nodes match by name. Edges match by the strictest likeness that leaves them a partner."""
+    """Pair off the nodes and edges of two networks.
+
+    Nodes match by name. Edges match by the strictest likeness that leaves them a partner.
+    """
     node = _codes(before.names, after.names)[before.node_count :].astype(np.int32)
     ends = [
         3 * np.concatenate([old, node[new]], dtype=np.int64) + np.concatenate(sides) + 1

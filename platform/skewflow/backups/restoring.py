@@ -66,7 +66,10 @@ def _make_room(stores: Stores, replace: bool) -> None:
 
 
 def _identities(graph: Graph, sort: Sort, rows: Sequence[Record]) -> dict[int, tuple[int, str]]:
-    """Ids are kept up to the first that is taken. The rest are new, so that their order holds."""
+    """The id and the key that each version or run of a backup is to have.
+
+    Ids are kept up to the first that is taken. The rest are new, so that their order holds.
+    """
     taken = reserve_ids(graph, sort, [row.id for row in rows])
     return {
         row.id: (

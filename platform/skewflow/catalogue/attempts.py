@@ -62,7 +62,7 @@ class Attempt:
 
 @contextmanager
 def attempt(catalogue: Catalogue, sort: Sort, id: int, **values: Any) -> Iterator[Attempt]:
-    """Add a running row and keep its heartbeat. If the block raises, the row fails with why."""
+    """Add a running row and keep its heartbeat. If the block raises, record why it failed."""
     table = TABLES[sort]
     current = Attempt(table, id, uuid.uuid4().hex)
     values |= {"id": id, "key": current.key, "owner": this_process(), "software": software()}
@@ -84,7 +84,7 @@ def attempt(catalogue: Catalogue, sort: Sort, id: int, **values: Any) -> Iterato
 
 @contextmanager
 def working_on(keys: Collection[str]) -> Iterator[None]:
-    """Outside this block, this process knows its own unfinished rows for abandoned."""
+    """Mark these rows as in progress, so that `fail_abandoned` leaves them alone."""
     _keys_at_work.update(keys)
     try:
         yield
@@ -119,7 +119,7 @@ def last_id(catalogue: Catalogue, sort: Sort) -> int:
 
 
 def fail_abandoned(catalogue: Catalogue) -> None:
-    """Fail the running rows whose process has ended, or is out of sight and long silent.
+    """Fail the running rows whose process has ended, or is on another machine and long silent.
 
     The rows of such a restore are marked as `deleting`.
     """

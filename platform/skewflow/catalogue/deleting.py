@@ -29,7 +29,7 @@ _PUBLISHED = versions.c.state == SUCCEEDED
 
 
 def withdraw_runs(catalogue: Catalogue, ids: Collection[int]) -> list[str]:
-    """Mark all of these runs or none, and return the keys of those that exist."""
+    """Mark all of these runs as `deleting`, or none. Returns the keys of those that exist."""
     chosen = runs.c.id.in_(ids)
     with catalogue.writing() as connection:
         if id := connection.scalar(sa.select(runs.c.id).where(chosen, _IN_PROGRESS)):
@@ -47,7 +47,7 @@ def forget(catalogue: Catalogue, sort: Sort, key: str) -> None:
 def withdraw_network(
     catalogue: Catalogue, name: str, number: int | None, with_runs: bool
 ) -> tuple[int, int]:
-    """Mark a network, or one version, with its runs. Returns how many versions and runs."""
+    """Mark a network, or one version, and its runs as `deleting`. Returns how many of each."""
     what = name if number is None else f"{name}@{number}"
     chosen = versions.c.network == name
     if number is not None:
@@ -76,7 +76,10 @@ def withdraw_network(
 
 
 def withdraw_versions(connection: sa.Connection, chosen: sa.ColumnElement[bool]) -> None:
-    """Mark versions and their runs. A network that loses its current one falls back to its last."""
+    """Mark versions and their runs as `deleting`.
+
+    A network that loses its current version falls back to the newest that is left.
+    """
     connection.execute(runs.update().where(_of(chosen)).values(state=DELETING))
     connection.execute(versions.update().where(chosen).values(state=DELETING, number=None))
     own = versions.c.network == networks.c.name
@@ -93,7 +96,7 @@ def withdraw_failed_runs(catalogue: Catalogue) -> int:
 
 
 def withdraw_unused_versions(catalogue: Catalogue) -> int:
-    """Mark the versions that are not current, and that no run or schedule uses."""
+    """Mark as `deleting` the versions that are not current, and that no run or schedule uses."""
     current = sa.select(networks.c.current_number).where(networks.c.name == versions.c.network)
     has_runs = sa.exists().where(runs.c.version_id == versions.c.id, runs.c.state != DELETING)
     unused = sa.select(versions.c.id).where(versions.c.number != current.scalar_subquery())
@@ -105,7 +108,7 @@ def withdraw_unused_versions(catalogue: Catalogue) -> int:
 
 
 def withdraw_everything(connection: sa.Connection) -> None:
-    """Mark every version and run, and drop the schedules."""
+    """Mark every version and run as `deleting`, and drop the schedules."""
     for table in (versions, runs, ticks):
         if count(connection, table, table.c.state.in_((RUNNING, RESTORING))):
             raise InputError(

@@ -9,7 +9,7 @@ _KEPT = 10
 
 
 def outcome(solution: Solution) -> dict[str, Any]:
-    """The columns of a run that succeeded."""
+    """The values to record in the catalogue for a run that succeeded, by column."""
     paths, names = solution.multiflow.paths, solution.terminals
     pairs = [
         {"source": names[source], "target": names[target], "amount": f"{amount:f}"}

@@ -30,7 +30,10 @@ def is_alive(owner: Mapping[str, Any]) -> bool | None:
 
 
 def _machine() -> dict[str, Any]:
-    """Containers and cloned machines may share a host name, but not their process ids."""
+    """What identifies this machine or container.
+
+    Containers and cloned machines may share a host name, but not their process ids.
+    """
     try:
         boot = Path("/proc/sys/kernel/random/boot_id").read_text().strip()
         processes = f"{boot} {Path('/proc/self/ns/pid').readlink()}"

@@ -39,7 +39,10 @@ class Exact(sa.TypeDecorator[Decimal]):
 
 
 def _attempt_columns() -> list[sa.Column[Any]]:
-    """`key` names the row's data in the graph, and `revealed` says that it has its label there."""
+    """The columns that versions and runs both have.
+
+    `key` names the row's data in the graph, and `revealed` says that it has its label there.
+    """
     return [
         sa.Column("id", sa.Integer, primary_key=True, autoincrement=False),
         sa.Column("key", sa.Text, nullable=False),

@@ -19,7 +19,7 @@ _LONGEST_NAME = 200
 
 @dataclass(frozen=True)
 class Version:
-    """One content of a network, which never changes. As text it is `network@number`.
+    """A stored network as it was at one time, which never changes. As text: `network@number`.
 
     `number` counts within the network, from 1. `id` is the `version_id` in the graph. `source`
     holds the `origin`, the `files` with their hashes, the `reading` options and the `notes`.
@@ -43,7 +43,7 @@ class Version:
 
 
 def check_name(name: str) -> str:
-    """`name`, if a network may have it."""
+    """Return `name`, or raise `InputError` if a network may not have it."""
     if not name.strip() or not name.isprintable() or len(name) > _LONGEST_NAME:
         fault = f"must be 1 to {_LONGEST_NAME} printable characters"
     elif re.search(r"@\d+$", name):

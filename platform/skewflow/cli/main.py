@@ -18,7 +18,7 @@ for _module in iter_modules(commands.__path__):
 
 
 def run() -> int:
-    """The command as a process of its own.
+    """The entry point of the installed command: `main`, with the garbage collector held back.
 
     Importing makes a great many objects that live to the end. Looking for garbage among them, then
     and at exit, would take a third of a small solve's time.

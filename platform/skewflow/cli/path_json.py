@@ -14,7 +14,7 @@ from skewflow_solver.arrays import Int64Array
 
 
 def path_objects(solution: Solution) -> Iterator[RawJson]:
-    """Runs of `{"amount", "nodes", "edges"}` objects, for `print_json` to join into one list."""
+    """The paths as JSON objects, many to a piece, for `print_json` to join into one list."""
     names = pa.array([json.dumps(name) for name in solution.network.names.to_pylist()])
     for batch in solution.path_batches():
         distinct, place = np.unique(batch.amount, return_inverse=True)

@@ -36,7 +36,7 @@ def summary(solution: Solution) -> str:
 
 
 def _label_lines(solution: Solution) -> list[str]:
-    """The tables go by labels and the JSON by names, so this says which is which."""
+    """A line that gives each terminal's label and name, as tables show one and JSON the other."""
     terminals = solution.problem.terminals
     pairs = zip(terminals.shown, terminals.keys, strict=True)
     labelled = [f"{label} is node {name}" for label, name in pairs if label != name]
@@ -56,7 +56,10 @@ def _cut_lines(solution: Solution) -> list[str]:
 
 
 def _length_lines(solution: Solution, lengths: Int64Array) -> list[str]:
-    """Under such a proof it is these edges, not the isolating cuts, that hold the value back."""
+    """The edges that a proof by lengths rests on.
+
+    Under such a proof it is these edges, not the isolating cuts, that hold the value back.
+    """
     network, long = solution.network, np.flatnonzero(lengths)
     if not len(long):
         return ["", "No route joins two terminals."]

@@ -16,7 +16,7 @@ from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED
 
 
 class Capacities:
-    """Reads batch after batch, and keeps their total at the finest scale so far."""
+    """Reads the capacities of a table's batches, and checks that their total stays in bounds."""
 
     def __init__(self, table: Table, columns: EdgeColumns, options: ReadOptions) -> None:
         self._table, self._columns, self._most = table, columns, options.decimals

@@ -22,7 +22,7 @@ _PUNCTUATION = re.compile(r"[\xa0\u2013\u2014\u2019·°]|^[\u2018“„«€]|[�
 
 
 def marked_encoding(head: bytes) -> str | None:
-    """The encoding that a byte-order mark gives, or the zero bytes of UTF-16 without one."""
+    """The encoding that a byte-order mark shows, or that the zero bytes of bare UTF-16 do."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding

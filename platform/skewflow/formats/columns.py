@@ -19,7 +19,10 @@ _GEPHI_TYPES = {"directed", "undirected", "mutual"}
 
 @dataclass(frozen=True)
 class EdgeColumns:
-    """Columns by position. With no `capacity` column, every edge has the `constant`."""
+    """Which column of an edge table holds what, by position.
+
+    With no `capacity` column, every edge has the `constant`.
+    """
 
     source: int
     target: int
@@ -34,7 +37,7 @@ class EdgeColumns:
 def choose_columns(
     content: Content, dialect: Dialect, first: Rows, options: ReadOptions
 ) -> EdgeColumns:
-    """Choose by the options, else by the header, else by position and the `first` rows."""
+    """Choose the columns: by the options, else the header, else position and the `first` rows."""
     table = content.edges
     keys = list(map(key_of, table.header))
     sides = _sides(table, keys, first)

@@ -14,10 +14,11 @@ _ID_SPACE = re.compile(r":(START|END)_ID\((.+)\)")
 
 @dataclass(frozen=True)
 class Dialect:
-    """`kind` holds for an edge that states no direction of its own.
+    """The conventions of the program that wrote an edge table.
 
-    `prefixes` go before sources and targets, where the two are numbered separately. `node_file`
-    is read if it is in the same folder; the `unread` files hold more edges, and are not.
+    `kind` holds for an edge that states no direction of its own. `prefixes` go before sources and
+    targets, where the two are numbered separately. `node_file` is read if it is in the same folder;
+    the `unread` files hold more edges, and are not.
     """
 
     name: str = ""

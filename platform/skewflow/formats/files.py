@@ -27,9 +27,10 @@ _COMPRESSED_SUFFIX = re.compile(r"\.(gz|bz2|xz)$")
 
 
 class InputFile:
-    """`origin` is the path for messages, and `head` the start of the content.
+    """An open file, whose content is read once.
 
-    `name` is in lower case, without a suffix such as `.gz`.
+    `origin` is the path for messages, and `head` the start of the content. `name` is in lower case,
+    without a suffix such as `.gz`.
     """
 
     def __init__(self, path: Path, origin: str, raw: io.BufferedReader) -> None:
@@ -46,7 +47,7 @@ class InputFile:
         return chain([self.head], self._rest)
 
     def seekable(self) -> IO[bytes]:
-        """The whole content, for a library that moves about in it."""
+        """The whole content as a file, for a library that needs to seek in it."""
         if self._in_place:
             self._raw.seek(0)
             return self._raw
@@ -74,7 +75,10 @@ class _Counted:
 
 
 def _unpacked(origin: str, raw: IO[bytes], decompress: Callable[[Any], Any]) -> Iterator[bytes]:
-    """Chunks are held back while there are suspiciously many, so that a bomb is never parsed."""
+    """A compressed file's content, in chunks.
+
+    Chunks are held back while there are suspiciously many, so that a bomb is never parsed.
+    """
     content, held, size = decompress(packed := _Counted(raw)), [], 0
     try:
         while chunk := content.read(CHUNK_SIZE):

@@ -29,7 +29,10 @@ def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Content:
 
 
 def node_frame(frame: pd.DataFrame, options: ReadOptions) -> Table:
-    """The nodes are in a column with a usual name, else in a labelled index, else the first."""
+    """A frame of nodes as a table.
+
+    The nodes are in a column with a usual name, else in a labelled index, else the first.
+    """
     named = any(key_of(str(name)) in NODE_NAMES[:-1] for name in frame.columns)
     counted = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
     if key_of(str(frame.index.name)) in NODE_NAMES or not (named or counted):

@@ -16,7 +16,7 @@ _ORIGIN = "the graph"
 
 
 def read_graph(graph: "nx.Graph[Any]", options: ReadOptions) -> Content:
-    """Edges are numbered in the order of `graph.edges`."""
+    """A NetworkX graph as tables. Edges are numbered in the order of `graph.edges`."""
     names = {node: node_name(node) for node in graph}
     objects: dict[str, object] = {}
     nodes, edges = Records(_ORIGIN, "node"), Records(_ORIGIN, "source", "target")
@@ -47,7 +47,7 @@ def _cells(data: Mapping[Any, Any]) -> dict[str, str]:
 
 
 def _position(data: Mapping[Any, Any]) -> dict[str, str]:
-    """NetworkX's own way to give coordinates is a pair called `pos`."""
+    """A node's `x` and `y`, from the pair that NetworkX calls `pos`."""
     try:
         x, y = data["pos"]
     except (KeyError, TypeError, ValueError):

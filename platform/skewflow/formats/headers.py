@@ -57,7 +57,7 @@ def capacity_key(name: str) -> str:
 
 
 def end_pairs(header: Sequence[str]) -> list[tuple[str, str]]:
-    """The keys of the columns that may hold an edge's two nodes. More than one pair is a doubt."""
+    """The pairs of columns, as keys, that may hold an edge's two nodes. There should be one."""
     keys = set(map(key_of, header))
     for families in ([[pair] for pair in _FIXED], END_FAMILIES):
         found = [[pair for pair in family if keys.issuperset(pair)] for family in families]
@@ -67,7 +67,7 @@ def end_pairs(header: Sequence[str]) -> list[tuple[str, str]]:
 
 
 def matching(header: Sequence[str], name: str) -> list[int]:
-    """The columns called `name`: exactly, or else but for case, or else but for punctuation."""
+    """The columns called `name`: exactly, or else ignoring case, or else punctuation too."""
     wanted = node_name(name)
     for form in (node_name, lambda text: node_name(text).casefold(), key_of):
         if (key := form(wanted)) and (found := [i for i, n in enumerate(header) if form(n) == key]):

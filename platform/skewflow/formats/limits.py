@@ -1,4 +1,4 @@
-"""How much input is too much. Each limit is far above real use; docs/input.md lists them."""
+"""How much input is too much. Each limit is far above real use; docs/limits.md lists them."""
 
 from skewflow.errors import InputError
 

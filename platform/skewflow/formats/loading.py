@@ -133,7 +133,10 @@ def _node_file(file: InputFile, options: ReadOptions) -> Path | None:
 
 
 def _with_nodes_beside(content: Content, options: ReadOptions, files: ExitStack) -> Content:
-    """Nobody asked for this file, so a fault in it is a note, and does not stop the reading."""
+    """Add the node table that lies beside the source, if there is one.
+
+    Nobody asked for this file, so a fault in it is a note, and does not stop the reading.
+    """
     if not (path := content.node_file):
         return content
     try:

@@ -60,7 +60,7 @@ class DecimalMark:
         return pc.if_else(fits[mark], _undone(cells, mark), cells)
 
     def written(self, value: object) -> str:
-        """A cell of a column that may mix text with true numbers, which must not be misread."""
+        """A Python value as a cell. A true number gets the table's mark, to be read right."""
         text = cell_text(value)
         if "." not in text or not isinstance(value, Number):
             return text

@@ -73,9 +73,10 @@ def name_column(table: Table) -> int:
 
 
 def marked_terminals(origin: str, marks: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
-    """A node marked yes is a terminal, and the nodes marked with the same other text are one.
+    """The terminals that a node table's `terminal` column gives.
 
-    Beside names of groups, marks such as `NO`, `N` and `X` are names too, as is 1 beside 2.
+    A node marked yes is a terminal, and the nodes marked with the same other text are one. Beside
+    names of groups, marks such as `NO`, `N` and `X` are names too, as is 1 beside 2.
     """
     names = {mark for mark in marks.values() if mark.casefold() not in {"", *_YES, *_NO}}
     if names:
@@ -123,6 +124,9 @@ def _first_seen(rows: Rows, names: Sequence[str], seen: set[str], strict: bool) 
 
 
 def _coordinates(rows: Rows, column: int) -> pa.Array:
-    """A lone mark in a coordinate starts its decimals, whatever the rest of the table uses."""
+    """A column of coordinates, with decimal points.
+
+    A lone mark in a coordinate starts its decimals, whatever the rest of the table uses.
+    """
     cells = text_of(rows.columns[column])
     return blank_as_null(pc.replace_substring_regex(cells, r"^([+-]?\d*),(\d+)$", r"\1.\2"))

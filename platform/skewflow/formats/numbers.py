@@ -22,11 +22,17 @@ _POWERS = 10 ** np.arange(_SAFE_DIGITS + 1)
 
 
 class NumberError(ValueError):
-    """Its text completes a sentence that begins with the number, and says how to go on."""
+    """A cell is not a number that can be taken.
+
+    Its text completes a sentence that begins with the number, and says how to go on.
+    """
 
 
 class Numbers(NamedTuple):
-    """Each is `units / 10**decimals`, or `UNLIMITED`. Units past 64 bits are Python's integers."""
+    """A column of exact numbers.
+
+    Each is `units / 10**decimals`, or `UNLIMITED`. Units past 64 bits are Python's integers.
+    """
 
     units: NDArray[Any]
     decimals: int

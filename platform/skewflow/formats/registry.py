@@ -7,8 +7,9 @@ from types import ModuleType
 
 @dataclass(frozen=True)
 class Format:
-    """A file is known by its first bytes (`magic`), else by its suffix, else by its first lines.
+    """A file format: how to recognise it, and which module reads it.
 
+    A file is known by its first bytes (`magic`), else by its suffix, else by its first lines.
     `module` has `read_network(text, options)`, which gives a `Content`, or `read_table(file,
     options, shape)`, which gives a `Table`, or both. `traits` say which reading options apply.
     """

@@ -22,7 +22,10 @@ _ONE_WAY = {
 
 
 class Sides:
-    """Reads batch after batch. `usual` is the source's own kind, and `asked` the caller's."""
+    """Reads the edges' sides, batch after batch.
+
+    `usual` is the source's own kind, and `asked` the caller's.
+    """
 
     def __init__(self, table: Table, columns: EdgeColumns, usual: Kind, asked: str | None) -> None:
         self._header, self._columns, self._asked = table.header, columns, asked
@@ -68,7 +71,10 @@ class Sides:
         return source, target
 
     def _coded(self, rows: Rows, column: int, codes: Mapping[str, int], advice: str) -> Int8Array:
-        """A column holds few different words, so comparing it with each beats hashing it."""
+        """The code of each word in a column.
+
+        A column holds few different words, so comparing it with each beats hashing it.
+        """
         cells = text_of(rows.columns[column])
         coded, left = np.zeros(len(rows), np.int8), np.ones(len(rows), np.bool_)
         while left[row := int(left.argmax())]:

@@ -39,7 +39,7 @@ class Rows:
         return InputError(f"{self.place(row)}: {text}")
 
     def filled(self) -> "Rows":
-        """Without the rows that are blank in every column."""
+        """These rows, without those that are blank in every column."""
         blank = np.ones(len(self), np.bool_)
         for column in self.columns:
             blank &= sizes_of(text_of(column)) == 0

@@ -20,7 +20,7 @@ _HEAD = 1 << 16
 
 
 class Block(NamedTuple):
-    """`size` whole lines, from the line numbered `first`."""
+    """A run of `size` whole lines, which starts at the line numbered `first`."""
 
     first: int
     size: int
@@ -121,7 +121,7 @@ class Text:
         return Block(line, int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10)), data)
 
     def _recoded(self, line: int, data: bytes) -> bytes:
-        """The first block that is not ASCII settles the encoding of the rest."""
+        """A block in UTF-8. The first block that is not ASCII settles the encoding of the rest."""
         encoding = self._guess or "utf-8"
         try:
             text = data.decode(encoding)

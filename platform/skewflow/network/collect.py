@@ -16,7 +16,7 @@ _BATCH_ROWS = 1 << 16
 
 
 def collect(stream: NetworkStream) -> Network:
-    """All of `stream`.
+    """Read all of `stream` into a network in memory.
 
     Nodes are numbered as the edges first name them, each source before its target, and then come
     the nodes that only the node table has.

@@ -14,7 +14,7 @@ from skewflow_solver.arrays import Int8Array, Int32Array, Int64Array
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """Nodes by number, with their `names`, and edges in the order of the source's rows.
+    """A network in memory: nodes by number, with their `names`, and edges in the source's order.
 
     The fields mean what they do in `EdgeBatch`, `NodeBatch` and `NetworkStream`. The finite
     capacities total less than 2^62.

@@ -42,7 +42,10 @@ class Numbering:
 
 
 def _packed(columns: Sequence[pa.Array]) -> Words | None:
-    """A row of words for each eight bytes, filled up with zeros. None if names do not fit that."""
+    """Names as 64-bit words, padded with zeros, or None if they do not fit in a few.
+
+    There is a row for each eight bytes.
+    """
     offsets = [np.frombuffer(c.buffers()[1], np.int32, len(c) + 1, 4 * c.offset) for c in columns]
     sizes = [np.diff(each) for each in offsets]
     width = max(-(-int(each.max()) // 8) for each in sizes)
@@ -62,7 +65,7 @@ def _packed(columns: Sequence[pa.Array]) -> Words | None:
 
 
 def _by_words(batches: Sequence[Words]) -> tuple[pa.Array, Int32Array] | None:
-    """None if two longer names happen to share a hash."""
+    """Number names by their packed words. None if two long names happen to share a hash."""
     width = max(map(len, batches))
     keys, numbers = _encoded(pa.chunked_array([_hashed(words) for words in batches]))
     distinct = keys.to_numpy()[np.newaxis]
@@ -78,7 +81,7 @@ def _by_words(batches: Sequence[Words]) -> tuple[pa.Array, Int32Array] | None:
 
 
 def _hashed(words: Words) -> Words:
-    """The first word itself if the others are zero, however many of those there are."""
+    """One word for each name, to which trailing words of zeros make no difference."""
     key: Words = words[-1]
     for word in words[-2::-1]:
         key = key * _MIXER

@@ -8,7 +8,7 @@ from skewflow_solver.arrays import FloatArray
 
 
 def coordinates(network: Network) -> FloatArray:
-    """A row `x, y` a node. Both are NaN unless the node has two finite numbers."""
+    """A row `x, y` for each node. Both are NaN unless the node has two finite numbers."""
     places = np.full((network.node_count, 2), np.nan)
     for axis, name in enumerate("xy"):
         if name in network.node_columns:

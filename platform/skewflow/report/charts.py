@@ -99,7 +99,10 @@ def network_chart(drawing: Drawing) -> Any:
 
 
 def heat_order(solution: Solution) -> list[int]:
-    """The terminals as given, or if they are many, with those that exchange flow together."""
+    """The order of the terminals in the heat map.
+
+    The terminals as given, or if they are many, with those that exchange flow together.
+    """
     count, pairs = len(solution.terminals), solution.pair_tally
     if count <= LABELLED_TERMINALS:
         return list(range(count))
@@ -147,7 +150,10 @@ def heat_chart(solution: Solution, words: Words, order: list[int]) -> Any:
 
 
 def history_chart(history: Sequence[Point], run: int | None) -> Any:
-    """The value stands from one tick to the next. Failed ticks are crosses along the bottom."""
+    """The chart of a schedule's value over time.
+
+    The value stands from one tick to the next. Failed ticks are crosses along the bottom.
+    """
     good = [(tick, tick.value) for tick in history if tick.value is not None]
     values = [float(value) for _, value in good]
     top = 1.12 * max(values, default=0) or 1

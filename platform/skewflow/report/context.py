@@ -28,7 +28,10 @@ class Scenario:
 
 @dataclass(frozen=True)
 class Context:
-    """`history` is in order of time, and `scenarios` by rank. `sweep` says what was swept."""
+    """What a report says beyond the solution itself.
+
+    `history` is in order of time, and `scenarios` by rank. `sweep` says what was swept.
+    """
 
     title: str
     subtitle: str = ""

@@ -17,11 +17,12 @@ _MOST_LABELS, _MOST_DOTS = 5_000, 140
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """All the edges between two nodes are one line. Lines are in the order to paint them.
+    """The lines, nodes and labels of a solution's picture.
 
-    Line `k` joins the nodes `ends[k]`. Its `width` in pixels shows their whole load, and its
-    `level` is that of the fullest. `line[e]` is the line of edge `e`, or -1. `labels` are by
-    node, the most wanted first. `size` scales the marks, from 1 down as the picture gets crowded.
+    All the edges between two nodes are one line. Lines are in the order to paint them. Line `k`
+    joins the nodes `ends[k]`. Its `width` in pixels shows their whole load, and its `level` is that
+    of the fullest. `line[e]` is the line of edge `e`, or -1. `labels` are by node, the most wanted
+    first. `size` scales the marks, from 1 down as the picture gets crowded.
     """
 
     places: FloatArray
@@ -118,7 +119,10 @@ def _levels(solution: Solution, bottlenecks: Int32Array) -> tuple[Int64Array, Fl
 
 
 def _widths(load: FloatArray, size: float) -> FloatArray:
-    """A few outsize loads do not make all the others thin."""
+    """Each line's width in pixels, by its load.
+
+    A few outsize loads do not make all the others thin.
+    """
     usual = np.quantile(load[load > 0], 0.95) if load.any() else 1
     return np.asarray(0.3 + size * (0.9 + 5.5 * np.minimum((load / usual) ** 0.75, 1.6)))
 

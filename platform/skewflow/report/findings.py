@@ -11,7 +11,10 @@ from skewflow_solver.arrays import Int32Array
 
 
 class Findings(NamedTuple):
-    """`edges` are the proved bottlenecks, narrowest first. `how_many` allows for undecided ones."""
+    """What the report says of bottlenecks.
+
+    `edges` are the proved bottlenecks, narrowest first. `how_many` allows for undecided ones.
+    """
 
     edges: Int32Array
     how_many: str

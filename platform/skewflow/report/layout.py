@@ -19,7 +19,7 @@ _ARRANGED_PARTS = 100
 
 
 def adjacency(node_count: int, source: Int32Array, target: Int32Array) -> csr_array:
-    """Ones between neighbours, both ways."""
+    """The symmetric matrix that has a 1 for each two neighbours."""
     apart = source != target
     ends = source[apart], target[apart]
     graph = csr_array((np.ones(len(ends[0])), ends), (node_count, node_count))
@@ -27,7 +27,7 @@ def adjacency(node_count: int, source: Int32Array, target: Int32Array) -> csr_ar
 
 
 def layout(graph: csr_array) -> FloatArray:
-    """A row `x, y` a node. Components stand side by side in rows, the largest first."""
+    """A place `x, y` for each node. Components stand side by side in rows, the largest first."""
     _, component = connected_components(graph, directed=False)
     sizes = np.bincount(component)
     parts = np.split(np.argsort(component, kind="stable"), np.cumsum(sizes)[:-1])
@@ -67,7 +67,7 @@ def _ring(count: int) -> FloatArray:
 
 
 def _arranged(graph: csr_array, share: float) -> FloatArray:
-    """One component, with its `share` of the work."""
+    """Places for the nodes of one component, which gets this `share` of the effort."""
     count = graph.shape[0]
     pivots, hops = _pivots(
         graph, min(count, np.clip(_TERMS // count, _FEWEST_PIVOTS, _MOST_PIVOTS))

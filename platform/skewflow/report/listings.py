@@ -34,7 +34,7 @@ class Listing:
 
 
 def path_listing(solution: Solution, words: Words) -> Listing:
-    """The page spells out each `route`, in the second column."""
+    """The table of the widest paths. The page spells out each `route`, in the second column."""
     paths = solution.path_arrays
     order = np.argsort(-paths.amount, kind="stable")[:MOST_PATHS]
     fitting = np.searchsorted(np.cumsum(np.diff(paths.first_step)[order]), MOST_STEPS, "right")

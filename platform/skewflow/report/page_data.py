@@ -17,9 +17,10 @@ _EDGES_IN_A_TIP = 4
 def page_data(
     solution: Solution, words: Words, drawing: Drawing, listings: Mapping[str, Listing]
 ) -> dict[str, Any]:
-    """Nodes and edges keep their numbers, and only those that the page can show are included.
+    """The data that the page's scripts work from.
 
-    A node is `[x, y, label, terminal or -1]`, and then its name if that is not its label.
+    Nodes and edges keep their numbers, and only those that the page can show are included. A node
+    is `[x, y, label, terminal or -1]`, and then its name if that is not its label.
     """
     network, terminal = solution.network, solution.problem.arrays.terminal
     rows = [row for listing in listings.values() for row in listing.rows]

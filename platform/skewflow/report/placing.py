@@ -12,7 +12,7 @@ SIDE = 1000.0
 
 
 def place_nodes(network: Network) -> tuple[FloatArray, list[str]]:
-    """A row `x, y` a node, within a square of `SIDE`, and notes on how they were found."""
+    """A place `x, y` for each node, within a square of `SIDE`, and notes on how it was found."""
     places = coordinates(network)
     known = places[~np.isnan(places[:, 0])]
     missing = network.node_count - len(known)

@@ -35,7 +35,7 @@ def plot(solution: Solution, /, *, ax: "Axes | None" = None, title: str | None =
 
 
 def report_path(path: str | PathLike[str]) -> Path:
-    """`path`, if a report can be written there."""
+    """`path` as a `Path`. Raises `InputError` unless a report can be written there."""
     file = Path(path).expanduser()
     check_destination(file)
     if file.suffix.lower() not in (".html", ".htm"):

@@ -136,7 +136,10 @@ class Questions:
 
     @cached_property
     def _directory(self) -> Directory:
-        """It takes a pass over the nodes, so it is read only where a name alone will not do."""
+        """The nodes' names and labels.
+
+        It takes a pass over the nodes, so it is read only where a name alone will not do.
+        """
         return read_directory(self._stores.graph, self.run.version.id, str(self.run.version))
 
     @cached_property

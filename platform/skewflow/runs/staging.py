@@ -36,7 +36,7 @@ from skewflow.store.spool import spooled
 
 @dataclass(frozen=True)
 class Staged:
-    """A problem and the version that holds its network, with where that came from and how fast."""
+    """A problem, the version that holds its network, and that network's source and timings."""
 
     problem: Problem
     version: Version
@@ -92,7 +92,7 @@ def as_stored(stores: Stores, staged: Staged) -> Staged:
 
 
 def is_no_file(source: object) -> bool:
-    """Text names a stored network, unless there is such a file."""
+    """Whether `source` is text that is no file's path, and so must name a stored network."""
     return isinstance(source, str) and not os.path.lexists(Path(source).expanduser())
 
 

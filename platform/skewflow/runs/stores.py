@@ -94,7 +94,10 @@ class Stores:
 
     @contextmanager
     def loading(self, record: Version | Run) -> Iterator[dict[str, Any]]:
-        """Yield the root, and tell a deletion during the block from damage."""
+        """Yield the root of a version or a run, for the block to load what hangs from it.
+
+        If the block fails, the message says whether the data was deleted meanwhile or is damaged.
+        """
         root = self.root(record)
         try:
             with damage_in(_named(record)):

@@ -144,7 +144,10 @@ def _hold(start: datetime, length: timedelta) -> dict[str, datetime]:
 
 
 def _hold_is_over(row: sa.Row[Any], moment: datetime) -> bool:
-    """Time counts in both directions, or a clock that is set back would prolong the hold."""
+    """Whether a tick's lease or wait has run out.
+
+    Time counts in both directions, or a clock that is set back would prolong the hold.
+    """
     return bool(abs(moment - row.held_at) >= row.held_until - row.held_at)
 
 

@@ -23,10 +23,11 @@ MOST_MISSED = 1000
 
 @dataclass(frozen=True)
 class Schedule:
-    """`network` is the name that the file is stored under, or with no file the one to solve.
+    """A schedule, as the catalogue keeps it.
 
-    `source` holds the `file`, the `terminals_file`, the `reading` options and the seconds to
-    `settle`. `options` are those to solve with.
+    `network` is the name that the file is stored under, or with no file the one to solve. `source`
+    holds the `file`, the `terminals_file`, the `reading` options and the seconds to `settle`.
+    `options` are those to solve with.
     """
 
     name: str
@@ -69,7 +70,10 @@ def find_schedule(connection: sa.Connection, name: str) -> Schedule:
 
 
 def set_paused(catalogue: Catalogue, name: str, paused: bool) -> None:
-    """The times that pass while a schedule is paused are not made up."""
+    """Pause or resume a schedule.
+
+    The times that pass while a schedule is paused are not made up.
+    """
     with catalogue.writing() as connection:
         find_schedule(connection, name)
         row = schedules.update().where(schedules.c.name == name, schedules.c.paused != paused)

@@ -79,7 +79,7 @@ class Schedules:
         save_schedule(self._stores.catalogue, record, plan.replace)
 
     def list(self) -> pd.DataFrame:
-        """A row a schedule. `run` and `value` are those of its last good tick."""
+        """A row for each schedule. `run` and `value` are those of its last good tick."""
         return _frame(schedule_rows(self._stores.catalogue), _LISTED)
 
     @public()

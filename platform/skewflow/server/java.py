@@ -13,7 +13,7 @@ _OPENED = ("java.nio", "java.io", "sun.nio.ch")
 
 
 def java_command(jars: Path) -> list[str]:
-    """Everything before the main class."""
+    """The Java program and its arguments, up to the name of the main class."""
     return [
         _java(),
         *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in _OPENED),

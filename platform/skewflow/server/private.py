@@ -31,7 +31,7 @@ _LITTLE_ROOM = 10 << 20
 
 
 class PrivateServer:
-    """The Neo4j under `home`."""
+    """The Neo4j server that skewflow runs itself, under the folder `home`."""
 
     def __init__(self, home: Path) -> None:
         self.folder = home / "neo4j"
@@ -137,7 +137,10 @@ class PrivateServer:
         return process
 
     def _prepare_first_start(self, java: list[str]) -> None:
-        """Databases whose making was cut short never served a command, and are made again."""
+        """Clear the way for a server's first start.
+
+        Databases whose making was cut short never served a command, and are made again.
+        """
         data = self.folder / "data"
         if self._being_made.exists():
             for name in ("databases", "transactions"):
@@ -148,9 +151,10 @@ class PrivateServer:
                 self._set_password(java)
 
     def _set_password(self, java: list[str]) -> None:
-        """The password file appears only once Neo4j has taken the password.
+        """Give a new server a random password.
 
-        A killed command's draft is used again, since its Java may yet set that password.
+        The password file appears only once Neo4j has taken the password. A killed command's draft
+        is used again, since its Java may yet set that password.
         """
         draft = self.folder / "password.new"
         draft.touch(mode=0o600)

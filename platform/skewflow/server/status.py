@@ -12,7 +12,10 @@ from skewflow.store.graph import Graph
 
 @dataclass(frozen=True)
 class ServerStatus:
-    """`pid` and `password_file` are a running private server's; `error` is a configured one's."""
+    """Whether Neo4j is up, and how to reach it.
+
+    `pid` and `password_file` are a running private server's; `error` is a configured one's.
+    """
 
     private: bool
     running: bool

@@ -53,7 +53,7 @@ class Solution:
 
     @property
     def upper_bound(self) -> Decimal:
-        """No multiflow is worth more."""
+        """An amount that no multiflow can exceed."""
         if self.multiflow.proof.bound == self.multiflow.value:
             return self.value
         bound = self.multiflow.proof.bound / 10**self.problem.decimals
@@ -82,11 +82,11 @@ class Solution:
         return self.multiflow.proof.name
 
     def paths(self) -> pd.DataFrame:
-        """A row a path: `source`, `target` (terminals), `amount`, and lists `nodes`, `edges`."""
+        """A row for each path: terminals `source` and `target`, `amount`, `nodes`, `edges`."""
         return frames.paths_frame(self.problem, self.path_batches(), self.scale)
 
     def loads(self) -> pd.DataFrame:
-        """A row an edge: `source`, `target`, `capacity`, `load`, `saturated`."""
+        """A row for each edge: `source`, `target`, `capacity`, `load`, `saturated`."""
         return frames.loads_frame(self.network, self.load_units, self.saturated, self.scale)
 
     def pairs(self) -> pd.DataFrame:
@@ -94,7 +94,7 @@ class Solution:
         return frames.pairs_frame(self.problem, self.pair_tally, self.scale)
 
     def cuts(self) -> pd.DataFrame:
-        """A row a terminal: its isolating cut's `capacity`, and lists `nodes`, `edges`."""
+        """A row for each terminal: its isolating cut's `capacity`, and lists `nodes`, `edges`."""
         return frames.cuts_frame(self.problem, self.cut_tally)
 
     def __repr__(self) -> str:
@@ -109,8 +109,9 @@ class Solution:
 
     def largest_pairs(self, count: int) -> list[tuple[int, int, Decimal]]:
         """Two terminals by number and the amount between them, for the `count` largest flows."""
-        source, target, amount = (part[:count] for part in self.pair_tally)
-        return [*zip(source, target, frames.decimals_of(amount, self.scale), strict=True)]
+        source, target, units = self.pair_tally
+        amounts = frames.decimals_of(units[:count], self.scale)
+        return [*zip(source[:count], target[:count], amounts, strict=True)]
 
     def tightest_cuts(self, count: int) -> list[tuple[int, Decimal, Int32Array]]:
         """A terminal by number, with its cut's capacity and edges, for the `count` least cuts."""
@@ -120,7 +121,10 @@ class Solution:
 
     @property
     def scale(self) -> int:
-        """Units of amount and load in 1. Units of cut capacity are `problem.decimals`."""
+        """How many integer units make an amount or a load of 1.
+
+        Cuts' capacities are in other units, which `problem.decimals` gives.
+        """
         return int(10**self.problem.decimals) * self.multiflow.denominator
 
     @property

@@ -17,7 +17,10 @@ from skewflow_solver.network import INNER
 
 @dataclass(frozen=True, eq=False)
 class ResolvedTerminals:
-    """`groups` maps each terminal's name, as it was given, to the names of all its nodes."""
+    """A problem's terminals, each with its nodes.
+
+    `groups` maps each terminal's name, as it was given, to the names of all its nodes.
+    """
 
     directory: Directory
     groups: Groups
@@ -83,7 +86,10 @@ def _members(groups: Groups) -> Iterator[str]:
 
 
 def _with_mates(directory: Directory, groups: Groups) -> dict[str, tuple[str, ...]]:
-    """A terminal names its pair, so listing its mate as well adds nothing."""
+    """Add each node's mate to its terminal.
+
+    A terminal names its pair, so listing its mate as well adds nothing.
+    """
     mate_names = [*map(mate_name, _members(groups))]
     present = set(compress(mate_names, places_in(directory.names, mate_names) >= 0))
     paired: dict[frozenset[str], tuple[str, tuple[str, ...]]] = {}

@@ -34,7 +34,10 @@ def _digest(rows: Iterable[Iterable[Any]]) -> int:
 
 
 def _in_order(cell: Any) -> Any:
-    """Other properties are written as a map, and read as a list of pairs."""
+    """A cell in a form that compares equal however it was ordered.
+
+    Other properties are written as a map, and read as a list of pairs.
+    """
     if isinstance(cell, dict):
         return sorted(map(list, cell.items()))
     return sorted(cell) if isinstance(cell, list) and cell and isinstance(cell[0], list) else cell

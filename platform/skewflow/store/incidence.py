@@ -14,7 +14,10 @@ from skewflow_solver.tally import path_ends, step_tails
 
 
 class PathLists(NamedTuple):
-    """Item `items[k]` is on the paths `paths[k]`, whose amounts total `amount[k]`."""
+    """Nodes, edges or pairs of terminals, each with the paths that it is on.
+
+    Item `items[k]` is on the paths `paths[k]`, whose amounts total `amount[k]`.
+    """
 
     items: Int64Array
     amount: Int64Array
@@ -33,7 +36,10 @@ def by_node(network: ArrayNetwork, paths: Paths) -> Iterator[PathLists]:
 
 
 def by_pair(network: ArrayNetwork, paths: Paths) -> Iterator[PathLists]:
-    """An item is the lesser terminal times the number of terminals, plus the greater."""
+    """The paths between each two terminals.
+
+    An item is the lesser terminal times the number of terminals, plus the greater.
+    """
     one, other = (network.terminal[end].astype(np.int64) for end in path_ends(network, paths))
     codes = np.minimum(one, other) * network.terminal_count + np.maximum(one, other)
     pairs, place = np.unique(codes, return_inverse=True)

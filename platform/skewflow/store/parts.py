@@ -23,7 +23,7 @@ class DamageError(SkewflowError):
 
 @contextmanager
 def damage_in(what: str) -> Iterator[None]:
-    """Make a whole message of the clause about "it" that a reader raises."""
+    """Turn a `DamageError` from the block, which is a clause about "it", into a whole message."""
     try:
         yield
     except DamageError as error:
@@ -35,10 +35,11 @@ def damage_in(what: str) -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Part:
-    """Cypher that follows a match of `root`, with the root's id as `$id`.
+    """One sort of row under a root, such as its paths.
 
-    `write` creates a row for each place in a batch's columns, and returns how many. `read` returns
-    every stored row, as those columns in that order.
+    It is given as Cypher that follows a match of `root`, with the root's id as `$id`. `write`
+    creates a row for each place in a batch's columns, and returns how many. `read` returns every
+    stored row, as those columns in that order.
     """
 
     name: str

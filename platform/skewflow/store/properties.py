@@ -22,7 +22,10 @@ _NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]{1,3})?")
 
 
 class Property(NamedTuple):
-    """`column` is stored as `key`. For numbers, `text_key` holds any other spelling."""
+    """How one of the source's columns is stored.
+
+    `column` is stored as `key`. For numbers, `text_key` holds any other spelling.
+    """
 
     column: str
     key: str
@@ -38,7 +41,10 @@ def all_numbers(column: str, cells: pa.Array) -> bool:
 
 
 def plan_properties(numeric: Mapping[str, bool], ours: Collection[str]) -> list[Property]:
-    """Each column keeps its name as its key, unless we use that name or Neo4j cannot."""
+    """Choose the property that will hold each column.
+
+    Each column keeps its name as its key, unless we use that name or Neo4j cannot.
+    """
     taken = {*ours, *numeric, ""}
 
     def unused(key: str) -> str:

@@ -17,7 +17,7 @@ _KNOWN_BY = {"leaves": "name", "enters": "name", "edge": "number"}
 
 
 class Scales(NamedTuple):
-    """The units in 1."""
+    """How many integer units make an amount of 1, and how many a capacity of 1."""
 
     amount: int
     capacity: int
@@ -57,7 +57,7 @@ class Question:
 
 
 def _exact(rounded: Any, units: int | None, scale: int) -> Decimal | None:
-    """An unlimited capacity has no units."""
+    """`units / scale` as a `Decimal`. A number that has no units is an unlimited capacity."""
     if units is None:
         return None if rounded is None else Decimal("Infinity")
     return to_decimal(units, scale)

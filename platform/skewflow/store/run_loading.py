@@ -1,4 +1,4 @@
-"""Reading a run's multiflow and proof back into arrays."""
+"""Loading a run's multiflow and proof back into arrays."""
 
 from collections.abc import Mapping
 from fractions import Fraction

@@ -65,7 +65,10 @@ def result_tables(selection: Selection, result: neo4j.Result) -> Iterator[pa.Tab
 
 
 def _check_names(graph: Graph, origin: str, edges: str, relationship: str, node_key: str) -> None:
-    """Two nodes with one name would silently become one node."""
+    """Refuse nodes that lack a name or share one.
+
+    Two nodes with one name would silently become one node.
+    """
     clashes = graph.rows(
         f"""{edges} UNWIND [a, b] AS n WITH DISTINCT n
         WITH normalize(trim(toStringOrNull(n[$key]))) AS name,

@@ -1,4 +1,4 @@
-"""Reading a version back into arrays, as collected columns for a range of nodes at a time."""
+"""Loading a version into arrays, as collected columns for a range of nodes at a time."""
 
 import json
 from collections.abc import Mapping, Sequence

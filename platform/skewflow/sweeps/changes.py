@@ -35,7 +35,10 @@ Changes: TypeAlias = str | PathLike[str] | pd.DataFrame
 
 
 class Row(NamedTuple):
-    """A cell that is blank, or whose column is missing, is empty text."""
+    """One row of a table of changes.
+
+    A cell that is blank, or whose column is missing, is empty text.
+    """
 
     place: str
     capacity: Decimal
@@ -59,7 +62,10 @@ def read_changes(changes: Changes, read_options: ReadOptions) -> list[Row]:
 
 
 def change_scenarios(network: Network, rows: Sequence[Row]) -> list[Scenario]:
-    """The rows that name the same scenario make one, and any other row is one by itself."""
+    """The scenarios of a table of changes.
+
+    The rows that name the same scenario make one, and any other row is one by itself.
+    """
     groups: dict[str | int, list[Row]] = {}
     for number, row in enumerate(rows):
         groups.setdefault(row.scenario or number, []).append(row)

@@ -29,7 +29,10 @@ def check_address(scheduler: str | None) -> None:
 
 @contextmanager
 def dask_client(workers: int | None, scheduler: str | None, tasks: int) -> Iterator[Client]:
-    """Without a `scheduler`, there is a worker for each core, but no more than `tasks`."""
+    """A client of the `scheduler`, or of local worker processes that last as long as the block.
+
+    Without a `scheduler`, there is a worker for each core, but no more than `tasks`.
+    """
     with ExitStack() as stack:
         try:
             cluster = scheduler or stack.enter_context(_local(min(workers or CPU_COUNT, tasks)))
@@ -53,7 +56,10 @@ def _is_address(text: str) -> bool:
 
 @contextmanager
 def _local(workers: int) -> Iterator[LocalCluster]:
-    """Dask runs whatever it is sent, so throwaway TLS keys keep the machine's other users out."""
+    """A cluster of processes on this machine.
+
+    Dask runs whatever it is sent, so throwaway TLS keys keep the machine's other users out.
+    """
     with (
         dask.config.set(_LOCAL_CONFIG),
         _main_left_out(),

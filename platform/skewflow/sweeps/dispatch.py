@@ -47,7 +47,7 @@ def solve_changes(
 def _answers(
     client: Client, packed: bytes, changes: Sequence[Change]
 ) -> Generator[dict[Change, Answer], None, int]:
-    """Returns the number of scenarios that the scheduler gave up on."""
+    """Yield answers as they come, and return how many scenarios the scheduler gave up on."""
     token, deadly = uuid.uuid4().hex, 0
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
         job = client.submit(tasks.unpack, packed, key=f"network-{token}")

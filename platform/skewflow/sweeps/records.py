@@ -28,9 +28,10 @@ _EXACT = Context(prec=MAX_PREC)
 
 
 class Answer(NamedTuple):
-    """`status` is `optimal`, `feasible`, `unbounded`, or `failed` with an `error` and no value.
+    """The outcome of one scenario.
 
-    An answer is not `solved` if the base run proves it.
+    `status` is `optimal`, `feasible`, `unbounded`, or `failed` with an `error` and no value. An
+    answer is not `solved` if the base run proves it.
     """
 
     status: str
@@ -41,9 +42,10 @@ class Answer(NamedTuple):
 
 
 class Answered(NamedTuple):
-    """A scenario's `subject` has the numbers of the `edges` and `nodes` that it changes.
+    """A scenario with its answer.
 
-    It has a `label` too, where the nodes' labels give it another name.
+    A scenario's `subject` has the numbers of the `edges` and `nodes` that it changes. It has a
+    `label` too, where the nodes' labels give it another name.
     """
 
     number: int
@@ -69,7 +71,7 @@ class Sweep:
     ranked: Sequence[Answered] = field(repr=False, hash=False)
 
     def scenarios(self) -> pd.DataFrame:
-        """A row a scenario, by `rank`: the worst failure first, or the best change.
+        """A row for each scenario, by `rank`: the worst failure first, or the best change.
 
         `change` is its `value` less the base run's.
         """
@@ -110,7 +112,7 @@ def sweeps_of(catalogue: Catalogue, run_id: int) -> list[Sweep]:
 
 
 def sweeps_frame(catalogue: Catalogue) -> pd.DataFrame:
-    """A row a sweep, oldest first."""
+    """A row for each sweep, oldest first."""
     answered = sa.select(sa.func.count()).where(scenarios.c.sweep_id == sweeps.c.id)
     chosen = sa.select(
         sweeps.c.id,

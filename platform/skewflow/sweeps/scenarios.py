@@ -24,7 +24,7 @@ _FAILED = Decimal(0)
 
 
 class Scenario(NamedTuple):
-    """`subject` is what the catalogue keeps of it, beside the name."""
+    """One variant of a network. `subject` is what the catalogue keeps of it, beside the name."""
 
     name: str
     change: Change
@@ -34,7 +34,10 @@ class Scenario(NamedTuple):
 def new_scenario(
     name: str, label: str, capacities: Mapping[int, Decimal], /, **about: Any
 ) -> Scenario:
-    """`name` goes by the nodes' names, and `label` by their labels."""
+    """The scenario that gives these edges these capacities.
+
+    `name` goes by the nodes' names, and `label` by their labels.
+    """
     change = tuple(sorted(capacities.items()))
     subject = {"edges": [edge for edge, _ in change], "nodes": [], **about}
     subject |= {} if label == name else {"label": label}
@@ -60,7 +63,10 @@ def edge_failures(network: Network) -> list[Scenario]:
 
 
 def node_failures(network: Network) -> list[Scenario]:
-    """A node loses all its edges. A terminal stays one, and is cut off."""
+    """A scenario for each node.
+
+    A node loses all its edges. A terminal stays one, and is cut off.
+    """
     mate = mates_or_selves(network)[0].tolist()
     labels = network.directory.shown()
     edges_at: list[list[int]] = [[] for _ in mate]
@@ -118,7 +124,7 @@ def changed(network: Network, change: Change) -> Network:
 
 
 def content_hash(kind: str, scenarios: Sequence[Scenario]) -> str:
-    """What makes two sweeps of one run the same sweep."""
+    """A hash of the scenarios, by which a sweep that is given again is recognised."""
     digest = hashlib.sha256(kind.encode())
     for name, change, _ in scenarios:
         digest.update(json.dumps([name, change], default="{:f}".format).encode())

@@ -30,7 +30,10 @@ class Job:
 
 
 def pack(problem: Problem) -> bytes:
-    """Only what the value depends on. `augment` is dropped, since a change may unbalance."""
+    """The problem as bytes for the workers, with only what the value depends on.
+
+    The method `augment` is dropped, since a change may unbalance the network.
+    """
     bare = replace(problem.network, edge_columns={}, node_columns={}, notes=(), objects=None)
     quick = replace(problem.options, method="auto", shorten=False, length=None, value_only=True)
     return pickle.dumps(Job(replace(problem.on(bare), options=quick), _release(), in_shell()))

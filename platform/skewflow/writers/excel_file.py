@@ -47,7 +47,10 @@ def _write_summary(book: Any, summary: Mapping[str, object]) -> None:
 
 
 def _write_table(book: Any, name: str, table: Table, heading: Any) -> None:
-    """Rows that one sheet cannot hold go on in the sheets `NAME 2`, `NAME 3`..."""
+    """Write one table as a sheet.
+
+    Rows that one sheet cannot hold go on in the sheets `NAME 2`, `NAME 3`...
+    """
     rows = _rows(table)
     header, ahead = next(rows), list(islice(rows, 1))
     if len(header) > MOST_COLUMNS:

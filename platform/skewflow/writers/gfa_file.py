@@ -64,7 +64,10 @@ def _check(network: Network) -> None:
 
 
 def _walks(network: Network, batch: PathBatch) -> pa.Array:
-    """A segment is read forward when the path enters it by `IN`, or starts from it by `OUT`."""
+    """Each path as a GFA walk, such as `>a<b`.
+
+    A segment is read forward when the path enters it by `IN`, or starts from it by `OUT`.
+    """
     source_side, target_side = network.source_side[batch.edges], network.target_side[batch.edges]
     entered = np.where(batch.backward, source_side, target_side)
     left = np.where(batch.backward, target_side, source_side)

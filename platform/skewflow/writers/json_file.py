@@ -26,7 +26,7 @@ def json_members(fields: Mapping[str, object]) -> str:
 
 
 def json_objects(batch: Batch) -> pa.Array:
-    """An object a row."""
+    """Each row as the text of a JSON object."""
     parts: list[pa.Array | str] = []
     for name, column in batch.items():
         parts += [f"{', ' if parts else '{'}{json.dumps(name)}: ", json_text(column)]

@@ -16,7 +16,7 @@ from skewflow.writers.files import whole_file
 
 
 def write_network_csv(path: Path, network: Network) -> dict[str, str]:
-    """Returns the reading options that the file needs."""
+    """Write the edges, and any node table beside them. Returns the options to read them with."""
     edges, keywords = plain_edges(network), {}
     if network.kind == "directed":
         edges["directed"] = pa.repeat(True, network.edge_count)
@@ -76,9 +76,10 @@ def _node_table(network: Network, joined_nodes: int) -> Batch:
 
 
 def _row_order(network: Network, joined_nodes: int) -> list[int]:
-    """The rows' order numbers the terminals, their members, and the nodes that have no edge.
+    """The order in which to list the nodes, so that they read back with the same numbers.
 
-    Those last keep their places. Each member comes as early as its turn allows.
+    The rows' order numbers the terminals, their members, and the nodes that have no edge. Those
+    last keep their places. Each member comes as early as its turn allows.
     """
     groups = network.meaning.terminals.values()
     numbers = iter(node_numbers(network, [node for nodes in groups for node in nodes]).tolist())

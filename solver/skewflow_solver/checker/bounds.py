@@ -40,7 +40,10 @@ def _bound(network: ArrayNetwork, proof: Proof) -> Fraction | None:
 
 
 def _cut_bound(network: ArrayNetwork, region: Int32Array, odd: bool) -> Fraction | None:
-    """Every path leaves one region and enters another."""
+    """Half the sum of the cuts, less the `odd` components if asked. None if a cut is unlimited.
+
+    Every path leaves one region and enters another.
+    """
     one, other = region[network.source], region[network.target]
     crossings = [network.capacity[(one != other) & (end != INNER)] for end in (one, other)]
     if any((widths == UNLIMITED).any() for widths in crossings):
@@ -50,9 +53,10 @@ def _cut_bound(network: ArrayNetwork, region: Int32Array, odd: bool) -> Fraction
 
 
 def _odd_components(network: ArrayNetwork, region: Int32Array) -> int:
-    """A whole path crosses the border of a component outside the regions an even number of times.
+    """How many components outside the regions have a border of odd capacity.
 
-    So a border of odd capacity has a unit to spare.
+    A whole path crosses the border of a component outside the regions an even number of times. So a
+    border of odd capacity has a unit to spare.
     """
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
@@ -68,7 +72,11 @@ def _odd_components(network: ArrayNetwork, region: Int32Array) -> int:
 
 
 def _length_bound(network: ArrayNetwork, lengths: Int64Array) -> Fraction | None:
-    """A unit of flow takes up at least the shortest route's length of capacity times length."""
+    """The bound that `lengths` give, or None if they give none.
+
+    Each unit of flow uses up at least the shortest route's length, out of the sum of capacity times
+    length.
+    """
     if len(lengths) != network.edge_count or (lengths < 0).any():
         return None
     shortest = shortest_route(network, lengths)

@@ -33,7 +33,10 @@ def shortest_route(network: ArrayNetwork, lengths: Int64Array) -> int | None:
 
 
 def _moves(network: ArrayNetwork, lengths: Int64Array) -> tuple[Int64Array, Int64Array, Int64Array]:
-    """State `2v` is at `v` and about to use an edge that leaves it, `2v + 1` one that enters it."""
+    """The tail, head and length of each move that a walk can make between states.
+
+    State `2v` is at `v` and about to use an edge that leaves it, `2v + 1` one that enters it.
+    """
     usable = np.flatnonzero(network.capacity != 0)
     two_way = usable[network.source_side[usable] == NO_SIDE]
     edge = np.concatenate([usable, two_way])

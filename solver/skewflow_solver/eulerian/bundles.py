@@ -17,7 +17,10 @@ _Sorted = tuple[Int64Array, Int32Array, Int32Array, Int64Array]
 
 
 class Bundles(NamedTuple):
-    """Bundle `b`, crossed forward, is any of the steps `member[first[b]:first[b + 1]]`."""
+    """The parallel edges that each bundle stands for.
+
+    Bundle `b`, crossed forward, is any of the steps `member[first[b]:first[b + 1]]`.
+    """
 
     first: Int64Array
     member: Int32Array

@@ -26,14 +26,20 @@ _FROM_DEFECTS, _TO_DEFECTS = 4, 1
 
 
 class Defects(NamedTuple):
-    """The minor class brings `amount` too much into each `copy`, and too little into its mate."""
+    """The nodes at which the minor class breaks the sides.
+
+    The minor class brings `amount` too much into each `copy`, and too little into its mate.
+    """
 
     copy: Int32Array
     amount: Int64Array
 
 
 def minor_class(problem: FlowProblem) -> tuple[Int64Array, Defects]:
-    """As much as the sides allow, then the rest by crossing between the copies of inner nodes."""
+    """The flow of the minor class, and its defects.
+
+    It takes as much as the sides allow, and the rest by crossing between the copies of inner nodes.
+    """
     steps, total = len(problem.tail), problem.forward[problem.tail == 2].sum()
     even = np.arange(_FIRST_COPY, len(problem.role), 2, dtype=np.int32)
     wide = np.full(len(even), total + 1)

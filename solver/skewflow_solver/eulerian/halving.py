@@ -72,7 +72,10 @@ class _Tree:
         return []
 
     def _divide(self, task: _Task, live: np.ndarray) -> list[_Task]:
-        """A division by weight may be lopsided, so the next is by count unless the piece halves."""
+        """Divide a piece in two, and give a task for each half.
+
+        A division by weight may be lopsided, so the next is by count unless the piece halves.
+        """
         group = (group_by_weight if task.by_weight else group_by_count)(task.piece, live)
         edges = len(task.piece.edges.capacity)
         return [

@@ -101,7 +101,10 @@ def _lifted_roles(piece: Piece, roles: Int8Array) -> Int8Array:
 
 
 def _fresh_paths(piece: Piece, problem: FlowProblem) -> Paths:
-    """A class holds all the cycles too. A fresh flow inside it has far shorter paths."""
+    """The paths of a new flow within a class's amounts.
+
+    A class holds all the cycles too. A fresh flow inside it has far shorter paths.
+    """
     flow = np.zeros(len(problem.tail), np.int64)
     fill_sources(problem, flow)
     return _peel(piece, problem, flow)

@@ -29,11 +29,11 @@ class Edges(NamedTuple):
 
 
 class Piece(NamedTuple):
-    """The first `len(degree)` nodes are terminals, and no edge joins two of them.
+    """Some inner nodes of the network, with terminals that stand for all the rest.
 
-    `name` gives a terminal's number or an inner node's number in the whole network. A terminal
-    named `HUB` is the far side of a minimum cut. It is tight: its own edges are a minimum
-    isolating cut.
+    The first `len(degree)` nodes are terminals, and no edge joins two of them. `name` gives a
+    terminal's number or an inner node's number in the whole network. A terminal named `HUB` is the
+    far side of a minimum cut. It is tight: its own edges are a minimum isolating cut.
     """
 
     edges: Edges

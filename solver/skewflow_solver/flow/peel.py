@@ -15,7 +15,7 @@ _LIVE, _STOP, _DEPTH = 0, 1, 2
 
 
 class Flow(NamedTuple):
-    """Arc `a` carries `amount[a]` from `tail[a]` to `head[a]`."""
+    """A flow in a digraph. Arc `a` carries `amount[a]` from `tail[a]` to `head[a]`."""
 
     tail: Int32Array
     head: Int32Array

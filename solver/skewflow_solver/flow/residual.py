@@ -17,7 +17,10 @@ SINK, PLAIN, SOURCE, CLOSED = -1, 0, 1, 2
 
 
 class FlowProblem(NamedTuple):
-    """Arc `a` carries from `-backward[a]` to `forward[a]`; `role` has an entry for each node."""
+    """A digraph with capacities, sources and sinks.
+
+    Arc `a` carries from `-backward[a]` to `forward[a]`; `role` has an entry for each node.
+    """
 
     tail: Int32Array
     head: Int32Array

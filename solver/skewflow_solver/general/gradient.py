@@ -23,7 +23,10 @@ _BARRED = 8.0  # a potential far enough outside [0, 1] to keep a commodity away
 
 
 class _Program(NamedTuple):
-    """Edge `e`, of those with an open step, has the arcs `first_arc[e]:first_arc[e + 1]`."""
+    """The linear program, as arrays for `_step`.
+
+    Edge `e`, of those with an open step, has the arcs `first_arc[e]:first_arc[e + 1]`.
+    """
 
     first_arc: Int32Array
     tail: Int32Array

@@ -31,7 +31,7 @@ class Program(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """`x` is the best feasible point found, if any; `duals` are by row."""
+    """What HiGHS found. `x` is the best feasible point found, if any; `duals` are by row."""
 
     status: Literal["optimal", "infeasible", "stopped"]
     x: FloatArray | None = None

@@ -21,7 +21,10 @@ _WORTH_A_ROUND = 4  # another follows if this many like the last would close the
 
 
 class Incumbent:
-    """`deadline` is on the clock of `time.monotonic`. The first answer has none."""
+    """The best paths and the best bound found so far.
+
+    `deadline` is on the clock of `time.monotonic`. The first answer has none.
+    """
 
     def __init__(self, network: ArrayNetwork, integer: bool, proof: Proof, method: str) -> None:
         self.network, self.integer, self.graph = network, integer, step_graph(network)
@@ -69,7 +72,10 @@ class Incumbent:
             self.best = replace(self.best, proof=proof)
 
     def offer_lengths(self, lengths: Int64Array) -> None:
-        """An edge too wide ever to fill gets no length."""
+        """Keep the proof that these lengths give, if its bound is the best.
+
+        An edge too wide ever to fill gets no length.
+        """
         capacity = self.network.capacity
         lengths = lengths * ((capacity > 0) & (capacity <= 2 * self.ceiling + 2))
         bound = length_bound(self.graph, capacity, lengths)

@@ -11,7 +11,10 @@ from skewflow_solver.steps import edge_of, side_of
 
 
 def shortest_walk(graph: StepGraph, lengths: Int64Array) -> Int32Array:
-    """Its steps, or none if there is no such walk. An edge's length is at most 2^40."""
+    """The steps of the shortest walk between two different terminals, or none if there is none.
+
+    An edge's length is at most 2^40.
+    """
     steps = np.flatnonzero(graph.open).astype(np.int32)
     steps = steps[np.argsort(graph.tail[steps], kind="stable")]
     first = np.searchsorted(graph.tail[steps], np.arange(graph.node_count + 1))

@@ -46,7 +46,10 @@ def solve_with_parity(network: ArrayNetwork) -> Incumbent:
 
 
 def _mader_proof(network: ArrayNetwork, region: Int32Array) -> Proof:
-    """Each component outside the cuts whose border is odd wastes a unit of that border."""
+    """The proof by Mader's formula for these cuts.
+
+    Each component outside the cuts whose border is odd wastes a unit of that border.
+    """
     cuts = cut_proof(network, region)
     outside = cuts.region == INNER
     within = outside[network.source] & outside[network.target] & (network.capacity != 0)

@@ -15,11 +15,12 @@ MOST_INTEGER_VALUE = 2**31
 
 
 class MultiflowProgram:
-    """A column for each commodity and step that it may take.
+    """The multiflow as a program for HiGHS.
 
-    The rows are the edges' capacities, each commodity's balance at each inner node, and the value.
-    `ceiling` bounds the value. No path needs an edge more than twice, so an edge of well over
-    twice that capacity is not limited.
+    It has a column for each commodity and each step that it may take. The rows are the edges'
+    capacities, each commodity's balance at each inner node, and the value. `ceiling` bounds the
+    value. No path needs an edge more than twice, so an edge of well over twice that capacity is not
+    limited.
     """
 
     def __init__(self, graph: StepGraph, capacity: Int64Array, ceiling: int) -> None:

@@ -71,7 +71,10 @@ def _approach(found: Incumbent) -> None:
 
 
 def _solve_linear(found: Incumbent) -> None:
-    """Amounts are as round as they can be while they meet the bound."""
+    """Solve the linear program, and offer its lengths and its flow.
+
+    Amounts are as round as they can be while they meet the bound.
+    """
     optimum = _program(found).relax(found.deadline)
     if optimum is None:
         return

@@ -24,7 +24,11 @@ def shorten(routing: Routing, lengths: Int64Array | None) -> None:
 
 
 def shorten_class(routing: Routing, near: BoolArray, length: FloatArray, precision: int) -> None:
-    """`length` is by step. The result is best to within 1 / `precision` of a mean step a step."""
+    """Re-route the paths that lead out of `near` at nearly least length.
+
+    `length` is by step. For each step that it takes, the result is within 1 / `precision` of a mean
+    step's length of the best.
+    """
     graph, old = routing.graph, routing.class_of(near)
     before = (old.flow * length).sum()
     if not before:

@@ -13,11 +13,12 @@ from skewflow_solver.steps import mate, node_of
 
 
 class StepGraph(NamedTuple):
-    """Terminal `t` starts walks at node `2t` and ends them at `2t + 1`; inner nodes follow.
+    """A network as a plain digraph, with an arc for each step.
 
-    If the network is bidirected the graph is `lifted`: an inner node has two copies, by the side
-    that a walk must leave on. Otherwise an arc is `open` in its own direction only. Where every
-    walk can be turned round, the graph is `reversible`.
+    Terminal `t` starts walks at node `2t` and ends them at `2t + 1`; inner nodes follow. If the
+    network is bidirected the graph is `lifted`: an inner node has two copies, by the side that a
+    walk must leave on. Otherwise an arc is `open` in its own direction only. Where every walk can
+    be turned round, the graph is `reversible`.
     """
 
     tail: Int32Array

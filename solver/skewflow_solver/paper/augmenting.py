@@ -30,7 +30,10 @@ _STARTS_A_CALL = 2_000  # Ctrl-C is heard between calls
 
 
 class _Search(NamedTuple):
-    """A transit pair is known by either of its ends. Marks are the searching terminal's number."""
+    """The state of a search for an augmenting sequence.
+
+    A transit pair is known by either of its ends. Marks are the searching terminal's number.
+    """
 
     terminal: Int32Array
     goal: Int32Array  # the terminal that leaving by each end leads to; none on a cycle

@@ -17,7 +17,10 @@ from skewflow_solver.multiflow import Paths
 
 
 class PairFlows(NamedTuple):
-    """Row `k` of `amounts` is a flow from `source[k]` to `sink[k]`, with an entry for each arc."""
+    """A flow divided by its sources and sinks.
+
+    Row `k` of `amounts` is a flow from `source[k]` to `sink[k]`, with an entry for each arc.
+    """
 
     source: Int32Array
     sink: Int32Array
@@ -92,7 +95,10 @@ def paths_and_cycles(flow: Flow, node_count: int) -> tuple[Paths, Paths]:
 
 @kernel
 def _peel_cycles(circulation: Flow, live: Int64Array) -> Paths:
-    """The arcs are sorted by tail, and `live` has each node's first. Both are used up."""
+    """Divide a circulation into simple cycles.
+
+    The arcs are sorted by tail, and `live` has each node's first. Both are used up.
+    """
     tail, head, left = circulation
     amounts, first_step = np.empty(len(left), np.int64), np.zeros(len(left) + 1, np.int64)
     steps, walk = np.empty(len(left), np.int32), np.empty(len(live), np.int32)

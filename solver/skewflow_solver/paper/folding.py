@@ -48,7 +48,10 @@ def pair_arcs(
 
 @dataclass(frozen=True, eq=False)
 class Folding:
-    """`network` is bidirected. The other fields lead from it to the digraph and back."""
+    """A skew-symmetric digraph, folded into a bidirected network.
+
+    `network` is bidirected. The other fields lead from it to the digraph and back.
+    """
 
     network: ArrayNetwork
     node_of: Int32Array  # for each node of the digraph

@@ -19,7 +19,10 @@ UNPAIRED = -1
 
 
 class Transits(NamedTuple):
-    """A walk that arrives by an end goes on by its `partner`. Ends at terminals have none."""
+    """The transit pairs of a network whose edges are split into units.
+
+    A walk that arrives by an end goes on by its `partner`. Ends at terminals have none.
+    """
 
     step: Int32Array  # each end's step in the network
     copy: Int32Array  # twice its node, plus 1 if its edge enters the node

@@ -52,7 +52,10 @@ def merged(walks: Paths) -> Paths:
 
 @kernel
 def _without_cycles(walks: Paths, tail: Int32Array, head: Int32Array, copies: int) -> Paths:
-    """A cycle is a return to the same copy of a node. `place` says which kept step left a copy."""
+    """Each walk with its cycles cut out.
+
+    A cycle is a return to the same copy of a node. `place` says which kept step left a copy.
+    """
     steps, first_step = np.empty_like(walks.steps), np.zeros_like(walks.first_step)
     place = np.full(copies, -1, np.int64)
     used = 0

@@ -28,9 +28,10 @@ _UNSEEN, _NOBODY = -2, -1
 
 
 class MinimumCuts(NamedTuple):
-    """`critical[e, k]` is the terminal all of whose minimum cuts step `2e + k` leaves, or `INNER`.
+    """Which edges are in all minimum isolating cuts of a terminal, and which in none.
 
-    A `loose` edge is in no minimum cut. Some other edges may be in none either.
+    `critical[e, k]` is the terminal all of whose minimum cuts step `2e + k` leaves, or `INNER`. A
+    `loose` edge is in no minimum cut. Some other edges may be in none either.
     """
 
     critical: Int32Array
@@ -38,7 +39,10 @@ class MinimumCuts(NamedTuple):
 
 
 def read_cuts(network: ArrayNetwork, paths: Paths, full: BoolArray) -> MinimumCuts:
-    """The value of `paths` must be half the sum of the minimum isolating cuts."""
+    """Find the critical and the loose edges.
+
+    The value of `paths` must be half the sum of the minimum isolating cuts.
+    """
     block = components(network, ~full & (network.capacity != 0))
     tail = block[np.column_stack([network.source, network.target]).ravel()]
     head = other_way(tail)

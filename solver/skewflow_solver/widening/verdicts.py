@@ -24,10 +24,11 @@ _SOLVE_SECONDS_AN_EDGE = 1e-5  # a first guess, so that no solve starts that can
 
 
 class Verdicts(NamedTuple):
-    """`raises` and `undecided` are by edge; widening any other edge alone changes nothing.
+    """For each edge, whether widening it alone raises the value.
 
-    `tied` lists the terminals that have several minimum cuts, with no edge common to all. It is
-    empty unless the value is half the sum of the cuts.
+    `raises` and `undecided` are by edge; widening any other edge alone changes nothing. `tied`
+    lists the terminals that have several minimum cuts, with no edge common to all. It is empty
+    unless the value is half the sum of the cuts.
     """
 
     raises: BoolArray

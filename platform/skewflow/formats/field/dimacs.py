@@ -52,7 +52,7 @@ def read_network(text: Text, options: ReadOptions) -> Content:
     rows = Returning(arcs())
 
     def listed() -> Iterator[tuple[str, list[str]]]:
-        """The source and the sink are nodes even if no arc has them."""
+        """The source and the sink as rows of a node table, since no arc need have them."""
         yield from ((f"node {name}", [name]) for name in rows.result()[1])
 
     header, batches = ["source", "target", "capacity"], batched(text.origin, 3, rows)
@@ -62,6 +62,6 @@ def read_network(text: Text, options: ReadOptions) -> Content:
 
 
 def _words(line: str) -> list[str]:
-    """Nothing for a comment."""
+    """A line's words in lower case, or none if it is a comment."""
     words = line.lower().split()
     return [] if words[0].startswith("c") else words

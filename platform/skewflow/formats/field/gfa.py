@@ -125,7 +125,7 @@ class _Graph:
 
 
 def _either_way(one: Step, other: Step) -> tuple[Step, Step]:
-    """The same for a link and for its reverse complement."""
+    """A key that is the same for a link and for its reverse complement."""
     return min((one, other), ((other[0], not other[1]), (one[0], not one[1])))
 
 

@@ -41,7 +41,7 @@ def read_network(text: Text, options: ReadOptions) -> Content:
 
 
 def _cells(text: Text, element: Element) -> dict[str, str]:
-    """The values in a node or an edge, and those one list down as `list.key`."""
+    """The attributes of a node or an edge. Those in a nested list are named `list.key`."""
     cells: dict[str, str] = {}
     for child in element.children:
         if child.name in cells and child.name in _ONCE:

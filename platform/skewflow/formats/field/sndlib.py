@@ -54,7 +54,10 @@ def read_network(text: Text, options: ReadOptions) -> Content:
 
 
 def link_cells(link: str, capacity: str, module: str, routing: str, setup: str) -> dict[str, str]:
-    """`module` is the capacity of the first module that could be added."""
+    """A link's attributes, by the names of their columns.
+
+    `module` is the capacity of the first module that could be added.
+    """
     names = ("id", "capacity", "module_capacity", "routing_cost", "setup_cost")
     return dict(zip(names, (link, capacity, module, routing, setup), strict=True))
 

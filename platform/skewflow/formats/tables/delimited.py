@@ -54,7 +54,10 @@ def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
 
 @dataclass(frozen=True)
 class _Cutter:
-    """Rows have `width` cells. As written they usually have `stored`, the rest being blank."""
+    """Cuts blocks of text into rows of cells.
+
+    Rows have `width` cells. As written they usually have `stored`, the rest being blank.
+    """
 
     origin: str
     separator: str

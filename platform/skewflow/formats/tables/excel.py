@@ -121,7 +121,10 @@ def _fitted(cells: list[str], margin: int, width: int) -> list[str]:
 
 @contextmanager
 def _faults(origin: str) -> Iterator[None]:
-    """openpyxl raises errors of every class on a damaged workbook, and warns of harmless things."""
+    """Turn whatever openpyxl raises into one message, and silence its warnings.
+
+    openpyxl raises errors of every class on a damaged workbook, and warns of harmless things.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):
             yield

@@ -45,7 +45,7 @@ class Shape:
 
 
 class Layout(NamedTuple):
-    """The rows start after the line `above`."""
+    """A table's header, and where its rows start. The rows start after the line `above`."""
 
     header: list[str]
     named: bool

@@ -67,7 +67,10 @@ def records_of(
 def without_comments(
     origin: str, records: Sequence[Record], width: int, certain: bool
 ) -> list[Record]:
-    """A marked record is a row only if its first cell is surely a name such as `#12`."""
+    """The records that are rows, not comments.
+
+    A marked record is a row only if its first cell is surely a name such as `#12`.
+    """
     marked = [record for record in records if record.marked]
     doubtful = [] if certain else [record for record in marked if _is_full(record, width)]
     names = {cell for record in records for cell in record.cells[1:]} if doubtful else set()
@@ -93,7 +96,10 @@ def _parse(lines: Iterator[str], separator: str, strict: bool = False) -> list[s
 
 
 def _check_quotes(lines: Sequence[str], separator: str, width: int) -> None:
-    """Two stray quotes would make one cell of all the rows between them."""
+    """Refuse a quoted cell that seems to have swallowed other rows.
+
+    Two stray quotes would make one cell of all the rows between them.
+    """
     like_rows = width > 1 and all(line.count(separator) == width - 1 for line in lines)
     if like_rows and sum(line.count('"') for line in lines) == 2:
         raise csv.Error

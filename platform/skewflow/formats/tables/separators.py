@@ -43,7 +43,7 @@ def sample_of(block: Block, separator: str, options: ReadOptions) -> list[Record
 
 
 def choose_separator(block: Block, shape: Shape, options: ReadOptions) -> str:
-    """The one that shows a known header, or else the one that cuts most rows alike."""
+    """The separator that shows a known header, or else the one that cuts most rows alike."""
     shares, start = {}, 8 * _SAMPLE_BYTES
     unquoted = _QUOTED.sub(b"", block.data[:start]) + block.data[start:]
     for separator in _USUAL if shape.listing else (*_USUAL, BLANKS):

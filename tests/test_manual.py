@@ -8,7 +8,10 @@ from pathlib import Path
 import pytest
 
 import skewflow
+from scripts import list_options
 from skewflow.cli.main import root as commands
+from skewflow.formats import field
+from skewflow.formats.registry import FORMATS, Format
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -57,3 +60,18 @@ def test_every_public_name_exists_and_is_listed():
     methods = [name for name in vars(skewflow.Workspace) if not name.startswith("_")]
     assert all(getattr(skewflow, name) for name in skewflow.__all__)
     assert [n for n in skewflow.__all__ + methods if not re.search(rf"[`.]{n}\b", page)] == []
+
+
+def test_the_page_of_options_is_up_to_date():
+    assert list_options.PAGE.read_text() == list_options.page(), "python -m scripts.list_options"
+
+
+def test_the_recipe_for_a_format_works(tmp_path, monkeypatch):
+    [(_, reader)] = examples(ROOT / "docs" / "extending.md")
+    (tmp_path / "links.py").write_text(reader)
+    monkeypatch.setattr(field, "__path__", [*field.__path__, str(tmp_path)])
+    monkeypatch.setitem(FORMATS, "links", Format("Links", "field.links", (".links",)))
+    (tmp_path / "n.links").write_text("a -- v 5\nv -- b 2.5\n")
+    assert skewflow.solve(tmp_path / "n.links", ["a", "b"]).value == 2.5
+    with pytest.raises(skewflow.InputError, match="`sheet` does not apply"):
+        skewflow.read_network(tmp_path / "n.links", sheet="x")

@@ -1,0 +1,57 @@
+"""Write docs/options.md from the options' declarations: `python -m scripts.list_options`."""
+
+from pathlib import Path
+
+from skewflow.errors import called_from_shell, flag
+from skewflow.formats.options import ReadOptions
+from skewflow.options.declaring import REQUIRED
+from skewflow.options.values import SWITCH
+from skewflow.schedules.options import ScheduleOptions
+from skewflow.solving.options import SolveOptions
+from skewflow.sweeps.options import SweepOptions
+
+PAGE = Path(__file__).parents[1] / "docs" / "options.md"
+
+_OPENING = """\
+# Options
+
+<!-- Written by scripts/list_options.py. -->
+
+Each option is a keyword in Python and a flag in a shell. `help(skewflow.solve)` and
+`skewflow solve --help` show the same text. `None` stands for an option's default, and 0 and 1 for
+`False` and `True`. Any other value that is not listed is refused.
+"""
+_SECTIONS = {
+    SolveOptions: (
+        "Solving",
+        "`solve`, `check`, `Workspace.run`, `Workspace.sweep` and `Schedules.add` take these. Of "
+        "the flags,\n`skewflow check` has the first three.",
+    ),
+    ReadOptions: (
+        "Reading",
+        "The same functions take these, as do `read_network`, `Workspace.ingest`, `Workspace.snapshot`\nand "
+        "`paper.build_network`. [Input](input.md) says what is found out when they are left out.",
+    ),
+    SweepOptions: ("Sweeps", "For `Workspace.sweep`: see [sweeps](sweeps.md)."),
+    ScheduleOptions: ("Schedules", "For `Schedules.add`: see [schedules](schedules.md)."),
+}
+
+
+def page() -> str:
+    lines = [_OPENING]
+    for group, (title, takers) in _SECTIONS.items():
+        lines += [f"## {title}\n", f"{takers}\n", "| keyword | flag | value | meaning |"]
+        lines.append("| --- | --- | --- | --- |")
+        for name, option in group.declared().items():
+            negatable = option.values is SWITCH and option.default is None
+            with called_from_shell():
+                flags = [flag(name), *option.aliases, *[flag(name, False)] * negatable]
+            meaning = option.explained + " Required." * (option.default is REQUIRED)
+            spelled = ", ".join(f"`{each}`" for each in flags)
+            lines.append(f"| `{name}` | {spelled} | {option.values.wanted} | {meaning} |")
+        lines.append("")
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page())

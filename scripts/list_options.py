@@ -19,7 +19,7 @@ _OPENING = """\
 
 Each option is a keyword in Python and a flag in a shell. `help(skewflow.solve)` and
 `skewflow solve --help` show the same text. `None` stands for an option's default, and 0 and 1 for
-`False` and `True`. Any other value that is not listed is refused.
+`False` and `True`. Any other value is refused, with what is wanted.
 """
 _SECTIONS = {
     SolveOptions: (
@@ -29,8 +29,9 @@ _SECTIONS = {
     ),
     ReadOptions: (
         "Reading",
-        "The same functions take these, as do `read_network`, `Workspace.ingest`, `Workspace.snapshot`\nand "
-        "`paper.build_network`. [Input](input.md) says what is found out when they are left out.",
+        "The same functions take these, as do `read_network`, `Workspace.ingest`, "
+        "`Workspace.snapshot`\nand `paper.build_network`. [Input](input.md) says what is found out "
+        "when they are left out.",
     ),
     SweepOptions: ("Sweeps", "For `Workspace.sweep`: see [sweeps](sweeps.md)."),
     ScheduleOptions: ("Schedules", "For `Schedules.add`: see [schedules](schedules.md)."),

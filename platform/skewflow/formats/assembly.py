@@ -8,12 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.formats.capacities import Capacities
-from skewflow.formats.columns import EdgeColumns, choose_columns
 from skewflow.formats.dialects import Dialect, dialect_of
+from skewflow.formats.edges.capacities import Capacities
+from skewflow.formats.edges.columns import EdgeColumns, choose_columns
+from skewflow.formats.edges.sides import Sides
 from skewflow.formats.nodes import marked_terminals, merged, node_batches
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.sides import Sides
 from skewflow.formats.table import Content, Returning, Rows, Table
 from skewflow.formats.values import carried, names_in
 from skewflow.network.batches import EdgeBatch, Learned, NetworkStream, NodeBatch

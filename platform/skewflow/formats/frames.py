@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from skewflow.errors import InputError
 from skewflow.formats.cells import cell_text, text_array
-from skewflow.formats.columns import choose_ends
 from skewflow.formats.dialects import dialect_of
+from skewflow.formats.edges.columns import choose_ends
 from skewflow.formats.headers import NODE_NAMES, end_pairs, key_of
 from skewflow.formats.limits import check_width
 from skewflow.formats.marks import DecimalMark

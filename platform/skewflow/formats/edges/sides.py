@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from skewflow.errors import InputError, flag
 from skewflow.formats.cells import flags_of, shown, text_of
-from skewflow.formats.columns import EdgeColumns
+from skewflow.formats.edges.columns import EdgeColumns
 from skewflow.formats.table import Rows, Table
 from skewflow.network.batches import Kind
 from skewflow_solver.arrays import Int8Array

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from skewflow.errors import InputError, flag
 from skewflow.formats.cells import is_text, shown, sizes_of, text_array, text_of
-from skewflow.formats.columns import EdgeColumns
+from skewflow.formats.edges.columns import EdgeColumns
 from skewflow.formats.numbers import NumberError, Numbers, parse_number, parse_numbers
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import Rows, Table

@@ -9,6 +9,7 @@ from skewflow.formats.loading import Source, load_network
 from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
 from skewflow.options.signatures import public
+from skewflow.solving.doubts import with_doubts
 from skewflow.solving.options import SolveOptions, Terminals
 from skewflow.solving.problem import pose
 from skewflow.solving.solution import Solution
@@ -34,7 +35,7 @@ def solve(network: Source, /, terminals: Terminals | None = None, **keywords: An
     started = time.perf_counter()
     loaded = load_network(network, read_options)
     read = time.perf_counter() - started
-    solution = solve_problem(pose(loaded, options))
+    solution = solve_problem(with_doubts(pose(loaded, options)))
     return replace(solution, seconds={"read": read, **solution.seconds})
 
 

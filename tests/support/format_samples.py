@@ -100,7 +100,72 @@ SNDLIB_XML = """<?xml version="1.0"?>
 </network>
 """
 
+MATPOWER = """function mpc = three
+%{
+mpc.branch = [ 9 9 0 0 0 9 ];
+%}
+mpc.bus = [
+\t1\t3\t0;  % the slack
+\t2\t1\t12.5;
+\t3\t1\t0; 4 4 0
+];
+mpc.branch = [1, 2, 0, 0.1, 0, 0, 0, 0, 0, 0, 1
+\t2 3 0 0.1 0 ... then the ratings
+\t\t65.5 80 90 0 0 1;
+%\t1 3 0 0.1 0 500 0 0 0 0 1;
+\t1 3 0 0.1 0 40 0 0 0 0 0;
+\t3 4 0 0.1 0 30 0 0 0 0 1];
+mpc.bus_name = { 'Mill'; 'St. Anne''s; 50%'; 'Weir'; 'Spare' };
+mpc.branch(:, [BR_R BR_X]) = mpc.branch(:, [BR_R BR_X]) / 2;
+"""
+
+MATSIM = """<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE network SYSTEM "network_v2.dtd">
+<network name="town">
+<nodes><node id="p" x="10.5" y="2"/><node id="m" x="3" y="4"/><node id="q" x="5" y="6"/></nodes>
+<links capperiod="01:00:00">
+<link id="a" from="p" to="m" capacity="1500.0" permlanes="2" oneway="1" modes="car">
+<attributes><attribute name="type" class="java.lang.String">primary</attribute></attributes></link>
+<link id="b" from="q" to="m" capacity="Infinity" permlanes="1" oneway="1" modes="pt"/>
+</links>
+</network>
+"""
+
+GEXF = """<?xml version="1.0"?>
+<gexf xmlns="http://www.gexf.net/1.2draft" xmlns:viz="http://www.gexf.net/1.2draft/viz">
+<graph defaultedgetype="directed">
+<attributes class="edge"><attribute id="0" title="pipes"><default>2</default></attribute>
+</attributes><nodes><node id="p" label="Port"><viz:position x="1.5" y="2" z="0"/></node>
+<node id="m"><nodes><node id="q"/></nodes></node></nodes>
+<edges>
+<edge id="e" source="p" target="m" weight="6.5"/>
+<edge source="q" target="m" type="mutual"><attvalues><attvalue for="0" value="7"/></attvalues>
+</edge></edges>
+</graph>
+</gexf>
+"""
+
+GEOJSON = """{"type": "FeatureCollection", "features": [
+{"type": "Feature", "id": 7, "properties": {"from": 1, "to": 2.0, "capacity": 9007199254740993.5},
+ "geometry": {"type": "MultiLineString", "coordinates": [[[0, 1], [2, 3]]]}},
+{"type": "Feature", "properties": {"from": 2, "to": "far", "capacity": 0.1}, "geometry": null},
+{"type": "Feature", "id": 0, "properties": {"name": "far", "terminal": true},
+ "geometry": {"type": "Point", "coordinates": [8.25, 47.5, 400]}},
+{"type": "Feature", "properties": null, "geometry": {"type": "Polygon", "coordinates": []}}
+]}
+"""
+
+EDGE_LIST = """# from a notebook
+p (0, 1) {'capacity': np.float64(2.5), 'owner': 'A, B {and} C'}
+(0, 1) q {'capacity': inf, 'via': [1, 2]}
+"""
+
 SAMPLES = {
+    "matpower": MATPOWER,
+    "matsim": MATSIM,
+    "gexf": GEXF,
+    "geojson": GEOJSON,
+    "edgelist": EDGE_LIST,
     "tntp": TNTP,
     "dimacs": DIMACS,
     "gfa": GFA,

@@ -1,15 +1,18 @@
 """Describing a network before it is solved."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from skewflow.network.network import Network, names_of
+from skewflow.solving.doubts import with_doubts
 from skewflow.solving.options import SolveOptions
-from skewflow.solving.problem import Problem, pose
+from skewflow.solving.problem import pose
 from skewflow.solving.refusals import refusals_in_words, unfolded
+from skewflow_solver.general.routes import joined_terminals
 from skewflow_solver.general.unlimited import with_stand_ins
-from skewflow_solver.network import INNER, UNLIMITED
+from skewflow_solver.network import UNLIMITED
 from skewflow_solver.solve import first_method
 from skewflow_solver.structure import components, unbalanced_nodes
 
@@ -44,7 +47,7 @@ class Description:
 
 def describe(network: Network, options: SolveOptions) -> Description:
     has_terminals = options.terminals is not None or network.meaning.terminals
-    problem = pose(network, options, least_terminals=2 if has_terminals else 0)
+    problem = with_doubts(pose(network, options, least_terminals=2 if has_terminals else 0))
     arrays = problem.solved_arrays
     with refusals_in_words(problem):
         method = first_method(with_stand_ins(arrays) if has_terminals else arrays, options.integer)
@@ -54,22 +57,15 @@ def describe(network: Network, options: SolveOptions) -> Description:
     return Description(
         origin=network.origin,
         kind=network.kind,
-        notes=network.notes,
+        notes=problem.network.notes,
         nodes=network.node_count,
         edges=network.edge_count,
         unlimited_edges=int((network.capacity == UNLIMITED).sum()),
         terminals=len(problem.terminals.names),
         components=len(np.unique(component)),
         unbalanced_nodes=names_of(network, unfolded(problem, unbalanced_nodes(arrays))),
-        isolated_terminals=_isolated_terminals(problem, component),
+        isolated_terminals=[*compress(problem.terminals.names, ~joined_terminals(arrays))],
         method=method,
         exact=exact,
         memory=_BYTES_TO_START + _BYTES_AN_EDGE[work] * arrays.edge_count,
     )
-
-
-def _isolated_terminals(problem: Problem, component: np.ndarray) -> list[str]:
-    terminal = problem.solved_arrays.terminal
-    part, owner = np.unique(np.stack([component, terminal])[:, terminal != INNER], axis=1)
-    joined = set(owner[np.bincount(part)[part] > 1].tolist())
-    return [name for number, name in enumerate(problem.terminals.names) if number not in joined]

@@ -40,6 +40,8 @@ def _flag(keyword: str, option: Option) -> Callable[[Any], Any]:
         *option.aliases,
         type=option.values.parse,
         metavar=option.metavar or option.values.metavar,
+        multiple=option.repeats,
+        callback=lambda context, flag, value: None if value == () else value,
         required=option.default is REQUIRED,
         help=option.explained,
     )

@@ -1,121 +1,109 @@
 """From what a reader found to a stream of batches, by the same rules for every source."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
+from typing import NamedTuple, cast
 
-import pyarrow as pa
-import pyarrow.compute as pc
+import numpy as np
 
-from skewflow.errors import InputError
-from skewflow.formats.dialects import Dialect, dialect_of
-from skewflow.formats.edges.capacities import Capacities
-from skewflow.formats.edges.columns import EdgeColumns, choose_columns
-from skewflow.formats.edges.sides import Sides
-from skewflow.formats.nodes import marked_terminals, merged, node_batches
+from skewflow.errors import InputError, flag
+from skewflow.formats.edges.reader import EdgeReader
+from skewflow.formats.edges.states import Conditions
+from skewflow.formats.edges.total import Total
+from skewflow.formats.edges.twins import duplexed, twins_last
+from skewflow.formats.edges.unused import node_notes
+from skewflow.formats.node_rows import with_node_rows
+from skewflow.formats.nodes import marked_terminals, marks_notes, merged, node_batches
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Content, Returning, Rows, Table
-from skewflow.formats.values import carried, names_in
-from skewflow.network.batches import EdgeBatch, Learned, NetworkStream, NodeBatch
+from skewflow.formats.renaming import renamed
+from skewflow.formats.table import Content, Returning, Table
+from skewflow.network.batches import EdgeBatch, Kind, Learned, NetworkStream, NodeBatch
+
+
+class Counts(NamedTuple):
+    """How many edges have sides, and how many have none."""
+
+    one_way: int
+    two_way: int
 
 
 def assemble(content: Content, user_nodes: Table | None, options: ReadOptions) -> NetworkStream:
     """The stream of `content`. Its first rows are read now, so a wrong header fails at once."""
-    table = content.edges
-    batches = table.filled()
-    if (first := next(batches, None)) is None:
-        raise InputError(f"{table.origin}: there are no edges. Check that it is the right file.")
-    dialect = Dialect(kind=content.kind) if content.kind else dialect_of(table)
-    columns = choose_columns(content, dialect, first, options)
-    capacities = Capacities(table, columns, options)
-    sides = Sides(table, columns, dialect.kind, options.kind)
-    tables = {content.nodes: not content.node_file, user_nodes: True}
+    content = with_node_rows(content)
+    origin, tables = content.origin, [content.edges, *content.more_edges]
+    conditions, total = (
+        Conditions(origin, options.where or (), tables),
+        Total(origin, options.decimals),
+    )
+    readers = [
+        EdgeReader(content, table, first, conditions, options)
+        for table, first in (table.peeked() for table in tables)
+        if first
+    ]
+    as_read = Returning(
+        _counted(twins_last(b for reader in readers for b in reader.batches(total)))
+    )
+    edges = map(total.fitted, twins_last(map(duplexed, as_read)) if options.duplex else as_read)
+    if (first_edges := next(edges, None)) is None:
+        raise InputError(f"{origin}: there are no edges. Check that it is the right file.")
+    strictness = {content.nodes: not content.nodes_aside, user_nodes: True}
     listed = {
-        nodes: Returning(node_batches(nodes, strict)) for nodes, strict in tables.items() if nodes
+        nodes: Returning(node_batches(nodes, strict, readers[0].some_names))
+        for nodes, strict in strictness.items()
+        if nodes
     }
-
-    def edge_batch(rows: Rows) -> EdgeBatch:
-        source, target = _ends(rows, columns, dialect)
-        units, decimals = capacities.read(rows)
-        others = carried(rows, columns.others, table.mark)
-        return EdgeBatch(source, target, *sides.read(rows), units, decimals, others)
 
     def nodes() -> Iterator[NodeBatch]:
         rows = chain(*listed.values())
         yield from merged([*rows]) if len(listed) > 1 else rows
 
     def learned() -> Learned:
-        own_notes, meaning, objects = table.learned()
-        notes = [*_opening_notes(content, dialect, columns, options), *own_notes]
+        _, meaning, objects, _ = content.edges.learned()
+        counts = as_read.result()
+        notes = [note for reader in readers for note in reader.notes(*counts)]
+        notes += [*conditions.notes(), *(note for reader in readers for note in reader.cautions())]
         marks: dict[str, str] = {}
         for node_table, rows in listed.items():
             more, marks = node_table.learned(), rows.result() or marks
-            notes += more.notes
+            notes += [*more.notes, *node_notes(node_table.header)]
             objects = None if objects is None else {**(more.objects or {}), **objects}
-        if terminals := marked_terminals(table.origin, marks):
+        notes += marks_notes(marks)
+        if terminals := marked_terminals(origin, marks):
             meaning = replace(meaning, terminals=terminals, one_way=False)
-        notes += _closing_notes(table, capacities, sides, options)
-        return Learned(notes, replace(meaning, kind=sides.kind), objects)
+        kind = _kind(counts, any(reader.columns.sides for reader in readers), options)
+        notes += [*_direction_notes(kind, counts, options), *total.notes(), *content.remarks]
+        return Learned([*dict.fromkeys(notes)], replace(meaning, kind=kind), objects, total.places)
 
-    edges = chain([edge_batch(first)], map(edge_batch, batches))
-    return NetworkStream(table.origin, edges, nodes(), learned)
-
-
-def _ends(rows: Rows, columns: EdgeColumns, dialect: Dialect) -> Sequence[pa.Array]:
-    ends = names_in(rows, columns.source, "source"), names_in(rows, columns.target, "target")
-    if dialect.prefixes is None:
-        return ends
-    pairs = zip(dialect.prefixes, ends, strict=True)
-    return [pc.binary_join_element_wise(prefix, names, "") for prefix, names in pairs]
+    stream = NetworkStream(origin, chain([first_edges], edges), nodes(), learned)
+    return stream if options.names is None else renamed(stream, options.names)
 
 
-def _opening_notes(
-    content: Content, dialect: Dialect, columns: EdgeColumns, options: ReadOptions
-) -> Iterator[str]:
-    header = content.edges.header
-    roles: dict[str, int | None] = {}
-    if content.kind is None:
-        roles = {"source": columns.source, "target": columns.target}
-    roles["capacity"] = columns.capacity
-    taken = {
-        role: role if header[index] == role else f"{role} from {header[index]!r}"
-        for role, index in roles.items()
-        if index is not None
-    }
-    if columns.lanes is not None:
-        taken["capacity"] += f" times {header[columns.lanes]!r}"
-    parts = list(taken.values())
-    if columns.constant is not None:
-        parts.append(f"capacity {columns.constant} for every edge")
-    if content.kind is None and columns.sides:
-        parts += [header[index] for index in columns.sides]
-    if content.kind is None and columns.direction is not None and not options.kind:
-        parts.append(f"direction from {header[columns.direction]!r}")
-    traits = [dialect.name, "" if content.edges.named else "no header"]
-    title = ", ".join(filter(None, [content.title, *traits]))
-    yield f"Read as {title}" + ("." if parts == ["capacity"] else f": {', '.join(parts)}.")
-    if dialect.prefixes:
+def _counted(batches: Iterable[EdgeBatch]) -> Generator[EdgeBatch, None, Counts]:
+    edges = one_way = 0
+    for batch in batches:
+        edges += len(batch.capacity)
+        one_way += int(np.count_nonzero(batch.source_side))
+        yield batch
+    return Counts(one_way, edges - one_way)
+
+
+def _kind(counts: Counts, has_sides: bool, options: ReadOptions) -> Kind:
+    if options.duplex and counts.two_way:
+        return "directed"
+    if options.kind or has_sides:
+        return cast(Kind, options.kind or "bidirected")
+    return "mixed" if all(counts) else "directed" if counts.one_way else "undirected"
+
+
+def _direction_notes(kind: Kind, counts: Counts, options: ReadOptions) -> Iterator[str]:
+    duplex = flag("duplex", True)
+    if kind == "mixed":
         yield (
-            "Sources and targets are numbered separately, so their names start with "
-            f"{dialect.prefixes[0]!r} and {dialect.prefixes[1]!r}."
+            f"Edges: {counts.one_way:,} one-way, {counts.two_way:,} two-way. "
+            f"Both directions of a two-way edge share its capacity, unless you pass {duplex}."
         )
-
-
-def _closing_notes(
-    table: Table, capacities: Capacities, sides: Sides, options: ReadOptions
-) -> Iterator[str]:
-    if sides.kind == "mixed":
-        yield (
-            f"Edges: {sides.one_way:,} one-way, {sides.two_way:,} two-way. "
-            "Both directions of a two-way edge share its capacity."
-        )
-    if table.mark.mark == ",":
-        yield "Numbers have decimal commas."
-    if capacities.defaulted:
-        yield f"Blank capacities taken as {options.default_capacity}: {capacities.defaulted:,}."
-    if options.decimals is not None:
-        yield rounding_note(options.decimals)
-
-
-def rounding_note(decimals: int) -> str:
-    return f"Capacities are rounded down to {decimals} decimal place{'s' * (decimals != 1)}."
+    if options.duplex and counts.two_way:
+        yield f"Two-way edges that {duplex} made two opposite arcs: {counts.two_way:,}."
+    elif options.duplex:
+        yield f"No edge is two-way, so {duplex} changes nothing."

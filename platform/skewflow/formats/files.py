@@ -4,7 +4,9 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import re
+import sys
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -17,25 +19,26 @@ from skewflow.errors import InputError
 from skewflow.formats.limits import MIB, MOST_EXPANSION, check_expansion
 
 CHUNK_SIZE = MIB
+STANDARD_INPUT = "-"
 
 _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh\d1AY&SY": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
-_COMPRESSED_SUFFIX = re.compile(r"\.(gz|bz2|xz)$")
+_COMPRESSED_SUFFIX = re.compile(r"\.(gz|bz2|xz)$", re.IGNORECASE)
 
 
 class InputFile:
     """An open file, whose content is read once.
 
     `origin` is the path for messages, and `head` the start of the content. `name` is in lower case,
-    without a suffix such as `.gz`.
+    without a suffix such as `.gz`. Standard input has no `path`.
     """
 
-    def __init__(self, path: Path, origin: str, raw: io.BufferedReader) -> None:
+    def __init__(self, path: Path | None, origin: str, raw: io.BufferedReader) -> None:
         self.path, self.origin, self._raw = path, origin, raw
-        self.name = _plain_name(path)
+        self.name = uncompressed_name(path.name.lower()) if path else ""
         self._rest: Iterator[bytes] = iter(lambda: raw.read(CHUNK_SIZE), b"")
         self._in_place = raw.seekable()
         for magic, decompress in _COMPRESSIONS.items():
@@ -53,13 +56,25 @@ class InputFile:
             return self._raw
         return io.BytesIO(b"".join(self.chunks()))
 
-    def beside(self, *names: str) -> Path | None:
-        """A file in the same folder with one of these lower-case names, compressed or not."""
-        try:
-            found = [path for path in self.path.parent.iterdir() if _plain_name(path) in names]
-        except OSError:
-            return None
-        return min((path for path in found if path.is_file()), default=None)
+
+def file_in(folder: Path, *names: str | None) -> Path | None:
+    """A file in `folder` with one of these lower-case names, compressed or not."""
+    found = files_in(folder) if any(names) else []
+    return next((path for name, path in found if name in names), None)
+
+
+def files_in(folder: Path) -> list[tuple[str, Path]]:
+    """A folder's files in order, each with its name in lower case and without `.gz` or the like."""
+    try:
+        with os.scandir(folder) as entries:
+            names = sorted(entry.name for entry in entries if entry.is_file())
+    except OSError:
+        return []
+    return [(uncompressed_name(name.lower()), folder / name) for name in names]
+
+
+def uncompressed_name(name: str) -> str:
+    return _COMPRESSED_SUFFIX.sub("", name)
 
 
 class _Counted:
@@ -97,6 +112,9 @@ def _unpacked(origin: str, raw: IO[bytes], decompress: Callable[[Any], Any]) -> 
 
 @contextmanager
 def open_file(name: str | PathLike[str]) -> Iterator[InputFile]:
+    if name == STANDARD_INPUT:
+        yield InputFile(None, "standard input", _standard_input())
+        return
     path = Path(name)
     origin = str(path).encode(errors="replace").decode()
     try:
@@ -112,5 +130,8 @@ def open_file(name: str | PathLike[str]) -> Iterator[InputFile]:
         yield InputFile(path.expanduser(), origin, raw)
 
 
-def _plain_name(path: Path) -> str:
-    return _COMPRESSED_SUFFIX.sub("", path.name.lower())
+def _standard_input() -> io.BufferedReader:
+    raw = getattr(sys.stdin, "buffer", None)
+    if raw is None or raw.isatty():
+        raise InputError("Nothing is piped to standard input. Pipe a file in, or give its path.")
+    return raw if isinstance(raw, io.BufferedReader) else io.BufferedReader(io.BytesIO(raw.read()))

@@ -8,24 +8,51 @@ import pyarrow as pa
 
 from skewflow.errors import InputError
 from skewflow.formats.cells import cell_text, text_array
-from skewflow.formats.dialects import dialect_of
 from skewflow.formats.edges.columns import choose_ends
 from skewflow.formats.headers import NODE_NAMES, end_pairs, key_of
 from skewflow.formats.limits import check_width
 from skewflow.formats.marks import DecimalMark
+from skewflow.formats.matrix import matrix_advice, read_matrix
 from skewflow.formats.nodes import name_column
 from skewflow.formats.options import ReadOptions
+from skewflow.formats.producers import producer_of
 from skewflow.formats.table import BATCH_CELLS, Content, Rows, Table
 from skewflow.network.batches import Learned
 from skewflow.network.spelling import node_name
 
 
 def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Content:
+    has_ends = options.source is not None or end_pairs([*map(str, frame.columns)])
+    is_counted = frame.index.equals(pd.RangeIndex(len(frame)))
+    is_square = (
+        len(frame) > 1 and len(frame) == len(frame.columns) and {*frame.index} == {*frame.columns}
+    )
+    if options.format == "matrix" or (is_square and not is_counted and not has_ends):
+        return _matrix(frame, is_square or not is_counted, options)
     if not end_pairs([*map(str, frame.columns)]) and any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     table = _empty_table("the frame", frame, options)
-    ends = choose_ends(table, dialect_of(table), options) if len(frame) else ()
+    first = None if has_ends else next(_with_rows(table, frame, ()).batches, None)
+    with matrix_advice(table, first):
+        ends = choose_ends(table, producer_of(table.header), options) if len(frame) else ()
     return Content("a frame", _with_rows(table, frame, ends))
+
+
+def _matrix(frame: pd.DataFrame, is_labelled: bool, options: ReadOptions) -> Content:
+    """A square frame, whose nodes are the labels of its columns."""
+    names = list(map(_name, frame.columns))
+    objects = dict(zip(names, frame.columns, strict=True))
+    if is_labelled:
+        frame = frame.set_axis(range(len(names)), axis="columns")
+        frame.insert(0, "", list(map(_name, frame.index)))
+    table = _with_rows(_empty_table("the frame", frame, options), frame, ())
+    header = [""] * is_labelled + names
+    table = replace(table, header=header, named=True, learned=lambda: Learned(objects=objects))
+    return read_matrix(table, "a frame", options)
+
+
+def _name(node: object) -> str:
+    return node_name(cell_text(node) if isinstance(node, float) else node)
 
 
 def node_frame(frame: pd.DataFrame, options: ReadOptions) -> Table:
@@ -78,7 +105,7 @@ def _names(column: pd.Series) -> tuple[pa.Array, dict[str, object]]:
             f"The column {column.name!r} holds lists or the like. Give nodes that can be hashed."
         ) from None
     nodes = distinct.tolist()
-    names = [node_name(cell_text(n) if isinstance(n, float) else n) for n in nodes]
+    names = list(map(_name, nodes))
     pairs = zip(names[::-1], nodes[::-1], strict=True)  # Of two with one name, the first stays.
     objects = {name: node for name, node in pairs if not isinstance(node, str)}
     return text_array([*names, ""]).take(np.where(codes < 0, len(names), codes)), objects

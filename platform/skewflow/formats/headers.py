@@ -26,12 +26,14 @@ END_FAMILIES: Sequence[Sequence[tuple[str, str]]] = (
     *([(one + suffix, other + suffix) for suffix in _SUFFIXES] for one, other in _STEMS),
     [("fromnode", "tonodeid")],  # GMNS through a shapefile, which cuts names to ten letters
     [("node1", "node2"), ("nodea", "nodeb"), ("anode", "bnode"), ("fbus", "tbus")],
+    [("fromnodeno", "tonodeno")],
     [("u", "v")],
 )
 CAPACITIES = ("capacity", "cap", "snom", "pnom", "bandwidth", "weight")
 EDGE_IDS = ("id", "edgeid", "linkid")
 NODE_NAMES = ("node", "nodeid", "id", "name", "nodename", "vertex", "bus", "label")
 
+_MOST_LISTED = 30
 _UNITS = "[kmgt]?(bps|bits?|w|va)|vph|vehh|vehhr|vehperhour|pcu|pcuh|m3h|m3s|kg|t|tons|tonnes|units"
 _CAPACITY = re.compile(rf"(?:max|link|edge|arc)?({'|'.join(CAPACITIES)})(?:in)?(?:{_UNITS})?")
 _NEO4J_ROLE = re.compile(r":(START_ID|END_ID|ID)\b")
@@ -91,7 +93,7 @@ def first_with(keys: Sequence[str], wanted: Iterable[str]) -> int | None:
 
 
 def listed(header: Iterable[str]) -> str:
-    return listing([shown(name) for name in header if name])
+    return listing([shown(name) for name in header if name], most=_MOST_LISTED)
 
 
 def numbered(width: int) -> list[str]:

@@ -5,7 +5,7 @@ from skewflow.errors import InputError
 MIB = 1 << 20
 
 LONGEST_LINE = 64 * MIB
-LONGEST_GFA_LINE = 1024 * MIB  # a line may hold a whole chromosome
+LONGEST_WHOLE_LINE = 1024 * MIB  # one that may hold a whole chromosome, or a whole GeoJSON file
 LONGEST_NAME = 1000
 LONGEST_NUMBER = 400
 MOST_DECIMALS = 30

@@ -2,30 +2,36 @@
 
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pyarrow as pa
 
-from skewflow.errors import InputError
-from skewflow.formats.assembly import assemble, rounding_note
-from skewflow.formats.dialects import dialect_of
-from skewflow.formats.files import InputFile, open_file
+from skewflow.errors import InputError, flag
+from skewflow.formats.assembly import assemble
+from skewflow.formats.edges.total import rounding_note
+from skewflow.formats.files import STANDARD_INPUT, InputFile, file_in, open_file
+from skewflow.formats.folders import folder_tables
+from skewflow.formats.headers import end_pairs
+from skewflow.formats.matrix import MATRIX, is_labelled_matrix, read_matrix
+from skewflow.formats.neighbours import unread_files
 from skewflow.formats.nodes import node_batches
-from skewflow.formats.numbers import fewest_decimals
+from skewflow.formats.numbers import Numbers
 from skewflow.formats.options import ReadOptions
+from skewflow.formats.producers import producer_of
 from skewflow.formats.recognising import format_of
-from skewflow.formats.registry import FORMATS
+from skewflow.formats.registry import FORMATS, Format
 from skewflow.formats.table import Content, Table
 from skewflow.formats.tables.arrow import arrow_table
 from skewflow.formats.tables.layout import Shape
 from skewflow.formats.tables.shapes import NODES, edge_shape
 from skewflow.formats.text import Text
 from skewflow.network.batches import NetworkStream
-from skewflow.network.collect import collect, rescaled, stream_of
+from skewflow.network.collect import collect, stream_of
 from skewflow.network.network import Network
 
 if TYPE_CHECKING:
@@ -42,7 +48,7 @@ def open_stream(source: Source, options: ReadOptions) -> Iterator[NetworkStream]
         yield stream_of(load_network(source, options))
         return
     with ExitStack() as files:
-        content = _with_nodes_beside(_read(source, options, files), options, files)
+        content = _with_nodes_aside(_read(source, options, files), options, files)
         yield assemble(content, _user_nodes(options, files), options)
 
 
@@ -55,8 +61,8 @@ def load_network(source: Source, options: ReadOptions) -> Network:
     options.refuse_all_but(allowed, f"{source.origin}, which has been read already")
     if options.decimals is None or options.decimals >= source.decimals:
         return source
-    rounded = rescaled(source.capacity, options.decimals - source.decimals)
-    capacity, decimals = fewest_decimals(rounded, options.decimals)
+    capacity, decimals = Numbers(source.capacity, source.decimals).rounded(options.decimals)
+    capacity = capacity.astype(source.capacity.dtype)
     notes = (*source.notes, rounding_note(options.decimals))
     return replace(source, capacity=capacity, decimals=decimals, notes=notes)
 
@@ -74,15 +80,20 @@ def stream_tables(
 
 def source_files(source: Source, options: ReadOptions) -> list[Path]:
     """The files that reading would open: the source's own first, then its node tables."""
-    paths = []
-    if isinstance(source, str | PathLike):
-        paths.append(Path(source).expanduser())
-        if not paths[0].is_fifo():  # which a look inside would use up
+    paths: list[Path | None] = []
+    if folder := _folder(source):
+        with ExitStack() as files:
+            producer, tables = folder_tables(folder, partial(_edge_table, options, files))
+        paths += [*tables, file_in(folder, producer.node_file)]
+    elif isinstance(source, str | PathLike) and source != STANDARD_INPUT:
+        paths.append(path := Path(source).expanduser())
+        if not path.is_fifo():  # which a look inside would use up
             with open_file(source) as file:
-                paths += filter(None, [_node_file(file, options)])
-    if isinstance(options.nodes, str):
+                if format_of(file, options).has_neighbours:
+                    paths.append(_read_file(file, options).node_file)
+    if isinstance(options.nodes, str) and options.nodes != STANDARD_INPUT:
         paths.append(Path(options.nodes).expanduser())
-    return paths
+    return [path for path in paths if path]
 
 
 def open_table(file: InputFile, shape: Shape, options: ReadOptions) -> Table:
@@ -95,12 +106,16 @@ def open_table(file: InputFile, shape: Shape, options: ReadOptions) -> Table:
 
 
 def _read(source: Any, options: ReadOptions, files: ExitStack) -> Content:
+    if folder := _folder(source):
+        return _read_folder(folder, options, files)
     if isinstance(source, str | PathLike):
         return _read_file(files.enter_context(open_file(source)), options)
     if _is(source, "pandas", "DataFrame"):
         from skewflow.formats.frames import read_frame
 
-        options.refuse_unsuited(["columns"], "a frame")
+        options.refuse_unsuited(
+            ["columns", "numbers", *["file"] * (options.format == "matrix")], "a frame"
+        )
         return read_frame(source, options)
     if _is(source, "networkx", "Graph"):
         from skewflow.formats.graphs import read_graph
@@ -113,41 +128,77 @@ def _read(source: Any, options: ReadOptions, files: ExitStack) -> Content:
     )
 
 
+def _folder(source: object) -> Path | None:
+    """The folder that `source` names, if it names one."""
+    if isinstance(source, str | PathLike) and source not in ("", STANDARD_INPUT):
+        with suppress(OSError, RuntimeError):  # Opening it as a file will say what is wrong.
+            return path if (path := Path(source).expanduser()).is_dir() else None
+    return None
+
+
+def _read_folder(folder: Path, options: ReadOptions, files: ExitStack) -> Content:
+    producer, tables = folder_tables(folder, partial(_edge_table, options, files))
+    options.refuse_unsuited(FORMATS["csv"].traits, f"{folder}, a folder")
+    first, *more = tables.values()
+    node_file = file_in(folder, producer.node_file)
+    remarks = list(unread_files(folder, [*tables, node_file], producer, options, whole=True))
+    return Content(
+        "CSV", first, node_file=node_file, more_edges=more, folder=str(folder), remarks=remarks
+    )
+
+
+def _edge_table(options: ReadOptions, files: ExitStack, path: Path) -> Table:
+    file = files.enter_context(open_file(path))
+    table: Table = FORMATS["csv"].reader.read_table(file, options, edge_shape(options))
+    return table
+
+
 def _read_file(file: InputFile, options: ReadOptions) -> Content:
     found = format_of(file, options)
-    options.refuse_unsuited(["file", *found.traits], f"{file.origin}, a {found.title} file")
-    if hasattr(found.reader, "read_network"):
+    what = f"{file.origin}, a {found.title} file"
+    options.refuse_unsuited(["file", *found.traits], what)
+    if not hasattr(found.reader, "read_network"):
+        content = _read_table(file, found, options)
+    elif options.format == "matrix":
+        raise InputError(f"{flag('format', 'matrix')} does not apply to {what}. Leave it out.")
+    else:
         text = Text(file, options.encoding)
-        content: Content = found.reader.read_network(text, options)
-        return content._replace(edges=content.edges.noting(text.notes))
-    table = found.reader.read_table(file, options, edge_shape(options))
-    dialect = dialect_of(table)
-    others = (file.beside(name) for name in dialect.unread if name != file.name)
-    notes = [f"The edges in {other.name} are not included." for other in others if other]
-    node_file = file.beside(dialect.node_file) if dialect.node_file else None
-    return Content(found.title, table.noting(lambda: notes), node_file=node_file)
-
-
-def _node_file(file: InputFile, options: ReadOptions) -> Path | None:
-    return _read_file(file, options).node_file if format_of(file, options).has_tables else None
-
-
-def _with_nodes_beside(content: Content, options: ReadOptions, files: ExitStack) -> Content:
-    """Add the node table that lies beside the source, if there is one.
-
-    Nobody asked for this file, so a fault in it is a note, and does not stop the reading.
-    """
-    if not (path := content.node_file):
+        content = found.reader.read_network(text, options)
+        content = content._replace(edges=content.edges.noting(text.notes))
+    if file.path is None or not found.has_neighbours:
         return content
+    producer = content.producer or producer_of(content.edges.header)
+    node_file = content.node_file or file_in(file.path.parent, producer.node_file)
+    remarks = unread_files(file.path.parent, [file.path, node_file], producer, options)
+    return content._replace(node_file=node_file, remarks=list(remarks))
+
+
+def _read_table(file: InputFile, found: Format, options: ReadOptions) -> Content:
+    is_matrix = options.format == "matrix"
+    table = found.reader.read_table(file, options, MATRIX if is_matrix else edge_shape(options))
+    if not (is_matrix or options.source or end_pairs(table.header)):
+        table, first = table.peeked()
+        is_matrix = is_labelled_matrix(table, first)
+    return read_matrix(table, found.title, options) if is_matrix else Content(found.title, table)
+
+
+def _with_nodes_aside(content: Content, options: ReadOptions, files: ExitStack) -> Content:
+    """Take in the nodes that nobody asked for, such as those of a file beside the source.
+
+    A fault in them is a note, and does not stop the reading.
+    """
+    table, path = content.nodes if content.nodes_aside else None, content.node_file
     try:
-        table = open_table(files.enter_context(open_file(path)), NODES, options)
+        if path:
+            table = open_table(files.enter_context(open_file(path)), NODES, options)
+            table = table.noting(lambda: [f"Nodes are described by {path.name}."])
+        if table is None:
+            return content
         batches = list(table.batches)
         list(node_batches(replace(table, batches=iter(batches)), strict=False))
     except InputError as error:
-        note = f"Left out: {error}"
-        return content._replace(edges=content.edges.noting(lambda: [note]))
-    table = table.noting(lambda: [f"Nodes are described by {path.name}."])
-    return content._replace(nodes=replace(table, batches=iter(batches)))
+        return content._replace(nodes=None, remarks=[f"Left out: {error}", *content.remarks])
+    return content._replace(nodes=replace(table, batches=iter(batches)), nodes_aside=True)
 
 
 def _user_nodes(options: ReadOptions, files: ExitStack) -> Table | None:

@@ -1,5 +1,6 @@
 """Node tables: names, labels, coordinates and terminals."""
 
+import re
 from collections.abc import Generator, Iterator, Mapping, Sequence
 
 import numpy as np
@@ -10,8 +11,10 @@ from skewflow.errors import InputError
 from skewflow.formats import headers
 from skewflow.formats.cells import blank_as_null, normalised, shown, text_array, text_of
 from skewflow.formats.headers import first_with, key_of
+from skewflow.formats.respelling import spelled_like
 from skewflow.formats.table import Rows, Table
 from skewflow.formats.values import carried, names_in
+from skewflow.formats.words import NO, NOTHING, YES
 from skewflow.network.batches import NodeBatch
 from skewflow.network.spelling import node_name
 
@@ -25,14 +28,17 @@ _COORDINATES = (
     ("easting", "northing"),
     ("graphicsx", "graphicsy"),
 )
-_YES = {"yes", "true", "y", "x", "1", "1.0"}
-_NO = {"no", "false", "n", "0", "0.0"}
+_YES = YES | {"x"}
+_NO = NO | NOTHING
 
 
-def node_batches(table: Table, strict: bool = True) -> Generator[NodeBatch, None, dict[str, str]]:
+def node_batches(
+    table: Table, strict: bool = True, edge_names: pa.Array | None = None
+) -> Generator[NodeBatch, None, dict[str, str]]:
     """Yield the table's nodes, and return what its terminal column says of each.
 
     A node that is listed again is an error if `strict`, and is otherwise passed over.
+    `edge_names` are some names from the edges, to spell the nodes' names alike.
     """
     keys = list(map(key_of, table.header))
     name, terminal = name_column(table), first_with(keys, TERMINAL_KEYS)
@@ -45,6 +51,7 @@ def node_batches(table: Table, strict: bool = True) -> Generator[NodeBatch, None
     marks: dict[str, str] = {}
     for rows in table.filled():
         names = names_in(rows, name, "the node's name")
+        names = names if edge_names is None else spelled_like(names, edge_names)
         new = _first_seen(rows, names.to_pylist(), seen, strict)
         cells = carried(rows, columns, table.mark)
         if label is not None:
@@ -75,19 +82,14 @@ def name_column(table: Table) -> int:
 def marked_terminals(origin: str, marks: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
     """The terminals that a node table's `terminal` column gives.
 
-    A node marked yes is a terminal, and the nodes marked with the same other text are one. Beside
-    names of groups, marks such as `NO`, `N` and `X` are names too, as is 1 beside 2.
+    A node marked yes is a terminal, and the nodes marked with the same other text are one.
     """
-    names = {mark for mark in marks.values() if mark.casefold() not in {"", *_YES, *_NO}}
-    if names:
-        names |= {"NO", "N", "X", "Y", "n", "x", "y"}
-    if any(name.isdigit() for name in names):
-        names.add("1")
+    names = _group_names({*marks.values()})
     groups: dict[str, list[str]] = {}
     for node, mark in marks.items():
         if mark in names:
             groups.setdefault(node_name(mark), []).append(node)
-        elif mark.casefold() in _YES:
+        elif mark.lower() in _YES:
             groups.setdefault(node, []).append(node)
     for name, nodes in groups.items():
         if len(nodes) > 1 and name in nodes and marks[name] not in names:
@@ -95,6 +97,29 @@ def marked_terminals(origin: str, marks: Mapping[str, str]) -> dict[str, tuple[s
                 f"{origin}: {shown(name)} is both a terminal node and a group. Rename the group."
             )
     return {name: tuple(nodes) for name, nodes in groups.items()}
+
+
+def marks_notes(marks: Mapping[str, str]) -> list[str]:
+    """A note on the words that were taken for no or nothing, where they might name a group."""
+    names = _group_names(said := {*marks.values()})
+    dropped = (
+        sorted(m for m in said - names if m.lower() in NOTHING and m.isalpha()) if names else []
+    )
+    return [f"Nodes marked {headers.listed(dropped)} are taken as no terminals."] * bool(dropped)
+
+
+def _group_names(marks: set[str]) -> set[str]:
+    """The marks that name groups.
+
+    Beside other names, marks such as `NO`, `N` and `X` are names too, as are 1 beside 2 and `NA`
+    beside `EU`.
+    """
+    if not (names := {mark for mark in marks if mark.lower() not in {*_YES, *_NO}}):
+        return names
+    codes = {mark for mark in marks if re.fullmatch("[a-z]|[A-Z]{1,2}", mark)}
+    if not all(name.isupper() for name in names):
+        codes.discard("NA")
+    return names | codes | ({"1"} if any(name.isdigit() for name in names) else set())
 
 
 def merged(batches: Sequence[NodeBatch]) -> Iterator[NodeBatch]:

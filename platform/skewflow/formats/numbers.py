@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from skewflow.errors import InputError, flag
+from skewflow.errors import InputError
 from skewflow.formats.cells import count_besides_digits, shown, sizes_of
 from skewflow.formats.limits import LONGEST_NUMBER, MOST_DECIMALS
 from skewflow_solver.network import UNLIMITED, exact_sum
@@ -42,6 +42,32 @@ class Numbers(NamedTuple):
         finite = np.maximum(self.units, 0)
         return int(finite.sum()) if finite.dtype == np.object_ else exact_sum(finite)
 
+    def times(self, other: "Numbers") -> "Numbers":
+        """The products, row by row. Zero times no limit is zero."""
+        return fewest_decimals(_product(self.units, other.units), self.decimals + other.decimals)
+
+    def finer(self, decimals: int) -> NDArray[Any]:
+        """The units at so many places, which are no fewer than there are."""
+        if decimals == self.decimals:
+            return self.units
+        return _product(self.units, np.array([10 ** (decimals - self.decimals)], np.object_))
+
+    def rounded(self, most: int) -> "Numbers":
+        """These numbers, rounded down to at most so many places."""
+        if self.decimals <= most:
+            return self
+        divisor = 10 ** (self.decimals - most)
+        units = self.units if divisor < 2**63 else self.units.astype(np.object_)
+        return fewest_decimals(units // divisor, most)  # UNLIMITED, being -1, stays as it is
+
+
+def _product(one: NDArray[Any], other: NDArray[Any]) -> NDArray[Any]:
+    fits = int(one.max(initial=1)) * int(other.max(initial=1)) < 2**63
+    dtype: Any = np.int64 if fits else np.object_
+    product = one.astype(dtype) * other.astype(dtype)
+    unlimited = ((one == UNLIMITED) | (other == UNLIMITED)) & (product != 0)
+    return np.where(unlimited, UNLIMITED, product)
+
 
 def parse_number(text: str, most: int | None = None) -> tuple[int, int]:
     """The units and fewest decimals of `text`, rounded down to `most` places if that is given.
@@ -52,7 +78,7 @@ def parse_number(text: str, most: int | None = None) -> tuple[int, int]:
     if text.lower() in UNLIMITED_WORDS:
         return UNLIMITED, 0
     if len(text) > LONGEST_NUMBER or not (parts := _NUMBER.fullmatch(text)):
-        raise NumberError("is not a number. Write digits with no unit, or inf for no limit.")
+        raise NumberError("is not a number. Write digits, or inf for no limit.")
     sign, whole, fraction, exponent = parts.groups()
     units, places = int(whole + fraction), len(fraction) - int(exponent or 0)
     if not units:
@@ -67,10 +93,8 @@ def parse_number(text: str, most: int | None = None) -> tuple[int, int]:
         units, places = units // 10 ** min(places - most, LONGEST_NUMBER), most
     while places and units % 10 == 0:
         units, places = units // 10, places - 1
-    if places > MOST_DECIMALS:
-        raise NumberError(
-            f"has more decimal places than the limit of {MOST_DECIMALS}. Pass {flag('decimals')}."
-        )
+    if most is None and places > MOST_DECIMALS:
+        raise NumberError(f"has more decimal places than the limit of {MOST_DECIMALS}. Round it.")
     return units, places
 
 
@@ -103,7 +127,7 @@ def _short_numbers(cells: pa.Array, most: int | None) -> Numbers | None:
         return (
             Numbers(cells.cast(pa.int64()).to_numpy(), 0) if sizes.max() <= _SAFE_DIGITS else None
         )
-    if most is not None:
+    if most is not None and most < sizes.max():
         cells = pc.replace_substring_regex(cells, rf"^(\d*\.\d{{{most}}})\d+$", r"\1")
     point = pc.find_substring(cells, ".").to_numpy()
     digits = pc.replace_substring(cells, ".", "", max_replacements=1)

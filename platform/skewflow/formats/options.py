@@ -1,6 +1,6 @@
 """The options for reading a network."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -21,8 +21,23 @@ def _separator(given: str) -> Any:
     return provided(text, ord(text) < 128 and text not in '"\r\n\0')
 
 
+def _conditions(given: Any) -> tuple[str, ...] | None:
+    if isinstance(given, Mapping):
+        given = [
+            f"{column}={'' if value is None else value}"
+            for column, wanted in given.items()
+            for value in (wanted if isinstance(wanted, list | tuple) else [wanted])
+        ]
+    conditions = (given,) if isinstance(given, str) else tuple(given)
+    for condition in conditions:
+        if str.find(condition, "=") < 1:
+            raise InputError(f"{flag('where', condition)} is no condition. Write COLUMN=VALUE.")
+    return conditions or None
+
+
 _KIND = one_of("undirected", "directed", "bidirected", "skew-symmetric")
-_CAPACITY = Values("a column's name or a number", "COLUMN|NUMBER", str)
+_CAPACITY = Values("a column's name, a number, or a product of them", "COLUMN|NUMBER", str)
+_CONDITIONS = Values("COLUMN=VALUE, a list of such, or a dict", "COLUMN=VALUE", _conditions)
 _ENCODING = Values(
     "a known encoding, such as utf-8, cp1252 or shift_jis",
     "NAME",
@@ -41,7 +56,9 @@ class ReadOptions(Options):
     source: str | None = option(COLUMN, "The column of each edge's first node.", suits="columns")
     target: str | None = option(COLUMN, "The column of each edge's second node.", suits="columns")
     capacity: str | None = option(
-        _CAPACITY, "The column or attribute of capacities, or one capacity for every edge."
+        _CAPACITY,
+        "The column or attribute of capacities, one capacity for every edge, or a product of "
+        "them, such as 'fibres * channels * 100'.",
     )
     default_capacity: str | None = option(
         Values("a number", "NUMBER", str), "The capacity where it is blank."
@@ -53,7 +70,9 @@ class ReadOptions(Options):
         TABLE, "A table of nodes, with labels, coordinates or terminals."
     )
     format: str | None = option(
-        one_of(*FORMATS), "The file's format. Default: by its suffix or content.", suits="file"
+        one_of(*FORMATS, "matrix"),
+        "The file's format, or matrix for a square table. Default: by its suffix or content.",
+        suits="file",
     )
     encoding: str | None = option(_ENCODING, "The text's encoding, such as cp1250.", suits="text")
     separator: str | None = option(
@@ -62,7 +81,7 @@ class ReadOptions(Options):
         suits="lines",
     )
     decimal_mark: str | None = option(
-        one_of(".", ","), "Whether one and a half is 1.5 or 1,5.", suits="columns"
+        one_of(".", ","), "Whether one and a half is 1.5 or 1,5.", suits="numbers"
     )
     header: bool | None = option(SWITCH, "Whether a row names the columns.", suits="cells")
     comments: bool | None = option(
@@ -71,6 +90,30 @@ class ReadOptions(Options):
     sheet: str | None = option(
         Values("a sheet's name", "NAME", str), "The worksheet that holds the edges.", suits="sheets"
     )
+    where: tuple[str, ...] | None = option(
+        _CONDITIONS,
+        "Only these rows carry anything. Repeat it for more values, or for more columns.",
+        repeats=True,
+    )
+    direction: str | None = option(
+        COLUMN, "The column that says which edges are one-way: yes, no, or -1 for reversed."
+    )
+    duplex: bool | None = option(
+        SWITCH, "Make each two-way edge two opposite arcs, each with the whole capacity."
+    )
+    names: str | None = option(
+        Values("an attribute's name", "ATTRIBUTE", str),
+        "Name the nodes by this attribute, not by id.",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "duplex", self.duplex or None)
+        if self.direction is not None and self.kind is not None:
+            raise InputError(
+                f"Give {flag('direction')} or {flag('kind')}, not both. To make two arcs of each "
+                f"two-way edge, pass {flag('duplex', True)}."
+            )
 
     def to_json(self) -> dict[str, Any]:
         """Plain data. A node table that is a frame is described, not copied."""
@@ -78,10 +121,15 @@ class ReadOptions(Options):
             return dict(vars(self))
         return vars(self) | {"nodes": f"a frame of {len(self.nodes):,} rows"}
 
-    def refuse_unsuited(self, traits: Collection[str], what: str) -> None:
-        """Raise `InputError` if an option is set that means nothing to a source of these traits."""
+    def unsuited(self, traits: Collection[str]) -> list[str]:
+        """The options that are set, and mean nothing to a source of these traits."""
         declared = self.declared().items()
-        self.refuse_all_but([name for name, o in declared if o.suits in (None, *traits)], what)
+        return [
+            n for n, o in declared if o.suits not in (None, *traits) and vars(self)[n] is not None
+        ]
+
+    def refuse_unsuited(self, traits: Collection[str], what: str) -> None:
+        self.refuse_all_but(vars(self).keys() - self.unsuited(traits), what)
 
     def refuse_all_but(self, allowed: Collection[str], what: str) -> None:
         for name, value in vars(self).items():

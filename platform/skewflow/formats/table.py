@@ -3,17 +3,19 @@
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from skewflow.errors import InputError
 from skewflow.formats.cells import sizes_of, text_array, text_of
 from skewflow.formats.limits import check_width
 from skewflow.formats.marks import DecimalMark
+from skewflow.formats.producers import Producer
 from skewflow.network.batches import Kind, Learned
 
 BATCH_CELLS = 1 << 18
@@ -38,6 +40,14 @@ class Rows:
     def error(self, row: int, text: str) -> InputError:
         return InputError(f"{self.place(row)}: {text}")
 
+    def cells_at(self, row: int) -> list[str]:
+        return [text_of(column[row : row + 1])[0].as_py() for column in self.columns]
+
+    def taken(self, kept: NDArray[np.intp]) -> "Rows":
+        """The rows with these numbers."""
+        columns = [column.take(kept) for column in self.columns]
+        return Rows(columns, lambda row: self.place(int(kept[row])))
+
     def filled(self) -> "Rows":
         """These rows, without those that are blank in every column."""
         blank = np.ones(len(self), np.bool_)
@@ -45,9 +55,7 @@ class Rows:
             blank &= sizes_of(text_of(column)) == 0
             if not blank.any():
                 return self
-        kept = np.flatnonzero(~blank)
-        columns = [column.take(kept) for column in self.columns]
-        return Rows(columns, lambda row: self.place(int(kept[row])))
+        return self.taken(np.flatnonzero(~blank))
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +63,9 @@ class Table:
     """One pass over rows. Unless it is `named`, the source had no header and ours is made up.
 
     `preamble` holds the lines above the rows. Call `learned` once all the `batches` are taken.
+    `part` is the table's file, in a network that has several. `header_is_a_row` holds in text and
+    in sheets, where the header might be an edge.
+    `own_columns` belong to the format, and are not offered or reported.
     """
 
     origin: str
@@ -64,6 +75,9 @@ class Table:
     mark: DecimalMark = field(default_factory=DecimalMark)
     preamble: Sequence[str] = ()
     learned: Callable[[], Learned] = Learned
+    part: str = ""
+    header_is_a_row: bool = False
+    own_columns: tuple[str, ...] = ()
 
     def noting(self, notes: Callable[[], Sequence[str]]) -> "Table":
         """The same table, with these notes before its own."""
@@ -77,12 +91,22 @@ class Table:
     def filled(self) -> Iterator[Rows]:
         return filter(len, (rows.filled() for rows in self.batches))
 
+    def peeked(self) -> tuple["Table", Rows | None]:
+        """The same table without its blank rows, and its first batch if it has one."""
+        batches = self.filled()
+        if (first := next(batches, None)) is None:
+            return replace(self, batches=batches), None
+        return replace(self, batches=chain([first], batches)), first
+
 
 class Content(NamedTuple):
     """What a reader finds in a source: tables of edges and of nodes, and the format's `title`.
 
-    `kind` is None for a plain table, whose columns must tell. `node_file` is a node table that was
-    found beside the source.
+    `kind` is None for a plain table, whose columns must tell. `producer` has the format's
+    conventions, where they are not to be told from the header. `capacity_is` says what the column
+    `capacity` stands for, if the reader made it. `more_edges` are the other tables of a `folder`.
+    `node_file` is a node table that was found beside the source. `remarks` are notes on its folder.
+    With `nodes_aside`, nobody asked for the nodes, so a fault in them is only a note.
     """
 
     title: str
@@ -90,6 +114,16 @@ class Content(NamedTuple):
     kind: Kind | None = None
     nodes: Table | None = None
     node_file: Path | None = None
+    producer: Producer | None = None
+    capacity_is: str | None = None
+    more_edges: Sequence[Table] = ()
+    nodes_aside: bool = False
+    folder: str | None = None
+    remarks: Sequence[str] = ()
+
+    @property
+    def origin(self) -> str:
+        return self.folder or self.edges.origin
 
 
 class Returning(Generic[Item, Result]):

@@ -1,5 +1,6 @@
 """A file of terminals."""
 
+from collections.abc import Collection
 from os import PathLike
 
 from skewflow.errors import InputError
@@ -12,6 +13,7 @@ from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import Rows, Table
 from skewflow.formats.tables.shapes import GROUP_KEYS, TERMINALS
 from skewflow.formats.values import names_in
+from skewflow.formats.words import NO, NOTHING, YES
 from skewflow.network.spelling import node_name
 
 
@@ -29,15 +31,23 @@ def read_terminals(path: str | PathLike[str]) -> list[str] | dict[str, list[str]
     if group is None:
         return [name for rows in batches for name in names_in(rows, node, "the node").to_pylist()]
     marks = _marks(batches, node, group)
-    if table.named and (
-        len(table.header) > 2 or {"yes", "true"} & {*map(str.lower, marks.values())}
-    ):
+    if table.named and (len(table.header) > 2 or _say_yes_or_no(marks.values())):
         return {name: list(nodes) for name, nodes in marked_terminals(table.origin, marks).items()}
     groups: dict[str, list[str]] = {}
     for name, mark in marks.items():
-        if mark or not table.named:
-            groups.setdefault(mark or name, []).append(name)
+        named = "" if mark != "NA" and mark.lower() in NOTHING else mark
+        if named or not table.named:
+            groups.setdefault(named or name, []).append(name)
     return groups
+
+
+def _say_yes_or_no(marks: Collection[str]) -> bool:
+    """Whether some marks are a yes. Two groups may be called 0 and 1, or X and Y."""
+    words = {mark.lower() for mark in marks} - NOTHING
+    yeses = words & {*YES, "x"}
+    if any(len(word) > 2 and word != "1.0" for word in yeses):
+        return True
+    return len(yeses) == 1 and words - yeses <= NO - {"0", "0.0"}
 
 
 def _columns(table: Table) -> tuple[int, int | None]:

@@ -57,12 +57,14 @@ class Learned(NamedTuple):
     """What a reader knows only once it has read all the rows.
 
     `notes` tell a person how the source was read. `objects` maps names to the caller's own node
-    objects, where those are not the names themselves.
+    objects, where those are not the names themselves. Capacities that came with more than
+    `most_decimals` places are still to be rounded down to that many.
     """
 
     notes: Sequence[str] = ()
     meaning: Meaning = Meaning()
     objects: Mapping[str, object] | None = None
+    most_decimals: int | None = None
 
 
 class NetworkStream(NamedTuple):

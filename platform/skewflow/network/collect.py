@@ -1,6 +1,6 @@
 """From a stream of batches to a whole network, and back."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -29,9 +29,9 @@ def collect(stream: NetworkStream) -> Network:
         numbering.add(node_batch.name)
         nodes.append(node_batch)
     names, numbers = numbering.finish()
-    notes, meaning, objects = stream.learned()
+    notes, meaning, objects, most_decimals = stream.learned()
     ends = 2 * sum(len(batch.capacity) for batch in edges)
-    decimals = max(batch.decimals for batch in edges)
+    decimals = shared_decimals(edges, most_decimals)
     row = np.full(len(names), -1, np.int32)
     row[numbers[ends:]] = np.arange(len(numbers) - ends)
     rows = pa.array(row, mask=row < 0)
@@ -68,6 +68,19 @@ def rescaled(capacity: Int64Array, places: int) -> Int64Array:
         return np.where(capacity == UNLIMITED, capacity, 0)
     scaled = capacity * factor if places > 0 else capacity // factor
     return np.where(capacity == UNLIMITED, capacity, scaled)
+
+
+def shared_decimals(batches: Iterable[EdgeBatch], most: int | None) -> int:
+    """The fewest places that all capacities need, once they are rounded down to at `most`."""
+    needed = 0
+    for batch in batches:
+        decimals = batch.decimals
+        if most is not None and decimals > most:
+            units, decimals = np.maximum(rescaled(batch.capacity, most - decimals), 0), most
+            while decimals > needed and not (units % 10).any():
+                units, decimals = units // 10, decimals - 1
+        needed = max(needed, decimals)
+    return needed
 
 
 def _joined(parts: Sequence[tuple[int, Mapping[str, pa.Array]]]) -> dict[str, pa.Array]:

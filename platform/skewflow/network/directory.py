@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.network.spelling import listing, suggestion
+from skewflow.network.spelling import listing, other_spellings, suggestion
 from skewflow_solver.arrays import BoolArray, Int32Array
 
 _SEARCHED = 50_000  # nodes, for a name like one that is missing
@@ -20,6 +20,7 @@ class Directory:
     """Each node's name, and its label if the network has any. `title` is for messages.
 
     A text means the node of that name or, failing that, the one node that has it as its label.
+    Last, it means a name that an export spelled another way, as `2.0` or `"2"` for `2`.
     """
 
     names: pa.Array
@@ -32,6 +33,10 @@ class Directory:
         if self.labels is not None and (numbers < 0).any():
             telling = pc.if_else(self._label_is_unique, self.labels, None)
             numbers = np.where(numbers < 0, places_in(telling, texts), numbers)
+        if (missing := np.flatnonzero(numbers < 0)).size:
+            spellings = [other_spellings(texts[index]) for index in missing.tolist()]
+            found = places_in(self.names, [text for each in spellings for text in each])
+            numbers[missing] = found.reshape(len(missing), -1).max(axis=1)
         return numbers
 
     def find(self, texts: Sequence[str], error: Callable[[str], InputError]) -> Int32Array:

@@ -10,7 +10,11 @@ REQUIRED: Any = MISSING
 
 
 class Option(NamedTuple):
-    """`suits` names the trait that a source must have for a reading option to apply to it."""
+    """An option's declaration.
+
+    `suits` names the trait that a source must have for a reading option to apply to it. A flag that
+    `repeats` may be given several times, and its values make a list.
+    """
 
     values: Values
     help: str
@@ -18,6 +22,7 @@ class Option(NamedTuple):
     metavar: str | None = None
     aliases: tuple[str, ...] = ()
     suits: str | None = None
+    repeats: bool = False
 
     @property
     def explained(self) -> str:

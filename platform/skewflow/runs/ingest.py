@@ -1,5 +1,6 @@
 """Storing a source as a version of a named network, and reading a version back."""
 
+import os
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -18,6 +19,7 @@ from skewflow.catalogue.versions import (
     versions_with,
 )
 from skewflow.errors import InputError
+from skewflow.formats.files import STANDARD_INPUT, uncompressed_name
 from skewflow.formats.loading import Source, open_stream, source_files
 from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
@@ -43,10 +45,10 @@ def ingest(stores: Stores, source: Source, name: str | None, read_options: ReadO
 
 
 def network_name(source: Source, name: str | None) -> str:
-    """The name that was given, else a file's without its endings, else `network`."""
-    if name is None and isinstance(source, str | PathLike):
-        file = Path(source).absolute()
-        name = Path(file.stem).stem if file.suffix.lower() == ".gz" else file.stem
+    """The name that was given, else a folder's, or a file's without its endings, else `network`."""
+    if name is None and isinstance(source, str | PathLike) and source != STANDARD_INPUT:
+        path = Path(os.path.normpath(Path(source).expanduser().absolute()))
+        name = path.name if path.is_dir() else Path(uncompressed_name(path.name)).stem
     return check_name("network" if name is None else name)
 
 

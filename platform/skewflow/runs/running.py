@@ -8,6 +8,7 @@ from skewflow.catalogue.runs import OnPublish, Run, find_run, publish_run, requi
 from skewflow.runs.ingest import load_version
 from skewflow.runs.staging import Staged, as_stored, timed
 from skewflow.runs.stores import Stores
+from skewflow.solving.doubts import with_doubts
 from skewflow.solving.options import SolveOptions
 from skewflow.solving.problem import Problem, pose
 from skewflow.solving.solution import Solution
@@ -35,8 +36,9 @@ def run_staged(
     commits with the run, and if it raises, the run fails and never shows.
     """
     staged = as_stored(stores, staged)
-    problem, version_id = staged.problem, staged.version.id
-    record = {"options": problem.recorded_options().to_json(), "source": staged.source}
+    problem, version_id = with_doubts(staged.problem), staged.version.id
+    source = {**staged.source, "notes": list(problem.network.notes)}
+    record = {"options": problem.recorded_options().to_json(), "source": source}
     with stores.publishing("run", version_id=version_id, trigger=trigger, **record) as run:
         solution = solve_problem(problem)
         seconds = {**staged.seconds, **solution.seconds}

@@ -15,6 +15,7 @@ from skewflow.catalogue.attempts import Guard, unguarded
 from skewflow.catalogue.provenance import fingerprints
 from skewflow.catalogue.versions import Version, find_version
 from skewflow.errors import InputError, flag
+from skewflow.formats.files import STANDARD_INPUT
 from skewflow.formats.loading import Source, load_network, source_files
 from skewflow.formats.options import ReadOptions
 from skewflow.network.collect import stream_of
@@ -93,7 +94,8 @@ def as_stored(stores: Stores, staged: Staged) -> Staged:
 
 def is_no_file(source: object) -> bool:
     """Whether `source` is text that is no file's path, and so must name a stored network."""
-    return isinstance(source, str) and not os.path.lexists(Path(source).expanduser())
+    is_text = isinstance(source, str) and source != STANDARD_INPUT
+    return is_text and not os.path.lexists(Path(str(source)).expanduser())
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from typing import Any
 from skewflow.catalogue.attempts import Guard
 from skewflow.catalogue.versions import Version
 from skewflow.errors import InputError
+from skewflow.formats.files import STANDARD_INPUT
 from skewflow.formats.loading import load_network, source_files
 from skewflow.formats.options import ReadOptions
 from skewflow.runs.ingest import named_version, network_name
@@ -54,7 +55,7 @@ def read_source(stores: Stores, schedule: Schedule, guard: Guard) -> Staged:
     read_options = ReadOptions(**source["reading"])
     options = SolveOptions.from_json(schedule.options)
     named = [Path(path) for path in (file, terminals_file, read_options.nodes) if path]
-    require_settled(named, source["settle"])
+    require_settled([path for path in named if not path.is_dir()], source["settle"])
     options = with_terminals_read(replace(options, terminals_file=terminals_file))
     if file is None:
         version = named_version(stores, schedule.network)
@@ -68,7 +69,11 @@ def _lasting(given: str | os.PathLike[str] | None) -> str | None:
     if given is None:
         return None
     path = Path(given).expanduser().absolute()
-    if path.exists() and (not path.is_file() or path.parent in (Path("/dev"), Path("/dev/fd"))):
+    is_plain = (path.is_file() or path.is_dir()) and path.parent not in (
+        Path("/dev"),
+        Path("/dev/fd"),
+    )
+    if given == STANDARD_INPUT or (path.exists() and not is_plain):
         raise InputError(f"{given} is not a plain file, so it cannot be read at each tick.")
     for parent in path.parents:
         if parent.name == "..":

@@ -13,6 +13,7 @@ from skewflow.network.symmetry import mates
 from skewflow.solving.options import SolveOptions
 from skewflow.solving.terminals import ResolvedTerminals, resolve
 from skewflow_solver.arrays import BoolArray, Int64Array
+from skewflow_solver.general.unlimited import has_room
 from skewflow_solver.network import INNER, OUT, ArrayNetwork
 from skewflow_solver.paper.folding import Folding, fold
 
@@ -31,16 +32,25 @@ class Problem:
     terminals: ResolvedTerminals
     shut: BoolArray
 
-    @property
+    @cached_property
     def decimals(self) -> int:
-        """The capacities in `arrays` count units of `1 / 10**decimals`."""
-        return 0 if self.options.integer else self.network.decimals
+        """The capacities in `arrays` count units of `1 / 10**decimals`.
+
+        That is fewer than the network's for whole amounts, or to make room for unlimited edges.
+        """
+        decimals = 0 if self.options.integer else self.network.decimals
+        while decimals and not has_room(self._arrays_at(decimals)):
+            decimals -= 1
+        return decimals
 
     @cached_property
     def arrays(self) -> ArrayNetwork:
-        """The network with the capacity that paths may use, rounded down for whole amounts."""
+        """The network with the capacity that paths may use, rounded down to `decimals` places."""
+        return self._arrays_at(self.decimals)
+
+    def _arrays_at(self, decimals: int) -> ArrayNetwork:
         network = self.network
-        capacity = rescaled(network.capacity, self.decimals - network.decimals)
+        capacity = rescaled(network.capacity, decimals - network.decimals)
         capacity = np.where(self.shut, 0, capacity) if self.shut.any() else capacity
         ends = network.source, network.target, network.source_side, network.target_side
         return ArrayNetwork(*ends, capacity, self.terminals.by_node)

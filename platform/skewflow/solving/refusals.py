@@ -34,8 +34,8 @@ def refusals_in_words(problem: Problem) -> Iterator[None]:
     except TooLarge:
         raise InputError(
             f"{origin}: the capacities are too large to have so many unlimited edges beside them: "
-            "with each counted as twice the most that could flow, the total passes 2^62. Round "
-            f"them down with {flag('decimals')}, or use a larger unit."
+            "with each counted as twice the most that could flow, the total passes 2^62. Use "
+            "a larger unit."
         ) from None
     except NotEulerian as refusal:
         nodes = listing(problem.network.directory.shown(unfolded(problem, refusal.nodes)))

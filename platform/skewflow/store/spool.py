@@ -20,7 +20,7 @@ import pyarrow.compute as pc
 
 from skewflow.errors import InputError, SkewflowError
 from skewflow.network.batches import EdgeBatch, NetworkStream, NodeBatch
-from skewflow.network.collect import rescaled
+from skewflow.network.collect import rescaled, shared_decimals
 from skewflow.progress import progress_bar
 from skewflow.store.parts import BATCH_ROWS
 from skewflow.store.properties import all_numbers
@@ -54,13 +54,13 @@ class Spool:
         for nodes in stream.nodes:
             self._add_nodes(nodes)
         [self.node_count] = table.execute("SELECT count(*) FROM nodes").fetchone()
-        self.notes, self.meaning, _ = stream.learned()
+        self.notes, self.meaning, _, most_decimals = stream.learned()
+        if most_decimals is not None and self.decimals > most_decimals:
+            self.decimals = shared_decimals(self._as_written(), most_decimals)
 
     def edges(self) -> Iterator[EdgeBatch]:
         """The edges, with node numbers for names, the same decimals and every column."""
-        self._file.seek(0)
-        for _ in range(self._batch_count):
-            batch: EdgeBatch = pickle.load(self._file)
+        for batch in self._as_written():
             blank = pa.nulls(len(batch.capacity), pa.string())
             yield replace(
                 batch,
@@ -81,6 +81,10 @@ class Spool:
                     for c in self.node_columns
                 },
             )
+
+    def _as_written(self) -> Iterator[EdgeBatch]:
+        self._file.seek(0)
+        return (pickle.load(self._file) for _ in range(self._batch_count))
 
     def _add_edges(self, batch: EdgeBatch) -> None:
         in_turn = np.arange(2 * len(batch.source)).reshape(2, -1).T.ravel()

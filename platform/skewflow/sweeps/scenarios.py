@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.network.collect import rescaled
 from skewflow.network.network import Network
 from skewflow.network.symmetry import mates
@@ -116,7 +116,8 @@ def changed(network: Network, change: Change) -> Network:
     if exact_sum(np.maximum(capacity, 0)) * 10**finer + sum(units) >= CAPACITY_LIMIT:
         raise InputError(
             f"in units of {decimals} decimal places, the capacities' total passes the limit of "
-            "2^62. Give fewer decimals, or inf for an edge with no limit."
+            f"2^62. Give fewer decimals, round the network's down with {flag('decimals')}, or "
+            "write inf for an edge with no limit."
         )
     capacity = rescaled(capacity, finer)
     capacity[list(finite)] = units

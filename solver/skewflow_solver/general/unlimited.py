@@ -23,10 +23,21 @@ def with_stand_ins(network: ArrayNetwork) -> ArrayNetwork:
     walk = shortest_walk(step_graph(only_unlimited), only_unlimited.capacity)
     if len(walk):
         raise Unbounded(walk)
-    wide = 2 * exact_sum(network.capacity[_first_limits(network)]) + 2
-    if wide * int(unlimited.sum()) + exact_sum(network.capacity[~unlimited]) >= CAPACITY_LIMIT:
+    if not has_room(network):
         raise TooLarge
-    return replace(network, capacity=np.where(unlimited, wide, network.capacity))
+    return replace(network, capacity=np.where(unlimited, _stand_in(network), network.capacity))
+
+
+def has_room(network: ArrayNetwork) -> bool:
+    """Whether the capacities total less than the limit, once unlimited edges have stand-ins."""
+    unlimited = network.capacity == UNLIMITED
+    if not (count := int(unlimited.sum())):
+        return True
+    return _stand_in(network) * count + exact_sum(network.capacity[~unlimited]) < CAPACITY_LIMIT
+
+
+def _stand_in(network: ArrayNetwork) -> int:
+    return 2 * exact_sum(network.capacity[_first_limits(network)]) + 2
 
 
 def first_limit_proof(network: ArrayNetwork, region: Int32Array) -> Proof:

@@ -1,4 +1,6 @@
+import shlex
 from decimal import Decimal
+from typing import NamedTuple
 
 import pytest
 
@@ -43,6 +45,7 @@ class Read:
 def write(tmp_path):
     def write(content, name="links.csv"):
         path = tmp_path / name
+        path.parent.mkdir(exist_ok=True)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 
@@ -76,3 +79,21 @@ def refusal(read):
 def small_blocks(monkeypatch):
     """Make a small file span many blocks."""
     monkeypatch.setattr("skewflow.formats.files.CHUNK_SIZE", 256)
+
+
+class Answer(NamedTuple):
+    value: Decimal
+    notes: str
+
+
+@pytest.fixture
+def answer(write, command):
+    """`answer(content, "--terminals p,q")` is what `skewflow solve` proves for a file or a path."""
+
+    def answer(source, flags, name="links.csv"):
+        path = write(source, name) if isinstance(source, str | bytes) else source
+        result = command("solve", path, *shlex.split(flags), "--json", "--brief").json
+        assert result["status"] == "optimal"
+        return Answer(result["value"], "\n".join(result["notes"]))
+
+    return answer

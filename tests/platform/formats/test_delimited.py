@@ -61,7 +61,7 @@ def test_every_form_gives_the_clean_network(read, form):
         (HEADER + 'a,b,"1\n', "line 2: a quote is opened"),
         (HEADER + '"a,b,1\n"b,c,1\n', "line 2: a quote is opened"),
         (HEADER + 'a,b,1\n",c,2\n",d,3\n', "line 3: a quote is opened"),
-        (HEADER + "a,b,1\nTotal,,1\n", "line 3: target is blank"),
+        (HEADER + "a,b,1\nTotal,,1\nb,c,1\n", "line 3: target is blank"),
         (HEADER + "a,b,1\n" + HEADER, "line 3: capacity 'capacity' is not a number"),
         (HEADER + "a,b,1\n#b,c,1\n", "line 3: '#b' may start a comment or a row. Pass --comments"),
         ("Von,Nach,Menge\na,b,1\n", "Pass --source and --target"),

@@ -8,9 +8,14 @@ from skewflow.formats.loading import source_files
 from skewflow.formats.options import ReadOptions
 from tests.support.format_samples import (
     DIMACS,
+    EDGE_LIST,
+    GEOJSON,
+    GEXF,
     GFA,
     GML,
     GRAPHML,
+    MATPOWER,
+    MATSIM,
     SAMPLES,
     SNDLIB,
     SNDLIB_XML,
@@ -128,6 +133,14 @@ def test_sndlib(read, text):
         (GML, "target 2 weight 0.1", "target 3", "line 7: no node has the id '3'"),
         (GML, "INF ]\n]", "INF ]", "line 2: this list is not closed"),
         (GML, "weight 0.1", "weight 0.1 weight 2", "line 7: weight is given twice"),
+        (MATPOWER, "0 0 1];", "0 0 1", "this row has"),
+        (MATPOWER, "40 0 0", "40 0", "line 14: this row has 10 values, not 11"),
+        (MATPOWER, "[BR_R BR_X]) =", "RATE_A) =", "line 17: this code changes the branches"),
+        (MATSIM, ' to="m" capacity="1500.0"', "", "line 6: the target is missing"),
+        (GEXF, "mutual", "both", "line 9: directed is 'both'"),
+        (GEOJSON, "0.1}", "-1}", "feature 2: capacity '-1' is negative"),
+        (GEOJSON, "\n]}", "", "broken or cut short"),
+        (EDGE_LIST, "p (0", "New York (0", "line 2: this is not two nodes and a dict"),
         (SNDLIB, "(B A)", "(B)", "line 11: this is not a link"),
         (SNDLIB, "  )\n)", "", "not closed"),
         (SNDLIB_XML, "preInstalledModule", "other", "no link has a pre-installed capacity"),
@@ -141,8 +154,12 @@ def test_faults(refusal, text, old, new, message):
     ("content", "message"),
     [
         ("%%MatrixMarket matrix coordinate\n3 3 1\n1 2 5\n", "Matrix Market"),
+        ("$VISION\n$NODE:NO\n1\n", "VISUM network or attribute file, which is not read. Copy"),
+        ('<?xml version="1.0"?>\n<osm version="0.6"/>', "OpenStreetMap"),
+        (b"SQLite format 3\0", "GeoPackage"),
+        (b"\x89HDF\r\n", "export_to_csv_folder"),
         ('{"nodes": [], "links": []}', "JSON"),
-        ('<?xml version="1.0"?><gexf/>', "some other XML"),
+        ('<?xml version="1.0"?><kml/>', "some other XML"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "Save it as .xlsx"),
     ],
 )
@@ -153,3 +170,81 @@ def test_formats_that_are_not_read_are_named(refusal, content, message):
 def test_a_flag_for_tables_is_refused(refusal):
     assert "--source does not apply" in refusal(GML, "g.gml", source="a")
     assert "Choose from csv" in refusal(GML, format="dot")
+
+
+def test_matpower(read):
+    result = read(MATPOWER, "three.m")
+    assert (result.kind, result.capacities) == ("undirected", ["Infinity", "65.5", "0", "0"])
+    assert result.names == ["1", "2", "3", "4"]
+    assert result.nodes["label"]["2"] == "St. Anne's; 50%"
+    assert (result.nodes["Pd"]["2"], result.columns["rateB"][1]) == ("12.5", "80")
+    assert "isolated bus" in result.notes
+    assert "Kirchhoff" in result.notes
+    assert read(MATPOWER, "three.m", capacity="rateC", names="name").edges[1][1:] == ("Weir", 90)
+    assert "mpc.dcline" in read(MATPOWER + "mpc.dcline = [1 3 1];", "three.m").notes
+
+
+def test_matsim(read):
+    result = read(MATSIM, "network.xml")
+    assert (result.kind, result.capacities) == ("directed", ["1500", "Infinity"])
+    assert (result.columns["type"], result.nodes["x"]["p"]) == (["primary", None], "10.5")
+    assert "'modes' is not used" in result.notes
+    assert "'permlanes' is not used" not in result.notes
+
+
+def test_gexf(read):
+    result = read(GEXF, "g.gexf")
+    assert result.edges == [("p", "m", 6.5), ("q", "m", 1)]
+    assert (result.sides, result.columns["pipes"]) == (["out,in", ""], ["2", "7"])
+    assert [result.nodes[key]["p"] for key in ("label", "x", "y")] == ["Port", "1.5", "2"]
+    assert read(GEXF.replace("pipes", "capacity"), "g.gexf").capacities == ["2", "7"]
+    assert read(GEXF.replace(' defaultedgetype="directed"', ""), "g.gexf").kind == "undirected"
+
+
+def test_geojson(read, write):
+    result = read(GEOJSON, "map.json")
+    assert (result.names, result.capacities) == (["1", "2", "far"], ["9007199254740993.5", "0.1"])
+    assert (result.columns["id"], result.terminals) == (["7", None], {"far": ("far",)})
+    assert "neither lines nor points, and not read: 1" in result.notes
+    placed = read("from,to,capacity\nnear,far,1\n", nodes=write(GEOJSON, "places.geojson"))
+    assert (placed.nodes["x"]["far"], placed.nodes["y"]["far"]) == ("8.25", "47.5")
+
+
+def test_a_networkx_edge_list(read):
+    result = read(EDGE_LIST, "list.txt")
+    assert (result.names, result.capacities) == (["p", "(0, 1)", "q"], ["2.5", "Infinity"])
+    assert result.columns == {"owner": ["A, B {and} C", None], "via": [None, "[1, 2]"]}
+    assert read("New York,q,{'weight': 3, 'a': 1}\n").edges == [("New York", "q", 3)]
+
+
+def test_gml_edges_with_directions_of_their_own(read):
+    result = read(GML.replace("weight 0.1", "weight 0.1 directed 0"), "g.gml")
+    assert (result.kind, result.sides) == ("mixed", ["", "out,in"])
+    assert "not used" not in result.notes.lower()
+
+
+RING = "".join(f"L\t{a}\t+\t{b}\t+\t0M\tRC:i:8\n" for a, b in ("xy", "yz", "zx"))
+
+
+@pytest.mark.parametrize(
+    ("lines", "capacities", "note"),
+    [
+        ("P\tc\tx+,y+,z+\t*\tTP:Z:circular\n", "111", ""),
+        ("P\tc\tz-,y-,x-\t*\tTP:Z:circular\nP\td\tx+,y+,z+\t*\tTP:Z:linear\n", "221", ""),
+        ("P\tc\tx+,y+\t*\tTP:Z:circular\n", "100", "that no line joins"),
+        ("P\te\t\t\nP\tf\t*\t*\nW\ts\t0\tc\t0\t0\t*\nP\tg\ty+,z+\t*\n", "010", "left out: 3"),
+        ("J\ty\t+\tz\t+\t120\nP\ts\tx+,y+;z+\t*\n", "1001", "Jumps (J lines)"),
+        ("J\tx\t-\tw\t+\t*\tSC:i:1\nP\ts\tw-;x+,y+\t.,0M\n", "1001", "Jumps (J lines)"),
+    ],
+)
+def test_gfa_paths(read, lines, capacities, note):
+    result = read(f"H\tVN:Z:1.2\n{RING}{lines}", "g.gfa")
+    assert result.capacities == list(capacities)
+    assert note in result.notes
+
+
+def test_a_gfa_path_with_no_link_matters_only_if_paths_give_the_capacity(read, refusal):
+    text = f"{RING}P\tcontig\tx+,z+\t*\n"
+    assert "or pass --capacity" in refusal(text, "g.gfa")
+    assert read(text, "g.gfa", capacity="RC").capacities == ["8", "8", "8"]
+    assert "with a column ('RC') or one number" in refusal(RING, "g.gfa")

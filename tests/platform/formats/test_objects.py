@@ -66,7 +66,7 @@ def test_a_bad_frame(refusal):
     assert "row y: capacity is blank" in refusal(frame([1, np.nan]).set_axis(["x", "y"]))
     assert "row 1: target is blank" in refusal(frame(target=[2, None]))
     assert "'1/3' is not a number" in refusal(frame([1, Fraction(1, 3)]))
-    assert "--decimals" in refusal(frame([0.1 + 0.2, 1000]))
+    assert "too large" in refusal(frame([0.5, 1e19]))
     assert "no edges" in refusal(frame().iloc[:0])
     assert "empty" in refusal(pd.DataFrame())
     assert "The network is a list" in refusal([(1, 2, 3)])

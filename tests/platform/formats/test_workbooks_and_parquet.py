@@ -6,6 +6,7 @@ import openpyxl
 import pyarrow as pa
 import pyarrow.parquet
 import pytest
+import xlsxwriter
 
 from tests.support.packing import timeless, zipped
 
@@ -96,3 +97,42 @@ def test_parquet_faults(refusal):
     assert "row 2: target is blank" in refusal(content)
     assert "damaged" in refusal(content[:-20])
     assert "--sheet does not apply" in refusal(content, sheet="x")
+
+
+def computed(*rows):
+    """A workbook as Excel saves it. A pair is a formula and its value."""
+    with xlsxwriter.Workbook(content := io.BytesIO()) as book:
+        book.set_properties({"created": datetime.datetime(2031, 5, 1)})
+        sheet = book.add_worksheet()
+        for row, cells in enumerate([HEADER, *rows]):
+            for column, cell in enumerate(cells):
+                if isinstance(cell, tuple):
+                    sheet.write_formula(row, column, cell[0], None, cell[1])
+                else:
+                    sheet.write(row, column, cell)
+    return timeless(content.getvalue())
+
+
+def test_a_number_is_what_excel_shows(read, answer):
+    noisy = [("=0.57*100", 0.57 * 100), ("=1.1*3", repr(1.1 * 3)), ("=1/3", 1 / 3)]
+    exact = "0.1234567890123456"
+    result = read(computed(*(["p", "q", cell] for cell in [*noisy, exact])))
+    assert result.capacities == ["57", "3.3", "0.333333333333333", exact]
+    assert answer(computed(["p", "q", noisy[0]]), "--terminals p,q --integer").value == 57
+
+
+def test_a_line_break_in_a_name_is_what_it_is_in_text(read):
+    result = read(computed(["p", "Mill\r\nLane\r", 1], ["Mill\nLane", "q_x0041_", 1]))
+    assert result.names == ["p", "Mill\nLane", "q_x0041_"]
+
+
+def test_other_sheets_of_edges_are_named(read):
+    rows = [HEADER, ["p", "q", 1]]
+    notes = read(workbook(lines=rows, links=rows, about=[["Read me"]])).notes
+    assert "and not 'lines', 'about'. The edges on 'lines' are not included." in notes
+
+
+def test_a_sheet_may_hold_a_matrix_or_margins(read):
+    assert read(workbook(M=[[None, 1, 2], [1, 0, 1.125], [2, 1.125, 0]])).capacities == ["1.125"]
+    rows = [HEADER, [None, None, "MW"], ["p", "q", 1.5], ["Total", None, 1.5]]
+    assert read(workbook(Data=rows)).capacities == ["1.5"]

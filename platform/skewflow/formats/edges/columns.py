@@ -7,13 +7,19 @@ import pyarrow.compute as pc
 from skewflow.errors import InputError, flag
 from skewflow.formats import headers
 from skewflow.formats.cells import text_of
-from skewflow.formats.dialects import Dialect
+from skewflow.formats.edges.formulas import Formula, Term, choose_formulas
+from skewflow.formats.edges.quantities import quantity
 from skewflow.formats.headers import find_column, first_with, key_of, listed
 from skewflow.formats.marks import looks_like_number
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Content, Rows, Table
+from skewflow.formats.producers import Producer
+from skewflow.formats.table import Rows, Table
+from skewflow.formats.words import NOTHING, words_in
+from skewflow.network.batches import Kind
 
-_RESERVED = ("source", "target", "capacity", "source_side", "target_side", "directed")
+RESERVED = ("source", "target", "capacity", "source_side", "target_side", "directed")
+
+_SAMPLED = 50
 _GEPHI_TYPES = {"directed", "undirected", "mutual"}
 
 
@@ -21,67 +27,70 @@ _GEPHI_TYPES = {"directed", "undirected", "mutual"}
 class EdgeColumns:
     """Which column of an edge table holds what, by position.
 
-    With no `capacity` column, every edge has the `constant`.
+    `along` and `against` give the capacity each way. `others` become properties of the edges.
     """
 
     source: int
     target: int
-    capacity: int | None
-    constant: str | None
-    lanes: int | None
+    along: Formula
+    against: Formula
     sides: tuple[int, int] | None
     direction: int | None
     others: dict[str, int]
 
 
 def choose_columns(
-    content: Content, dialect: Dialect, first: Rows, options: ReadOptions
+    table: Table, stated: Kind | None, producer: Producer, first: Rows, options: ReadOptions
 ) -> EdgeColumns:
-    """Choose the columns: by the options, else the header, else position and the `first` rows."""
-    table = content.edges
+    """Choose the columns: by the options, else the header, else position and the `first` rows.
+
+    If the format has `stated` a kind, its reader has put the ends first.
+    """
     keys = list(map(key_of, table.header))
     sides = _sides(table, keys, first)
-    ends = (0, 1) if content.kind else choose_ends(table, dialect, options, bool(sides))
-    direction = _direction(keys, first) if content.kind in (None, "mixed") else None
+    ends = (0, 1) if stated else choose_ends(table, producer, options, bool(sides))
+    direction = _direction(keys, first) if stated in (None, "mixed") else None
     if direction in ends:
         direction = None
-    edge_id = first_with(keys, (*headers.EDGE_IDS, *filter(None, [dialect.id_key])))
+    edge_id = first_with(keys, (*headers.EDGE_IDS, *filter(None, [producer.id])))
     taken = {*ends, *(sides or ()), direction}
-    capacity, constant = _capacity(table, taken, options)
-    if capacity is None and constant is None:
-        spare = [n for i, n in enumerate(table.header) if n and i not in {*taken, edge_id}]
-        if options.default_capacity is None or (spare and content.kind is None):
-            choice = f"a column ({listed(spare)}) or " if spare else ""
+    along, against = choose_formulas(table, producer, taken, options)
+    if not along:
+        spare = {i: n for i, n in enumerate(table.header) if n and i not in {*taken, edge_id}}
+        if options.default_capacity is None or (spare and stated is None):
+            amounts = [
+                n for i, n in spare.items() if n not in table.own_columns and _has_amounts(first, i)
+            ]
+            choice = f"a column ({listed(amounts)}) or " if amounts else ""
             raise InputError(
                 f"{table.origin}: no column or attribute gives the capacity. "
                 f"Pass {flag('capacity')} with {choice}one number for every edge."
             )
-        constant = options.default_capacity
-    lanes = None
-    if dialect.lanes and options.capacity is None and capacity is not None:
-        lanes = first_with(keys, ["lanes"])
-    if lanes is None:
-        taken.add(capacity)
+        along = against = (Term(options.default_capacity),)
+    is_own_product = "*" in (options.capacity or "")
+    if len(along) == 1 or not (producer.keeps_factors or is_own_product):
+        taken.add(along[0].column)
     renamed = {"id": None if edge_id in taken else edge_id}
-    others = headers.other_columns(table.header, taken, renamed, _RESERVED)
-    return EdgeColumns(*ends, capacity, constant, lanes, sides, direction, others)
+    others = headers.other_columns(table.header, taken, renamed, RESERVED)
+    return EdgeColumns(*ends, along, against, sides, direction, others)
 
 
 def choose_ends(
-    table: Table, dialect: Dialect, options: ReadOptions, sides: bool = False
+    table: Table, producer: Producer, options: ReadOptions, sides: bool = False
 ) -> tuple[int, int]:
     """The source's and the target's column. `sides` says that the last two columns hold those."""
     keys = list(map(key_of, table.header))
-    source = _given(table, "source", options.source)
-    target = _given(table, "target", options.target)
+    source = given_column(table, "source", options.source)
+    target = given_column(table, "target", options.target)
     if source is None or target is None:
         if table.named:
             usual = _usual_ends(table, keys, source, target)
-        elif len(keys) > 3 and not (dialect.positional or sides or options.header is False):
+        elif len(keys) > 3 and not (producer.positional or sides or options.header is False):
+            first_three = f"Pass {flag('header', False)} to take the first three, or name"
             raise InputError(
-                f"{table.origin}: there are {len(keys)} columns and no header. Pass --no-header to "
-                f"take the first three, or name them as in {flag('source', 'column2')} "
-                f"{flag('target', 'column3')}."
+                f"{table.origin}: there are {len(keys)} columns and no header. "
+                f"{first_three if table.header_is_a_row else 'Name'} them as in "
+                f"{flag('source', 'column2')} {flag('target', 'column3')}."
             )
         else:
             usual = 0, 1
@@ -95,7 +104,8 @@ def choose_ends(
     return source, target
 
 
-def _given(table: Table, keyword: str, name: str | None) -> int | None:
+def given_column(table: Table, keyword: str, name: str | None) -> int | None:
+    """The column that an option names, by its title or its number."""
     if name is None:
         return None
     if (index := find_column(table.origin, table.header, name)) is not None:
@@ -121,53 +131,24 @@ def _usual_ends(
             return source, target
     if len(pairs) == 1 and all(keys.count(key) == 1 for key in pairs[0]):
         return keys.index(pairs[0][0]), keys.index(pairs[0][1])
+    may_be_edge = not pairs and table.header_is_a_row
     cause = "several columns could be" if pairs else "no columns are recognised as"
     raise InputError(
         f"{table.origin}: {cause} an edge's source and target; the header has "
         f"{listed(table.header)}. Pass {flag('source')} and {flag('target')}"
-        + ("." if pairs else ", or --no-header if that row is an edge.")
+        + (f", or {flag('header', False)} if that row is an edge." if may_be_edge else ".")
     )
 
 
-def _capacity(
-    table: Table, taken: set[int | None], options: ReadOptions
-) -> tuple[int | None, str | None]:
-    header = ["" if index in taken else name for index, name in enumerate(table.header)]
-    if (given := options.capacity) is not None:
-        if looks_like_number(given := given.strip()) and given not in header:
-            return None, given
-        if (index := find_column(table.origin, header, given)) is None:
-            choice = f"one of {listed(header)}, or " if any(header) else ""
-            raise InputError(
-                f"{table.origin}: there is no column or attribute {given!r} for capacities. "
-                f"Give {flag('capacity')} {choice}a number."
-            )
-        return index, None
-    if not table.named:
-        free = [index for index, name in enumerate(header) if name]
-        return (free[0] if len(free) == 1 or free[:1] == [2] else None), None
-    return _usual_capacity(table.origin, header), None
-
-
-def _usual_capacity(origin: str, header: list[str]) -> int | None:
-    keys = list(map(headers.capacity_key, header))
-    if (best := first_with(keys, headers.CAPACITIES)) is None:
-        return None
-    rivals = [i for i, key in enumerate(keys) if key == keys[best]]
-    if keys[best] == "weight":
-        rivals += [i for i, key in enumerate(keys) if "capacit" in key]
-    exact = [i for i in rivals if header[i].strip().casefold() == "capacity"]
-    if len(rivals := exact or rivals) > 1:
-        raise InputError(
-            f"{origin}: several columns could be the capacity: "
-            f"{listed(header[i] for i in rivals)}. Name one with {flag('capacity')}."
-        )
-    return rivals[0]
+def _has_amounts(first: Rows, column: int) -> bool:
+    """Whether a column could give capacities, going by its first few different cells."""
+    cells = pc.unique(text_of(first.columns[column]))[:_SAMPLED].to_pylist()
+    return all(looks_like_number(quantity(c).number) or c.lower() in NOTHING for c in cells)
 
 
 def _sides(table: Table, keys: list[str], first: Rows) -> tuple[int, int] | None:
     if not table.named:
-        plain = len(keys) == 5 and _words(first, 3) | _words(first, 4) <= {"in", "out"}
+        plain = len(keys) == 5 and words_in(first, 3) | words_in(first, 4) <= {"in", "out"}
         return (3, 4) if plain else None
     source = first_with(keys, ("sourceside", "fromside"))
     target = first_with(keys, ("targetside", "toside"))
@@ -185,8 +166,4 @@ def _direction(keys: list[str], first: Rows) -> int | None:
     if (column := first_with(keys, ("directed", "isdirected"))) is not None:
         return column
     column = first_with(keys, ["type"])
-    return column if column is not None and _words(first, column) & _GEPHI_TYPES else None
-
-
-def _words(rows: Rows, column: int) -> set[str]:
-    return {word.casefold() for word in pc.unique(text_of(rows.columns[column])).to_pylist()}
+    return column if column is not None and words_in(first, column) & _GEPHI_TYPES else None

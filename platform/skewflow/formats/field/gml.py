@@ -3,6 +3,7 @@
 import html
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from skewflow.errors import InputError
 from skewflow.formats.cells import shown
@@ -26,18 +27,27 @@ def read_network(text: Text, options: ReadOptions) -> Content:
     directed = graph.text_at("directed") or "0"
     if directed not in ("0", "1"):
         raise text.error(graph.all("directed")[0].line, "directed is not 0 or 1. Correct it.")
-    nodes, edges = Records(text.origin, "node"), Records(text.origin, "source", "target")
+    # Gephi gives each edge a direction of its own.
+    is_mixed = any(edge.text_at("directed") not in ("", directed) for edge in graph.all("edge"))
+    nodes = Records(text.origin, "node")
+    edges = Records(text.origin, "source", "target", *["directed"] * is_mixed)
     for node in graph.all("node"):
         cells = _cells(text, node)
         nodes.add(node.line, [cells.pop("id", "")], cells)
     known = {node.text_at("id") for node in graph.all("node")}
     for edge in graph.all("edge"):
         cells = _cells(text, edge)
-        edges.add(edge.line, ends := [cells.pop("source", ""), cells.pop("target", "")], cells)
+        ends = [cells.pop("source", ""), cells.pop("target", "")]
+        edges.add(edge.line, ends + [cells.get("directed") or directed] * is_mixed, cells)
         if known and (unknown := [end for end in ends if end not in known]):
             raise text.error(edge.line, f"no node has the id {shown(unknown[0])}. Add one.")
-    kind: Kind = "directed" if directed == "1" else "undirected"
-    return Content("GML", edges.table(), kind, nodes.table())
+    kind: Kind = "mixed" if is_mixed else "directed" if directed == "1" else "undirected"
+    return Content(
+        "GML",
+        replace(edges.table(), own_columns=("directed", "original_directed")),
+        kind,
+        nodes.table(),
+    )
 
 
 def _cells(text: Text, element: Element) -> dict[str, str]:

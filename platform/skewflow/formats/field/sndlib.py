@@ -5,8 +5,11 @@ import re
 from skewflow.errors import flag
 from skewflow.formats.cells import shown
 from skewflow.formats.options import ReadOptions
+from skewflow.formats.producers import Producer
 from skewflow.formats.table import Content, Records
 from skewflow.formats.text import Text
+
+SNDLIB, INSTALLED = Producer("SNDlib", harmless="modulecapacity"), "what is pre-installed"
 
 _SECTION = re.compile(r"([A-Za-z_]+) ?\(( ?\))?")
 _WORD = r"([^ ()]+)"
@@ -50,7 +53,9 @@ def read_network(text: Text, options: ReadOptions) -> Content:
             "number."
         )
     links = edges.table(notes=notes)
-    return Content(title_for("SNDlib", options), links, "undirected", nodes.table())
+    return Content(
+        "SNDlib", links, "undirected", nodes.table(), producer=SNDLIB, capacity_is=INSTALLED
+    )
 
 
 def link_cells(link: str, capacity: str, module: str, routing: str, setup: str) -> dict[str, str]:
@@ -60,7 +65,3 @@ def link_cells(link: str, capacity: str, module: str, routing: str, setup: str) 
     """
     names = ("id", "capacity", "module_capacity", "routing_cost", "setup_cost")
     return dict(zip(names, (link, capacity, module, routing, setup), strict=True))
-
-
-def title_for(name: str, options: ReadOptions) -> str:
-    return name if options.capacity else f"{name}, pre-installed capacity"

@@ -2,7 +2,7 @@
 
 from skewflow.errors import InputError, flag
 from skewflow.formats.field.elements import read_xml
-from skewflow.formats.field.sndlib import link_cells, title_for
+from skewflow.formats.field.sndlib import INSTALLED, SNDLIB, link_cells
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import Content, Records
 from skewflow.formats.text import Text
@@ -31,4 +31,11 @@ def read_network(text: Text, options: ReadOptions) -> Content:
             link.text_at("setupCost"),
         )
         edges.add(link.line, [link.text_at("source"), link.text_at("target")], cells)
-    return Content(title_for("SNDlib XML", options), edges.table(), "undirected", nodes.table())
+    return Content(
+        "SNDlib XML",
+        edges.table(),
+        "undirected",
+        nodes.table(),
+        producer=SNDLIB,
+        capacity_is=INSTALLED,
+    )

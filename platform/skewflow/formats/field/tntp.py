@@ -6,10 +6,11 @@ from itertools import chain
 
 from skewflow.errors import InputError
 from skewflow.formats.field.counts import check_count, whole_number
-from skewflow.formats.files import InputFile
+from skewflow.formats.files import InputFile, file_in
 from skewflow.formats.headers import capacity_key, end_pairs, numbered
 from skewflow.formats.limits import check_width
 from skewflow.formats.options import ReadOptions
+from skewflow.formats.producers import Producer
 from skewflow.formats.table import Content, Returning, Table, batched
 from skewflow.formats.tables.layout import Shape
 from skewflow.formats.text import Text
@@ -70,8 +71,10 @@ def read_network(text: Text, options: ReadOptions) -> Content:
     rows, file = Returning(links((number, line))), text.file
     table = Table(text.origin, header, batched(text.origin, len(header), rows), learned=rows.result)
     stem = re.fullmatch(r"(.*)net(?:work)?(\.\w+)", file.name)
-    beside = stem and file.beside(*(f"{stem[1]}{word}{stem[2]}" for word in ("node", "nodes")))
-    return Content("TNTP", table, "directed", node_file=beside or None)
+    names = [f"{stem[1]}{word}{stem[2]}" for word in ("node", "nodes")] if stem else []
+    beside = file.path and file_in(file.path.parent, *names)
+    producer = Producer("TNTP", own_files=rf"{re.escape(stem[1])}\w+\.tntp" if stem else None)
+    return Content("TNTP", table, "directed", node_file=beside, producer=producer)
 
 
 def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:

@@ -6,7 +6,7 @@ rows or line breaks in cells, is read line by line.
 
 import re
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -21,9 +21,11 @@ from skewflow.formats.headers import numbered
 from skewflow.formats.marks import DecimalMark
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import Rows, Table, batched, located
+from skewflow.formats.tables.habits import has_row_names, needs_requoting, requoted
 from skewflow.formats.tables.layout import COMMENT_MARKS, Record, Shape, lay_out
 from skewflow.formats.tables.records import BLANKS, records_of, without_comments
 from skewflow.formats.tables.separators import choose_separator, sample_of, take_hint
+from skewflow.formats.tables.stacked import check_below, check_stacking
 from skewflow.formats.text import Block, Text
 
 _THREADS = 2
@@ -35,21 +37,34 @@ def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
     origin, blocks = file.origin, text.blocks()
     hint, first = take_hint(_joined(next(blocks, None), next(blocks, None)))
     separator = options.separator or hint or choose_separator(first, shape, options)
+    notes = []
+    if separator != BLANKS and needs_requoting(first, separator, options):
+        first, blocks = requoted(first, separator), (requoted(b, separator) for b in blocks)
+        notes.append("Cells are quoted with apostrophes.")
     sample = sample_of(first, separator, options)
     if not sample:
         next(records_of(origin, first, blocks, separator, options.comments), None)
         raise InputError(f"{origin}: the file is empty. Check that it is the right one.")
     header, named, above = lay_out(origin, sample, shape, options.header)
     rows = [record for record in sample if record.line > above and not record.marked]
+    body = _below(first, above)
+    if named and has_row_names(header, rows, body, separator):
+        header = ["", *header]
+        notes.append(
+            "The header is one cell short, so each row starts with a name, as R writes it."
+        )
+    if not shape.listing:
+        notes += check_stacking(origin, sample, above, header)
     start = rows[0].line if rows else above + 1
     preamble = [separator.join(r.cells) for r in sample if r.marked and r.line < start]
     stored = min(len(rows[0].cells), len(header) + 8) if rows else 0
-    cutter = _Cutter(origin, separator, len(header), max(len(header), stored), options.comments)
+    cutter = _Cutter(origin, separator, header, max(len(header), stored), options.comments)
     # Where commas separate cells or a program wrote the list, 1.200 is not twelve hundred.
     usual = separator not in ";\t" or (separator == "\t" and bool(preamble))
-    batches = cutter.batches(chain([_below(first, above)], blocks))
+    batches = cutter.batches(chain([body], blocks))
     mark = DecimalMark(options.decimal_mark, usual)
-    return Table(origin, header, batches, named, mark, preamble).noting(text.notes)
+    table = Table(origin, header, batches, named, mark, preamble, header_is_a_row=True)
+    return table.noting(lambda: [*text.notes(), *notes])
 
 
 @dataclass(frozen=True)
@@ -61,9 +76,13 @@ class _Cutter:
 
     origin: str
     separator: str
-    width: int
+    header: Sequence[str]
     stored: int
     comments: bool | None
+
+    @property
+    def width(self) -> int:
+        return len(self.header)
 
     def batches(self, blocks: Iterator[Block]) -> Iterator[Rows]:
         parsed = self._parsed_ahead(block for block in blocks if block.size)
@@ -75,6 +94,7 @@ class _Cutter:
             records = list(records_of(self.origin, block, following, self.separator, self.comments))
             certain = bool(self.comments) or self.separator == BLANKS
             records = without_comments(self.origin, records, self.width, certain)
+            check_below(self.origin, records, self.header)
             yield from batched(self.origin, self.width, ((r.line, self._fit(r)) for r in records))
 
     def _parsed_ahead(self, blocks: Iterator[Block]) -> Iterator[tuple[Block, Rows | None]]:

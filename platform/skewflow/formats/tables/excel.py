@@ -1,6 +1,7 @@
 """Excel workbooks."""
 
 import os
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
@@ -13,14 +14,17 @@ from defusedxml import DefusedXmlException
 
 from skewflow.errors import InputError, flag
 from skewflow.formats.files import InputFile
-from skewflow.formats.headers import listed, matching
+from skewflow.formats.headers import end_pairs, listed, matching
 from skewflow.formats.limits import check_expansion
 from skewflow.formats.marks import DecimalMark
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import Table, batched
 from skewflow.formats.tables.layout import SAMPLE_ROWS, Record, Shape, find_header, lay_out
+from skewflow.formats.tables.stacked import check_stacking
 
 _MOST_ROWS = 1 << 20  # Excel's own limit
+_FLOAT = re.compile(r"(?=.{17})-?\d+\.\d+([eE][+-]?\d+)?")  # with more digits than Excel shows
+_ESCAPE = re.compile(r"_x(?!0000)(00[01][0-9A-Fa-f])_")  # of a control character
 
 
 def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
@@ -28,13 +32,12 @@ def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
     with _faults(file.origin):
         _check_archive(file.origin, content)
         book = openpyxl.load_workbook(content, read_only=True, data_only=True, keep_links=False)
-        sheet, formulas = _choose_sheet(file.origin, book.worksheets, shape, options), None
-        if options.default_capacity is not None:  # lest a formula with no value pass for a blank
-            formulas = openpyxl.load_workbook(content, read_only=True)[sheet.title]
+        sheet = _choose_sheet(file.origin, book.worksheets, shape, options)
     origin = file.origin
-    notes = [f"Took the sheet {sheet.title!r} of {origin}."] if len(book.worksheets) > 1 else []
+    notes = _sheet_notes(origin, sheet, book.worksheets)
     mark = DecimalMark(options.decimal_mark, usual=False)
-    records = _records(origin, sheet, mark, formulas)
+    values = _computed(content, sheet, blanks_count=options.default_capacity is not None)
+    records = _records(origin, values, mark)
     if not (sample := list(islice(records, SAMPLE_ROWS))):
         raise InputError(f"{origin}: the sheet {sheet.title!r} is empty. Pass {flag('sheet')}.")
     margin = min(next(i for i, cell in enumerate(record.cells) if cell) for record in sample)
@@ -42,13 +45,15 @@ def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
     sample = [r._replace(cells=_fitted(r.cells, 0, widest)) for r in sample]
     shifted = [record._replace(cells=record.cells[margin:]) for record in sample]
     header, named, above = lay_out(origin, shifted, shape, options.header)
+    if not shape.listing:
+        notes += check_stacking(origin, shifted, above, header)
     rows = (
         (record.line, _fitted(record.cells, margin, len(header)))
         for record in chain(sample, records)
         if record.line > above
     )
     batches = batched(origin, len(header), rows, "row")
-    return Table(origin, header, batches, named, mark).noting(lambda: notes)
+    return Table(origin, header, batches, named, mark, header_is_a_row=True).noting(lambda: notes)
 
 
 def _check_archive(origin: str, content: IO[bytes]) -> None:
@@ -74,11 +79,12 @@ def _choose_sheet(origin: str, sheets: Sequence[Any], shape: Shape, options: Rea
         sheet: sample
         for sheet in sheets
         if sheet.sheet_state == "visible"
-        and (sample := list(islice(_records(origin, sheet, DecimalMark()), SAMPLE_ROWS)))
+        and (sample := list(islice(_records(origin, _values(sheet), DecimalMark()), SAMPLE_ROWS)))
     }
     headed = [sheet for sheet in samples if find_header(samples[sheet], shape, options.header)]
     choices = headed or list(samples) or sheets[:1]
-    choices = [sheet for sheet in choices if sheet.title.lower() in shape.sheet_names] or choices
+    by_name = {sheet.title.lower(): sheet for sheet in choices}
+    choices = [by_name[name] for name in shape.sheet_names if name in by_name][:1] or choices
     if len(choices) > 1:
         raise InputError(
             f"{origin}: the table may be on the sheets {listed(s.title for s in choices)}. Name "
@@ -87,13 +93,59 @@ def _choose_sheet(origin: str, sheets: Sequence[Any], shape: Shape, options: Rea
     return choices[0]
 
 
-def _records(origin: str, sheet: Any, mark: DecimalMark, formulas: Any = None) -> Iterator[Record]:
-    rows = _values(sheet)
-    if formulas is not None:
-        rows = (
-            [formula if value is None else value for value, formula in zip(*pair, strict=True)]
-            for pair in zip(rows, _values(formulas), strict=True)
+def _sheet_notes(origin: str, sheet: Any, sheets: Sequence[Any]) -> list[str]:
+    others = [other for other in sheets if other is not sheet]
+    if not others:
+        return []
+    notes = [
+        f"Took the sheet {sheet.title!r} of {origin}, and not {listed(s.title for s in others)}."
+    ]
+    if _has_edges(origin, sheet) and (more := [s.title for s in others if _has_edges(origin, s)]):
+        notes.append(
+            f"The edges on {listed(more)} are not included. Put all edges on one sheet, or choose "
+            f"another with {flag('sheet')}."
         )
+    return notes
+
+
+def _has_edges(origin: str, sheet: Any) -> bool:
+    first = list(islice(_records(origin, _values(sheet), DecimalMark()), 5))
+    return any(end_pairs(record.cells) for record in first[:-1])
+
+
+def _computed(content: IO[bytes], sheet: Any, blanks_count: bool) -> Iterator[Sequence[object]]:
+    """The sheet's values, mended where a formula's was saved as text, or not at all.
+
+    Seeing the formulas takes a second pass, so it starts only when a row needs it. If
+    `blanks_count`, a formula with no value comes as it is written, lest it pass for a blank.
+    """
+
+    def written() -> Iterator[tuple[int, Sequence[object]]]:
+        yield from enumerate(_values(openpyxl.load_workbook(content, read_only=True)[sheet.title]))
+
+    def is_doubtful(value: object) -> bool:
+        return (
+            blanks_count
+            if value is None
+            else isinstance(value, str) and bool(_FLOAT.fullmatch(value))
+        )
+
+    formulas = written()
+    for number, values in enumerate(_values(sheet)):
+        if any(map(is_doubtful, values)):
+            row = next(row for at, row in formulas if at == number)
+            values = [
+                _mended(value, formula) if value != formula and is_doubtful(value) else value
+                for value, formula in zip(values, row, strict=True)
+            ]
+        yield values
+
+
+def _mended(value: Any, formula: object) -> object:
+    return formula if value is None else float(value)
+
+
+def _records(origin: str, rows: Iterator[Sequence[object]], mark: DecimalMark) -> Iterator[Record]:
     numbered = enumerate(rows, 1)
     while True:
         with _faults(origin):
@@ -103,10 +155,20 @@ def _records(origin: str, sheet: Any, mark: DecimalMark, formulas: Any = None) -
         if part[0][0] > _MOST_ROWS:
             raise InputError(f"{origin}: a sheet has more rows than Excel allows. Use CSV.")
         for number, values in part:
-            if any(cells := [mark.written(value).strip() for value in values]):
+            if any(cells := [mark.written(_as_shown(value)).strip() for value in values]):
                 remark = cells[0].startswith("# ") and not any(cells[1:])
                 if not remark:
                     yield Record(number, number, cells)
+
+
+def _as_shown(value: object) -> object:
+    """A cell as Excel shows it: a number to 15 digits, and text without the file's escapes."""
+    if isinstance(value, float):
+        return float(f"{value:.15g}")
+    if isinstance(value, str) and ("_x00" in value or "\r" in value):
+        text = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), value)
+        return text.replace("\r\n", "\n").replace("\r", "\n")  # as in a text file
+    return value
 
 
 def _values(sheet: Any) -> Iterator[Sequence[object]]:

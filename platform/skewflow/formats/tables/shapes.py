@@ -7,6 +7,7 @@ from skewflow.errors import InputError, flag
 from skewflow.formats import headers
 from skewflow.formats.headers import NODE_NAMES, end_pairs, key_of, listed, matching
 from skewflow.formats.marks import looks_like_number
+from skewflow.formats.matrix import heads_a_matrix
 from skewflow.formats.nodes import TERMINAL_KEYS
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.layout import Record, Shape
@@ -15,7 +16,11 @@ GROUP_KEYS = ("group", "region", "zone", "operator")
 
 
 def edge_shape(options: ReadOptions) -> Shape:
-    return Shape(partial(_is_edge_header, options), _starts_with_header, ("edges", "links"))
+    return Shape(
+        partial(_is_edge_header, options),
+        _starts_with_header,
+        ("edges", "links", "lines", "line", "branch"),
+    )
 
 
 def _is_edge_header(options: ReadOptions, cells: Sequence[str], others: Sequence[Record]) -> bool:
@@ -23,7 +28,7 @@ def _is_edge_header(options: ReadOptions, cells: Sequence[str], others: Sequence
     if given:
         return sum(map(bool, cells)) > 1 and all(matching(cells, name) for name in given)
     if not (pairs := end_pairs(cells)):
-        return False
+        return heads_a_matrix(cells, others)
     if not others or any(headers.capacity_key(cell) in headers.CAPACITIES for cell in cells):
         return True
     if options.capacity and not looks_like_number(options.capacity):

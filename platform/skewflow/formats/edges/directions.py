@@ -1,0 +1,147 @@
+"""Which ways each row is open: from its source to its target, back, or both."""
+
+import re
+from typing import NamedTuple, cast
+
+import numpy as np
+import pyarrow.compute as pc
+
+from skewflow.errors import InputError, flag
+from skewflow.formats.cells import flags_of, text_of
+from skewflow.formats.edges.columns import EdgeColumns, given_column
+from skewflow.formats.headers import key_of
+from skewflow.formats.options import ReadOptions
+from skewflow.formats.producers import Producer, column_like
+from skewflow.formats.table import Rows, Table
+from skewflow.formats.words import NO, YES, coded, words_in
+from skewflow.network.batches import Kind
+from skewflow_solver.arrays import BoolArray, Int8Array
+from skewflow_solver.network import IN, OUT
+
+AGAINST, BOTH, ALONG = -1, 0, 1
+
+_SIDES = {"out": OUT, "in": IN}
+_DIRECTED = dict.fromkeys({*YES, "directed"}, ALONG) | dict.fromkeys(
+    {*NO, "undirected", "mutual"}, BOTH
+)
+_WAYS = {
+    **_DIRECTED,
+    **dict.fromkeys(("forward", "oneway", "one-way", "one way", "simplex"), ALONG),
+    **dict.fromkeys(("both", "bidirectional", "duplex"), BOTH),
+    **dict.fromkeys(("twoway", "two-way", "two way"), BOTH),
+    **dict.fromkeys(("-1", "-1.0", "reverse", "backward"), AGAINST),
+}
+_ASKS_IF_TWO_WAY = re.compile("twoway|bothways|bidir|undirected|duplex|reversible")
+
+
+def ways_by_word(title: str) -> dict[str, int]:
+    """What each word means in a column of directions. Yes is one-way, unless `title` differs."""
+    if _ASKS_IF_TWO_WAY.search(key_of(title)):
+        return _WAYS | dict.fromkeys(YES, BOTH) | dict.fromkeys(NO, ALONG)
+    return _WAYS
+
+
+def passing(rows: Rows, column: int, pattern: str) -> BoolArray:
+    return flags_of(pc.match_substring_regex(text_of(rows.columns[column]), pattern))
+
+
+class Ways(NamedTuple):
+    """For each row, whether it is open from source to target, and whether from target to source."""
+
+    along: BoolArray
+    against: BoolArray
+
+
+class Directions:
+    """Reads the directions of one table's rows. `stated` is the kind that its format gives."""
+
+    def __init__(
+        self,
+        table: Table,
+        columns: EdgeColumns,
+        producer: Producer,
+        stated: Kind | None,
+        first: Rows,
+        options: ReadOptions,
+    ) -> None:
+        self._header, self._sides, self._asked = table.header, columns.sides, options.kind
+        self._stated, self._is_named = stated, options.direction is not None
+        self._arcs = (stated or producer.kind) == "directed"
+        keys = list(map(key_of, table.header))
+        self._column = given_column(table, "direction", options.direction)
+        self._is_plain = self._column is None and not self._asked and columns.direction is not None
+        if self._is_plain:
+            self._column = columns.direction
+        own = column_like(keys, producer.direction)
+        if self._column is None and own is not None and words_in(first, own) & {*_WAYS}:
+            self._column = own
+        self._gates = [
+            (keys.index(gate.column), gate.when) if gate and gate.column in keys else None
+            for gate in (producer.along, producer.against)
+        ]
+        if self._sides and options.direction:
+            raise InputError(f"{table.origin}: the edges have sides, so drop {flag('direction')}.")
+        if self._asked == "bidirected" and not (self._sides or self._arcs):
+            raise InputError(
+                f"{table.origin}: {flag('kind', 'bidirected')} needs the columns source_side and "
+                "target_side, each out or in. Add them, or choose another kind."
+            )
+
+    @property
+    def columns(self) -> list[int]:
+        """The columns that are read."""
+        if self._sides or self._column is not None:
+            return [*(self._sides or [cast(int, self._column)])]
+        return [gate[0] for gate in self._gates if gate]
+
+    def in_words(self) -> str:
+        """What gave the directions, for a note."""
+        titles = " and ".join(repr(self._header[column]) for column in self.columns)
+        if self._asked and not (self._sides and self._asked != "undirected"):
+            how = "two-way" if self._asked == "undirected" else "one-way"
+            before = f"direction from {titles}, then " if titles and not self._sides else ""
+            return f"{before}every edge {how}, by {flag('kind', self._asked)}"
+        if self._stated and not self._is_named:
+            return "direction as the source states it"
+        if titles:
+            return f"direction from {titles}"
+        return "each row is an arc" if self._arcs else "nothing gives a direction"
+
+    def ways(self, rows: Rows) -> Ways:
+        if self._sides:
+            return Ways(np.ones(len(rows), np.bool_), np.zeros(len(rows), np.bool_))
+        if self._column is not None:
+            title = self._header[self._column]
+            codes = (_DIRECTED if self._is_plain else ways_by_word(title)) | {
+                "": ALONG if self._arcs else BOTH
+            }
+            advice = f"or pass {flag('kind')}" if self._is_plain else "or -1 for a reversed edge"
+            way = coded(rows, self._column, title, codes, f"Write true or false, {advice}.")
+            return Ways(way != AGAINST, way != ALONG)
+        along, against = (
+            passing(rows, *gate) if gate else np.full(len(rows), usual)
+            for gate, usual in zip(self._gates, (True, not self._arcs), strict=True)
+        )
+        return Ways(along, against)
+
+    def sides(self, rows: Rows, one_way: BoolArray) -> tuple[Int8Array, Int8Array]:
+        """The sides of the edges of `rows`, which by their ways alone are `one_way` or not."""
+        if self._sides and self._asked != "undirected":
+            return self._stated_sides(rows, self._sides)
+        if self._asked:
+            one_way = np.full(len(one_way), self._asked != "undirected")
+        return one_way * np.int8(OUT), one_way * np.int8(IN)
+
+    def _stated_sides(self, rows: Rows, columns: tuple[int, int]) -> tuple[Int8Array, Int8Array]:
+        source, target = (
+            coded(rows, column, self._header[column], _SIDES, "Write out or in.")
+            for column in columns
+        )
+        other = (source != OUT) | (target != IN)
+        if self._asked not in (None, "bidirected") and other.any():
+            raise rows.error(
+                int(other.argmax()),
+                "the edge's sides are not out,in, so it is no arc. Drop "
+                f"{flag('kind', self._asked)}.",
+            )
+        return source, target

@@ -1,0 +1,227 @@
+"""One table's rows as edges."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import chain
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from skewflow.errors import InputError
+from skewflow.formats.cells import text_of
+from skewflow.formats.edges import margins
+from skewflow.formats.edges.capacities import Capacities, Read
+from skewflow.formats.edges.columns import RESERVED, choose_columns
+from skewflow.formats.edges.directions import Directions, passing
+from skewflow.formats.edges.formulas import Formula, in_words
+from skewflow.formats.edges.states import Conditions, States
+from skewflow.formats.edges.total import Total
+from skewflow.formats.edges.twins import Edges, Twinned, chosen, split_rows, turned
+from skewflow.formats.edges.unused import UnusedColumns
+from skewflow.formats.headers import key_of, other_columns
+from skewflow.formats.limits import LONGEST_NUMBER
+from skewflow.formats.matrix import doubts_of_shape, matrix_advice
+from skewflow.formats.numbers import Numbers
+from skewflow.formats.options import ReadOptions
+from skewflow.formats.producers import Gate, Producer, is_like, producer_of
+from skewflow.formats.respelling import respelling_of
+from skewflow.formats.table import Content, Returning, Rows, Table
+from skewflow.formats.values import carried, names_in
+from skewflow.network.batches import EdgeBatch
+from skewflow_solver.arrays import BoolArray
+
+
+class EdgeReader:
+    """Reads one table of `content`, whose `first` batch shows which column holds what."""
+
+    def __init__(
+        self,
+        content: Content,
+        table: Table,
+        first: Rows,
+        conditions: Conditions,
+        options: ReadOptions,
+    ) -> None:
+        self._content, self._table, self._options = content, table, options
+        self._producer = producer = _producer(content, table, first)
+        with matrix_advice(table, first):
+            self.columns = columns = choose_columns(table, content.kind, producer, first, options)
+        self._directions = Directions(table, columns, producer, content.kind, first, options)
+        self._states = States(table, producer, first, conditions)
+        self._capacities = {
+            formula: Capacities(table, formula, options.default_capacity)
+            for formula in (columns.along, columns.against)
+        }
+        self._unused = UnusedColumns(
+            table.header, self._used(), producer, columns.along, options.capacity is not None
+        )
+        self._shape_notes = doubts_of_shape(table, first)
+        self._units_note = margins.units_note(first, columns) if table.header_is_a_row else None
+        self._total_note: str | None = None
+        ends = [text_of(first.columns[column]) for column in (columns.source, columns.target)]
+        ends = [cells[bool(self._units_note) :] for cells in ends]
+        self._respelling = respelling_of(*ends) if content.kind is None else None
+        self.some_names = pa.concat_arrays([*map(self._respelled, ends)])
+        self._sum: Fraction | None = Fraction(0)  # of the capacities, while they are as written
+
+    def batches(self, total: Total) -> Iterator[Twinned]:
+        batches = self._table.batches
+        if self._units_note:
+            first = next(batches)
+            batches = filter(len, chain([first.taken(np.arange(1, len(first)))], batches))
+        body = Returning(margins.all_but_an_open_last(batches, self.columns))
+        for rows in body:
+            yield self._edges(rows, total.places)
+        if last := body.result():
+            self._total_note = margins.total_note(last, self.columns, self._stated(last), self._sum)
+            if not self._total_note:
+                yield self._edges(last, total.places)
+
+    def notes(self, one_way: int, two_way: int) -> Iterator[str]:
+        """How the table was read. The counts are of the whole network's edges."""
+        producer = self._producer
+        yield self._headline()
+        if producer.prefixes:
+            yield (
+                "Sources and targets are numbered separately, so their names start with "
+                f"{producer.prefixes[0]!r} and {producer.prefixes[1]!r}."
+            )
+        yield from self._table.learned().notes
+        own = [*self._shape_notes, self._respelling and self._respelling.note]
+        own += ["Numbers have decimal commas." if self._table.mark.mark == "," else None]
+        own += [note for each in self._capacities.values() for note in each.notes()]
+        own += [*self._states.notes(), *self._unused.notes(one_way, two_way)]
+        yield from filter(None, [self._units_note, self._total_note])
+        where = f"{self._table.part}: " if self._table.part else ""
+        yield from (where + note for note in own if note)
+
+    def cautions(self) -> Iterator[str]:
+        """What the answer leaves out for any network of this producer."""
+        yield from self._producer.notes
+        keys = [key_of(term.text) for term in self.columns.along if term.columns]
+        for pattern, caution in self._producer.cautions.items():
+            if any(is_like(key, pattern) for key in keys):
+                yield caution
+
+    def _edges(self, rows: Rows, most: int) -> Twinned:
+        columns, two_arcs = self.columns, self._producer.two_arcs
+        source, target = self._ends(rows)
+        ways, live = self._directions.ways(rows), self._states.live(rows)
+        self._unused.watch(rows)
+        if columns.along == columns.against:
+            along = self._read(rows, columns.along, live & (ways.along | ways.against), most)
+            against = along
+        else:
+            along = self._read(rows, columns.along, live & ways.along, most)
+            against = self._read(rows, columns.against, live & ways.against, most)
+        self._add_to_sum(along)
+        decimals = max(along.numbers.decimals, against.numbers.decimals)
+        cells = self._cells_lost(rows, along.altered) | carried(
+            rows, columns.others, self._table.mark
+        )
+
+        def batch_of(edges: Edges) -> EdgeBatch:
+            sides = self._directions.sides(rows, edges.one_way)
+            batch = EdgeBatch(source, target, *sides, edges.units, decimals, cells)
+            return batch if self._options.kind == "undirected" else turned(batch, edges.is_reversed)
+
+        if against is along and not two_arcs:
+            one_way = ~(ways.along & ways.against)
+            return Twinned(batch_of(Edges(along.numbers.units, one_way, ways.against & one_way)))
+        units = (each.numbers.finer(decimals) for each in (along, against))
+        own, twins, has_twin = split_rows(ways, next(units), next(units), two_arcs)
+        if not len(twinned := np.flatnonzero(has_twin)):
+            return Twinned(batch_of(own))
+        return Twinned(batch_of(own), chosen(batch_of(twins), twinned), twinned)
+
+    def _read(self, rows: Rows, formula: Formula, live: BoolArray, most: int) -> Read:
+        return self._capacities[formula].read(rows, live, most)
+
+    def _ends(self, rows: Rows) -> list[pa.Array]:
+        ends = [
+            self._respelled(names_in(rows, column, what))
+            for column, what in ((self.columns.source, "source"), (self.columns.target, "target"))
+        ]
+        if (prefixes := self._producer.prefixes) is None:
+            return ends
+        pairs = zip(prefixes, ends, strict=True)
+        return [pc.binary_join_element_wise(prefix, names, "") for prefix, names in pairs]
+
+    def _respelled(self, names: pa.Array) -> pa.Array:
+        return self._respelling.applied(names) if self._respelling else names
+
+    def _cells_lost(self, rows: Rows, altered: BoolArray) -> dict[str, pa.Array]:
+        """The capacity's own column, in the rows whose capacity is not what it says."""
+        column = self.columns.along[0].column
+        if column is None or column in self.columns.others.values() or not altered.any():
+            return {}
+        rest = set(range(len(rows.columns))) - {column}
+        named = other_columns(self._table.header, rest, {}, RESERVED)
+        kept = carried(rows, named, self._table.mark)
+        return {name: pc.if_else(altered, cells, None) for name, cells in kept.items()}
+
+    def _add_to_sum(self, read: Read) -> None:
+        if self._sum is not None and len(self.columns.along) == 1 and not read.altered.any():
+            self._sum += Fraction(read.numbers.total(), 10**read.numbers.decimals)
+        else:
+            self._sum = None
+
+    def _stated(self, last: Rows) -> Numbers | None:
+        """The capacity in a row that may hold totals, if it has one."""
+        column = self.columns.along[0].column
+        if self._sum is None or column is None or not last.cells_at(0)[column]:
+            return None
+        try:
+            return self._read(
+                last, self.columns.along, np.ones(1, np.bool_), LONGEST_NUMBER
+            ).numbers
+        except InputError:
+            return None
+
+    def _used(self) -> set[int | None]:
+        columns = self.columns
+        return {
+            *(columns.source, columns.target, columns.others.get("id")),
+            *(column for term in (*columns.along, *columns.against) for column in term.columns),
+            *self._directions.columns,
+            *self._states.columns,
+            *([columns.direction, *(columns.sides or ())] if self._content.kind else []),
+            *(
+                index
+                for index, title in enumerate(self._table.header)
+                if title in self._table.own_columns
+            ),
+        }
+
+    def _headline(self) -> str:
+        content, table, columns = self._content, self._table, self.columns
+        ends = {"source": table.header[columns.source], "target": table.header[columns.target]}
+        parts = [f"{end} from {t!r}" for end, t in ends.items() if t != end and not content.kind]
+        if not any(term.columns for term in columns.along):
+            parts.append(f"capacity {in_words(columns.along, table.header)} for every edge")
+        elif content.capacity_is and self._options.capacity is None:
+            parts.append(f"capacity from {content.capacity_is}")
+        else:
+            parts.append(f"capacity from {in_words(columns.along, table.header)}")
+        if columns.against != columns.along:
+            parts.append(f"back from {in_words(columns.against, table.header)}")
+        name = "" if content.kind else self._producer.name
+        title = ", ".join(filter(None, [content.title, name, "" if table.named else "no header"]))
+        subject = f"Read {table.part}" if table.part else "Read"
+        return f"{subject} as {title}: {', '.join(parts)}; {self._directions.in_words()}."
+
+
+def _producer(content: Content, table: Table, first: Rows) -> Producer:
+    """A table's conventions. A graph format has its own, so a producer can only add warnings."""
+    if content.producer:
+        return content.producer
+    keys = list(map(key_of, table.header))
+
+    def all_pass(gate: Gate) -> bool:
+        return gate.column in keys and bool(
+            passing(first, keys.index(gate.column), gate.when).all()
+        )
+
+    found = producer_of(table.header, table.preamble, table.part, all_pass)
+    return Producer(cautions=found.cautions, harmless=found.harmless) if content.kind else found

@@ -1,0 +1,123 @@
+"""Which rows carry anything: those that are switched on, and that `--where` keeps."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow.compute as pc
+
+from skewflow.errors import InputError, flag
+from skewflow.formats.cells import shown, text_of
+from skewflow.formats.headers import find_column, key_of, listed
+from skewflow.formats.producers import Producer, column_like
+from skewflow.formats.table import Rows, Table
+from skewflow.formats.words import NO, YES, coded, words_in
+from skewflow.network.spelling import listing, node_name
+from skewflow_solver.arrays import BoolArray
+
+_ON = dict.fromkeys({*YES, ""}, 1) | dict.fromkeys(NO, 0)
+_MOST_EXAMPLES = 9
+
+
+class Conditions:
+    """The conditions of `--where`, over all of a network's tables.
+
+    A row must meet one condition on each column. A table that lacks a column has blanks in it.
+    """
+
+    def __init__(self, origin: str, given: Sequence[str], tables: Sequence[Table]) -> None:
+        self._origin, self._given = origin, given
+        self._wanted: dict[str, set[str]] = {}
+        for name, _, value in (condition.partition("=") for condition in given):
+            found = [
+                table.header[column]
+                for table in tables
+                if (column := find_column(table.origin, table.header, name)) is not None
+            ]
+            if not found:
+                titles = dict.fromkeys(title for table in tables for title in table.header)
+                raise InputError(
+                    f"{origin}: there is no column or attribute {name.strip()!r}. Give "
+                    f"{flag('where')} one of {listed(titles)}."
+                )
+            self._wanted.setdefault(found[0], set()).add(_comparable(value))
+        self._seen: dict[str, dict[str, None]] = {title: {} for title in self._wanted}
+        self._matched: set[tuple[str, str]] = set()
+        self._kept = self._rows = 0
+
+    def columns(self, table: Table) -> list[int]:
+        return [table.header.index(title) for title in self._wanted if title in table.header]
+
+    def met(self, table: Table, rows: Rows) -> BoolArray:
+        met = np.ones(len(rows), np.bool_)
+        for title, wanted in self._wanted.items():
+            if title not in table.header:
+                met &= "" in wanted
+                continue
+            encoded = pc.dictionary_encode(text_of(rows.columns[table.header.index(title)]))
+            cells = encoded.dictionary.to_pylist()
+            values = list(map(_comparable, cells))
+            met &= np.array([value in wanted for value in values])[encoded.indices.to_numpy()]
+            self._matched |= {(title, value) for value in wanted.intersection(values)}
+            if len(self._seen[title]) < _MOST_EXAMPLES:
+                self._seen[title] |= dict.fromkeys(cells[:_MOST_EXAMPLES])
+        self._kept, self._rows = self._kept + int(met.sum()), self._rows + len(rows)
+        return met
+
+    def notes(self) -> list[str]:
+        """What the conditions did, once all rows are read. Raises `InputError` if none met them."""
+        if not self._given:
+            return []
+        asked = " ".join(flag("where", condition) for condition in self._given)
+        if not self._kept:
+            held = [
+                f"{t!r} holds {listing([*map(shown, cells)])}" for t, cells in self._seen.items()
+            ]
+            raise InputError(
+                f"{self._origin}: no row meets {asked}; {'; '.join(held)}. Choose again."
+            )
+        absent = sorted(
+            {(t, v) for t, values in self._wanted.items() for v in values} - self._matched
+        )
+        return [
+            f"Rows that meet {asked}: {self._kept:,} of {self._rows:,}. The others carry nothing.",
+            *(f"No row has {shown(value)} in {title!r}." for title, value in absent if value),
+        ]
+
+
+class States:
+    """Reads which of a table's rows are live. A condition on the producer's switch replaces it."""
+
+    def __init__(
+        self, table: Table, producer: Producer, first: Rows, conditions: Conditions
+    ) -> None:
+        self._table, self._conditions, self._off = table, conditions, 0
+        self.columns = conditions.columns(table)
+        self._switch = column_like([*map(key_of, table.header)], producer.state)
+        if self._switch is None or self._switch in self.columns:
+            self._switch = None
+        elif words_in(first, self._switch) & {*YES, *NO}:
+            self.columns.append(self._switch)
+        else:
+            self._switch = None
+
+    def live(self, rows: Rows) -> BoolArray:
+        live = self._conditions.met(self._table, rows)
+        if self._switch is not None:
+            title = self._table.header[self._switch]
+            advice = f"Write true or false, or choose rows with {flag('where', f'{title}=VALUE')}."
+            on = coded(rows, self._switch, title, _ON, advice).astype(np.bool_)
+            self._off += len(rows) - int(on.sum())
+            live &= on
+        return live
+
+    def notes(self) -> list[str]:
+        if self._switch is None or not self._off:
+            return []
+        title = self._table.header[self._switch]
+        return [f"Rows that are off in {title!r}, and carry nothing: {self._off:,}."]
+
+
+def _comparable(value: str) -> str:
+    """A cell or a wanted value, without what spreadsheets and pandas change: case, and `.0`."""
+    return re.sub(r"^(-?\d+)\.0+$", r"\1", node_name(value).casefold())

@@ -1,0 +1,48 @@
+"""Saying which of the files beside a network were not read."""
+
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from skewflow.errors import flag
+from skewflow.formats.files import files_in
+from skewflow.formats.headers import listed
+from skewflow.formats.options import ReadOptions
+from skewflow.formats.producers import Producer, is_like
+
+_TABLE = r"\.(csv|tsv|txt|xlsx|parquet)"
+_SUSPECTS = {
+    r"movements?|turns?|(turn_?)?restrictions?|turn_?penalt\w+": "Every turn is allowed.",
+    r"closures?|outages?|failures?|switch(es)?": "No edge is closed by it.",
+    r"\w+_tod|\w+-._m.._pu": "Limits that vary over time are left out.",
+    r"trafo(3w)?s?|converters|dclines?": "Its edges are not included.",
+}
+
+
+def unread_files(
+    folder: Path,
+    read: Collection[Path | None],
+    producer: Producer,
+    options: ReadOptions,
+    whole: bool = False,
+) -> Iterator[str]:
+    """Notes on the files of `folder` that were not `read`.
+
+    Unless the `whole` folder was given, only those that seem to belong to the network are named.
+    """
+    own = [path for path in read if path]
+    given = [Path(options.nodes).expanduser()] if isinstance(options.nodes, str) else []
+    known, rest = {path.absolute() for path in (*own, *given)}, []
+    for name, path in files_in(folder):
+        if path.absolute() in known or name.startswith("."):
+            continue
+        effects = [text for stem, text in _SUSPECTS.items() if is_like(name, f"({stem}){_TABLE}")]
+        if name in producer.edge_files and len(producer.edge_files) > 1:
+            yield f"The edges in {path.name} are not included. Give the folder to read them too."
+        elif effects:
+            yield f"{path.name} is not read. {effects[0]}"
+        elif options.nodes is None and len(own) == 1 and is_like(name, f"nodes?{_TABLE}"):
+            yield f"{path.name} is not read. To use its nodes, pass {flag('nodes', str(path))}."
+        elif whole or is_like(name, producer.own_files):
+            rest.append(path.name)
+    if rest:
+        yield f"Files not read: {listed(rest)}."

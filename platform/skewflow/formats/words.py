@@ -1,0 +1,48 @@
+"""The words that people and spreadsheets write for yes, no and nothing, and columns of words."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pyarrow.compute as pc
+
+from skewflow.formats.cells import flags_of, shown, text_of
+from skewflow.formats.table import Rows
+from skewflow_solver.arrays import Int8Array
+
+# A spreadsheet saves true and false in its own language.
+_PAIRS = (
+    "true/false yes/no y/n t/f 1/0 1.0/0.0 ✓/✗ ☑/☐ wahr/falsch ja/nein vrai/faux oui/non "
+    "verdadero/falso sí/no si/no vero/falso sì/no verdadeiro/falso sim/não waar/onwaar ja/nee "
+    "sant/falskt sand/falsk sann/usann ja/nej tosi/epätosi prawda/fałsz tak/nie pravda/nepravda "
+    "igaz/hamis doğru/yanl\u0131ş doğru/yanliş истина/ложь да/нет 是/否 はい/いいえ"
+)
+YES = frozenset(pair.partition("/")[0] for pair in _PAIRS.split())
+NO = frozenset(pair.partition("/")[2] for pair in _PAIRS.split())
+NOTHING = frozenset(
+    {"", "-", "--", "\u2013", "\u2014", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none"}
+)
+TOTALS = frozenset(
+    {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "somme", "totale", "totaal", "suma"}
+    | {"soma", "summa", "razem", "итого", "合計", "合计", "总计"}
+)
+
+
+def words_in(rows: Rows, column: int) -> set[str]:
+    """A column's different cells, in lower case."""
+    return {word.lower() for word in pc.unique(text_of(rows.columns[column])).to_pylist()}
+
+
+def coded(rows: Rows, column: int, title: str, codes: Mapping[str, int], advice: str) -> Int8Array:
+    """The code of each word in a column. An unknown word is an error that ends with `advice`.
+
+    A column holds few different words, so comparing it with each beats hashing it.
+    """
+    cells = text_of(rows.columns[column])
+    found, left = np.zeros(len(rows), np.int8), np.ones(len(rows), np.bool_)
+    while left[row := int(left.argmax())]:
+        if (word := cells[row].as_py()).lower() not in codes:
+            raise rows.error(row, f"{title} is {shown(word) if word else 'blank'}. {advice}")
+        same = flags_of(pc.equal(cells, cells[row]))
+        found += same * np.int8(codes[word.lower()])
+        left &= ~same
+    return found

@@ -28,7 +28,7 @@ _ENOUGH_ROWS = 20  # to tell by, when only the start of a large table is at hand
 
 def heads_a_matrix(cells: Sequence[str], others: Sequence[Record]) -> bool:
     """Whether `cells` are a corner and labels, with which the other rows begin."""
-    rows = [row.cells for row in others if len(row.cells) > 1 or row.cells[0] in cells]
+    rows = [row.cells for row in others if row.filled > 1 or row.cells[0] in cells]
     labels = _labels(cells if rows and len(rows[0]) > len(cells) else cells[1:])
     starts = _labels([row[0] for row in rows])
     if len(labels) < 2 or len(starts) < min(len(labels), _ENOUGH_ROWS):

@@ -27,10 +27,14 @@ class Factor(NamedTuple):
 
 
 class Gate(NamedTuple):
-    """A test of a row: that its cell in `column` matches `when`."""
+    """A test of a row: that its cell in `column` matches `when`.
+
+    If it goes `by_sign`, the cell must be a number or a blank.
+    """
 
     column: str
     when: str
+    by_sign: bool = True
 
 
 @dataclass(frozen=True)
@@ -184,7 +188,9 @@ PRODUCERS = (
     _OSMNX,
     _ARCS_BOTH_WAYS,
     replace(
-        _ARCS_BOTH_WAYS, signs=("anode", "bnode"), cells=Gate("direction", r"^(-1|0|1)(\.0)?$")
+        _ARCS_BOTH_WAYS,
+        signs=("anode", "bnode"),
+        cells=Gate("direction", r"^(-1|0|1)(\.0)?$", by_sign=False),
     ),
     Producer(
         "pgRouting",
@@ -205,7 +211,7 @@ PRODUCERS = (
         "VISUM",
         ("fromnodeno", "tonodeno"),
         kind="directed",
-        along=Gate("tsysset", "."),
+        along=Gate("tsysset", ".", by_sign=False),
         capacity=(Factor("capprt"),),
     ),
     Producer("APOC", ("_labels", "_start", "_end"), nodes_before="_start", sorts="type"),

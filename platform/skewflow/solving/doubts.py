@@ -63,11 +63,8 @@ def _of_groups(problem: Problem) -> Iterator[str]:
     groups = [name for name, node in zip(terminals.names, nodes, strict=True) if node < 0]
     if pairs := _lookalikes(pa.array(groups, pa.string())):
         yield f"These are different terminals, though their names look alike: {pairs}."
-    if odd := [
-        repr(name)
-        for name in groups
-        if name.lower() in {*YES, *NO, *NOTHING} and not name.isdigit()
-    ]:
+    words = {word for word in (*YES, *NO, *NOTHING) if len(word) > 1}
+    if odd := [repr(name) for name in groups if name.lower() in words]:
         yield f"Taken as names of groups, and not as yes, no or blank: {listing(odd)}."
 
 

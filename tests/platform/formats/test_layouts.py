@@ -15,6 +15,7 @@ TRIANGLE = [("p", "q", 7), ("p", "r", 1), ("q", "r", 4)]
     [
         ",p,q,r\np,0,7,1\nq,7,0,4\nr,1,4,0\n",
         "Links\n\nfrom/to;p;q;r;\nr;1;4;-;\np;-;7,0;1;\nq;7;-;4;\n",
+        "Links,,,\n,,,\n,p,q,r\np,0,7,1\nq,7,0,4\nr,1,4,0\n",
         "node,p,q,r,Total\np,,7,1,8\nq,7,,4,11\nr,1,4,,5\nTotal,8,11,5,24\n",
         '"p" "q" "r"\n"p" 9 7 1\n"q" 7 9 4\n"r" 1 4 9\n',
     ],
@@ -87,6 +88,7 @@ def test_what_pandas_makes_of_a_graph(read, size):
     ("above", "below", "note"),
     [
         (",,MW\n", "", "line 2: left out as a row of units ('MW')"),
+        (",,-\n", "", "row of units"),
         ("[-],[-],[veh/h]\n", "", "row of units"),
         ("text,text,Gbit/s\n", "", "row of units"),
         ("", "Total,,6.5\n", "line 4: left out as a row of totals"),

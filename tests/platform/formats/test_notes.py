@@ -177,3 +177,10 @@ def test_what_an_export_did_to_names(answer, read, write, rows, names, typed):
     assert answer(f"{HEADER}\n{rows}", f"--terminals {first},{last}").value == 2
     nodes = write(f"node,terminal\n{first},yes\n{last},yes\n", "places.csv")
     assert answer(f"{HEADER}\n{rows}", f"--nodes {nodes}").value == 2
+
+
+def test_advice_fits_the_call_that_was_made(read):
+    text = f"{HEADER},oneway,active\np,q,1,yes,1\nq,r,1,no,\nr,p,1,no,0\n"
+    notes = read(text, kind="directed").notes
+    assert "pass direction='oneway' in place of `kind`" in notes
+    assert "pass where=['active=1', 'active=']" in notes

@@ -32,6 +32,7 @@ CASES = {
     "a two-way link": (LINKS + "1,p,m,90,1,0\n2,q,m,40,1,-1\n", "", 40),
     "counts once": (LINKS + "1,p,q,40,1,-1\n", "", 40),
     "less backwards": (LINKS + "1,p,m,90,1,-0.0\n2,q,m,40,1,-0.25\n", "", 10),
+    "a typographer's minus": (LINKS + "1,p,m,90,1,NaN\n2,q,m,40,1,\u22120.25\n", "", 10),
     "all of it forwards": (LINKS + "1,p,m,90,1,0\n2,m,q,40,1,-0.25\n", "", 40),
     "more backwards": (LINKS + "1,p,m,90,1,0\n2,q,m,40,0.5,-1\n", "", 40),
     "backwards only": (LINKS + "1,m,p,90,1,0\n2,q,m,40,0,-1\n", "", 0),
@@ -151,3 +152,8 @@ def test_apoc_has_nodes_and_relationships_in_one_table(read, small_blocks):
 )
 def test_decimal_commas_are_not_taken_for_row_names(refusal, rows):
     assert "there are 4 cells" in refusal("source,target,capacity\n" + rows)
+
+
+@pytest.mark.parametrize("cell", ["(1)", "1-", "yes"])
+def test_a_sign_that_gives_a_direction_must_be_plain(refusal, cell):
+    assert f"line 2: p_min_pu {cell!r} is not a number" in refusal(f"{LINKS}1,p,q,9,1,{cell}\n")

@@ -87,7 +87,7 @@ class Capacities:
             others = text_of(rows.columns[term.instead[1]])
             cells = pc.if_else(switch & (sizes_of(others) > 0), others, cells)
         if term.signed:
-            cells = pc.utf8_ltrim(cells, "-")
+            cells = pc.utf8_ltrim(cells, "-\N{MINUS SIGN}")
         if not live.all():
             cells = pc.if_else(live, cells, "0")
         if (bytes_of(cells) == ord("N")).any():

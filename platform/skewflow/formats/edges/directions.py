@@ -1,25 +1,27 @@
 """Which ways each row is open: from its source to its target, back, or both."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple, cast
 
 import numpy as np
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.cells import flags_of, text_of
+from skewflow.formats.cells import flags_of, shown, text_array, text_of
 from skewflow.formats.edges.columns import EdgeColumns, given_column
-from skewflow.formats.headers import key_of
+from skewflow.formats.headers import first_with, key_of
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.producers import Producer, column_like
+from skewflow.formats.producers import Gate, Producer, column_like
 from skewflow.formats.table import Rows, Table
-from skewflow.formats.words import NO, YES, coded, words_in
+from skewflow.formats.words import NO, NOTHING, YES, coded, words_in
 from skewflow.network.batches import Kind
 from skewflow_solver.arrays import BoolArray, Int8Array
 from skewflow_solver.network import IN, OUT
 
 AGAINST, BOTH, ALONG = -1, 0, 1
 
+_SIGNED = r"(?i)^([-+]?([\d.,][\d.,' ]*(e[-+]?\d+)?\s*[\pL/]*|inf|infinity))?$"
 _SIDES = {"out": OUT, "in": IN}
 _DIRECTED = dict.fromkeys({*YES, "directed"}, ALONG) | dict.fromkeys(
     {*NO, "undirected", "mutual"}, BOTH
@@ -41,8 +43,20 @@ def ways_by_word(title: str) -> dict[str, int]:
     return _WAYS
 
 
-def passing(rows: Rows, column: int, pattern: str) -> BoolArray:
-    return flags_of(pc.match_substring_regex(text_of(rows.columns[column]), pattern))
+def passing(rows: Rows, header: Sequence[str], gate: Gate) -> BoolArray | None:
+    """Which rows pass the test, or None if there is no such column."""
+    if (column := first_with([*map(key_of, header)], [gate.column])) is None:
+        return None
+    cells = text_of(rows.columns[column])
+    if gate.by_sign:
+        cells = pc.replace_substring(cells, "\N{MINUS SIGN}", "-")
+        cells = pc.if_else(pc.is_in(pc.utf8_lower(cells), text_array([*NOTHING])), "", cells)
+        if not (sound := flags_of(pc.match_substring_regex(cells, _SIGNED))).all():
+            cell = shown(cells[row := int(sound.argmin())].as_py())
+            raise rows.error(
+                row, f"{header[column]} {cell} is not a number. Write digits, with any minus first."
+            )
+    return flags_of(pc.match_substring_regex(cells, gate.when))
 
 
 class Ways(NamedTuple):
@@ -75,10 +89,8 @@ class Directions:
         own = column_like(keys, producer.direction)
         if self._column is None and own is not None and words_in(first, own) & {*_WAYS}:
             self._column = own
-        self._gates = [
-            (keys.index(gate.column), gate.when) if gate and gate.column in keys else None
-            for gate in (producer.along, producer.against)
-        ]
+        self._gates = producer.along, producer.against
+        self._gate_columns = [keys.index(g.column) for g in self._gates if g and g.column in keys]
         if self._sides and options.direction:
             raise InputError(f"{table.origin}: the edges have sides, so drop {flag('direction')}.")
         if self._asked == "bidirected" and not (self._sides or self._arcs):
@@ -92,7 +104,7 @@ class Directions:
         """The columns that are read."""
         if self._sides or self._column is not None:
             return [*(self._sides or [cast(int, self._column)])]
-        return [gate[0] for gate in self._gates if gate]
+        return self._gate_columns
 
     def in_words(self) -> str:
         """What gave the directions, for a note."""
@@ -118,11 +130,11 @@ class Directions:
             advice = f"or pass {flag('kind')}" if self._is_plain else "or -1 for a reversed edge"
             way = coded(rows, self._column, title, codes, f"Write true or false, {advice}.")
             return Ways(way != AGAINST, way != ALONG)
-        along, against = (
-            passing(rows, *gate) if gate else np.full(len(rows), usual)
-            for gate, usual in zip(self._gates, (True, not self._arcs), strict=True)
+        along, against = (gate and passing(rows, self._header, gate) for gate in self._gates)
+        return Ways(
+            np.ones(len(rows), np.bool_) if along is None else along,
+            np.full(len(rows), not self._arcs) if against is None else against,
         )
-        return Ways(along, against)
 
     def sides(self, rows: Rows, one_way: BoolArray) -> tuple[Int8Array, Int8Array]:
         """The sides of the edges of `rows`, which by their ways alone are `one_way` or not."""

@@ -37,7 +37,9 @@ def units_note(first: Rows, columns: EdgeColumns) -> str | None:
         if len(first) < 2 or not is_unit or any({*ends} & {*each.to_pylist()} for each in below):
             return None
     units = [shown(cell) for cell in cells if not _NO_UNIT.fullmatch(cell)]
-    return f"{first.place(0)}: left out as a row of units ({listing(units)})." if units else None
+    if not units and all(ends):
+        return None
+    return f"{first.place(0)}: left out as a row of units ({listing(units) or 'none'})."
 
 
 def all_but_an_open_last(

@@ -53,9 +53,7 @@ class EdgeReader:
             formula: Capacities(table, formula, options.default_capacity)
             for formula in (columns.along, columns.against)
         }
-        self._unused = UnusedColumns(
-            table.header, self._used(), producer, columns.along, options.capacity is not None
-        )
+        self._unused = UnusedColumns(table.header, self._used(), producer, columns.along, options)
         self._shape_notes = doubts_of_shape(table, first)
         self._units_note = margins.units_note(first, columns) if table.header_is_a_row else None
         self._total_note: str | None = None
@@ -216,12 +214,10 @@ def _producer(content: Content, table: Table, first: Rows) -> Producer:
     """A table's conventions. A graph format has its own, so a producer can only add warnings."""
     if content.producer:
         return content.producer
-    keys = list(map(key_of, table.header))
 
     def all_pass(gate: Gate) -> bool:
-        return gate.column in keys and bool(
-            passing(first, keys.index(gate.column), gate.when).all()
-        )
+        passed = passing(first, table.header, gate)
+        return passed is not None and bool(passed.all())
 
     found = producer_of(table.header, table.preamble, table.part, all_pass)
     return Producer(cautions=found.cautions, harmless=found.harmless) if content.kind else found

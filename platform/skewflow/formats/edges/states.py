@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow.compute as pc
 
-from skewflow.errors import InputError, flag
+from skewflow.errors import InputError, flag, in_shell
 from skewflow.formats.cells import shown, text_of
 from skewflow.formats.headers import find_column, key_of, listed
 from skewflow.formats.producers import Producer, column_like
@@ -68,7 +68,7 @@ class Conditions:
         """What the conditions did, once all rows are read. Raises `InputError` if none met them."""
         if not self._given:
             return []
-        asked = " ".join(flag("where", condition) for condition in self._given)
+        asked = where_flags(self._given)
         if not self._kept:
             held = [
                 f"{t!r} holds {listing([*map(shown, cells)])}" for t, cells in self._seen.items()
@@ -116,6 +116,13 @@ class States:
             return []
         title = self._table.header[self._switch]
         return [f"Rows that are off in {title!r}, and carry nothing: {self._off:,}."]
+
+
+def where_flags(conditions: Sequence[str]) -> str:
+    """Conditions as the caller would write them: a flag for each, or one keyword with a list."""
+    if in_shell() or len(conditions) == 1:
+        return " ".join(flag("where", condition) for condition in conditions)
+    return flag("where", list(conditions))
 
 
 def _comparable(value: str) -> str:

@@ -11,12 +11,13 @@ from skewflow.formats.cells import shown, sizes_of, text_of
 from skewflow.formats.edges.directions import ALONG, BOTH, ways_by_word
 from skewflow.formats.edges.formulas import Formula
 from skewflow.formats.edges.quantities import base_unit
+from skewflow.formats.edges.states import where_flags
 from skewflow.formats.headers import key_of, listed
 from skewflow.formats.limits import LONGEST_NAME
+from skewflow.formats.options import ReadOptions
 from skewflow.formats.producers import Producer, is_like
 from skewflow.formats.table import Rows
 from skewflow.formats.words import NO, YES
-from skewflow.network.spelling import listing
 
 _MOST_VALUES = 8
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
@@ -42,6 +43,7 @@ class Unused(NamedTuple):
     values: Sequence[str]
     capacity: str
     way: int | None
+    options: ReadOptions
 
     @property
     def words(self) -> set[str]:
@@ -63,14 +65,14 @@ def has_words(title: str, pattern: str) -> bool:
 
 def _of_state(column: Unused) -> str | None:
     on, off = (NO, YES) if column.is_called(_OFF) else (YES, NO)
-    is_clear = column.is_called(f"{_ON}|{_OFF}") and column.words <= {*YES, *NO, ""}
-    if not column.words & off if is_clear else len(column.values) < 2 and not column.words & off:
+    is_switch = column.is_called(f"{_ON}|{_OFF}") and column.words <= {*YES, *NO, ""}
+    if not column.words & off and (is_switch or len(column.values) == 1):
         return None
-    kept = [value for value in column.values if value.lower() in {*on, ""}] if is_clear else []
-    flags = " ".join(flag("where", f"{column.title}={value}") for value in kept or ["VALUE"])
-    values = listing([shown(value) for value in column.values], most=_MOST_VALUES - 1)
-    more = re.sub(r" and \d+ more$", " and others", values)
-    return f"It holds {more}. If only some of these edges are in use, pass {flags}."
+    kept = [value for value in column.values if is_switch and value.lower() in {*on, ""}]
+    flags = where_flags([f"{column.title}={value}" for value in kept or ["VALUE"]])
+    values = ", ".join(map(shown, column.values[: _MOST_VALUES - 1]))
+    more = " and others" if len(column.values) >= _MOST_VALUES else ""
+    return f"It holds {values}{more}. If only some of these edges are in use, pass {flags}."
 
 
 def _of_direction(column: Unused) -> str | None:
@@ -78,7 +80,9 @@ def _of_direction(column: Unused) -> str | None:
     if ways == {column.way}:
         return None
     mend = "" if all(isinstance(way, int) for way in ways) else "write yes, no or -1 in it, and "
-    return f"If it says which edges are one-way, {mend}pass {flag('direction', column.title)}."
+    flags = flag("direction", column.title)
+    flags += f" in place of {flag('kind')}" if column.options.kind else ""
+    return f"If it says which edges are one-way, {mend}pass {flags}."
 
 
 def _of_opposite(column: Unused) -> str | None:
@@ -133,10 +137,7 @@ _SUSPECTS: dict[str, Callable[[Unused], str | None]] = {
 
 
 class UnusedColumns:
-    """Watches a table's columns that gave no end, capacity, direction or state.
-
-    With `is_named`, the caller chose the capacity, so other capacities are no surprise.
-    """
+    """Watches a table's columns that gave no end, capacity, direction or state."""
 
     def __init__(
         self,
@@ -144,10 +145,10 @@ class UnusedColumns:
         used: Collection[int | None],
         producer: Producer,
         formula: Formula,
-        is_named: bool,
+        options: ReadOptions,
     ) -> None:
         self._header, self._producer, self._formula = header, producer, formula
-        self._is_named = is_named
+        self._options = options
         self._unused = [i for i, title in enumerate(header) if title and i not in used]
         self._filled: set[int] = set()
         self._advisers = {i: adviser for i in self._unused if (adviser := self._adviser(header[i]))}
@@ -168,9 +169,8 @@ class UnusedColumns:
         capacity, rest = " * ".join(term.text for term in self._formula), []
         for column in sorted(self._filled):
             title, adviser = self._header[column], self._advisers.get(column)
-            if adviser and (
-                advice := adviser(Unused(title, [*self._values[column]], capacity, way))
-            ):
+            unused = Unused(title, [*self._values.get(column, ())], capacity, way, self._options)
+            if adviser and (advice := adviser(unused)):
                 yield f"{shown(title)} is not used. {advice}"
             else:
                 rest.append(title)
@@ -193,12 +193,9 @@ class UnusedColumns:
         for pattern, adviser in _SUSPECTS.items():
             if has_words(title, pattern):
                 return adviser
-        is_variant = len(own) > 2 and key.startswith(own)
-        return (
-            _of_rival
-            if is_variant or (not self._is_named and has_words(title, _CAPACITY))
-            else None
-        )
+        # If the caller chose the capacity, others are no surprise, unless they are called after it.
+        is_rival = self._options.capacity is None and has_words(title, _CAPACITY)
+        return _of_rival if is_rival or (len(own) > 2 and key.startswith(own)) else None
 
 
 def node_notes(titles: Collection[str]) -> list[str]:

@@ -4,6 +4,7 @@ import random
 import networkx as nx
 import pytest
 
+import skewflow
 from skewflow.formats.loading import source_files
 from skewflow.formats.options import ReadOptions
 from tests.support.format_samples import (
@@ -248,3 +249,23 @@ def test_a_gfa_path_with_no_link_matters_only_if_paths_give_the_capacity(read, r
     assert "or pass --capacity" in refusal(text, "g.gfa")
     assert read(text, "g.gfa", capacity="RC").capacities == ["8", "8", "8"]
     assert "with a column ('RC') or one number" in refusal(RING, "g.gfa")
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        "\n\n",
+        ",directed\n,1\n,1",
+        ",directed\n,1\n,0",
+        ",source_side,target_side\n,in,in\n,out,in",
+        ",reverse_capacity\n,4\n,-1",
+    ],
+)
+def test_our_own_geojson_reads_back(read, write, tmp_path, more):
+    rows = zip(("source,target,capacity", "p,m,1.5", "q,m,inf"), more.split("\n"), strict=True)
+    places = write("node,x,y\np,1,2\nm,3,4\n", "places.csv")
+    before = read("\n".join(map("".join, rows)), nodes=places)
+    skewflow.export(before.network, tmp_path / "map.geojson")
+    after = read(tmp_path / "map.geojson")
+    assert (after.kind, after.edges, after.sides) == (before.kind, before.edges, before.sides)
+    assert after.nodes["x"] == before.nodes["x"]

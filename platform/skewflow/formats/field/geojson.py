@@ -10,6 +10,7 @@ from skewflow.formats.files import InputFile
 from skewflow.formats.headers import NODE_NAMES, end_pairs, key_of
 from skewflow.formats.limits import LONGEST_WHOLE_LINE
 from skewflow.formats.options import ReadOptions
+from skewflow.formats.producers import Producer
 from skewflow.formats.table import Content, Records, Table
 from skewflow.formats.tables.layout import Shape
 from skewflow.formats.text import Text
@@ -26,7 +27,8 @@ class _Feature(NamedTuple):
 
 
 def read_network(text: Text, options: ReadOptions) -> Content:
-    features = list(_features(text))
+    document = _collection(text)
+    features = list(_features(text, document))
     lines = [feature for feature in features if feature.shape in _LINES]
     points = [feature for feature in features if feature.shape == "Point"]
     if not any(line.cells for line in lines):
@@ -40,16 +42,29 @@ def read_network(text: Text, options: ReadOptions) -> Content:
     )
     edges = _table(text, lines).noting(lambda: notes)
     return Content(
-        "GeoJSON", edges, nodes=_table(text, points) if points else None, nodes_aside=True
+        "GeoJSON",
+        edges,
+        nodes=_table(text, points) if points else None,
+        nodes_aside=True,
+        producer=_own_export(document),
     )
 
 
 def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
     """The points, or if there are none, whatever features there are."""
-    features = list(_features(text := Text(file, options.encoding)))
+    text = Text(file, options.encoding)
+    features = list(_features(text, _collection(text)))
     if not any(feature.cells for feature in features):
         raise InputError(f"{text.origin}: there are no features. Check that it is the right file.")
     return _table(text, [f for f in features if f.shape == "Point"] or features).noting(text.notes)
+
+
+def _own_export(document: dict[str, Any]) -> Producer | None:
+    """The conventions of a file that skewflow wrote, which states its kind once."""
+    if not isinstance(about := document.get("skewflow"), dict):
+        return None
+    has_arcs = about.get("kind") in ("directed", "skew-symmetric")
+    return Producer("skewflow", kind="directed" if has_arcs else "undirected")
 
 
 def _table(text: Text, features: list[_Feature]) -> Table:
@@ -59,8 +74,8 @@ def _table(text: Text, features: list[_Feature]) -> Table:
     return records.table()
 
 
-def _features(text: Text) -> Iterator[_Feature]:
-    for number, feature in enumerate(_collection(text), 1):
+def _features(text: Text, document: dict[str, Any]) -> Iterator[_Feature]:
+    for number, feature in enumerate(document["features"], 1):
         place = f"feature {number}"
         is_object = isinstance(feature, dict)
         parts = [
@@ -81,8 +96,8 @@ def _features(text: Text) -> Iterator[_Feature]:
         yield _Feature(place, shape, cells)
 
 
-def _collection(text: Text) -> list[Any]:
-    """The file's features. Numbers stay text, so that they stay exact."""
+def _collection(text: Text) -> dict[str, Any]:
+    """The whole document. Numbers stay text, so that they stay exact."""
     content = "".join(block.data.decode() for block in text.blocks(LONGEST_WHOLE_LINE))
     try:
         document = json.loads(content, parse_float=_decimal_text, parse_int=str)
@@ -96,7 +111,7 @@ def _collection(text: Text) -> list[Any]:
     features = document.get("features") if isinstance(document, dict) else None
     if not isinstance(features, list):
         raise InputError(f"{text.origin}: this is not a FeatureCollection. Save it as one.")
-    return features
+    return dict(document)
 
 
 def _decimal_text(number: str) -> str:

@@ -64,7 +64,9 @@ def describe(network: Network, options: SolveOptions) -> Description:
         terminals=len(problem.terminals.names),
         components=len(np.unique(component)),
         unbalanced_nodes=names_of(network, unfolded(problem, unbalanced_nodes(arrays))),
-        isolated_terminals=[*compress(problem.terminals.names, ~joined_terminals(arrays))],
+        isolated_terminals=[
+            *compress(problem.terminals.names, ~joined_terminals(arrays, component))
+        ],
         method=method,
         exact=exact,
         memory=_BYTES_TO_START + _BYTES_AN_EDGE[work] * arrays.edge_count,

@@ -59,18 +59,22 @@ class InputFile:
 
 def file_in(folder: Path, *names: str | None) -> Path | None:
     """A file in `folder` with one of these lower-case names, compressed or not."""
-    found = files_in(folder) if any(names) else []
-    return next((path for name, path in found if name in names), None)
+    found = files_in(folder, names.__contains__) if any(names) else []
+    return found[0][1] if found else None
 
 
-def files_in(folder: Path) -> list[tuple[str, Path]]:
-    """A folder's files in order, each with its name in lower case and without `.gz` or the like."""
+def files_in(folder: Path, is_wanted: Callable[[str], object]) -> list[tuple[str, Path]]:
+    """Some of a folder's files in order, each with its name in lower case and without `.gz`.
+
+    `is_wanted` tests that name before anything else is done, as a folder may be very large.
+    """
     try:
         with os.scandir(folder) as entries:
-            names = sorted(entry.name for entry in entries if entry.is_file())
+            named = ((uncompressed_name(entry.name.lower()), entry) for entry in entries)
+            found = sorted((e.name, name) for name, e in named if is_wanted(name) and e.is_file())
     except OSError:
         return []
-    return [(uncompressed_name(name.lower()), folder / name) for name in names]
+    return [(name, folder / written) for written, name in found]
 
 
 def uncompressed_name(name: str) -> str:

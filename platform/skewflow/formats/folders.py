@@ -7,7 +7,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from skewflow.errors import InputError
-from skewflow.formats.files import files_in
+from skewflow.formats.files import file_in
 from skewflow.formats.producers import PRODUCERS, Producer, producer_of
 from skewflow.formats.table import Rows, Table
 
@@ -16,9 +16,8 @@ def folder_tables(
     folder: Path, open_table: Callable[[Path], Table]
 ) -> tuple[Producer, dict[Path, Table]]:
     """The producer of a folder, and its tables of edges by their files."""
-    present = dict(reversed(files_in(folder)))
     for names in dict.fromkeys(producer.edge_files for producer in PRODUCERS):
-        tables = {present[name]: open_table(present[name]) for name in names if name in present}
+        tables = {path: open_table(path) for name in names if (path := file_in(folder, name))}
         producers = [producer_of(table.header) for table in tables.values()]
         if tables and all(producer.edge_files == names for producer in producers):
             if len(names) > 1:

@@ -16,13 +16,12 @@ from skewflow.formats.assembly import assemble
 from skewflow.formats.edges.total import rounding_note
 from skewflow.formats.files import STANDARD_INPUT, InputFile, file_in, open_file
 from skewflow.formats.folders import folder_tables
-from skewflow.formats.headers import end_pairs
-from skewflow.formats.matrix import MATRIX, is_labelled_matrix, read_matrix
+from skewflow.formats.matrix import MATRIX, as_matrix_if_one
 from skewflow.formats.neighbours import unread_files
 from skewflow.formats.nodes import node_batches
 from skewflow.formats.numbers import Numbers
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.producers import producer_of
+from skewflow.formats.producers import Producer, producer_of
 from skewflow.formats.recognising import format_of
 from skewflow.formats.registry import FORMATS, Format
 from skewflow.formats.table import Content, Table
@@ -89,8 +88,8 @@ def source_files(source: Source, options: ReadOptions) -> list[Path]:
         paths.append(path := Path(source).expanduser())
         if not path.is_fifo():  # which a look inside would use up
             with open_file(source) as file:
-                if format_of(file, options).has_neighbours:
-                    paths.append(_read_file(file, options).node_file)
+                if (found := format_of(file, options)).has_neighbours:
+                    paths.append(_opened(file, found, options).node_file)
     if isinstance(options.nodes, str) and options.nodes != STANDARD_INPUT:
         paths.append(Path(options.nodes).expanduser())
     return [path for path in paths if path]
@@ -155,31 +154,37 @@ def _edge_table(options: ReadOptions, files: ExitStack, path: Path) -> Table:
 
 def _read_file(file: InputFile, options: ReadOptions) -> Content:
     found = format_of(file, options)
+    content = _opened(file, found, options)
+    if not hasattr(found.reader, "read_network"):
+        content = as_matrix_if_one(content, options)
+    if file.path is None or not found.has_neighbours:
+        return content
+    read = [file.path, content.node_file]
+    remarks = unread_files(file.path.parent, read, _producer(content), options)
+    return content._replace(remarks=list(remarks))
+
+
+def _opened(file: InputFile, found: Format, options: ReadOptions) -> Content:
+    """What the format's reader finds in a file, and the node file that goes with that."""
     what = f"{file.origin}, a {found.title} file"
     options.refuse_unsuited(["file", *found.traits], what)
+    is_matrix = options.format == "matrix"
     if not hasattr(found.reader, "read_network"):
-        content = _read_table(file, found, options)
-    elif options.format == "matrix":
+        shape = MATRIX if is_matrix else edge_shape(options)
+        content = Content(found.title, found.reader.read_table(file, options, shape))
+    elif is_matrix:
         raise InputError(f"{flag('format', 'matrix')} does not apply to {what}. Leave it out.")
     else:
         text = Text(file, options.encoding)
         content = found.reader.read_network(text, options)
         content = content._replace(edges=content.edges.noting(text.notes))
-    if file.path is None or not found.has_neighbours:
+    if file.path is None or not found.has_neighbours or content.node_file or is_matrix:
         return content
-    producer = content.producer or producer_of(content.edges.header)
-    node_file = content.node_file or file_in(file.path.parent, producer.node_file)
-    remarks = unread_files(file.path.parent, [file.path, node_file], producer, options)
-    return content._replace(node_file=node_file, remarks=list(remarks))
+    return content._replace(node_file=file_in(file.path.parent, _producer(content).node_file))
 
 
-def _read_table(file: InputFile, found: Format, options: ReadOptions) -> Content:
-    is_matrix = options.format == "matrix"
-    table = found.reader.read_table(file, options, MATRIX if is_matrix else edge_shape(options))
-    if not (is_matrix or options.source or end_pairs(table.header)):
-        table, first = table.peeked()
-        is_matrix = is_labelled_matrix(table, first)
-    return read_matrix(table, found.title, options) if is_matrix else Content(found.title, table)
+def _producer(content: Content) -> Producer:
+    return content.producer or producer_of(content.edges.header)
 
 
 def _with_nodes_aside(content: Content, options: ReadOptions, files: ExitStack) -> Content:

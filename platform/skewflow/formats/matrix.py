@@ -30,10 +30,7 @@ def heads_a_matrix(cells: Sequence[str], others: Sequence[Record]) -> bool:
     """Whether `cells` are a corner and labels, with which the other rows begin."""
     rows = [row.cells for row in others if row.filled > 1 or row.cells[0] in cells]
     labels = _labels(cells if rows and len(rows[0]) > len(cells) else cells[1:])
-    starts = _labels([row[0] for row in rows])
-    if len(labels) < 2 or len(starts) < min(len(labels), _ENOUGH_ROWS):
-        return False
-    if len({*labels}) < len(labels) or len({*starts}) < len(starts) or not {*starts} <= {*labels}:
+    if len({*labels}) < len(labels) or not _start_with(_labels([row[0] for row in rows]), labels):
         return False
     if not any(map(looks_like_number, labels)) or len(rows[0]) > len(cells):
         return True
@@ -49,11 +46,21 @@ def _has_header(origin: str, rows: Sequence[Record]) -> bool:
 MATRIX = Shape(heads_a_matrix, _has_header, ("matrix", "edges", "links"))
 
 
-def is_labelled_matrix(table: Table, first: Rows | None) -> bool:
-    """Whether a table's rows have the same names as its columns."""
-    if first is None or not table.named or end_pairs(table.header):
-        return False
-    starts, labels = _labels(text_of(first.columns[0]).to_pylist()), _labels(table.header[1:])
+def as_matrix_if_one(content: Content, options: ReadOptions) -> Content:
+    """A plain table as a matrix, if the caller says so or its rows are named as its columns are."""
+    if options.format == "matrix":
+        return read_matrix(content.edges, content.title, options)
+    if options.source or not content.edges.named or end_pairs(content.edges.header):
+        return content
+    table, first = content.edges.peeked()
+    starts = text_of(first.columns[0]).to_pylist() if first else []
+    if _start_with(_labels(starts), _labels(table.header[1:])):
+        return read_matrix(table, content.title, options)
+    return content._replace(edges=table)
+
+
+def _start_with(starts: Sequence[str], labels: Sequence[str]) -> bool:
+    """Whether enough rows have these `starts`, each of them another of the `labels`."""
     are_enough = len({*starts}) == len(starts) >= min(len(labels), _ENOUGH_ROWS)
     return len(labels) > 1 and are_enough and {*starts} <= {*labels}
 

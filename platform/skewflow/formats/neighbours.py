@@ -1,5 +1,6 @@
 """Saying which of the files beside a network were not read."""
 
+import re
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from skewflow.formats.options import ReadOptions
 from skewflow.formats.producers import Producer, is_like
 
 _TABLE = r"\.(csv|tsv|txt|xlsx|parquet)"
+_NODES = "nodes?"
 _SUSPECTS = {
     r"movements?|turns?|(turn_?)?restrictions?|turn_?penalt\w+": "Every turn is allowed.",
     r"closures?|outages?|failures?|switch(es)?": "No edge is closed by it.",
@@ -32,7 +34,10 @@ def unread_files(
     own = [path for path in read if path]
     given = [Path(options.nodes).expanduser()] if isinstance(options.nodes, str) else []
     known, rest = {path.absolute() for path in (*own, *given)}, []
-    for name, path in files_in(folder):
+    stems = "|".join([*_SUSPECTS, _NODES])
+    patterns = [f"(?:{stems}){_TABLE}", *map(re.escape, producer.edge_files), producer.own_files]
+    belongs = re.compile("|".join(filter(None, patterns)))
+    for name, path in files_in(folder, bool if whole else belongs.fullmatch):
         if path.absolute() in known or name.startswith("."):
             continue
         effects = [text for stem, text in _SUSPECTS.items() if is_like(name, f"({stem}){_TABLE}")]
@@ -40,7 +45,7 @@ def unread_files(
             yield f"The edges in {path.name} are not included. Give the folder to read them too."
         elif effects:
             yield f"{path.name} is not read. {effects[0]}"
-        elif options.nodes is None and len(own) == 1 and is_like(name, f"nodes?{_TABLE}"):
+        elif options.nodes is None and len(own) == 1 and is_like(name, _NODES + _TABLE):
             yield f"{path.name} is not read. To use its nodes, pass {flag('nodes', str(path))}."
         elif whole or is_like(name, producer.own_files):
             rest.append(path.name)

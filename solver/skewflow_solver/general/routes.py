@@ -1,18 +1,21 @@
 """Which terminals have a route to or from another."""
 
-import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order
+from typing import TYPE_CHECKING
 
-from skewflow_solver.arrays import BoolArray
+import numpy as np
+
+from skewflow_solver.arrays import BoolArray, Int32Array
 from skewflow_solver.general.step_graph import step_graph
 from skewflow_solver.network import INNER, ArrayNetwork
 from skewflow_solver.structure import components
 
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
-def joined_terminals(network: ArrayNetwork) -> BoolArray:
-    """The terminals that edges of some capacity join to another, whatever their sides."""
-    component, terminal = components(network, network.capacity != 0), network.terminal
+
+def joined_terminals(network: ArrayNetwork, component: Int32Array) -> BoolArray:
+    """The terminals that share a `component` with another."""
+    terminal = network.terminal
     outer = terminal != INNER
     part, owner = np.unique(np.stack([component[outer], terminal[outer]]), axis=1)
     return np.isin(np.arange(network.terminal_count), owner[np.bincount(part)[part] > 1])
@@ -23,9 +26,11 @@ def routed_terminals(network: ArrayNetwork) -> BoolArray:
 
     It searches between halves of the terminals, and stops once all that might have a route do.
     """
-    joined = joined_terminals(network)
+    joined = joined_terminals(network, components(network, network.capacity != 0))
     if network.undirected or not joined.any():
         return joined
+    from scipy.sparse import csr_array  # slow to import, and most solves need none of it
+
     graph, routed = step_graph(network), np.zeros(len(joined), np.bool_)
     ends = graph.tail[graph.open], graph.head[graph.open]
     shape = graph.node_count, graph.node_count
@@ -40,8 +45,11 @@ def routed_terminals(network: ArrayNetwork) -> BoolArray:
     return routed
 
 
-def _reached(arcs: csr_array, starts: np.ndarray) -> BoolArray:
+def _reached(arcs: "csr_array", starts: np.ndarray) -> BoolArray:
     """The nodes that `starts` reach. The search begins at a new node, with an arc to each."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import breadth_first_order
+
     root = arcs.shape[0]
     heads, firsts = np.append(arcs.indices, starts), np.append(arcs.indptr, arcs.nnz + len(starts))
     rooted = csr_array(

@@ -23,21 +23,22 @@ def with_stand_ins(network: ArrayNetwork) -> ArrayNetwork:
     walk = shortest_walk(step_graph(only_unlimited), only_unlimited.capacity)
     if len(walk):
         raise Unbounded(walk)
-    if not has_room(network):
+    if (wide := _stand_in(network)) is None:
         raise TooLarge
-    return replace(network, capacity=np.where(unlimited, _stand_in(network), network.capacity))
+    return replace(network, capacity=np.where(unlimited, wide, network.capacity))
 
 
 def has_room(network: ArrayNetwork) -> bool:
     """Whether the capacities total less than the limit, once unlimited edges have stand-ins."""
+    return not (network.capacity == UNLIMITED).any() or _stand_in(network) is not None
+
+
+def _stand_in(network: ArrayNetwork) -> int | None:
+    """The capacity for each unlimited edge, or None if the total would then pass the limit."""
     unlimited = network.capacity == UNLIMITED
-    if not (count := int(unlimited.sum())):
-        return True
-    return _stand_in(network) * count + exact_sum(network.capacity[~unlimited]) < CAPACITY_LIMIT
-
-
-def _stand_in(network: ArrayNetwork) -> int:
-    return 2 * exact_sum(network.capacity[_first_limits(network)]) + 2
+    wide = 2 * exact_sum(network.capacity[_first_limits(network)]) + 2
+    total = wide * int(unlimited.sum()) + exact_sum(network.capacity[~unlimited])
+    return wide if total < CAPACITY_LIMIT else None
 
 
 def first_limit_proof(network: ArrayNetwork, region: Int32Array) -> Proof:

@@ -12,7 +12,10 @@ from skewflow.formats.text import Block
 
 def needs_requoting(block: Block, separator: str, options: ReadOptions) -> bool:
     """Whether the rows fit their header only if apostrophes are taken as quotes."""
-    if b"'" not in block.data:
+    if not (
+        block.data.startswith(b"'")
+        or any(f"{c}'".encode() in block.data for c in ("\n", separator))
+    ):
         return False
     before, after = (
         [

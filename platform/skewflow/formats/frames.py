@@ -22,14 +22,15 @@ from skewflow.network.spelling import node_name
 
 
 def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Content:
-    has_ends = options.source is not None or end_pairs([*map(str, frame.columns)])
+    usual_ends = end_pairs([*map(str, frame.columns)])
+    has_ends = options.source is not None or usual_ends
     is_counted = frame.index.equals(pd.RangeIndex(len(frame)))
     is_square = (
         len(frame) > 1 and len(frame) == len(frame.columns) and {*frame.index} == {*frame.columns}
     )
     if options.format == "matrix" or (is_square and not is_counted and not has_ends):
         return _matrix(frame, is_square or not is_counted, options)
-    if not end_pairs([*map(str, frame.columns)]) and any(frame.index.names):
+    if not usual_ends and any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     table = _empty_table("the frame", frame, options)
     first = None if has_ends else next(_with_rows(table, frame, ()).batches, None)

@@ -19,7 +19,6 @@ from skewflow.formats.folders import folder_tables
 from skewflow.formats.matrix import MATRIX, as_matrix_if_one
 from skewflow.formats.neighbours import unread_files
 from skewflow.formats.nodes import node_batches
-from skewflow.formats.numbers import Numbers
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.producers import Producer, producer_of
 from skewflow.formats.recognising import format_of
@@ -31,6 +30,7 @@ from skewflow.formats.tables.shapes import NODES, edge_shape
 from skewflow.formats.text import Text
 from skewflow.network.batches import NetworkStream
 from skewflow.network.collect import collect, stream_of
+from skewflow.network.exact import Numbers
 from skewflow.network.network import Network
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.cells import flags_of, is_text, shown, sizes_of, text_array, text_of
+from skewflow.formats.cells import is_text, shown, sizes_of, text_array, text_of
 from skewflow.formats.edges.quantities import Quantities
 from skewflow.formats.headers import end_pairs, key_of
 from skewflow.formats.limits import LONGEST_NUMBER
@@ -19,7 +19,7 @@ from skewflow.formats.marks import looks_like_number
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import BATCH_CELLS, Content, Rows, Table, batched
 from skewflow.formats.tables.layout import Record, Shape
-from skewflow.formats.words import NOTHING, TOTALS
+from skewflow.formats.words import TOTALS, is_amount, say_nothing
 from skewflow.network.spelling import node_name
 from skewflow_solver.arrays import BoolArray
 
@@ -40,7 +40,7 @@ def heads_a_matrix(cells: Sequence[str], others: Sequence[Record]) -> bool:
 
 
 def _has_header(origin: str, rows: Sequence[Record]) -> bool:
-    return any(not looks_like_number(c) and c.lower() not in NOTHING for c in rows[0].cells[1:])
+    return not all(map(is_amount, rows[0].cells[1:]))
 
 
 MATRIX = Shape(heads_a_matrix, _has_header, ("matrix", "edges", "links"))
@@ -74,7 +74,7 @@ def read_matrix(table: Table, title: str, options: ReadOptions) -> Content:
     def place(cell: int) -> str:
         return f"{places[cell // size]}, column {shown(names[cell % size])}"
 
-    is_blank = flags_of(pc.is_in(pc.utf8_lower(cells), text_array(sorted(NOTHING))))
+    is_blank = say_nothing(cells)
     on_diagonal = np.eye(size, dtype=np.bool_).ravel()
     loops = cells.filter(on_diagonal & ~is_blank).to_pylist()
     cells = pc.if_else(is_blank | on_diagonal, "0", cells)
@@ -199,12 +199,8 @@ def _looks_square(first: Rows, named: bool = False) -> bool:
     rows = first.cells_at(0), first.cells_at(height - 1)
     if width <= 3 and not named:
         has_header = height > width and _count_up(rows[0])
-        return (height == width or has_header) and all(map(_is_amount, [*rows[0], *rows[1]]))
-    return all(map(_is_amount, [*rows[0][1:], *rows[1][1:]]))
-
-
-def _is_amount(cell: str) -> bool:
-    return looks_like_number(cell) or cell.lower() in NOTHING
+        return (height == width or has_header) and all(map(is_amount, [*rows[0], *rows[1]]))
+    return all(map(is_amount, [*rows[0][1:], *rows[1][1:]]))
 
 
 def _labels(cells: Sequence[str]) -> list[str]:

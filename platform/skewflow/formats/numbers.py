@@ -2,17 +2,16 @@
 
 import re
 from collections.abc import Callable
-from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from skewflow.errors import InputError
 from skewflow.formats.cells import count_besides_digits, shown, sizes_of
 from skewflow.formats.limits import LONGEST_NUMBER, MOST_DECIMALS
-from skewflow_solver.network import UNLIMITED, exact_sum
+from skewflow.network.exact import Numbers, fewest_decimals
+from skewflow_solver.network import UNLIMITED
 
 UNLIMITED_WORDS = frozenset({"inf", "+inf", "infinity", "+infinity", "∞", "unlimited"})
 
@@ -26,47 +25,6 @@ class NumberError(ValueError):
 
     Its text completes a sentence that begins with the number, and says how to go on.
     """
-
-
-class Numbers(NamedTuple):
-    """A column of exact numbers.
-
-    Each is `units / 10**decimals`, or `UNLIMITED`. Units past 64 bits are Python's integers.
-    """
-
-    units: NDArray[Any]
-    decimals: int
-
-    def total(self) -> int:
-        """The sum of the finite units."""
-        finite = np.maximum(self.units, 0)
-        return int(finite.sum()) if finite.dtype == np.object_ else exact_sum(finite)
-
-    def times(self, other: "Numbers") -> "Numbers":
-        """The products, row by row. Zero times no limit is zero."""
-        return fewest_decimals(_product(self.units, other.units), self.decimals + other.decimals)
-
-    def finer(self, decimals: int) -> NDArray[Any]:
-        """The units at so many places, which are no fewer than there are."""
-        if decimals == self.decimals:
-            return self.units
-        return _product(self.units, np.array([10 ** (decimals - self.decimals)], np.object_))
-
-    def rounded(self, most: int) -> "Numbers":
-        """These numbers, rounded down to at most so many places."""
-        if self.decimals <= most:
-            return self
-        divisor = 10 ** (self.decimals - most)
-        units = self.units if divisor < 2**63 else self.units.astype(np.object_)
-        return fewest_decimals(units // divisor, most)  # UNLIMITED, being -1, stays as it is
-
-
-def _product(one: NDArray[Any], other: NDArray[Any]) -> NDArray[Any]:
-    fits = int(one.max(initial=1)) * int(other.max(initial=1)) < 2**63
-    dtype: Any = np.int64 if fits else np.object_
-    product = one.astype(dtype) * other.astype(dtype)
-    unlimited = ((one == UNLIMITED) | (other == UNLIMITED)) & (product != 0)
-    return np.where(unlimited, UNLIMITED, product)
 
 
 def parse_number(text: str, most: int | None = None) -> tuple[int, int]:
@@ -141,10 +99,3 @@ def _short_numbers(cells: pa.Array, most: int | None) -> Numbers | None:
     return fewest_decimals(
         digits.cast(pa.int64()).to_numpy() * _POWERS[decimals - places], decimals
     )
-
-
-def fewest_decimals(units: NDArray[Any], decimals: int) -> Numbers:
-    """The same numbers without the trailing zeros that all of them share."""
-    while decimals and not (np.maximum(units, 0) % 10).any():
-        units, decimals = units // 10, decimals - 1  # UNLIMITED, being -1, stays as it is
-    return Numbers(units, decimals)

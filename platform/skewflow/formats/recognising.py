@@ -21,15 +21,20 @@ def format_of(file: InputFile, options: ReadOptions) -> Format:
     head = Text(file, options.encoding).head
     if options.source is None:  # With its columns named, a lone table of VISUM's reads as CSV.
         refuse_foreign(file, head, foreign.VISUM)
-    if _fits(FORMATS["edgelist"], head) and not options.unsuited(["file", "text"]):
-        return FORMATS["edgelist"]  # whatever its suffix, which may be .csv
+    for known in FORMATS.values():
+        if (
+            known.passes_for_csv
+            and _fits(known, head)
+            and not options.unsuited(["file", *known.traits])
+        ):
+            return known
     for known in FORMATS.values():
         if file.name.endswith(known.suffixes):
             return known
     if "<!ENTITY" in head and head.lstrip().startswith("<"):
         return FORMATS["graphml"]  # whose reader refuses it for that reason
-    for name, known in FORMATS.items():
-        if name != "edgelist" and _fits(known, head):
+    for known in FORMATS.values():
+        if not known.passes_for_csv and _fits(known, head):
             return known
     refuse_foreign(file, head, *foreign.TEXT)
     return FORMATS["csv"]

@@ -12,7 +12,8 @@ class Format:
     A file is known by its first bytes (`magic`), else by its suffix, else by its first lines.
     `module` has `read_network(text, options)`, which gives a `Content`, or `read_table(file,
     options, shape)`, which gives a `Table`, or both. `traits` say which reading options apply.
-    If it `has_neighbours`, other files in the same folder may belong to the network.
+    If it `has_neighbours`, other files in the same folder may belong to the network. If it
+    `passes_for_csv`, its first lines count before any suffix, unless the options are for a CSV.
     """
 
     title: str
@@ -22,6 +23,7 @@ class Format:
     pattern: str | None = None
     traits: tuple[str, ...] = ("text",)
     has_neighbours: bool = False
+    passes_for_csv: bool = False
 
     @property
     def reader(self) -> ModuleType:
@@ -94,5 +96,6 @@ FORMATS = {
         "NetworkX edge list",
         "field.edgelist",
         pattern=rf"\A(?=.*?\{{')(?:#[^\n]*+\n|[ \t]*+\n)*+[^\n{{]+{_DICT}",
+        passes_for_csv=True,
     ),
 }

@@ -8,8 +8,8 @@ import pyarrow.compute as pc
 from skewflow.errors import InputError, flag
 from skewflow.formats.cells import shown, text_array
 from skewflow.formats.headers import find_column, listed
-from skewflow.formats.limits import LONGEST_NAME
 from skewflow.formats.nodes import merged
+from skewflow.formats.values import check_lengths
 from skewflow.network.batches import Learned, NetworkStream, NodeBatch
 from skewflow.network.spelling import node_name
 
@@ -62,12 +62,7 @@ def _new_names(origin: str, nodes: list[NodeBatch], attribute: str) -> dict[str,
         )
         if cell
     }
-    for name in names.values():
-        if len(name) > LONGEST_NAME:
-            raise InputError(
-                f"{origin}: the name {shown(name)} is longer than the limit of {LONGEST_NAME:,} "
-                "characters. Shorten it."
-            )
+    check_lengths(text_array([*names.values()]), lambda row, text: InputError(f"{origin}: {text}"))
     return names
 
 

@@ -12,12 +12,13 @@ _QUOTED = (r'^"\s*(\S(?:.*\S)?)\s*"$', r"^'\s*(\S(?:.*\S)?)\s*'$")
 
 
 class Respelling(NamedTuple):
+    """A name that matches `pattern` becomes the pattern's first group."""
+
     pattern: str
-    replacement: str
     note: str
 
     def applied(self, names: pa.Array) -> pa.Array:
-        return pc.replace_substring_regex(names, self.pattern, self.replacement)
+        return pc.replace_substring_regex(names, self.pattern, r"\1")
 
 
 def respelling_of(one: pa.Array, other: pa.Array) -> Respelling | None:
@@ -28,14 +29,10 @@ def respelling_of(one: pa.Array, other: pa.Array) -> Respelling | None:
     """
     for pattern in _QUOTED:
         if _all(one, pattern) and _all(other, pattern):
-            return Respelling(
-                pattern, r"\1", "Every name is in quotes of its own, which are dropped."
-            )
+            return Respelling(pattern, "Every name is in quotes of its own, which are dropped.")
     for floats, wholes in (one, other), (other, one):
         if _all(floats, _AS_FLOAT) and _any(wholes, _WHOLE) and not _any(wholes, _AS_FLOAT):
-            return Respelling(
-                _AS_FLOAT, r"\1", "One column of names has floats, so 2.0 is read as 2."
-            )
+            return Respelling(_AS_FLOAT, "One column of names has floats, so 2.0 is read as 2.")
     return None
 
 

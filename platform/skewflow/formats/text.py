@@ -94,6 +94,9 @@ class Text:
         if last := b"".join(parts).removesuffix(b"\x1a"):  # the end-of-file mark of DOS
             yield self._block(line, last + b"\n")
 
+    def whole(self, longest: int = LONGEST_LINE) -> str:
+        return "".join(block.data.decode() for block in self.blocks(longest))
+
     def lines(self, longest: int = LONGEST_LINE) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, with their numbers."""
         for block in self.blocks(longest):

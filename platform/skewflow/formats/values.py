@@ -1,11 +1,12 @@
 """The cells of edge and node tables that stay text: names, and the columns carried along."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from skewflow.errors import InputError
 from skewflow.formats.cells import blank_as_null, is_text, normalised, shown, sizes_of, text_of
 from skewflow.formats.limits import LONGEST_NAME
 from skewflow.formats.marks import DecimalMark
@@ -23,15 +24,20 @@ def names_in(rows: Rows, column: int, what: str) -> pa.Array:
             int(sizes.argmin()),
             f"{what} is blank. Fill it in, or delete the row if it is a total or a remark.",
         )
-    if sizes.max() > LONGEST_NAME:
+    check_lengths(names, rows.error)
+    return names
+
+
+def check_lengths(names: pa.Array, error: Callable[[int, str], InputError]) -> None:
+    """Raise the `error` for a row whose name is too long."""
+    if sizes_of(names).max(initial=0) > LONGEST_NAME:
         lengths = pc.utf8_length(names).to_numpy()
         if lengths[row := int(lengths.argmax())] > LONGEST_NAME:
-            raise rows.error(
+            raise error(
                 row,
                 f"the name {shown(names[row].as_py())} is longer than the limit of "
                 f"{LONGEST_NAME:,} characters. Shorten it.",
             )
-    return names
 
 
 def carried(rows: Rows, columns: Mapping[str, int], mark: DecimalMark) -> dict[str, pa.Array]:

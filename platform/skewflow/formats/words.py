@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
-from skewflow.formats.cells import flags_of, shown, text_of
+from skewflow.formats.cells import flags_of, shown, text_array, text_of
+from skewflow.formats.marks import looks_like_number
 from skewflow.formats.table import Rows
-from skewflow_solver.arrays import Int8Array
+from skewflow_solver.arrays import BoolArray, Int8Array
 
 # A spreadsheet saves true and false in its own language.
 _PAIRS = (
@@ -46,3 +48,19 @@ def coded(rows: Rows, column: int, title: str, codes: Mapping[str, int], advice:
         found += same * np.int8(codes[word.lower()])
         left &= ~same
     return found
+
+
+def switches(rows: Rows, column: int, title: str, blank: bool, advice: str) -> BoolArray:
+    """A column of yes and no, in which a blank cell stands for `blank`."""
+    codes = dict.fromkeys(YES, 1) | dict.fromkeys(NO, 0) | {"": int(blank)}
+    return coded(rows, column, title, codes, advice).astype(np.bool_)
+
+
+def say_nothing(cells: pa.Array) -> BoolArray:
+    """Which cells are blank, or hold a word for nothing."""
+    return flags_of(pc.is_in(pc.utf8_lower(cells), text_array(sorted(NOTHING))))
+
+
+def is_amount(cell: str) -> bool:
+    """Whether a cell is a number, or says that there is none."""
+    return looks_like_number(cell) or cell.lower() in NOTHING

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from skewflow.network.batches import EdgeBatch, Learned, NetworkStream, NodeBatch
+from skewflow.network.exact import Numbers
 from skewflow.network.network import Network
 from skewflow.network.numbering import Numbering
 from skewflow_solver.arrays import Int64Array
@@ -72,15 +73,8 @@ def rescaled(capacity: Int64Array, places: int) -> Int64Array:
 
 def shared_decimals(batches: Iterable[EdgeBatch], most: int | None) -> int:
     """The fewest places that all capacities need, once they are rounded down to at `most`."""
-    needed = 0
-    for batch in batches:
-        decimals = batch.decimals
-        if most is not None and decimals > most:
-            units, decimals = np.maximum(rescaled(batch.capacity, most - decimals), 0), most
-            while decimals > needed and not (units % 10).any():
-                units, decimals = units // 10, decimals - 1
-        needed = max(needed, decimals)
-    return needed
+    columns = (Numbers(batch.capacity, batch.decimals) for batch in batches)
+    return max((each if most is None else each.rounded(most)).decimals for each in columns)
 
 
 def _joined(parts: Sequence[tuple[int, Mapping[str, pa.Array]]]) -> dict[str, pa.Array]:

@@ -9,10 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.network.spelling import listing, other_spellings, suggestion
+from skewflow.network.spelling import SEARCHED, listing, other_spellings, suggestion
 from skewflow_solver.arrays import BoolArray, Int32Array
-
-_SEARCHED = 50_000  # nodes, for a name like one that is missing
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +72,8 @@ class Directory:
         if sharing := self.names[: len(labels)].filter(pc.equal(labels, text)).to_pylist():
             count = f"{len(sharing):,} nodes"
             return f"{text!r} is the label of {count}. Name one of them: {listing(sharing)}."
-        names = self.names[:_SEARCHED].to_pylist()
-        hint = suggestion(text, [*names, *labels[:_SEARCHED].drop_null().to_pylist()])
+        names = self.names[:SEARCHED].to_pylist()
+        hint = suggestion(text, [*names, *labels[:SEARCHED].drop_null().to_pylist()])
         hint = hint or f"Its nodes are {listing(names, len(self.names))}."
         return f"{text!r} is not a node of {self.title}. {hint}"
 

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from difflib import get_close_matches
 
+SEARCHED = 50_000  # nodes, for a name to suggest
+
 
 def node_name(node: object) -> str:
     """The name of a node that was given as text or as any other object."""

@@ -13,11 +13,10 @@ from skewflow.errors import flag
 from skewflow.formats.edges.total import rounding_note
 from skewflow.formats.words import NO, NOTHING, YES
 from skewflow.network.network import Network
-from skewflow.network.spelling import listing, suggestion
+from skewflow.network.spelling import SEARCHED, listing, suggestion
 from skewflow.solving.problem import Problem
 from skewflow_solver.general.routes import routed_terminals
 
-_SEARCHED = 50_000  # nodes, for a name like that of a terminal with no edge
 _MOST_HINTS = 3
 _ODD_NUMBER = r"^(\d{1,30}\.0{1,30}|0\d{1,30}|\d(\.\d{1,30})?e\+\d\d)$"
 
@@ -45,7 +44,7 @@ def _of_terminals(problem: Problem) -> Iterator[str]:
     has_edge[network.source] = has_edge[network.target] = True
     bare = np.flatnonzero(~has_edge & (terminals.by_node >= 0)).astype(np.int32)
     if len(bare):
-        known = network.directory.shown(np.flatnonzero(has_edge)[:_SEARCHED].astype(np.int32))
+        known = network.directory.shown(np.flatnonzero(has_edge)[:SEARCHED].astype(np.int32))
         names = network.directory.shown(bare)
         for name in names[:_MOST_HINTS]:
             yield f"The terminal node {name!r} has no edge. {suggestion(name, known) or ''}".strip()

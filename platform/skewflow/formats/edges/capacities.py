@@ -12,14 +12,14 @@ from skewflow.formats.cells import bytes_of, flags_of, is_text, shown, sizes_of,
 from skewflow.formats.edges.formulas import Formula, Term
 from skewflow.formats.edges.quantities import Quantities, quantity
 from skewflow.formats.limits import LONGEST_NUMBER
-from skewflow.formats.numbers import NumberError, Numbers, fewest_decimals, parse_number
+from skewflow.formats.numbers import NumberError, parse_number
 from skewflow.formats.table import Rows, Table
-from skewflow.formats.words import NO, YES, coded
+from skewflow.formats.words import switches
+from skewflow.network.exact import Numbers, fewest_decimals
 from skewflow_solver.arrays import BoolArray
 from skewflow_solver.network import UNLIMITED
 
 _BLANKS = ("NA", "NULL", "\\N")  # as R and SQL dumps write a missing value
-_SWITCH = dict.fromkeys(YES, 1) | dict.fromkeys({*NO, ""}, 0)
 
 
 class Read(NamedTuple):
@@ -96,7 +96,7 @@ class Capacities:
 
     def _switched(self, rows: Rows, column: int) -> BoolArray:
         title = self._table.header[column]
-        return coded(rows, column, title, _SWITCH, "Write true or false.").astype(np.bool_)
+        return switches(rows, column, title, blank=False, advice="Write true or false.")
 
     def _missing(self, rows: Rows, cells: dict[Term, pa.Array]) -> BoolArray:
         """The rows with a blank in the formula. Raises `InputError` if there is no default."""

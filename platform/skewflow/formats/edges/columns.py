@@ -10,11 +10,10 @@ from skewflow.formats.cells import text_of
 from skewflow.formats.edges.formulas import Formula, Term, choose_formulas
 from skewflow.formats.edges.quantities import quantity
 from skewflow.formats.headers import find_column, first_with, key_of, listed
-from skewflow.formats.marks import looks_like_number
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.producers import Producer
 from skewflow.formats.table import Rows, Table
-from skewflow.formats.words import NOTHING, words_in
+from skewflow.formats.words import is_amount, words_in
 from skewflow.network.batches import Kind
 
 RESERVED = ("source", "target", "capacity", "source_side", "target_side", "directed")
@@ -143,7 +142,7 @@ def _usual_ends(
 def _has_amounts(first: Rows, column: int) -> bool:
     """Whether a column could give capacities, going by its first few different cells."""
     cells = pc.unique(text_of(first.columns[column]))[:_SAMPLED].to_pylist()
-    return all(looks_like_number(quantity(c).number) or c.lower() in NOTHING for c in cells)
+    return all(is_amount(quantity(cell).number) for cell in cells)
 
 
 def _sides(table: Table, keys: list[str], first: Rows) -> tuple[int, int] | None:

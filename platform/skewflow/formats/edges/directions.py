@@ -8,13 +8,13 @@ import numpy as np
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.cells import flags_of, shown, text_array, text_of
+from skewflow.formats.cells import flags_of, shown, text_of
 from skewflow.formats.edges.columns import EdgeColumns, given_column
 from skewflow.formats.headers import first_with, key_of
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.producers import Gate, Producer, column_like
 from skewflow.formats.table import Rows, Table
-from skewflow.formats.words import NO, NOTHING, YES, coded, words_in
+from skewflow.formats.words import NO, YES, coded, say_nothing, words_in
 from skewflow.network.batches import Kind
 from skewflow_solver.arrays import BoolArray, Int8Array
 from skewflow_solver.network import IN, OUT
@@ -50,7 +50,7 @@ def passing(rows: Rows, header: Sequence[str], gate: Gate) -> BoolArray | None:
     cells = text_of(rows.columns[column])
     if gate.by_sign:
         cells = pc.replace_substring(cells, "\N{MINUS SIGN}", "-")
-        cells = pc.if_else(pc.is_in(pc.utf8_lower(cells), text_array([*NOTHING])), "", cells)
+        cells = pc.if_else(say_nothing(cells), "", cells)
         if not (sound := flags_of(pc.match_substring_regex(cells, _SIGNED))).all():
             cell = shown(cells[row := int(sound.argmin())].as_py())
             raise rows.error(

@@ -12,9 +12,9 @@ from skewflow.formats.edges.columns import EdgeColumns
 from skewflow.formats.edges.quantities import base_unit, quantity
 from skewflow.formats.headers import key_of
 from skewflow.formats.marks import looks_like_number
-from skewflow.formats.numbers import Numbers
 from skewflow.formats.table import Rows
 from skewflow.formats.words import TOTALS
+from skewflow.network.exact import Numbers
 from skewflow.network.spelling import listing
 
 _NO_UNIT = re.compile(r"[\[(]?[-\u2013\u2014]*[\])]?")

@@ -14,8 +14,9 @@ from skewflow.errors import InputError
 from skewflow.formats.cells import count_besides_digits, flags_of, shown, text_array
 from skewflow.formats.limits import LONGEST_NUMBER
 from skewflow.formats.marks import DecimalMark, looks_like_number
-from skewflow.formats.numbers import UNLIMITED_WORDS, Numbers, parse_numbers
+from skewflow.formats.numbers import UNLIMITED_WORDS, parse_numbers
 from skewflow.formats.words import NOTHING
+from skewflow.network.exact import Numbers
 
 Error = Callable[[int, str], InputError]
 

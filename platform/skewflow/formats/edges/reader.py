@@ -22,13 +22,13 @@ from skewflow.formats.edges.unused import UnusedColumns
 from skewflow.formats.headers import key_of, other_columns
 from skewflow.formats.limits import LONGEST_NUMBER
 from skewflow.formats.matrix import doubts_of_shape, matrix_advice
-from skewflow.formats.numbers import Numbers
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.producers import Gate, Producer, is_like, producer_of
 from skewflow.formats.respelling import respelling_of
 from skewflow.formats.table import Content, Returning, Rows, Table
 from skewflow.formats.values import carried, names_in
 from skewflow.network.batches import EdgeBatch
+from skewflow.network.exact import Numbers
 from skewflow_solver.arrays import BoolArray
 
 

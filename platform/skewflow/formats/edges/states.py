@@ -11,11 +11,10 @@ from skewflow.formats.cells import shown, text_of
 from skewflow.formats.headers import find_column, key_of, listed
 from skewflow.formats.producers import Producer, column_like
 from skewflow.formats.table import Rows, Table
-from skewflow.formats.words import NO, YES, coded, words_in
+from skewflow.formats.words import NO, YES, switches, words_in
 from skewflow.network.spelling import listing, node_name
 from skewflow_solver.arrays import BoolArray
 
-_ON = dict.fromkeys({*YES, ""}, 1) | dict.fromkeys(NO, 0)
 _MOST_EXAMPLES = 9
 
 
@@ -93,20 +92,22 @@ class States:
     ) -> None:
         self._table, self._conditions, self._off = table, conditions, 0
         self.columns = conditions.columns(table)
-        self._switch = column_like([*map(key_of, table.header)], producer.state)
-        if self._switch is None or self._switch in self.columns:
-            self._switch = None
-        elif words_in(first, self._switch) & {*YES, *NO}:
-            self.columns.append(self._switch)
-        else:
-            self._switch = None
+        self._switch: int | None = None
+        column = column_like([*map(key_of, table.header)], producer.state)
+        if (
+            column is not None
+            and column not in self.columns
+            and words_in(first, column) & (YES | NO)
+        ):
+            self._switch = column
+            self.columns.append(column)
 
     def live(self, rows: Rows) -> BoolArray:
         live = self._conditions.met(self._table, rows)
         if self._switch is not None:
             title = self._table.header[self._switch]
             advice = f"Write true or false, or choose rows with {flag('where', f'{title}=VALUE')}."
-            on = coded(rows, self._switch, title, _ON, advice).astype(np.bool_)
+            on = switches(rows, self._switch, title, blank=True, advice=advice)
             self._off += len(rows) - int(on.sum())
             live &= on
         return live

@@ -6,8 +6,8 @@ import numpy as np
 
 from skewflow.errors import InputError
 from skewflow.formats.limits import LONGEST_NUMBER, MOST_DECIMALS
-from skewflow.formats.numbers import Numbers
 from skewflow.network.batches import EdgeBatch
+from skewflow.network.exact import Numbers
 from skewflow_solver.network import CAPACITY_LIMIT
 
 

@@ -95,3 +95,8 @@ def _feed(text: Text, parser: expat.XMLParserType) -> None:
             f"the XML is broken or cut short ({expat.ErrorString(error.code)}). "
             f"Correct it, or pass {flag('encoding')} if it is not UTF-8.",
         ) from None
+
+
+def check_one_graph(text: Text, document: Element) -> None:
+    for graph in document.all("graph")[1:]:
+        raise text.error(graph.line, "this is a second graph. Keep one graph in a file.")

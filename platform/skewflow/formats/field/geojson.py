@@ -98,7 +98,7 @@ def _features(text: Text, document: dict[str, Any]) -> Iterator[_Feature]:
 
 def _collection(text: Text) -> dict[str, Any]:
     """The whole document. Numbers stay text, so that they stay exact."""
-    content = "".join(block.data.decode() for block in text.blocks(LONGEST_WHOLE_LINE))
+    content = text.whole(LONGEST_WHOLE_LINE)
     try:
         document = json.loads(content, parse_float=_decimal_text, parse_int=str)
     except json.JSONDecodeError as error:

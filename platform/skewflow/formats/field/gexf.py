@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from skewflow.formats.field.elements import Element, read_xml
+from skewflow.formats.field.elements import Element, check_one_graph, read_xml
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import Content, Records
 from skewflow.formats.text import Text
@@ -10,8 +10,7 @@ from skewflow.formats.text import Text
 
 def read_network(text: Text, options: ReadOptions) -> Content:
     document = read_xml(text, "gexf")
-    for graph in document.all("graph")[1:]:
-        raise text.error(graph.line, "this is a second graph. Keep one graph in a file.")
+    check_one_graph(text, document)
     graph = next(iter(document.all("graph")), document)
     nodes, edges = (
         Records(text.origin, "node"),

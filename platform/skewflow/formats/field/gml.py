@@ -91,7 +91,7 @@ def _parse(text: Text) -> Element:
 
 def _tokens(text: Text) -> Iterator[tuple[int, str]]:
     line = 1
-    for found in _TOKEN.finditer("".join(block.data.decode() for block in text.blocks())):
+    for found in _TOKEN.finditer(text.whole()):
         token = found[0]
         if token.startswith('"') and not token[1:].endswith('"'):
             raise text.error(line, "a quote is opened and not closed. Close it.")

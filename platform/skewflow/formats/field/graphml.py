@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from skewflow.formats.cells import shown
-from skewflow.formats.field.elements import Element, read_xml
+from skewflow.formats.field.elements import Element, check_one_graph, read_xml
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import Content, Records
 from skewflow.formats.text import Text
@@ -13,8 +13,7 @@ _DIRECTED = {"directed": "true", "undirected": "false"}
 
 def read_network(text: Text, options: ReadOptions) -> Content:
     document = read_xml(text, "graphml")
-    for graph in document.all("graph")[1:]:
-        raise text.error(graph.line, "this is a second graph. Keep one graph in a file.")
+    check_one_graph(text, document)
     for hyperedge in document.within("hyperedge"):
         raise text.error(hyperedge.line, "a hyperedge has no meaning here. Replace it with edges.")
     keys = {key.attributes.get("id", ""): key for key in document.all("key")}

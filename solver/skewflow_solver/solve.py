@@ -11,7 +11,6 @@ from skewflow_solver.exact import cut_proof, solve_by_cuts
 from skewflow_solver.general.balance import solve_balanced
 from skewflow_solver.general.parity import solve_with_parity
 from skewflow_solver.general.routing import Routing, scaled_capacity
-from skewflow_solver.general.search import close_gap
 from skewflow_solver.general.shorten import shorten
 from skewflow_solver.general.step_graph import step_graph
 from skewflow_solver.general.unlimited import first_limit_proof, with_stand_ins
@@ -31,7 +30,8 @@ class Request:
 
     `value_only` lets the solver leave out the paths where the cuts alone give the value. `lengths`
     measure routes for `shorten`; without them every edge counts one. `report` hears of inner nodes
-    as the halving settles them, and `searching` of the gap that the time limit will be spent on.
+    as the halving settles them, and `searching` is shown the answer that a search starts from,
+    and each better one.
     """
 
     integer: bool = False
@@ -41,7 +41,7 @@ class Request:
     shorten: bool = False
     lengths: Int64Array | None = None
     report: Callable[[int], object] = lambda _: None
-    searching: Callable[[float], object] = lambda _: None
+    searching: Callable[[Multiflow], object] = lambda _: None
 
 
 def first_method(network: ArrayNetwork, integer: bool) -> str:
@@ -95,7 +95,10 @@ def _solve_finite(network: ArrayNetwork, request: Request) -> Multiflow:
     parity = method == "parity"
     found = solve_with_parity(network) if parity else solve_balanced(network, request.integer)
     if not found.closed and request.time_limit:
-        request.searching(found.gap)
+        from skewflow_solver.program.search import close_gap  # HiGHS and SciPy are slow to import
+
+        found.watcher = request.searching
+        found.watcher(found.best)
         close_gap(found, time.monotonic() + _SEARCH_SHARE * request.time_limit)
     return found.best
 

@@ -1,20 +1,67 @@
-"""Stopping worker threads. Only the main thread hears Ctrl-C, so it passes the word on."""
+"""Stopping long work, at a deadline or on Ctrl-C.
 
+Long work calls `checkpoint` between its kernels. Only the main thread hears Ctrl-C, so it passes
+the word on to its `workers`. Deadlines are on the clock of `time.monotonic`.
+"""
+
+import os
 import threading
-
-_local = threading.local()
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from math import inf
 
 
 class Stopped(Exception):
     """This thread's work is no longer wanted."""
 
 
-def obey(signal: threading.Event) -> None:
-    """Make `checkpoint` raise on this thread once `signal` is set."""
-    _local.signal = signal
+@dataclass
+class _Limit:
+    deadline: float
+
+
+class _Thread(threading.local):
+    limit = _Limit(inf)
+
+
+_thread = _Thread()
+
+
+def should_stop() -> bool:
+    return time.monotonic() >= _thread.limit.deadline
 
 
 def checkpoint() -> None:
-    signal = getattr(_local, "signal", None)
-    if signal is not None and signal.is_set():
+    if should_stop():
         raise Stopped
+
+
+@contextmanager
+def until(deadline: float) -> Iterator[None]:
+    """Leave the rest of this block undone at the first checkpoint after `deadline`."""
+    before = _thread.limit
+    _obey(_Limit(min(deadline, before.deadline)))
+    try:
+        with suppress(Stopped):
+            yield
+    finally:
+        _obey(before)
+
+
+@contextmanager
+def workers(count: int | None = None) -> Iterator[ThreadPoolExecutor]:
+    """Threads that keep this thread's deadline, and stop when it leaves the block."""
+    limit = _Limit(_thread.limit.deadline)
+    pool = ThreadPoolExecutor(count or os.cpu_count(), initializer=_obey, initargs=(limit,))
+    try:
+        yield pool
+    finally:
+        limit.deadline = -inf
+        pool.shutdown(cancel_futures=True)
+
+
+def _obey(limit: _Limit) -> None:
+    _thread.limit = limit

@@ -1,6 +1,5 @@
 """Networks of any kind, against linear and integer programs with a commodity for each pair."""
 
-import time
 from dataclasses import replace
 from fractions import Fraction
 
@@ -9,26 +8,14 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 from benchmarks.networks import FAMILIES, generate
-from skewflow_solver.checker import find_faults
 from skewflow_solver.errors import TooLarge, Unbounded
-from skewflow_solver.general import highs, search
-from skewflow_solver.general.balance import solve_balanced
 from skewflow_solver.general.unlimited import with_stand_ins
 from skewflow_solver.multiflow import proves_maximum
 from skewflow_solver.network import INNER, UNLIMITED
 from skewflow_solver.solve import Request, solve_multiflow
-from tests.support.array_networks import KINDS, any_network, from_rows
+from tests.support.array_networks import ALL_KINDS, KINDS, any_network, from_rows
 from tests.support.optima import least_total_length, program_optimum
-from tests.support.validity import assert_valid
-
-ALL_KINDS = (*KINDS, "mixed")
-
-
-def solved(network, **request):
-    multiflow = solve_multiflow(network, Request(**request))
-    assert_valid(network, multiflow)
-    assert not find_faults(network, multiflow, request.get("integer", False))
-    return multiflow
+from tests.support.validity import solved
 
 
 def total_length(multiflow, lengths):
@@ -70,35 +57,6 @@ def test_with_no_time_the_answer_is_feasible_and_the_bound_true():
     assert not proves_maximum(first, integer=False)
     assert first.value <= best.value <= first.proof.bound
     assert float(best.value) == pytest.approx(program_optimum(network), rel=1e-7)
-
-
-@pytest.mark.parametrize("kind", ["directed", "bidirected"])
-def test_the_gradient_method_alone_comes_close(kind, monkeypatch):
-    monkeypatch.setattr(search, "_QUICK_TO_SOLVE", 0)
-    monkeypatch.setattr(search, "_FITS_HIGHS", 0)
-    network = generate("grid", kind, 2000, 4, unbalanced=True)
-    assert solve_balanced(network, integer=False).gap > 0.002
-    multiflow = solved(network, time_limit=600)
-    assert multiflow.proof.bound - multiflow.value <= 0.002 * multiflow.proof.bound
-
-
-def test_a_child_process_gives_the_same_optimum(monkeypatch):
-    network = generate("grid", "directed", 600, 4, unbalanced=True)
-    here = solved(network)
-    monkeypatch.setattr(highs, "_COLUMNS_IN_A_MOMENT", 0)
-    there = solved(network)
-    assert proves_maximum(there, integer=False)
-    assert float(there.value) == pytest.approx(float(here.value), rel=1e-7)
-
-
-def test_a_proof_by_search_is_confirmed_by_searching_again():
-    networks = (any_network(seed, "mixed", most_nodes=14) for seed in range(7, 2500, 8))
-    answers = ((network, solved(network, integer=True)) for network in networks)
-    network, multiflow = next(pair for pair in answers if pair[1].proof.name == "search")
-    assert multiflow.value == round(program_optimum(network, integer=True))
-    deadline = time.monotonic() + 600
-    assert search.none_better(network, multiflow.total, deadline)
-    assert not search.none_better(network, multiflow.total - 1, deadline)
 
 
 def test_maders_bound_counts_odd_components():

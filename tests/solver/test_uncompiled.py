@@ -8,10 +8,10 @@ from pathlib import Path
 PROGRAM = """
 import numba
 from benchmarks.networks import generate
-from skewflow_solver.general import search
 from skewflow_solver.multiflow import proves_maximum
-from tests.solver.test_solve import ALL_KINDS, solved
-from tests.support.array_networks import KINDS, any_network, eulerian_network
+from skewflow_solver.program import search
+from tests.support.array_networks import ALL_KINDS, KINDS, any_network, eulerian_network
+from tests.support.validity import solved
 
 assert numba.config.DISABLE_JIT
 networks = [eulerian_network(seed, KINDS[seed % 3], 12) for seed in range(45)]
@@ -20,11 +20,10 @@ networks += [generate("grid", "bidirected", 1000, 4)]
 for number, network in enumerate(networks):
     integer = number % 3 == 0
     assert proves_maximum(solved(network, integer=integer, shorten=number % 5 == 0), integer)
-network = generate("grid", "bidirected", 40, 3, unbalanced=True)
-method = search.GradientSearch(search.step_graph(network), network.capacity)
-for _ in range(60):
-    method.advance()
-assert method.estimate().flow.any()
+search._FEW_EDGES = 0  # so that the gradient method runs too
+network = generate("grid", "bidirected", 100, 3, unbalanced=True)
+assert not proves_maximum(solved(network, time_limit=0), False)
+assert proves_maximum(solved(network), False)
 print(len(networks))
 """
 

@@ -5,6 +5,8 @@ import numpy as np
 from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, ArrayNetwork
 
 KINDS = ("undirected", "directed", "bidirected")
+ALL_KINDS = (*KINDS, "mixed")
+KINDS_WITH_SIDES = ALL_KINDS[1:]
 
 
 def from_rows(rows, terminal):

@@ -3,7 +3,9 @@
 from collections import Counter
 from itertools import pairwise
 
+from skewflow_solver.checker import find_faults
 from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED
+from skewflow_solver.solve import Request, solve_multiflow
 from tests.support.optima import edge_rows
 
 
@@ -30,6 +32,14 @@ def assert_valid(network, multiflow):
     for edge, used in load.items():
         assert rows[edge][4] == UNLIMITED or used <= rows[edge][4] * multiflow.denominator
     assert sum(multiflow.paths.amount.tolist()) == multiflow.total
+
+
+def solved(network, **request):
+    """The solver's answer, which both this validator and the product's checker have passed."""
+    multiflow = solve_multiflow(network, Request(**request))
+    assert_valid(network, multiflow)
+    assert not find_faults(network, multiflow, request.get("integer", False))
+    return multiflow
 
 
 def _crossing(row, backward):

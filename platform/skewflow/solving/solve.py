@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 from typing import Any
 
-from skewflow.errors import SkewflowError, flag
+from skewflow.errors import SkewflowError
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.terminals import read_terminals
 from skewflow.network.network import Network
@@ -12,17 +12,17 @@ from skewflow.progress import note, progress_bar
 from skewflow.solving.options import SolveOptions, Terminals
 from skewflow.solving.problem import Problem, pose
 from skewflow.solving.refusals import refusals_in_words
+from skewflow.solving.search_notes import SearchNotes
 from skewflow.solving.solution import Solution
 from skewflow_solver import checker
 from skewflow_solver.compiling import CompilerWatch
-from skewflow_solver.general.search import none_better
 from skewflow_solver.general.unlimited import with_stand_ins
 from skewflow_solver.multiflow import Multiflow
 from skewflow_solver.paper.folding import NotSymmetric
+from skewflow_solver.program.integer import none_better
 from skewflow_solver.solve import Request, check_request, solve_multiflow
 
 SHORTENED_BY_DEFAULT = 100_000  # edges
-_WORTH_A_NOTE = 2_000  # edges
 
 _compiler = CompilerWatch(
     lambda: note("Compiling the solver for this machine. It takes up to a minute, and is kept.")
@@ -58,8 +58,13 @@ def solve_problem(problem: Problem) -> Solution:
     network, options = problem.network, problem.options
     arrays = problem.solved_arrays
     inner_nodes = int((arrays.terminal < 0).sum())
-    with refusals_in_words(problem), progress_bar("Solving", inner_nodes, "node") as advance:
-        multiflow = solve_multiflow(arrays, replace(_request(problem), report=advance))
+    with (
+        refusals_in_words(problem),
+        progress_bar("Solving", inner_nodes, "node") as advance,
+        SearchNotes(problem) as notes,
+    ):
+        request = replace(_request(problem), report=advance, searching=notes.hear)
+        multiflow = solve_multiflow(arrays, request)
     if faults := checker.find_faults(arrays, multiflow, options.integer):
         raise SkewflowError(
             f"{network.origin}: the solver's answer failed its check: {faults[0]}. "
@@ -102,14 +107,6 @@ def _search_holds(problem: Problem, multiflow: Multiflow) -> bool:
 def _request(problem: Problem) -> Request:
     network, options = problem.network, problem.options
     by_default = options.length is not None or network.edge_count <= SHORTENED_BY_DEFAULT
-
-    def searching(gap: float) -> None:
-        if network.edge_count >= _WORTH_A_NOTE:
-            note(
-                f"The first answer is within {100 * gap:.3g}% of its bound. Searching for up to "
-                f"{options.time_limit:g} s more ({flag('time_limit')})."
-            )
-
     return Request(
         integer=options.integer,
         time_limit=options.time_limit,
@@ -118,5 +115,4 @@ def _request(problem: Problem) -> Request:
         shorten=not options.value_only
         and (by_default if options.shorten is None else options.shorten),
         lengths=problem.lengths,
-        searching=searching,
     )

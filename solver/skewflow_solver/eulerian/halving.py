@@ -4,10 +4,8 @@ Large pieces run on threads. Each piece's result depends on the piece alone, and
 put in the order of the tree, so the number of threads changes nothing.
 """
 
-import os
-import threading
 from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, wait
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -22,7 +20,7 @@ from skewflow_solver.eulerian.piece import HUB, Piece, shrink
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import ArrayNetwork
 from skewflow_solver.paths import join_paths
-from skewflow_solver.stopping import checkpoint, obey
+from skewflow_solver.stopping import checkpoint, workers
 
 _EDGES_FOR_A_THREAD = 2_000
 
@@ -114,13 +112,8 @@ def _run(tree: _Tree, tasks: list[_Task], threads: int | None) -> None:
     tasks = tree.grow(tasks.pop())
     if not tasks:
         return
-    signal = threading.Event()
-    pool = ThreadPoolExecutor(threads or os.cpu_count(), initializer=obey, initargs=(signal,))
-    try:
+    with workers(threads) as pool:
         running = {pool.submit(tree.grow, tasks.pop()) for _ in range(len(tasks))}
         while running:
             done, running = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
             running |= {pool.submit(tree.grow, task) for job in done for task in job.result()}
-    finally:
-        signal.set()
-        pool.shutdown(cancel_futures=True)

@@ -1,6 +1,7 @@
 """The best paths and the best bound found so far."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor, gcd, inf
@@ -15,6 +16,7 @@ from skewflow_solver.general.step_graph import step_graph
 from skewflow_solver.multiflow import Multiflow, Paths, no_paths
 from skewflow_solver.network import ArrayNetwork, exact_sum
 from skewflow_solver.proofs import LengthProof, Proof
+from skewflow_solver.stopping import checkpoint, until
 
 _ROUNDS = 6
 _WORTH_A_ROUND = 4  # another follows if this many like the last would close the gap
@@ -23,7 +25,8 @@ _WORTH_A_ROUND = 4  # another follows if this many like the last would close the
 class Incumbent:
     """The best paths and the best bound found so far.
 
-    `deadline` is on the clock of `time.monotonic`. The first answer has none.
+    `deadline` is on the clock of `time.monotonic`. The first answer has none. `watcher` is shown
+    each answer that is better than the last.
     """
 
     def __init__(self, network: ArrayNetwork, integer: bool, proof: Proof, method: str) -> None:
@@ -31,6 +34,11 @@ class Incumbent:
         self.best = Multiflow(no_paths(), 0, 1, self._rounded(proof), method)
         self.rng = np.random.default_rng(0)
         self.deadline = inf
+        self.watcher: Callable[[Multiflow], object] = lambda _: None
+
+    @property
+    def paths(self) -> Paths:
+        return self.best.paths or no_paths()
 
     @property
     def closed(self) -> bool:
@@ -44,6 +52,9 @@ class Incumbent:
     def gap(self) -> float:
         return float(1 - self.best.value / self.best.proof.bound)
 
+    def unfinished(self) -> bool:
+        return not self.closed and time.monotonic() < self.deadline
+
     def capacity(self, denominator: int) -> Int64Array:
         return scaled_capacity(self.network.capacity, self.ceiling, denominator)
 
@@ -52,24 +63,20 @@ class Incumbent:
     ) -> None:
         """Augment these paths while that helps, and keep them if they are the best."""
         routing = Routing(self.graph, self.capacity(denominator), paths)
-        goal = floor(self.best.proof.bound * denominator)
-        for _ in range(rounds):
-            before = routing.total
-            for near in self.graph.splits(self.rng.permutation(self.graph.terminals)):
-                if routing.total < goal and time.monotonic() < self.deadline:
-                    augment_class(routing, near)
-            if _WORTH_A_ROUND * (routing.total - before) <= max(goal - routing.total, 0):
-                break
+        with until(self.deadline):
+            self._augment(routing, floor(self.best.proof.bound * denominator), rounds)
         if Fraction(routing.total, denominator) > self.best.value:
             common = gcd(denominator, int(np.gcd.reduce(routing.paths.amount)))
             paths = routing.paths._replace(amount=routing.paths.amount // common)
             total = exact_sum(paths.amount)
             self.best = Multiflow(paths, total, denominator // common, self.best.proof, method)
+            self.watcher(self.best)
 
     def offer_proof(self, proof: Proof) -> None:
         proof = self._rounded(proof)
         if proof.bound < self.best.proof.bound:
             self.best = replace(self.best, proof=proof)
+            self.watcher(self.best)
 
     def offer_lengths(self, lengths: Int64Array) -> None:
         """Keep the proof that these lengths give, if its bound is the best.
@@ -82,6 +89,16 @@ class Incumbent:
         if bound is not None:
             lengths //= max(int(np.gcd.reduce(lengths)), 1)
             self.offer_proof(LengthProof(bound, self.best.proof.region, lengths))
+
+    def _augment(self, routing: Routing, goal: int, rounds: int) -> None:
+        for _ in range(rounds):
+            before = routing.total
+            for near in self.graph.splits(self.rng.permutation(self.graph.terminals)):
+                if routing.total < goal:
+                    checkpoint()
+                    augment_class(routing, near)
+            if _WORTH_A_ROUND * (routing.total - before) <= max(goal - routing.total, 0):
+                break
 
     def _rounded(self, proof: Proof) -> Proof:
         return replace(proof, bound=Fraction(floor(proof.bound))) if self.integer else proof

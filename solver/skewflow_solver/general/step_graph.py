@@ -1,5 +1,7 @@
 """A network as a plain digraph with an arc for each step, whose paths are the network's walks."""
 
+from itertools import count
+from math import comb
 from typing import NamedTuple
 
 import numpy as np
@@ -50,11 +52,17 @@ class StepGraph(NamedTuple):
     def splits(self, order: Int64Array | None = None) -> list[BoolArray]:
         """Sets of terminals, such that every walk or its reverse leads out of one of them.
 
-        There is one for each bit of the terminals' places in `order`, or two if not reversible.
+        Each terminal has a code, by its place in `order`, and there is a set for each bit. Where
+        walks can be turned round, the codes need only differ. Otherwise none may have all the bits
+        of another, so each has half of the bits set, which gives the most codes (Sperner).
         """
-        place = np.arange(self.terminals) if order is None else order
-        clear = [place >> bit & 1 == 0 for bit in range((self.terminals - 1).bit_length())]
-        return clear if self.reversible else [half for near in clear for half in (near, ~near)]
+        code = np.arange(self.terminals) if order is None else order
+        bits = (self.terminals - 1).bit_length()
+        if not self.reversible:
+            bits = next(k for k in count() if comb(k, k // 2) >= self.terminals)
+            halves = np.flatnonzero(np.bitwise_count(np.arange(1 << bits)) == bits // 2)
+            code = halves[code * len(halves) // self.terminals]
+        return [code >> bit & 1 == 0 for bit in range(bits)]
 
 
 def step_graph(network: ArrayNetwork) -> StepGraph:

@@ -1,6 +1,6 @@
-"""Running HiGHS within a time limit.
+"""Running the branch and bound of HiGHS within a time limit.
 
-HiGHS can overrun its own limit on a large program, and does not hear Ctrl-C. So a program that
+It can overrun its own limit on a large program, and does not hear Ctrl-C. So a program that
 is not solved within a moment goes to a child process, which runs this module and can be killed.
 """
 
@@ -8,7 +8,7 @@ import pickle
 import subprocess
 import sys
 import time
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,7 @@ _COLUMNS_IN_A_MOMENT = 20_000
 
 
 class Program(NamedTuple):
-    """Maximise `gain @ x` with `x >= 0` and `low <= A @ x <= high`. `A` is stored by column."""
+    """Maximise `gain @ x` with whole `x >= 0` and `low <= A @ x <= high`. `A` is by column."""
 
     gain: FloatArray
     low: FloatArray
@@ -27,24 +27,22 @@ class Program(NamedTuple):
     first_entry: Int32Array
     row: Int32Array
     coefficient: FloatArray
-    integer: bool
 
 
 class Outcome(NamedTuple):
-    """What HiGHS found. `x` is the best feasible point found, if any; `duals` are by row."""
+    """What HiGHS found. `x` is the best point, if any. If `complete`, there is no better one."""
 
-    status: Literal["optimal", "infeasible", "stopped"]
+    complete: bool
     x: FloatArray | None = None
-    duals: FloatArray | None = None
 
 
 def run_program(program: Program, deadline: float) -> Outcome:
     """Solve by `deadline`, on the clock of `time.monotonic`."""
-    outcome = Outcome("stopped")
+    outcome = Outcome(complete=False)
     if len(program.gain) <= _COLUMNS_IN_A_MOMENT:
         outcome = _solve(program, min(deadline - time.monotonic(), _MOMENT))
     seconds = deadline - time.monotonic()
-    if outcome.status != "stopped" or seconds < _MOMENT:
+    if outcome.complete or seconds < _MOMENT:
         return outcome
     request = pickle.dumps((tuple(program), 0.9 * seconds - 0.5))
     try:
@@ -64,13 +62,7 @@ def _solve(program: Program, seconds: float) -> Outcome:
     import highspy
 
     highs, columns = highspy.Highs(), len(program.gain)
-    options: dict[str, object] = {
-        "output_flag": False,
-        "time_limit": max(seconds, 0.0),
-        "mip_rel_gap": 0.0,
-    }
-    if not program.integer and columns > _COLUMNS_IN_A_MOMENT:
-        options["solver"] = "ipm"
+    options = {"output_flag": False, "time_limit": max(seconds, 0.0), "mip_rel_gap": 0.0}
     for name, value in options.items():
         highs.setOptionValue(name, value)
     highs.passModel(
@@ -88,16 +80,13 @@ def _solve(program: Program, seconds: float) -> Outcome:
         program.first_entry,
         program.row,
         program.coefficient,
-        np.full(columns, program.integer, np.int32),
+        np.full(columns, int(highspy.HighsVarType.kInteger), np.int32),
     )
     highs.run()
-    status, solution = highs.getModelStatus(), highs.getSolution()
-    if status == highspy.HighsModelStatus.kOptimal:
-        return Outcome("optimal", np.array(solution.col_value), np.array(solution.row_dual))
-    if status == highspy.HighsModelStatus.kInfeasible:
-        return Outcome("infeasible")
+    ends = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
     found = highs.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    return Outcome("stopped", np.array(solution.col_value) if found else None)
+    best = np.array(highs.getSolution().col_value) if found else None
+    return Outcome(highs.getModelStatus() in ends, best)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,1 @@
+"""Closing the gap of a first answer: the path program, and the methods before and after it."""

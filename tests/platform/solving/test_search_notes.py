@@ -1,0 +1,58 @@
+"""What a search shows as it goes, and stopping it."""
+
+import re
+import signal
+import subprocess
+import sys
+from decimal import Decimal
+
+import pytest
+
+import skewflow
+from benchmarks.networks import write_csv
+from skewflow.solving import search_notes
+
+LINE = re.compile(r" *\d+ s  value (\S+)  bound (\S+)  gap (\S+)%")
+FLAGS = "--kind", "directed", "--terminals", "t0,t1,t2,t3"
+
+
+def grid(folder, edges):
+    write_csv(folder / "grid.csv", "grid", "directed", edges, 4, unbalanced=True)
+    return folder / "grid.csv"
+
+
+def figures(text):
+    return [tuple(map(Decimal, found)) for found in LINE.findall(text)]
+
+
+def test_a_search_shows_its_value_bound_and_gap_in_the_files_units(command, tmp_path, monkeypatch):
+    monkeypatch.setattr(search_notes, "_INTERVAL", 0.005)
+    file = grid(tmp_path, 5000)
+    file.write_text(re.sub(r",(\d+)\n", r",\1e-2\n", file.read_text()))
+    first = command("solve", file, *FLAGS, "--json", "--time-limit", "0")
+    outcome = command("solve", file, *FLAGS, "--json")
+    lines = figures(outcome.err)
+    assert not figures(first.err)
+    assert outcome.err.count("Searching for up to 60 s (--time-limit).") == 1
+    assert lines[0][:2] == (first.json["value"], first.json["upper_bound"])
+    assert len(set(lines)) == len(lines) > 2
+    for value, bound, gap in lines:
+        assert value <= outcome.json["value"] <= bound
+        assert float(gap) == pytest.approx(float(100 * (1 - value / bound)), rel=0.01)
+
+
+def test_the_library_searches_in_silence(tmp_path, capsys):
+    solution = skewflow.solve(grid(tmp_path, 2500), ["t0", "t1", "t2", "t3"], kind="directed")
+    assert (solution.status, solution.method) == ("optimal", "linear")
+    assert capsys.readouterr() == ("", "")
+
+
+def test_ctrl_c_ends_a_search(tmp_path):
+    arguments = [sys.executable, "-m", "skewflow", "solve", grid(tmp_path, 200_000), *FLAGS]
+    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as solving:
+        next(filter(LINE.match, solving.stderr))
+        solving.send_signal(signal.SIGINT)
+        rest = solving.stderr.read()
+    assert solving.returncode == 1
+    assert rest.endswith("Stopped.\n")
+    assert "Traceback" not in rest

@@ -31,6 +31,7 @@ _OPTIONS = {
     "simplex_scale_strategy": 0,  # none, as the coefficients are 1 or 2
     "dual_feasibility_tolerance": 1e-9,
 }
+_AT_OPTIMUM = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty
 _NO_ROW = -1
 _CROWDED = 2  # idle paths go when the model has this many times the steps of those in use
 _TICK = 0.2  # seconds; on Windows, Ctrl-C is heard only between two waits
@@ -114,8 +115,8 @@ class PathModel:
         self._highs.run()
         # On Windows, a thread that ends with its scheduler alive can hang.
         highspy.Highs.resetThreadScheduler(False)
-        solution = self._highs.getSolution()
-        if not (solution.value_valid and solution.dual_valid):
+        solution, optimal = self._highs.getSolution(), self._highs.getModelStatus() in _AT_OPTIMUM
+        if not (optimal or (solution.value_valid and solution.dual_valid)):
             return None
         amounts = np.array(solution.col_value) * self._unit
         # A member with no row has the number -1, and so reads the zero that is appended here.
@@ -127,7 +128,7 @@ class PathModel:
             paths=choose_paths(self._paths, amounts > 0),
             amounts=amounts[amounts > 0],
             prices=list(map(Prices, *by_family)),
-            optimal=self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal,
+            optimal=optimal,
         )
 
     def _drop_idle_paths(self) -> None:

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from decimal import Decimal
+from functools import partial
 
 import pytest
 
@@ -49,7 +50,9 @@ def test_the_library_searches_in_silence(tmp_path, capsys):
 
 def test_ctrl_c_ends_a_search(tmp_path):
     arguments = [sys.executable, "-m", "skewflow", "solve", grid(tmp_path, 200_000), *FLAGS]
-    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as solving:
+    # A shell starts its background jobs deaf to Ctrl-C, and their children inherit that.
+    hear = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True, preexec_fn=hear) as solving:
         next(filter(LINE.match, solving.stderr))
         solving.send_signal(signal.SIGINT)
         rest = solving.stderr.read()

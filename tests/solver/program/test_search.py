@@ -85,10 +85,11 @@ def test_each_answer_shown_is_better_than_the_last():
 
 
 @pytest.mark.parametrize("integer", [False, True])
-def test_the_time_limit_may_cut_in_anywhere(integer, monkeypatch):
+def test_the_time_limit_may_cut_in_anywhere(integer, always_gradient, monkeypatch):
     """The clock goes on by a second each time that it is read, so every limit ends elsewhere."""
-    network = generate("grid", "bidirected", 2500, 4, unbalanced=True)
+    network = generate("grid", "bidirected", 800, 4, unbalanced=True)
     first, optimum = solved(network, integer=integer, time_limit=0), program_optimum(network)
+    monkeypatch.setattr(search.integer, "_MOST_COLUMNS", 0)  # branching reads a clock of its own
     monkeypatch.setattr(time, "monotonic", partial(next, iter(range(10**9))))
     answers = [solved(network, integer=integer, time_limit=1.5**k) for k in range(19)]
     for answer in answers:

@@ -8,8 +8,10 @@ from skewflow_solver.arrays import IndexArray, Int32Array, Int64Array
 from skewflow_solver.buffers import grown, int32s, int64s, prefetch
 from skewflow_solver.jit import helper, kernel
 from skewflow_solver.multiflow import Paths
+from skewflow_solver.stopping import checkpoint
 
 _CHOICES = 8
+_VISITS_A_ROUND = 3_000_000  # a fraction of a second
 # A node's first arc that may carry anything, the end of its arcs, and its place on a recent walk.
 _LIVE, _STOP, _DEPTH = 0, 1, 2
 
@@ -37,7 +39,13 @@ def peel_paths(flow: Flow, node_count: int, first_inner: int) -> Paths:
     size = np.count_nonzero(flow.amount > 0)
     support = _Support(np.zeros((node_count, 4), np.int32), np.empty((size, 2), np.int64))
     _fill(support, flow)
-    return _peel(support, first_inner)
+    amounts, first_step, steps = int64s(size), int64s(size + 1), int32s(8 * size)
+    first_step[0], count, finished = 0, 0, False
+    while not finished:
+        checkpoint()
+        peeled = Paths(amounts, first_step, steps)
+        steps, count, finished = _peel(support, first_inner, peeled, count, _VISITS_A_ROUND)
+    return Paths(amounts[:count], first_step[: count + 1], steps[: first_step[count]])
 
 
 @kernel
@@ -92,17 +100,25 @@ def _widest_arc(nodes: Int32Array, arcs: Int64Array, node: int) -> int:
 
 
 @kernel
-def _peel(support: _Support, first_inner: int) -> Paths:
-    """Walk from each arc that leaves a terminal to the next terminal, cancelling cycles."""
+def _peel(
+    support: _Support, first_inner: int, peeled: Paths, count: int, visits: int
+) -> tuple[Int32Array, int, bool]:
+    """Walk from each arc that leaves a terminal to the next terminal, cancelling cycles.
+
+    The paths go after the first `count` in `peeled`, until about so many `visits` are made.
+    Returns the steps, which may have moved, the new count, and whether the flow is used up.
+    """
     nodes, arcs = support
     walk = np.empty(len(nodes) + 1, np.uint32)
-    amounts, first_step, steps = int64s(len(arcs)), int64s(len(arcs) + 1), int32s(8 * len(arcs))
+    amounts, first_step, steps = peeled
     starts = nodes[first_inner - 1, _STOP] if first_inner else 0
-    count = used = first_step[0] = 0
+    used = int(first_step[count])
     for start in range(starts):
         prefetch(nodes, _head(arcs, min(start + 4, starts - 1)))
         prefetch(arcs, nodes[_head(arcs, min(start + 2, starts - 1)), _LIVE])
         while arcs[start, 0]:
+            if visits <= 0:
+                return steps, count, False
             walk[0], depth, node = start, 1, _head(arcs, start)
             while node >= first_inner:
                 seen = int(nodes[node, _DEPTH])
@@ -111,7 +127,7 @@ def _peel(support: _Support, first_inner: int) -> Paths:
                     depth = seen
                 widest = _widest_arc(nodes, arcs, node)
                 nodes[node, _DEPTH], walk[depth], node = depth, widest, _head(arcs, widest)
-                depth += 1
+                depth, visits = depth + 1, visits - 1
             if used + depth > len(steps):
                 steps = grown(steps, used + depth)
             for k in range(depth):
@@ -119,4 +135,4 @@ def _peel(support: _Support, first_inner: int) -> Paths:
             used += depth
             amounts[count], first_step[count + 1] = _drain(arcs, walk, 0, depth), used
             count += 1
-    return Paths(amounts[:count], first_step[: count + 1], steps[:used])
+    return steps, count, True

@@ -6,14 +6,17 @@ the whole solver's source, which holds however an import is spelled and wherever
 """
 
 import hashlib
+import signal
+import threading
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.extending import register_jitable
+from numba.core.compiler_lock import global_compiler_lock
+from numba.extending import is_jitted, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,9 +26,10 @@ def kernel(function: Function) -> Function:
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_cache_folder())
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        compiled = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
     finally:
         numba.config.CACHE_DIR = before
+    return cast(Function, _holding_ctrl_c(compiled) if is_jitted(compiled) else compiled)
 
 
 def helper(function: Function) -> Function:
@@ -35,6 +39,38 @@ def helper(function: Function) -> Function:
     loop would cost more than the work.
     """
     return cast(Function, register_jitable(_nrt=False, forceinline=True)(function))
+
+
+def _holding_ctrl_c(compiled: Any) -> Callable[..., Any]:
+    """The kernel, with Ctrl-C held back until it has returned.
+
+    Numba calls Python to build the result, and crashes if `KeyboardInterrupt` is raised in there.
+    Compiling is too long to wait for. It may swallow the exception, which is then raised again.
+    """
+
+    @wraps(compiled.py_func)
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        if not (in_main_thread and callable(handler := signal.getsignal(signal.SIGINT))):
+            return compiled(*arguments, **keywords)
+        held = []
+
+        def hold(*heard: Any) -> None:
+            held.append(heard)
+            if global_compiler_lock.is_locked():
+                handler(*heard)
+                held.pop()
+
+        try:
+            signal.signal(signal.SIGINT, hold)
+            return compiled(*arguments, **keywords)
+        finally:
+            signal.signal(signal.SIGINT, handler)
+            if held:
+                handler(*held[0])
+
+    call.__dict__["_numba_type_"] = numba.typeof(compiled)  # Other kernels call it directly.
+    return call
 
 
 @cache

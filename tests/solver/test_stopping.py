@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 import time
 
@@ -42,3 +44,28 @@ def test_ctrl_c_stops_the_workers():
     with pytest.raises(KeyboardInterrupt):
         interrupted()
     assert isinstance(jobs[0].exception(timeout=0), Stopped)
+
+
+INTERRUPTED_KERNEL = """
+import signal, threading, _thread
+from benchmarks.networks import generate
+from skewflow_solver.flow.peel import Flow, peel_paths
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+network = generate("random", "directed", 50_000, 4)
+flow = Flow(network.source, network.target, network.capacity)
+peel_paths(flow, network.node_count, 4)
+for _ in range(10):
+    try:
+        threading.Timer(0.02, _thread.interrupt_main).start()
+        while True:
+            peel_paths(flow, network.node_count, 4)
+    except KeyboardInterrupt:
+        print("heard")
+"""
+
+
+def test_ctrl_c_in_a_kernel_is_a_plain_keyboard_interrupt(pytestconfig):
+    command = [sys.executable, "-c", INTERRUPTED_KERNEL]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=pytestconfig.rootpath)
+    assert (done.returncode, done.stdout.split()) == (0, ["heard"] * 10)

@@ -1,11 +1,13 @@
 """Run skewflow beside its peers, and write the tables and the plot of docs/performance.md.
 
-Name SECTIONS to run only those; the figures of the others are kept.
+Name SECTIONS to run only those; the figures of the others are kept. The tables that it prints also
+have each row's target.
 """
 
 import json
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -22,14 +24,15 @@ _DOCS = Path(__file__).parents[1] / "docs"
 @click.option("--shrink", default=1, help="Divide the sizes by this, and write nothing.")
 @click.option("--most-cuts", default=256, help="Time OR-Tools on a sample of so many terminals.")
 @click.option("--dimacs", type=Path, help="A DIMACS file to add to the max flows.")
-def main(sections: tuple[str, ...], shrink: int, most_cuts: int, dimacs: Path | None) -> None:
+@click.option("--road", "roads", type=Path, multiple=True, help="A TNTP network; may be repeated.")
+def main(sections: tuple[str, ...], **settings: Any) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), shrink, most_cuts, dimacs)
+        bench = Bench(Path(folder), **settings)
         warm_up(bench)
         for section in sections or SECTIONS:
             rows = list(SECTIONS[section](bench))
-            print(table(rows), end="\n\n", flush=True)
-            if shrink == 1:
+            print(table(rows, targets=True), end="\n\n", flush=True)
+            if rows and bench.shrink == 1:
                 _record(section, rows)
 
 

@@ -20,36 +20,35 @@ def write_tables(page: Path, results: Results) -> None:
     page.write_text(text, encoding="utf-8")
 
 
-def table(rows: Sequence[Row]) -> str:
-    lines = ["| ours / peer | network | ours | peer | ratio | target |", "| --- " * 6 + "|"]
+def table(rows: Sequence[Row], targets: bool = False) -> str:
+    titles = ["ours / peer", "network", "ours", "peer", "ratio", "target"][: 6 if targets else 5]
+    lines = [titles, ["---"] * len(titles)]
     for work, group in _by_work(rows).items():
         for place, row in enumerate(group):
             ratio = row.ours / row.peer
             missed = row.target is not None and ratio > row.target
-            cells = (
+            cells = [
                 "" if place else work,
                 row.network,
                 *(f"{_figure(amount)} {row.unit}".strip() for amount in (row.ours, row.peer)),
-                f"**{_figure(ratio)}, missed**" if missed else _figure(ratio),
-                "" if row.target is None else f"{row.target:g}",
-            )
-            lines.append(f"| {' | '.join(cells)} |")
-    return "\n".join(lines)
+                _figure(ratio),
+                "" if row.target is None else f"{row.target:g}{', missed' if missed else ''}",
+            ]
+            lines.append(cells[: len(titles)])
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
 
 
 def draw(picture: Path, results: Results) -> None:
-    """A dot a row: its ratio as a share of its target."""
-    aimed = [row for rows in results.values() for row in rows if row.target is not None]
-    groups = _by_work(aimed)
+    """A dot for the ratio of each row that compares times."""
+    groups = _by_work([row for rows in results.values() for row in rows if row.unit == "s"])
     figure = Figure(figsize=(9, 1 + 0.32 * len(groups)), layout="constrained")
     axes = figure.subplots()
     for line, group in enumerate(groups.values()):
-        shares = [max(row.ours / row.peer / (row.target or 1), 0.01) for row in group]
-        colours = ["#d55e00" if share > 1 else "#0072b2" for share in shares]
-        axes.scatter(shares, [line] * len(shares), c=colours, alpha=0.7, zorder=2)
+        ratios = [row.ours / row.peer for row in group]
+        axes.scatter(ratios, [line] * len(ratios), c="#0072b2", alpha=0.7, zorder=2)
     axes.axvline(1, color="black", linewidth=1)
     axes.set_yticks(range(len(groups)), list(groups))
-    axes.set(xscale="log", xlabel="ratio as a share of its target; left of the line meets it")
+    axes.set(xscale="log", xlabel="our time over the peer's")
     axes.invert_yaxis()
     axes.grid(axis="y", alpha=0.3)
     figure.savefig(picture, dpi=90)

@@ -38,6 +38,14 @@ class Row(NamedTuple):
     unit: str = "s"
 
 
+class Command(NamedTuple):
+    """The solve's seconds, its gap in per cent, and the whole command's peak memory."""
+
+    seconds: float
+    gap: float
+    megabytes: float
+
+
 @dataclass(frozen=True)
 class Bench:
     """`shrink` divides the networks' sizes; `most_cuts` limits how many cuts the peer computes."""
@@ -46,6 +54,7 @@ class Bench:
     shrink: int
     most_cuts: int
     dimacs: Path | None
+    roads: tuple[Path, ...]
 
     def file(self, family: str, kind: str, edges: int, terminals: int, **shape: bool) -> Path:
         path = self.folder / "network.csv"
@@ -87,11 +96,9 @@ def run_python(*arguments: str | os.PathLike[str]) -> subprocess.CompletedProces
     return subprocess.run([sys.executable, *arguments], capture_output=True, text=True, check=True)
 
 
-def solve_command(file: Path, kind: str, terminals: int) -> tuple[float, float]:
-    """The solve's seconds, and the whole command's peak bytes."""
+def solve_command(file: Path, kind: str, terminals: int, time_limit: float = 0) -> Command:
     names = ",".join(terminal_names(terminals))
-    flags = ["--kind", kind, "--terminals", names, "--json", "--brief"]
-    done = run_python("-c", _MEASURED_COMMAND, "solve", file, *flags)
+    flags = ["--kind", kind, "--terminals", names, "--time-limit", str(time_limit)]
+    done = run_python("-c", _MEASURED_COMMAND, "solve", file, *flags, "--json", "--brief")
     result = json.loads(done.stdout)
-    agree(result["status"], "optimal", "the status")
-    return result["seconds"]["solve"], float(done.stderr.split()[-1]) * 2**20
+    return Command(result["seconds"]["solve"], 100 * result["gap"], float(done.stderr.split()[-1]))

@@ -10,6 +10,7 @@ import pandas as pd
 
 from benchmarks import decomposition, peers, store
 from benchmarks.networks import FAMILIES, KINDS
+from benchmarks.one_way import arcs, gaps, roads, unbalanced
 from benchmarks.rows import (
     Bench,
     Row,
@@ -34,9 +35,9 @@ EXAMPLE = Path(__file__).parents[1] / "examples" / "backbone.csv"
 
 def warm_up(bench: Bench) -> None:
     """Load or compile every kernel, so that no row pays for that."""
-    for kind, unbalanced in product(KINDS, (False, True)):
-        network = bench.network("grid", kind, 0, 7, unbalanced=unbalanced)
-        solve(network, terminal_names(7), integer=unbalanced, time_limit=0)
+    for kind, uneven in product(KINDS, (False, True)):
+        network = bench.network("grid", kind, 3000 * bench.shrink, 7, unbalanced=uneven)
+        solve(network, terminal_names(7), integer=uneven and kind == "undirected")
 
 
 def cuts(bench: Bench) -> Iterator[Row]:
@@ -107,9 +108,10 @@ def _one_flow(network: Network, ends: tuple[str, ...], name: str) -> Row:
 def scale(bench: Bench) -> Iterator[Row]:
     for kind in KINDS:
         small = proved(bench.network("random", kind, 10**6, 16), 16).seconds["solve"]
-        large, peak = solve_command(bench.file("random", kind, 10**7, 16), kind, 16)
-        yield Row("10⁷ edges / 10⁶ edges", f"random, {kind}", large, small, 20)
-        each = peak / (10**7 // bench.shrink)
+        large = solve_command(bench.file("random", kind, 10**7, 16), kind, 16)
+        agree(large.gap, 0, "the gap")
+        yield Row("10⁷ edges / 10⁶ edges", f"random, {kind}", large.seconds, small, 20)
+        each = large.megabytes * 2**20 / (10**7 // bench.shrink)
         yield Row(
             "10⁷ edges, peak memory / 400 bytes an edge", f"random, {kind}", each, 400, 1, "B"
         )
@@ -125,17 +127,6 @@ def start(bench: Bench) -> Iterator[Row]:
     ours = least_seconds(partial(run_python, *tiny))
     peer = least_seconds(partial(run_python, "-c", "import numba, pandas"))
     yield Row("a tiny solve / importing Numba and pandas", EXAMPLE.name, ours, peer, 2)
-
-
-def unbalanced(bench: Bench) -> Iterator[Row]:
-    """Every edge has a capacity of its own, so nearly every node is unbalanced."""
-    for family, (kind, integer) in product(FAMILIES, (("directed", False), ("undirected", True))):
-        network = bench.network(family, kind, 10**5, 16, unbalanced=True)
-        limit = 60 / bench.shrink
-        solution = solve(network, terminal_names(16), integer=integer, time_limit=limit)
-        name = f"{family}, {'--integer' if integer else kind}"
-        yield Row("10⁵ unbalanced edges, gap / 1%", name, 100 * solution.gap, 1, 1, "%")
-        yield Row("10⁵ unbalanced edges / time limit", name, solution.seconds["solve"], limit, 1)
 
 
 def stores(bench: Bench) -> Iterator[Row]:
@@ -167,5 +158,9 @@ def splitting(bench: Bench) -> Iterator[Row]:
 
 SECTIONS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     section.__name__: section
-    for section in (cuts, program, default, flow, scale, start, unbalanced, stores, splitting)
+    for section in (
+        *(cuts, program, default, flow, scale),
+        *(roads, arcs, unbalanced, gaps),
+        *(start, stores, splitting),
+    )
 }

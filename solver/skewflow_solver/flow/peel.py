@@ -36,7 +36,7 @@ def peel_paths(flow: Flow, node_count: int, first_inner: int) -> Paths:
 
     The flow must balance at every other node.
     """
-    size = np.count_nonzero(flow.amount > 0)
+    size = int(np.count_nonzero(flow.amount > 0))
     support = _Support(np.zeros((node_count, 4), np.int32), np.empty((size, 2), np.int64))
     _fill(support, flow)
     amounts, first_step, steps = int64s(size), int64s(size + 1), int32s(8 * size)

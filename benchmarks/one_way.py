@@ -45,7 +45,8 @@ def unbalanced(bench: Bench) -> Iterator[Row]:
         solution = solve(network, terminal_names(16), integer=integer, time_limit=limit)
         name = f"{family}, {'--integer' if integer else kind}"
         yield Row("10⁵ unbalanced edges / time limit", name, solution.seconds["solve"], limit, 1)
-        yield Row("10⁵ unbalanced edges, gap / 1%", name, 100 * solution.gap, 1, 0.02, "%")
+        gap = round(100 * solution.gap, 5)
+        yield Row("10⁵ unbalanced edges, gap / 1%", name, gap, 1, 0.02, "%")
 
 
 def gaps(bench: Bench) -> Iterator[Row]:

@@ -13,7 +13,7 @@ from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED
 from skewflow_solver.paths import choose_paths, join_paths
 from skewflow_solver.program.rows import Rows
-from skewflow_solver.stopping import workers
+from skewflow_solver.stopping import checkpoint, workers
 
 _FLOWS_AT_ONCE = 2  # each needs a residual graph of its own
 
@@ -62,6 +62,7 @@ def fit_flows(graph: StepGraph, capacity: Int64Array, flows: Iterable[FloatArray
     left, wanted, parts = capacity.copy(), np.zeros(len(capacity)), []
     with workers(_FLOWS_AT_ONCE) as pool:
         for near, amounts in zip(graph.splits(), flows, strict=True):
+            checkpoint()
             room = np.empty(len(amounts), np.int64)
             for way in range(2):
                 before = np.rint(wanted)

@@ -45,6 +45,7 @@ _ATTEMPTS = (
     _Attempt(0, 2e-6, 160, 10_000, inf),
 )
 _FEW_EDGES = 2_000  # so small a path program is quick from any start
+_MANY_STEPS = 250_000
 _MOST_STEPS = 5_000_000  # in the paths that the path program starts with; it bounds the memory
 _GRADIENT_SHARE = 0.7  # of the time left; the rest is for turning its flows into paths
 _NOISE = 1e-13  # the share of the value that HiGHS cannot tell from nothing
@@ -66,7 +67,9 @@ def _solve_linear(found: Incumbent) -> None:
     proof, gradient = found.best.proof, None
     lengths = proof.edge_lengths()
     guess = (proof.support(found.network) if lengths is None else lengths).astype(np.float64)
-    for attempt in _ATTEMPTS:
+    # The rough attempt cannot better so near a start, and with many paths its pivots are slow.
+    past_rough = found.gap < _ATTEMPTS[0].imbalance and len(found.paths.steps) > _MANY_STEPS
+    for attempt in _ATTEMPTS[1:] if past_rough else _ATTEMPTS:
         wanted = found.network.edge_count > _FEW_EDGES and found.gap > attempt.worthwhile_gap
         if wanted and found.unfinished():
             gradient = gradient or _gradient_method(found)

@@ -69,7 +69,7 @@ def test_a_program_that_runs_out_of_pivots_is_started_again(monkeypatch):
 
 def test_a_near_start_with_many_paths_is_proved(always_gradient, monkeypatch):
     monkeypatch.setattr(search, "_MANY_STEPS", 0)
-    network = generate("random", "bidirected", 1000, 4, unbalanced=True)
+    network = generate("hubs", "directed", 2000, 16, unbalanced=True)
     first = solved(network, time_limit=0)
     assert 0.996 * first.proof.bound < first.value < first.proof.bound
     assert_optimal(network, solved(network))

@@ -69,10 +69,10 @@ def test_a_program_that_runs_out_of_pivots_is_started_again(monkeypatch):
 
 def test_a_near_start_with_many_paths_is_proved(always_gradient, monkeypatch):
     monkeypatch.setattr(search, "_MANY_STEPS", 0)
-    network = generate("hubs", "directed", 2000, 16, unbalanced=True)
-    first = solved(network, time_limit=0)
-    assert 0.996 * first.proof.bound < first.value < first.proof.bound
-    assert_optimal(network, solved(network))
+    networks = (generate("random", "directed", 1000, 8, seed, True) for seed in range(40))
+    firsts = ((each, solved(each, time_limit=0)) for each in networks)
+    near = next(each for each, first in firsts if 0.996 < first.value / first.proof.bound < 1)
+    assert_optimal(near, solved(near))
 
 
 def test_the_search_gives_the_same_paths_every_time(monkeypatch):

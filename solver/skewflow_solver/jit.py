@@ -69,7 +69,8 @@ def _holding_ctrl_c(compiled: Any) -> Callable[..., Any]:
             if held:
                 handler(*held[0])
 
-    call.__dict__["_numba_type_"] = numba.typeof(compiled)  # Other kernels call it directly.
+    # The type lets other kernels call the compiled function directly. `stats` counts cache hits.
+    call.__dict__.update(_numba_type_=numba.typeof(compiled), stats=compiled.stats)
     return call
 
 

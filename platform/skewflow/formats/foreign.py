@@ -81,9 +81,12 @@ TEXT = (
 )
 
 
-def refuse_foreign(file: InputFile, head: str, *formats: Foreign) -> None:
-    """Raise `InputError` if the file, whose text starts with `head`, is in one of `formats`."""
-    for title, advice, magic, suffixes, pattern in formats:
+def refuse_foreign(file: InputFile, head: str, *formats: Foreign, advice: str = "") -> None:
+    """Raise `InputError` if the file, whose text starts with `head`, is in one of `formats`.
+
+    `advice` replaces the format's own, where the file is not wanted as a network.
+    """
+    for title, own, magic, suffixes, pattern in formats:
         is_named_so = file.head.startswith(magic) and file.name.endswith(suffixes)
         if is_named_so and re.search(pattern, head, re.MULTILINE):
-            raise InputError(f"{file.origin}: this is {title}, which is not read. {advice}.")
+            raise InputError(f"{file.origin}: this is {title}, which is not read. {advice or own}.")

@@ -10,7 +10,7 @@ from skewflow.errors import InputError
 from skewflow.formats.cells import cell_text, text_array
 from skewflow.formats.edges.columns import choose_ends
 from skewflow.formats.headers import NODE_NAMES, end_pairs, key_of
-from skewflow.formats.limits import check_width
+from skewflow.formats.limits import MOST_COLUMNS, check_width
 from skewflow.formats.marks import DecimalMark
 from skewflow.formats.matrix import matrix_advice, read_matrix
 from skewflow.formats.nodes import name_column
@@ -32,27 +32,28 @@ def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Content:
         return _matrix(frame, is_square or not is_counted, options)
     if not usual_ends and any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
-    table = _empty_table("the frame", frame, options)
-    first = None if has_ends else next(_with_rows(table, frame, ()).batches, None)
+    table = empty_table("the frame", frame, options)
+    first = None if has_ends else next(with_rows(table, frame, ()).batches, None)
     with matrix_advice(table, first):
         ends = choose_ends(table, producer_of(table.header), options) if len(frame) else ()
-    return Content("a frame", _with_rows(table, frame, ends))
+    return Content("a frame", with_rows(table, frame, ends))
 
 
 def _matrix(frame: pd.DataFrame, is_labelled: bool, options: ReadOptions) -> Content:
     """A square frame, whose nodes are the labels of its columns."""
-    names = list(map(_name, frame.columns))
+    names = list(map(name_of, frame.columns))
     objects = dict(zip(names, frame.columns, strict=True))
     if is_labelled:
         frame = frame.set_axis(range(len(names)), axis="columns")
-        frame.insert(0, "", list(map(_name, frame.index)))
-    table = _with_rows(_empty_table("the frame", frame, options), frame, ())
+        frame.insert(0, "", list(map(name_of, frame.index)))
+    table = with_rows(empty_table("the frame", frame, options), frame, ())
     header = [""] * is_labelled + names
     table = replace(table, header=header, named=True, learned=lambda: Learned(objects=objects))
     return read_matrix(table, "a frame", options)
 
 
-def _name(node: object) -> str:
+def name_of(node: object) -> str:
+    """A node's name, where pandas may have made 2.0 of 2."""
     return node_name(cell_text(node) if isinstance(node, float) else node)
 
 
@@ -65,20 +66,24 @@ def node_frame(frame: pd.DataFrame, options: ReadOptions) -> Table:
     counted = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
     if key_of(str(frame.index.name)) in NODE_NAMES or not (named or counted):
         frame = frame.rename_axis("node").reset_index(allow_duplicates=True)
-    table = _empty_table("the node frame", frame, options)
-    return _with_rows(table, frame, (name_column(table),))
+    table = empty_table("the node frame", frame, options)
+    return with_rows(table, frame, (name_column(table),))
 
 
-def _empty_table(origin: str, frame: pd.DataFrame, options: ReadOptions) -> Table:
+def empty_table(
+    origin: str, frame: pd.DataFrame, options: ReadOptions, most_columns: int = MOST_COLUMNS
+) -> Table:
+    """A table with the frame's header, and no rows yet."""
     if frame.columns.empty:
         raise InputError(f"{origin} is empty: it has no columns. Check how it was made.")
-    check_width(origin, len(frame.columns))
+    check_width(origin, len(frame.columns), most_columns)
     named = not frame.columns.equals(pd.RangeIndex(len(frame.columns)))
     header = [str(name) for name in frame.columns]
     return Table(origin, header, iter(()), named, DecimalMark(options.decimal_mark))
 
 
-def _with_rows(table: Table, frame: pd.DataFrame, node_columns: tuple[int, ...]) -> Table:
+def with_rows(table: Table, frame: pd.DataFrame, node_columns: tuple[int, ...]) -> Table:
+    """`table` with the frame's rows. The `node_columns` become names."""
     named = {index: _names(frame.iloc[:, index]) for index in sorted(node_columns)}
     objects = {name: node for _, found in [*named.values()][::-1] for name, node in found.items()}
 
@@ -106,7 +111,7 @@ def _names(column: pd.Series) -> tuple[pa.Array, dict[str, object]]:
             f"The column {column.name!r} holds lists or the like. Give nodes that can be hashed."
         ) from None
     nodes = distinct.tolist()
-    names = list(map(_name, nodes))
+    names = list(map(name_of, nodes))
     pairs = zip(names[::-1], nodes[::-1], strict=True)  # Of two with one name, the first stays.
     objects = {name: node for name, node in pairs if not isinstance(node, str)}
     return text_array([*names, ""]).take(np.where(codes < 0, len(names), codes)), objects

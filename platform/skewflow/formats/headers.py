@@ -34,8 +34,8 @@ EDGE_IDS = ("id", "edgeid", "linkid")
 NODE_NAMES = ("node", "nodeid", "id", "name", "nodename", "vertex", "bus", "label")
 
 _MOST_LISTED = 30
-_UNITS = "[kmgt]?(bps|bits?|w|va)|vph|vehh|vehhr|vehperhour|pcu|pcuh|m3h|m3s|kg|t|tons|tonnes|units"
-_CAPACITY = re.compile(rf"(?:max|link|edge|arc)?({'|'.join(CAPACITIES)})(?:in)?(?:{_UNITS})?")
+UNITS = "[kmgt]?(bps|bits?|w|va)|vph|vehh|vehhr|vehperhour|pcu|pcuh|m3h|m3s|kg|t|tons|tonnes|units"
+_CAPACITY = re.compile(rf"(?:max|link|edge|arc)?({'|'.join(CAPACITIES)})(?:in)?(?:{UNITS})?")
 _NEO4J_ROLE = re.compile(r":(START_ID|END_ID|ID)\b")
 _REMARK = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|:(int|long|short|float|double|string|boolean)$")
 

@@ -10,6 +10,7 @@ LONGEST_NAME = 1000
 LONGEST_NUMBER = 400
 MOST_DECIMALS = 30
 MOST_COLUMNS = 2000
+MOST_ZONES = 30_000  # the columns of a matrix of demands
 DEEPEST_NESTING = 100
 MOST_EXPANSION = 250
 
@@ -24,9 +25,9 @@ def check_expansion(origin: str, packed: int, unpacked: int) -> None:
         )
 
 
-def check_width(where: str, columns: int) -> None:
-    if columns > MOST_COLUMNS:
+def check_width(where: str, columns: int, most: int = MOST_COLUMNS) -> None:
+    if columns > most:
         raise InputError(
-            f"{where}: there are more columns than the limit of {MOST_COLUMNS:,}. "
-            "Give one row an edge, and only the columns that you need."
+            f"{where}: there are more columns than the limit of {most:,}. "
+            "Give one row to each edge or demand, and only the columns that you need."
         )

@@ -110,7 +110,9 @@ def _square(table: Table) -> tuple[list[str], pa.Array, list[str]]:
     places = [rows.place(row) for rows in batches for row in range(len(rows))]
     if not places:
         raise InputError(f"{table.origin}: there are no rows. Check that it is the right file.")
-    columns = [_column(table, [b.columns[i] for b in batches]) for i in range(len(table.header))]
+    columns = [
+        whole_column(table, [b.columns[i] for b in batches]) for i in range(len(table.header))
+    ]
     header = [*map(node_name, table.header)]
     top = [column[0].as_py() for column in columns]
     if not table.named and len(places) == len(columns) + 1 and _count_up(top):
@@ -142,7 +144,7 @@ def _square(table: Table) -> tuple[list[str], pa.Array, list[str]]:
     return names, pa.concat_arrays(columns).take(by_row), [places[row] for row in order]
 
 
-def _column(table: Table, parts: Sequence[pa.Array]) -> pa.Array:
+def whole_column(table: Table, parts: Sequence[pa.Array]) -> pa.Array:
     """A whole column as text. True numbers have points, whatever text beside them might have."""
     if not is_text(parts[0]):
         table.mark.mark = table.mark.mark or "."

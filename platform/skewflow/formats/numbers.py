@@ -16,6 +16,7 @@ from skewflow_solver.network import UNLIMITED
 UNLIMITED_WORDS = frozenset({"inf", "+inf", "infinity", "+infinity", "∞", "unlimited"})
 
 _NUMBER = re.compile(r"([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:[eE]([+-]?\d+))?", re.ASCII)
+_PRINTED_FLOAT = r"^\d{1,20}(\.\d{0,30})?([eE][+-]?[0-3]?\d?\d)?$"
 _SAFE_DIGITS = 18
 _POWERS = 10 ** np.arange(_SAFE_DIGITS + 1)
 
@@ -60,7 +61,7 @@ def parse_numbers(
     cells: pa.Array, most: int | None, error: Callable[[int, str], InputError]
 ) -> Numbers:
     """`parse_number` for a column, at one scale. `error` makes the error for a bad row."""
-    if numbers := _short_numbers(cells, most):
+    if numbers := _short_numbers(cells, most) or _printed_floats(cells, most):
         return numbers
     encoded = pc.dictionary_encode(cells)
     rows, parsed = encoded.indices.to_numpy(), []
@@ -99,3 +100,26 @@ def _short_numbers(cells: pa.Array, most: int | None) -> Numbers | None:
     return fewest_decimals(
         digits.cast(pa.int64()).to_numpy() * _POWERS[decimals - places], decimals
     )
+
+
+def _printed_floats(cells: pa.Array, most: int | None) -> Numbers | None:
+    """A column as programs print floats, with exponents and up to 19 significant digits.
+
+    Its cells are mostly all different, so that parsing each in Python would be slow.
+    """
+    if most is None or not pc.all(pc.match_substring_regex(cells, _PRINTED_FLOAT)).as_py():
+        return None
+    halves = pc.split_pattern(pc.binary_join_element_wise(pc.ascii_lower(cells), "0", "e"), "e")
+    number, exponent = pc.list_element(halves, 0), pc.list_element(halves, 1)
+    try:
+        digits = pc.replace_substring(number, ".", "").cast(pa.uint64()).to_numpy()
+    except pa.ArrowInvalid:
+        return None
+    point = pc.find_substring(number, ".").to_numpy()
+    places = np.where(point < 0, 0, sizes_of(number) - point - 1)
+    places = np.where(digits, places - pc.ascii_ltrim(exponent, "+").cast(pa.int32()).to_numpy(), 0)
+    decimals = int(places.max(initial=0))
+    powers = np.array([10**power for power in range(decimals - places.min() + 1)], np.object_)
+    units = digits.astype(np.object_) * powers[decimals - places]
+    units, decimals = fewest_decimals(units, decimals).rounded(most)
+    return Numbers(units.astype(np.int64) if units.max() < 2**63 else units, decimals)

@@ -10,17 +10,20 @@ from skewflow.formats.registry import FORMATS, Format
 from skewflow.formats.text import Text
 
 
-def format_of(file: InputFile, options: ReadOptions) -> Format:
-    """The file's format. For a matrix, that is the format of the table that holds it."""
+def format_of(file: InputFile, options: ReadOptions, advice: str = "") -> Format:
+    """The file's format. For a matrix, that is the format of the table that holds it.
+
+    `advice` says how to go on from a format that is not read, if the file is to be no network.
+    """
     if options.format in FORMATS:
         return FORMATS[options.format]
     for known in FORMATS.values():
         if known.magic and file.head.startswith(known.magic):
             return known
-    refuse_foreign(file, "", *foreign.BINARY)
+    refuse_foreign(file, "", *foreign.BINARY, advice=advice)
     head = Text(file, options.encoding).head
     if options.source is None:  # With its columns named, a lone table of VISUM's reads as CSV.
-        refuse_foreign(file, head, foreign.VISUM)
+        refuse_foreign(file, head, foreign.VISUM, advice=advice)
     for known in FORMATS.values():
         if (
             known.passes_for_csv
@@ -36,7 +39,7 @@ def format_of(file: InputFile, options: ReadOptions) -> Format:
     for known in FORMATS.values():
         if not known.passes_for_csv and _fits(known, head):
             return known
-    refuse_foreign(file, head, *foreign.TEXT)
+    refuse_foreign(file, head, *foreign.TEXT, advice=advice)
     return FORMATS["csv"]
 
 

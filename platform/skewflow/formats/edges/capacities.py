@@ -34,8 +34,8 @@ class Capacities:
 
     def __init__(self, table: Table, formula: Formula, default: str | None) -> None:
         self._table, self._formula, self._default_text = table, formula, default
-        self._default = None if default is None else _constant("default_capacity", default)
-        self._constants = {t: _constant("capacity", t.text) for t in formula if t.column is None}
+        self._default = None if default is None else constant("default_capacity", default)
+        self._constants = {t: constant("capacity", t.text) for t in formula if t.column is None}
         self._columns = {
             term: Quantities(term.text, table.mark, multiplies=place > 0)
             for place, term in enumerate(formula)
@@ -131,7 +131,7 @@ class Capacities:
         return "capacity" if term == self._formula[0] else term.text
 
 
-def _constant(keyword: str, text: str) -> Numbers:
+def constant(keyword: str, text: str) -> Numbers:
     """A number that an option gives, as a column of one row."""
     number, power, *_ = quantity(text)
     try:

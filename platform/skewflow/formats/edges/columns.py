@@ -58,7 +58,7 @@ def choose_columns(
         spare = {i: n for i, n in enumerate(table.header) if n and i not in {*taken, edge_id}}
         if options.default_capacity is None or (spare and stated is None):
             amounts = [
-                n for i, n in spare.items() if n not in table.own_columns and _has_amounts(first, i)
+                n for i, n in spare.items() if n not in table.own_columns and has_amounts(first, i)
             ]
             choice = f"a column ({listed(amounts)}) or " if amounts else ""
             raise InputError(
@@ -139,8 +139,8 @@ def _usual_ends(
     )
 
 
-def _has_amounts(first: Rows, column: int) -> bool:
-    """Whether a column could give capacities, going by its first few different cells."""
+def has_amounts(first: Rows, column: int) -> bool:
+    """Whether a column could give amounts, going by its first few different cells."""
     cells = pc.unique(text_of(first.columns[column]))[:_SAMPLED].to_pylist()
     return all(is_amount(quantity(cell).number) for cell in cells)
 

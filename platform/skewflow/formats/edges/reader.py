@@ -55,9 +55,14 @@ class EdgeReader:
         }
         self._unused = UnusedColumns(table.header, self._used(), producer, columns.along, options)
         self._shape_notes = doubts_of_shape(table, first)
-        self._units_note = margins.units_note(first, columns) if table.header_is_a_row else None
+        self._end_columns = columns.source, columns.target
+        self._units_note = (
+            margins.units_note(first, self._end_columns, columns.along[0].column)
+            if table.header_is_a_row
+            else None
+        )
         self._total_note: str | None = None
-        ends = [text_of(first.columns[column]) for column in (columns.source, columns.target)]
+        ends = [text_of(first.columns[column]) for column in self._end_columns]
         ends = [cells[bool(self._units_note) :] for cells in ends]
         self._respelling = respelling_of(*ends) if content.kind is None else None
         self.some_names = pa.concat_arrays([*map(self._respelled, ends)])
@@ -68,11 +73,13 @@ class EdgeReader:
         if self._units_note:
             first = next(batches)
             batches = filter(len, chain([first.taken(np.arange(1, len(first)))], batches))
-        body = Returning(margins.all_but_an_open_last(batches, self.columns))
+        body = Returning(margins.all_but_an_open_last(batches, self._end_columns))
         for rows in body:
             yield self._edges(rows, total.places)
         if last := body.result():
-            self._total_note = margins.total_note(last, self.columns, self._stated(last), self._sum)
+            self._total_note = margins.total_note(
+                last, self._end_columns, self._stated(last), self._sum, "capacities"
+            )
             if not self._total_note:
                 yield self._edges(last, total.places)
 

@@ -1,6 +1,7 @@
 """SNDlib's native format: sections in brackets, of which NODES and LINKS are read."""
 
 import re
+from collections.abc import Iterator
 
 from skewflow.errors import flag
 from skewflow.formats.cells import shown
@@ -12,26 +13,17 @@ from skewflow.formats.text import Text
 SNDLIB, INSTALLED = Producer("SNDlib", harmless="modulecapacity"), "what is pre-installed"
 
 _SECTION = re.compile(r"([A-Za-z_]+) ?\(( ?\))?")
-_WORD = r"([^ ()]+)"
-_NODE = re.compile(rf"{_WORD}(?: \( (?:{_WORD} {_WORD} )?\))?")
-_LINK = re.compile(rf"{_WORD} \( {_WORD} {_WORD} \)" + rf" {_WORD}" * 4 + r"(?: \( ([^()]*)\))?")
+WORD = r"([^ ()]+)"
+_NODE = re.compile(rf"{WORD}(?: \( (?:{WORD} {WORD} )?\))?")
+_LINK = re.compile(rf"{WORD} \( {WORD} {WORD} \)" + rf" {WORD}" * 4 + r"(?: \( ([^()]*)\))?")
 _LINK_FORM = "ID ( SOURCE TARGET ) CAPACITY COST ROUTING_COST SETUP_COST ( MODULES )"
 
 
 def read_network(text: Text, options: ReadOptions) -> Content:
     nodes, edges = Records(text.origin, "node"), Records(text.origin, "source", "target")
-    section, opened, depth, installed = "", 0, 0, False
-    for number, written in text.lines():
-        line = " ".join(re.sub(r"[()]", r" \g<0> ", written.partition("#")[0]).split())
-        if not line or line.startswith("?"):
-            continue
-        if not depth:
-            if not (found := _SECTION.fullmatch(line)):
-                raise text.error(number, f"{shown(line)} is outside any section. Correct it.")
-            section, opened, depth = found[1].upper(), number, 0 if found[2] else 1
-        elif line == ")":
-            depth -= 1
-        elif section == "NODES":
+    installed = False
+    for section, number, line in section_lines(text):
+        if section == "NODES":
             if not (found := _NODE.fullmatch(line)):
                 raise text.error(number, "this is not a node. Write ID ( LONGITUDE LATITUDE ).")
             nodes.add(number, [found[1]], {"x": found[2] or "", "y": found[3] or ""})
@@ -42,10 +34,6 @@ def read_network(text: Text, options: ReadOptions) -> Content:
             cells = link_cells(link, capacity, modules.partition(" ")[0], routing, setup)
             edges.add(number, [source, target], cells)
             installed |= bool(capacity.strip("0."))
-        elif section != "META":
-            depth = max(depth + line.count("(") - line.count(")"), 0)
-    if depth:
-        raise text.error(opened, f"the section {section} is not closed. Is the file cut short?")
     notes = []
     if not installed and options.capacity is None:
         notes.append(
@@ -56,6 +44,30 @@ def read_network(text: Text, options: ReadOptions) -> Content:
     return Content(
         "SNDlib", links, "undirected", nodes.table(), producer=SNDLIB, capacity_is=INSTALLED
     )
+
+
+def section_lines(text: Text) -> Iterator[tuple[str, int, str]]:
+    """Each line within a section: the section's name, the line's number, and the line.
+
+    The line has no comment, and one space between any two words or brackets.
+    """
+    section, opened, depth = "", 0, 0
+    for number, written in text.lines():
+        line = " ".join(re.sub(r"[()]", r" \g<0> ", written.partition("#")[0]).split())
+        if not line or line.startswith("?"):
+            continue
+        if not depth:
+            if not (found := _SECTION.fullmatch(line)):
+                raise text.error(number, f"{shown(line)} is outside any section. Correct it.")
+            section, opened, depth = found[1].upper(), number, 0 if found[2] else 1
+        elif line == ")":
+            depth -= 1
+        else:
+            yield section, number, line
+            if section != "META":
+                depth = max(depth + line.count("(") - line.count(")"), 0)
+    if depth:
+        raise text.error(opened, f"the section {section} is not closed. Is the file cut short?")
 
 
 def link_cells(link: str, capacity: str, module: str, routing: str, setup: str) -> dict[str, str]:

@@ -6,14 +6,17 @@ from itertools import chain
 import pyarrow as pa
 
 from skewflow.errors import InputError
-from skewflow.formats.limits import check_width
+from skewflow.formats.limits import MOST_COLUMNS, check_width
 from skewflow.formats.marks import DecimalMark
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import BATCH_CELLS, Rows, Table, located
 
 
 def arrow_table(
-    origin: str, parts: Iterable[pa.Table | pa.RecordBatch], options: ReadOptions
+    origin: str,
+    parts: Iterable[pa.Table | pa.RecordBatch],
+    options: ReadOptions,
+    most_columns: int = MOST_COLUMNS,
 ) -> Table:
     """One table of `parts`. Its rows are numbered from 1."""
     remaining = iter(parts)
@@ -21,7 +24,7 @@ def arrow_table(
     if first is None or not first.num_columns:
         return Table(origin, [], iter(()))
     header = first.schema.names
-    check_width(origin, len(header))
+    check_width(origin, len(header), most_columns)
     batches = _batches(origin, header, chain([first], remaining))
     return Table(origin, header, batches, mark=DecimalMark(options.decimal_mark))
 

@@ -58,7 +58,9 @@ def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
     start = rows[0].line if rows else above + 1
     preamble = [separator.join(r.cells) for r in sample if r.marked and r.line < start]
     stored = min(len(rows[0].cells), len(header) + 8) if rows else 0
-    cutter = _Cutter(origin, separator, header, max(len(header), stored), options.comments)
+    cutter = _Cutter(
+        origin, separator, header, max(len(header), stored), options.comments, shape.takes_flags
+    )
     # Where commas separate cells or a program wrote the list, 1.200 is not twelve hundred.
     usual = separator not in ";\t" or (separator == "\t" and bool(preamble))
     batches = cutter.batches(chain([body], blocks))
@@ -79,6 +81,7 @@ class _Cutter:
     header: Sequence[str]
     stored: int
     comments: bool | None
+    takes_flags: bool
 
     @property
     def width(self) -> int:
@@ -93,7 +96,7 @@ class _Cutter:
                 continue
             records = list(records_of(self.origin, block, following, self.separator, self.comments))
             certain = bool(self.comments) or self.separator == BLANKS
-            records = without_comments(self.origin, records, self.width, certain)
+            records = without_comments(self.origin, records, self.width, certain, self.takes_flags)
             check_below(self.origin, records, self.header)
             yield from batched(self.origin, self.width, ((r.line, self._fit(r)) for r in records))
 
@@ -167,10 +170,10 @@ class _Cutter:
         shifted = self.separator == "," and self.width > 3 and len(cells) > self.stored
         if shifted or any(cells[self.width :]):
             what = "blanks" if self.separator == BLANKS else repr(self.separator)
+            other_way = f", or pass {flag('separator')}" if self.takes_flags else ""
             raise InputError(
                 f"{self.origin}, line {record.line}: there are {len(cells):,} cells, and the table "
-                f"has {self.width}. Put a cell that holds {what} in quotes, or pass "
-                f"{flag('separator')}."
+                f"has {self.width}. Put a cell that holds {what} in quotes{other_way}."
             )
         return cells[: self.width]
 

@@ -34,12 +34,13 @@ def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
         book = openpyxl.load_workbook(content, read_only=True, data_only=True, keep_links=False)
         sheet = _choose_sheet(file.origin, book.worksheets, shape, options)
     origin = file.origin
-    notes = _sheet_notes(origin, sheet, book.worksheets)
+    notes = _sheet_notes(origin, sheet, book.worksheets, shape)
     mark = DecimalMark(options.decimal_mark, usual=False)
     values = _computed(content, sheet, blanks_count=options.default_capacity is not None)
     records = _records(origin, values, mark)
     if not (sample := list(islice(records, SAMPLE_ROWS))):
-        raise InputError(f"{origin}: the sheet {sheet.title!r} is empty. Pass {flag('sheet')}.")
+        advice = f"Pass {flag('sheet')}" if shape.takes_flags else "Check that it is the right file"
+        raise InputError(f"{origin}: the sheet {sheet.title!r} is empty. {advice}.")
     margin = min(next(i for i, cell in enumerate(record.cells) if cell) for record in sample)
     widest = max(len(record.cells) for record in sample)
     sample = [r._replace(cells=_fitted(r.cells, 0, widest)) for r in sample]
@@ -81,26 +82,36 @@ def _choose_sheet(origin: str, sheets: Sequence[Any], shape: Shape, options: Rea
         if sheet.sheet_state == "visible"
         and (sample := list(islice(_records(origin, _values(sheet), DecimalMark()), SAMPLE_ROWS)))
     }
-    headed = [sheet for sheet in samples if find_header(samples[sheet], shape, options.header)]
-    choices = headed or list(samples) or sheets[:1]
+    headers = {sheet: find_header(samples[sheet], shape, options.header) for sheet in samples}
+    likely = [
+        sheet
+        for sheet, header in headers.items()
+        if not shape.is_other(sheet.title, header.cells if header else [])
+    ]
+    headed = [sheet for sheet in samples if headers[sheet]]
+    named = [sheet for sheet in likely if sheet.title.lower() in shape.sheet_names]
+    choices = [sheet for sheet in headed if sheet in likely] or named or headed
+    choices = choices or likely or list(samples) or sheets[:1]
     by_name = {sheet.title.lower(): sheet for sheet in choices}
     choices = [by_name[name] for name in shape.sheet_names if name in by_name][:1] or choices
     if len(choices) > 1:
+        by_flag = f"Name the sheet of edges with {flag('sheet')}, or call this one"
         raise InputError(
-            f"{origin}: the table may be on the sheets {listed(s.title for s in choices)}. Name "
-            f"the sheet of edges with {flag('sheet')}, or call this one {shape.sheet_names[0]!r}."
+            f"{origin}: the table may be on the sheets {listed(s.title for s in choices)}. "
+            f"{by_flag if shape.takes_flags else 'Call the right one'} {shape.sheet_names[0]!r}."
         )
     return choices[0]
 
 
-def _sheet_notes(origin: str, sheet: Any, sheets: Sequence[Any]) -> list[str]:
+def _sheet_notes(origin: str, sheet: Any, sheets: Sequence[Any], shape: Shape) -> list[str]:
     others = [other for other in sheets if other is not sheet]
     if not others:
         return []
     notes = [
         f"Took the sheet {sheet.title!r} of {origin}, and not {listed(s.title for s in others)}."
     ]
-    if _has_edges(origin, sheet) and (more := [s.title for s in others if _has_edges(origin, s)]):
+    is_of_edges = shape.takes_flags and _has_edges(origin, sheet, shape)
+    if is_of_edges and (more := [s.title for s in others if _has_edges(origin, s, shape)]):
         notes.append(
             f"The edges on {listed(more)} are not included. Put all edges on one sheet, or choose "
             f"another with {flag('sheet')}."
@@ -108,9 +119,9 @@ def _sheet_notes(origin: str, sheet: Any, sheets: Sequence[Any]) -> list[str]:
     return notes
 
 
-def _has_edges(origin: str, sheet: Any) -> bool:
+def _has_edges(origin: str, sheet: Any, shape: Shape) -> bool:
     first = list(islice(_records(origin, _values(sheet), DecimalMark()), 5))
-    return any(end_pairs(record.cells) for record in first[:-1])
+    return any(end_pairs(r.cells) and not shape.is_other(sheet.title, r.cells) for r in first[:-1])
 
 
 def _computed(content: IO[bytes], sheet: Any, blanks_count: bool) -> Iterator[Sequence[object]]:

@@ -32,16 +32,21 @@ class Record(NamedTuple):
 
 @dataclass(frozen=True)
 class Shape:
-    """What a table of edges, of nodes or of terminals looks like.
+    """What a table of edges, nodes, terminals or demands looks like.
 
     `recognises` knows its header, given a row and the other rows. Failing that, `has_header` says
     whether the first row is one all the same. A `listing` may have a single column.
+    `is_other` knows a sheet of something else by its title and header, to prefer another.
+    Unless it `takes_flags`, options such as the separator and the sheet do not reach the table.
     """
 
     recognises: Callable[[Sequence[str], Sequence[Record]], bool]
     has_header: Callable[[str, Sequence[Record]], bool]
     sheet_names: tuple[str, ...]
     listing: bool = False
+    is_other: Callable[[str, Sequence[str]], bool] = lambda title, header: False
+    takes_flags: bool = True
+    most_columns: int = MOST_COLUMNS
 
 
 class Layout(NamedTuple):
@@ -80,16 +85,16 @@ def find_header(sample: Sequence[Record], shape: Shape, header: bool | None) -> 
 def lay_out(origin: str, sample: Sequence[Record], shape: Shape, header: bool | None) -> Layout:
     """The layout of a table whose first records, none blank, are `sample`."""
     rows = [record for record in sample if not record.marked] or list(sample)
-    check_width(origin, max(len(_trimmed(row.cells)) for row in rows))
+    check_width(origin, max(len(_trimmed(row.cells)) for row in rows), shape.most_columns)
     if found := find_header(sample, shape, header):
-        return _headed(found)
+        return _headed(found, shape)
     width = usual_width(rows)
     titles = 0
     while not shape.listing and titles < len(rows) - 1 and rows[titles].filled == 1 < width:
         titles += 1
     first = rows[titles]
     if shape.has_header(origin, rows[titles:]) if header is None else header:
-        return _headed(first)
+        return _headed(first, shape)
     if shape.listing:
         width = max(len(_trimmed(row.cells)) for row in rows)
     return Layout(numbered(width), False, rows[titles - 1].last if titles else 0)
@@ -102,8 +107,8 @@ def usual_width(rows: Sequence[Record]) -> int:
     return max(len(_trimmed(row.cells)) for row in rows if len(row.cells) == usual)
 
 
-def _headed(header: Record) -> Layout:
-    return Layout(header.cells[:MOST_COLUMNS], True, header.last)
+def _headed(header: Record, shape: Shape) -> Layout:
+    return Layout(header.cells[: shape.most_columns], True, header.last)
 
 
 def _trimmed(cells: Sequence[str]) -> Sequence[str]:

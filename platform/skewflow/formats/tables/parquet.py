@@ -16,7 +16,7 @@ from skewflow.formats.tables.layout import Shape
 
 
 def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
-    return arrow_table(file.origin, _batches(file), options)
+    return arrow_table(file.origin, _batches(file), options, shape.most_columns)
 
 
 def _batches(file: InputFile) -> Iterator[pa.RecordBatch]:

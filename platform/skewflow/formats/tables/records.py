@@ -65,7 +65,7 @@ def records_of(
 
 
 def without_comments(
-    origin: str, records: Sequence[Record], width: int, certain: bool
+    origin: str, records: Sequence[Record], width: int, certain: bool, takes_flags: bool
 ) -> list[Record]:
     """The records that are rows, not comments.
 
@@ -79,10 +79,15 @@ def without_comments(
     if len(marked) == len(records):
         rows |= {record.line for record in doubtful}
     elif doubtful:
+        advice = (
+            f"Pass {flag('comments', True)} to skip such lines, or {flag('comments', False)} to "
+            "read them."
+            if takes_flags
+            else "Put a space after the mark of a comment, or a name in quotes."
+        )
         raise InputError(
             f"{origin}, line {doubtful[0].line}: {shown(doubtful[0].cells[0])} may start a comment "
-            f"or a row. Pass {flag('comments', True)} to skip such lines, or "
-            f"{flag('comments', False)} to read them."
+            f"or a row. {advice}"
         )
     return [record for record in records if not record.marked or record.line in rows]
 

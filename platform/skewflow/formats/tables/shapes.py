@@ -13,14 +13,24 @@ from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.layout import Record, Shape
 
 GROUP_KEYS = ("group", "region", "zone", "operator")
+EDGE_SHEETS = ("edges", "links", "lines", "line", "branch")
+DEMAND_SHEETS = ("demands", "demand", "trips", "od", "traffic")
 
 
 def edge_shape(options: ReadOptions) -> Shape:
     return Shape(
         partial(_is_edge_header, options),
         _starts_with_header,
-        ("edges", "links", "lines", "line", "branch"),
+        EDGE_SHEETS,
+        is_other=partial(_is_demand_sheet, options),
     )
+
+
+def _is_demand_sheet(options: ReadOptions, title: str, header: Sequence[str]) -> bool:
+    keys = set(map(headers.capacity_key, header))
+    if keys & {*headers.CAPACITIES} or matching(header, options.capacity or ""):
+        return False
+    return title.lower() not in EDGE_SHEETS and not {title.lower(), *keys}.isdisjoint(DEMAND_SHEETS)
 
 
 def _is_edge_header(options: ReadOptions, cells: Sequence[str], others: Sequence[Record]) -> bool:
@@ -36,12 +46,12 @@ def _is_edge_header(options: ReadOptions, cells: Sequence[str], others: Sequence
     # Nodes may be called u and v, or source and target.
     if any(map(looks_like_number, cells)):
         return options.capacity in cells or sum(map(bool, cells)) > 3
-    return not (pairs == [("u", "v")] and len(cells) == 2 and _recurs(cells, others))
+    return not (pairs == [("u", "v")] and len(cells) == 2 and recurs(cells, others))
 
 
 def _starts_with_header(origin: str, rows: Sequence[Record]) -> bool:
     first, rest = rows[0], rows[1:]
-    if any(map(looks_like_number, first.cells)) or _recurs(first.cells[:2], rest):
+    if any(map(looks_like_number, first.cells)) or recurs(first.cells[:2], rest):
         return False
     if not rest:
         return first.filled != 2
@@ -54,7 +64,8 @@ def _starts_with_header(origin: str, rows: Sequence[Record]) -> bool:
     )
 
 
-def _recurs(cells: Sequence[str], others: Sequence[Record]) -> bool:
+def recurs(cells: Sequence[str], others: Sequence[Record]) -> bool:
+    """Whether one of these cells is in another row too, as a name is and a heading is not."""
     names = set(cells) - {""}
     return any(not names.isdisjoint(row.cells) for row in others)
 

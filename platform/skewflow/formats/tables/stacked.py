@@ -63,5 +63,5 @@ def _has_capacity(cells: Sequence[str]) -> bool:
 def _refusal(origin: str, heading: Record) -> InputError:
     return InputError(
         f"{origin}, line {heading.line}: there is more than one table; one starts here with "
-        f"{listed(heading.cells)}. Copy the table of edges, with its header, to a file of its own."
+        f"{listed(heading.cells)}. Copy the right table, with its header, to a file of its own."
     )

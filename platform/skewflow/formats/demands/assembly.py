@@ -1,0 +1,81 @@
+"""One table of demands from a reader's parts, by rules that hold for every format."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from skewflow.errors import InputError
+from skewflow.formats.demands.parts import Found, Place
+from skewflow.formats.demands.rounding import fitted
+from skewflow.network.demands import DemandTable
+from skewflow.network.exact import Numbers
+from skewflow.network.numbering import Numbering
+from skewflow_solver.arrays import BoolArray, Int32Array
+
+
+def assemble(found: Found, factor: Numbers) -> DemandTable:
+    """The demands above zero between different names, each multiplied by the `factor`."""
+    origin, parts = found.origin, found.parts
+    if not any(part.amounts.units.any() for part in parts):
+        raise InputError(f"{origin}: no demand is above zero. Check that it is the right table.")
+    numbering = Numbering()
+    for part in parts:
+        numbering.add(part.names)
+    names, numbers = numbering.finish()
+    numbers_by_part = np.split(
+        numbers, np.cumsum([len(part.names) for part in parts[:-1]], dtype=int)
+    )
+    sources, targets, amounts, loops = [], [], [], 0
+    for part, own in zip(parts, numbers_by_part, strict=True):
+        sources.append(own[part.source])
+        targets.append(own[part.target])
+        units, is_loop = part.amounts.units, sources[-1] == targets[-1]
+        loops += np.count_nonzero(units[is_loop])
+        amounts.append(Numbers(np.where(is_loop, 0, units), part.amounts.decimals).times(factor))
+    (units, decimals), rounding = fitted(origin, amounts)
+    if not (kept := units != 0).any():
+        raise InputError(
+            f"{origin}: no demand between two different nodes is above zero. "
+            "Check that it is the right table."
+        )
+    source, target = np.concatenate(sources), np.concatenate(targets)
+    left_out = f"Demands from a node to itself are left out: {loops:,}."
+    return DemandTable(
+        origin,
+        names.to_pylist(),
+        _places(found, len(names), numbers, (source, target), kept),
+        source[kept],
+        target[kept],
+        Numbers(units[kept], decimals),
+        found.are_zones,
+        (*found.notes, *[left_out] * bool(loops), *rounding),
+    )
+
+
+def _places(
+    found: Found, count: int, mentions: Int32Array, ends: Sequence[Int32Array], kept: BoolArray
+) -> list[str]:
+    """For each of `count` names, where its first `kept` row is, or else its first mention."""
+    row_place = _joined([(len(part.source), part.row_place) for part in found.parts])
+    name_place = _joined([(len(part.names), part.name_place) for part in found.parts])
+    first_row, first_mention = np.full(count, len(kept)), np.full(count, len(mentions))
+    for end in ends:
+        np.minimum.at(first_row, end[kept], np.flatnonzero(kept))
+    np.minimum.at(first_mention, mentions, np.arange(len(mentions)))
+    return [
+        row_place(row) if row < len(kept) else name_place(mention)
+        for row, mention in zip(first_row.tolist(), first_mention.tolist(), strict=True)
+    ]
+
+
+def _joined(runs: Sequence[tuple[int, Place]]) -> Place:
+    """The places of items that are numbered through several runs, each a length and its places."""
+    starts = list(accumulate((length for length, _ in runs), initial=0))
+
+    def place(item: int) -> str:
+        run = bisect_right(starts, item) - 1
+        return runs[run][1](item - starts[run])
+
+    return place

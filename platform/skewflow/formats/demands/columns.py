@@ -1,0 +1,111 @@
+"""Which columns of a list of demands hold the origin, the destination and the amount."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from skewflow.errors import InputError, flag
+from skewflow.formats.demands.headings import end_columns, heads_a_network, is_amount_heading
+from skewflow.formats.edges.columns import given_column, has_amounts
+from skewflow.formats.headers import key_of, listed
+from skewflow.formats.table import Rows, Table
+from skewflow.formats.words import NOTHING, TOTALS, words_in
+
+_LABEL = re.compile(r"|.*(id|name|label)|index|unnamed\d+")
+_NO_AMOUNT = re.compile(r".*(cost|price|length|distance|time|year|period|hour|mode)|km|lanes")
+
+
+class DemandColumns(NamedTuple):
+    source: int
+    target: int
+    amount: int
+
+
+def choose_columns(table: Table, first: Rows, given: Sequence[str]) -> DemandColumns:
+    """The three columns. None, the amount's or all of them are `given`."""
+    chosen = [given_column(table, "demand_columns", name) or 0 for name in given]
+    if len(chosen) < 3:
+        ends = _ends_by_heading(table) if table.named else _ends_by_position(table, first, given)
+        chosen = [*ends, chosen[0] if chosen else _amount(table, first, ends)]
+    if len({*chosen}) < 3:
+        raise InputError(
+            f"{table.origin}: the origin, the destination and the amount need a column each. "
+            f"Give {flag('demand_columns')} three of {listed(table.header)}."
+        )
+    return DemandColumns(*chosen)
+
+
+def other_columns(header: Sequence[str], taken: Sequence[int]) -> list[int]:
+    """The columns that are not `taken`, except those of ids and names."""
+    return [
+        i for i, name in enumerate(header) if i not in taken and not _LABEL.fullmatch(key_of(name))
+    ]
+
+
+def has_usual_heading(heading: str) -> bool:
+    """Whether the heading is one for amounts, which in a list `total` is too."""
+    return is_amount_heading(heading) or key_of(heading) in TOTALS
+
+
+def _ends_by_heading(table: Table) -> tuple[int, int]:
+    if len(pairs := end_columns(table.header)) == 1:
+        return pairs[0]
+    cause = "several columns could be" if pairs else "no columns are recognised as"
+    raise InputError(
+        f"{table.origin}: {cause} a demand's origin and destination; the header has "
+        f"{listed(table.header)}. Name three as {flag('demand_columns', 'FROM,TO,AMOUNT')}"
+        + ("." if pairs else ", or if this is a matrix, leave its top left cell blank.")
+    )
+
+
+def _ends_by_position(table: Table, first: Rows, given: Sequence[str]) -> tuple[int, int]:
+    width = len(table.header)
+    if width < 3:
+        raise InputError(
+            f"{table.origin}: a demand needs three columns, and the table has {width}. "
+            "Give each row an origin, a destination and an amount."
+        )
+    if not given and (width > 3 or _has_empty_diagonal(first)):
+        raise InputError(
+            f"{table.origin}: there are {width:,} columns and no header. If this is a matrix, "
+            "label its rows and columns, and leave its top left cell blank. If it is a list, "
+            f"number the origin, destination and amount, as in {flag('demand_columns', '1,2,3')}."
+        )
+    return 0, 1
+
+
+def _has_empty_diagonal(rows: Rows) -> bool:
+    """Whether the rows are a square with no amount on its diagonal, as a matrix may be."""
+    size = len(rows.columns)
+    return len(rows) == size and not any(rows.cells_at(i)[i].strip("0.,-") for i in range(size))
+
+
+def _amount(table: Table, first: Rows, ends: Sequence[int]) -> int:
+    """The one column with a usual heading, or else the one with numbers."""
+    header = table.header
+    if not table.named:
+        return 2
+    if heads_a_network(header):
+        raise InputError(
+            f"{table.origin}: this is a network, and holds no demands. Give a table with the "
+            f"columns source, target and demand, or name the amount with {flag('demand_columns')}."
+        )
+    spare = other_columns(header, ends)
+    usual = [i for i in spare if has_usual_heading(header[i])]
+    below = first.taken(np.arange(min(len(first) - 1, 1), len(first)))  # The first may give units.
+    found = usual or [i for i in spare if has_amounts(below, i) and words_in(first, i) - NOTHING]
+    likely = [i for i in found if not _NO_AMOUNT.fullmatch(key_of(header[i]))]
+    if len(likely) == 1:
+        return likely[0]
+    if likely:
+        raise InputError(
+            f"{table.origin}: several columns could be the demand: "
+            f"{listed(header[i] for i in likely)}. Choose one, as in "
+            f"{flag('demand_columns', header[likely[0]])}."
+        )
+    raise InputError(
+        f"{table.origin}: no column is recognised as the demand; the header has {listed(header)}. "
+        f"Name it with {flag('demand_columns')}, or add one called demand, with inf for no limit."
+    )

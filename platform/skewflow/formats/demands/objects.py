@@ -1,0 +1,120 @@
+"""Demands that are given in Python: a pandas frame or a dict."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Context
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from skewflow.errors import InputError
+from skewflow.formats.cells import text_array
+from skewflow.formats.demands.columns import DemandColumns
+from skewflow.formats.demands.headings import end_columns, is_matrix
+from skewflow.formats.demands.lists import read_list
+from skewflow.formats.demands.matrices import labelled, read_matrix
+from skewflow.formats.demands.parts import Amounts, Found
+from skewflow.formats.demands.tables import SAMPLED_ROWS, read_table, refuse_columns
+from skewflow.formats.frames import empty_table, name_of, with_rows
+from skewflow.formats.limits import MOST_ZONES
+from skewflow.formats.marks import DecimalMark
+from skewflow.formats.options import ReadOptions
+from skewflow.formats.table import BATCH_CELLS, Table, batched
+
+_FRAME, _DICT = "the demand frame", "the demand dict"
+_FINE = Context(prec=60)  # far more digits than rounding will keep
+
+
+def read_object(source: object, given: Sequence[str], options: ReadOptions) -> Found:
+    if isinstance(source, pd.DataFrame):
+        return _read_frame(source, given, options)
+    if isinstance(source, Mapping):
+        return _read_dict(source, given, options)
+    raise InputError(
+        f"The demands are a {type(source).__name__}. Give a file's path, a pandas frame or a dict."
+    )
+
+
+def _read_frame(frame: pd.DataFrame, given: Sequence[str], options: ReadOptions) -> Found:
+    """A list of demands, which may have its ends in the index, or a matrix."""
+    table = empty_table(_FRAME, frame, options, MOST_ZONES)
+    if len(given) < 3 and _has_origins_as_index(frame):
+        refuse_columns(given, f"{_FRAME}, a matrix")
+        return _read_matrix(frame, table.mark)
+    if frame.index.nlevels > 1 or (frame.index.name and not end_columns(table.header)):
+        frame = frame.reset_index(allow_duplicates=True)
+    table = empty_table(_FRAME, frame, options, MOST_ZONES)
+    frame = frame.set_axis(range(len(table.header)), axis="columns")
+    for column in np.flatnonzero(frame.dtypes == np.object_):
+        frame[column] = pd.Series([*map(_as_decimal, frame[column])], frame.index, dtype=object)
+    return read_table(with_rows(table, frame, ()), given)
+
+
+def _has_origins_as_index(frame: pd.DataFrame) -> bool:
+    if frame.empty or frame.index.nlevels > 1 or frame.columns.nlevels > 1:
+        return False
+    labels, starts = [*map(name_of, frame.columns)], [*map(name_of, frame.index[:SAMPLED_ROWS])]
+    if frame.columns.equals(pd.RangeIndex(3)) and pd.api.types.is_integer_dtype(frame.index):
+        # A list with no header, unless it is a square of numbers with an empty diagonal.
+        return frame.shape == (3, 3) and all(frame.iat[i, i] == 0 for i in range(3))
+    only_counts = frame.index.name is None and pd.api.types.is_integer_dtype(frame.index)
+    if only_counts and not all(label.isdigit() for label in labels[:-1] or labels):
+        return frame.index[0] != 0 and is_matrix(["", *labels], starts)
+    return is_matrix(["", *labels], starts)
+
+
+def _read_matrix(frame: pd.DataFrame, mark: DecimalMark) -> Found:
+    kinds = {*frame.dtypes}
+    is_plain = len(kinds) == 1 and isinstance(kind := kinds.pop(), np.dtype) and kind.kind in "iuf"
+
+    def block(rows: pd.DataFrame) -> pa.Array:
+        if is_plain:
+            return pa.array(rows.to_numpy().ravel())
+        values = rows.astype(object).where(rows.notna(), None).to_numpy().ravel()
+        return text_array([mark.written(_as_decimal(value)) for value in values])
+
+    step = BATCH_CELLS // len(frame.columns)
+    blocks = (block(frame.iloc[start : start + step]) for start in range(0, len(frame), step))
+    labels = ([*map(name_of, axis)] for axis in frame.axes)
+    return read_matrix(labelled(_FRAME, next(labels), next(labels), blocks), Amounts(mark=mark))
+
+
+def _read_dict(demands: Mapping[Any, Any], given: Sequence[str], options: ReadOptions) -> Found:
+    """`{(source, target): amount}` or `{source: {target: amount}}`."""
+    refuse_columns(given, "a dict of demands")
+    mark = DecimalMark(options.decimal_mark)
+    rows = (
+        (
+            f"from {source!r} to {target!r}",
+            [_name(source), _name(target), mark.written(_as_decimal(amount))],
+        )
+        for source, target, amount in _entries(demands)
+    )
+    table = Table(_DICT, ["source", "target", "demand"], batched(_DICT, 3, rows), mark=mark)
+    return read_list(table, DemandColumns(0, 1, 2))
+
+
+def _entries(demands: Mapping[Any, Any]) -> Iterator[tuple[object, object, object]]:
+    for key, value in demands.items():
+        if isinstance(value, Mapping):  # An origin with no entries is still a name.
+            yield from ((key, target, amount) for target, amount in (value or {key: 0}).items())
+        elif isinstance(key, tuple) and len(key) == 2:
+            yield key[0], key[1], value
+        else:
+            raise InputError(
+                f"{_DICT}: the key {key!r} is not a pair of nodes. "
+                "Give {(source, target): amount} or {source: {target: amount}}."
+            )
+
+
+def _name(node: object) -> str:
+    return "" if node is None else name_of(node)
+
+
+def _as_decimal(value: Any) -> Any:
+    """A fraction such as 1/3 as a long decimal. Anything else stays as it is."""
+    return (
+        _FINE.divide(value.numerator, value.denominator) if isinstance(value, Fraction) else value
+    )

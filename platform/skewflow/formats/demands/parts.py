@@ -1,0 +1,61 @@
+"""What every reader of demands produces."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from skewflow.errors import InputError
+from skewflow.formats.edges.quantities import Quantities
+from skewflow.formats.limits import LONGEST_NUMBER
+from skewflow.formats.marks import DecimalMark
+from skewflow.network.exact import Numbers
+
+Place = Callable[[int], str]
+"""Says where the item with some number is, such as `trips.csv, line 14`."""
+
+
+class Part(NamedTuple):
+    """Some demands as written: row `k` leads from `names[source[k]]` to `names[target[k]]`.
+
+    A name may be listed twice, an amount may be zero, and a row may lead from a name to itself.
+    """
+
+    names: pa.Array
+    name_place: Place
+    source: NDArray[Any]
+    target: NDArray[Any]
+    amounts: Numbers
+    row_place: Place
+
+
+class Found(NamedTuple):
+    """All that a reader found in a source."""
+
+    origin: str
+    parts: Sequence[Part]
+    notes: Sequence[str] = ()
+    are_zones: bool = False
+
+
+class Amounts:
+    """Reads a source's amounts a batch at a time. Without a `mark`, they have decimal points."""
+
+    def __init__(self, title: str = "demand", mark: DecimalMark | None = None) -> None:
+        self._mark = mark or DecimalMark()
+        self._quantities = Quantities(title, self._mark)
+
+    def read(self, cells: pa.Array, place: Place, typed: bool = False) -> Numbers:
+        """The numbers in `cells`, which are text. `typed` ones were numbers before."""
+
+        def error(row: int, text: str) -> InputError:
+            if not cells[row].as_py():
+                text = "is blank. Fill it in, with 0 for no demand."
+            return InputError(f"{place(row)}: the demand {text}")
+
+        return self._quantities.read(cells, LONGEST_NUMBER, error, typed)
+
+    def notes(self) -> list[str]:
+        commas = ["The demands have decimal commas."] if self._mark.mark == "," else []
+        return commas + self._quantities.notes()

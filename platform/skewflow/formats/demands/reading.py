@@ -1,0 +1,80 @@
+"""Reading demands from any source."""
+
+from collections.abc import Callable, Mapping, Sequence
+from os import PathLike
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from skewflow.errors import InputError, flag
+from skewflow.formats.demands import sndlib, tntp, visum
+from skewflow.formats.demands.assembly import assemble
+from skewflow.formats.demands.headings import demand_shape
+from skewflow.formats.demands.parts import Found
+from skewflow.formats.demands.tables import read_table, refuse_columns
+from skewflow.formats.edges.capacities import constant
+from skewflow.formats.files import InputFile, open_file
+from skewflow.formats.options import ReadOptions
+from skewflow.formats.recognising import format_of
+from skewflow.formats.text import Text
+from skewflow.network.demands import DemandTable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DemandSource: TypeAlias = "str | PathLike[str] | pd.DataFrame | Mapping[Any, Any]"
+
+_HDF5 = b"\x89HDF"
+_AS_TABLE = "Save a row for each demand as CSV or .xlsx, under source, target and demand"
+_TEXT_READERS: Mapping[str, Callable[[Text], Found]] = {
+    "TNTP": tntp.read_demands,
+    "VISUM": visum.read_demands,
+    "SNDlib": sndlib.read_native,
+    "SNDlib XML": sndlib.read_document,
+}
+
+
+def read_demands(
+    source: DemandSource, columns: Sequence[str] | None, factor: str | None, options: ReadOptions
+) -> DemandTable:
+    """The demands in a file, a frame or a dict, each multiplied by `factor`.
+
+    `columns` names those of the origin, the destination and the amount, or only the last. Of the
+    network's `options`, the encoding and the decimal mark apply here too.
+    """
+    given = list(columns or ())
+    if len(given) not in (0, 1, 3):
+        raise InputError(
+            f"{flag('demand_columns')} has {len(given)} names. "
+            "Give three, FROM,TO,AMOUNT, or only the amount's."
+        )
+    shared = ReadOptions(encoding=options.encoding, decimal_mark=options.decimal_mark)
+    multiplier = constant("demand_factor", factor or "1")
+    if isinstance(source, str | PathLike):
+        with open_file(source) as file:
+            return assemble(_read_file(file, given, shared), multiplier)
+    from skewflow.formats.demands.objects import read_object  # which imports pandas
+
+    return assemble(read_object(source, given, shared), multiplier)
+
+
+def _read_file(file: InputFile, given: Sequence[str], options: ReadOptions) -> Found:
+    if file.head.startswith(_HDF5):
+        from skewflow.formats.demands import omx  # which imports h5py
+
+        return omx.read_demands(file, given)
+    text = Text(file, options.encoding)
+    if visum.SIGNATURE.match(text.head):
+        title = "VISUM"
+    elif tntp.SIGNATURE.search(text.head):
+        title = "TNTP"
+    else:
+        known = format_of(file, options, _AS_TABLE)
+        if (title := known.title) not in _TEXT_READERS and known.has_tables:
+            return read_table(known.reader.read_table(file, options, demand_shape(given)), given)
+    if title not in _TEXT_READERS:
+        raise InputError(
+            f"{file.origin}: this is a network in the format {title}, and holds no demands. "
+            f"{_AS_TABLE}."
+        )
+    refuse_columns(given, f"{file.origin}, a {title} file")
+    found = _TEXT_READERS[title](text)
+    return found._replace(notes=[*text.notes(), *found.notes])

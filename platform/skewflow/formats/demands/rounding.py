@@ -1,0 +1,54 @@
+"""Bringing demands to one scale in 64 bits, and rounding away the noise of floats."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from skewflow.errors import InputError
+from skewflow.formats.limits import MOST_DECIMALS
+from skewflow.network.exact import Numbers, fewest_decimals
+from skewflow_solver.arrays import Int64Array
+from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED
+
+_DIGITS = 15  # as many as a float is sure to keep
+
+
+def fitted(origin: str, batches: Sequence[Numbers]) -> tuple[Numbers, list[str]]:
+    """All the amounts in one column, and a note if they had to be rounded.
+
+    They keep as many decimal places as leave their total within 15 digits. Each batch must have no
+    more places than it needs.
+    """
+    finest = max(batch.decimals for batch in batches)
+    total = sum(batch.total() * 10 ** (finest - batch.decimals) for batch in batches)
+    if total >= CAPACITY_LIMIT * 10**finest:
+        raise _too_large(origin)
+    excess = max(len(str(total)) - _DIGITS, 0)
+    places = min(max(finest - excess, 0), MOST_DECIMALS)
+    amounts = fewest_decimals(np.concatenate([_nearest(each, places) for each in batches]), places)
+    if amounts.total() >= CAPACITY_LIMIT:
+        raise _too_large(origin)
+    if places == finest:
+        return amounts, []
+    note = (
+        f"Demands are rounded to {places} decimal place{'s' * (places != 1)}, "
+        f"to keep their total within {_DIGITS} digits."
+    )
+    lost = sum(np.count_nonzero(each.units) for each in batches) - np.count_nonzero(amounts.units)
+    return amounts, [f"{note} Those that become 0 are left out: {lost:,}." if lost else note]
+
+
+def _nearest(numbers: Numbers, places: int) -> Int64Array:
+    """The units at so many places. A half is rounded up."""
+    if numbers.decimals <= places:
+        return numbers.finer(places).astype(np.int64)
+    tenths = numbers.rounded(places + 1).finer(places + 1)
+    units = tenths // 10 + (tenths % 10 >= 5)
+    return np.where(tenths == UNLIMITED, UNLIMITED, units).astype(np.int64)
+
+
+def _too_large(origin: str) -> InputError:
+    return InputError(
+        f"{origin}: the demands are too large: their total passes the limit of 2^62. "
+        "Use a larger unit, and write inf for a demand with no limit."
+    )

@@ -32,7 +32,7 @@ def assemble(found: Found, factor: Numbers) -> DemandTable:
         sources.append(own[part.source])
         targets.append(own[part.target])
         units, is_loop = part.amounts.units, sources[-1] == targets[-1]
-        loops += np.count_nonzero(units[is_loop])
+        loops += int(np.count_nonzero(units[is_loop]))
         amounts.append(Numbers(np.where(is_loop, 0, units), part.amounts.decimals).times(factor))
     (units, decimals), rounding = fitted(origin, amounts)
     if not (kept := units != 0).any():

@@ -112,9 +112,11 @@ def _is_header(columns: Sequence[str], cells: Sequence[str], others: Sequence[Re
         may_be_nodes = recurs(names, others) or (len(names[0]) == 1 and names[0].islower())
         return not (may_be_nodes and any(map(_is_quantity, cells)))
     rows = [row for row in others if row.filled > 1]
-    if columns or not rows or sum(map(bool, cells[1:])) < rows[-1].filled - 1:
+    if columns or not rows:
         return False
-    return is_matrix(cells, [row.cells[0] for row in rows]) or heads_a_matrix(cells, others)
+    is_title = sum(map(bool, cells[1:])) < rows[-1].filled - 1
+    starts = [row.cells[0] for row in rows]
+    return (not is_title and is_matrix(cells, starts)) or heads_a_matrix(cells, others)
 
 
 def _is_quantity(cell: str) -> bool:

@@ -143,7 +143,8 @@ def _is_filled(cells: pa.Array) -> BoolArray:
     """Which cells are more than a blank or a plain zero, as most in a large matrix are."""
     if pa.types.is_integer(cells.type) or cells.type in (pa.float32(), pa.float64()):
         numbers = cells.fill_null(0).to_numpy()
-        return np.logical_and(numbers != 0, ~np.isnan(numbers))
+        is_filled: BoolArray = (numbers != 0) & ~np.isnan(numbers)
+        return is_filled
     cells = text_of(cells)
     return ~(say_nothing(cells) | flags_of(pc.is_in(cells, text_array(["0", "0.0", "0.00"]))))
 

@@ -1,6 +1,7 @@
 """Demands that are given in Python: a pandas frame or a dict."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from decimal import Context
 from fractions import Fraction
 from typing import Any
@@ -46,6 +47,7 @@ def _read_frame(frame: pd.DataFrame, given: Sequence[str], options: ReadOptions)
     if frame.index.nlevels > 1 or (frame.index.name and not end_columns(table.header)):
         frame = frame.reset_index(allow_duplicates=True)
     table = empty_table(_FRAME, frame, options, MOST_ZONES)
+    table = replace(table, header=[*map(name_of, frame.columns)])
     frame = frame.set_axis(range(len(table.header)), axis="columns")
     for column in np.flatnonzero(frame.dtypes == np.object_):
         frame[column] = pd.Series([*map(_as_decimal, frame[column])], frame.index, dtype=object)
@@ -61,7 +63,7 @@ def _has_origins_as_index(frame: pd.DataFrame) -> bool:
         return frame.shape == (3, 3) and all(frame.iat[i, i] == 0 for i in range(3))
     only_counts = frame.index.name is None and pd.api.types.is_integer_dtype(frame.index)
     if only_counts and not all(label.isdigit() for label in labels[:-1] or labels):
-        return frame.index[0] != 0 and is_matrix(["", *labels], starts)
+        return False  # A list keeps its rows' numbers when it is filtered.
     return is_matrix(["", *labels], starts)
 
 

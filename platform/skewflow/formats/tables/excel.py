@@ -91,7 +91,7 @@ def _choose_sheet(origin: str, sheets: Sequence[Any], shape: Shape, options: Rea
     headed = [sheet for sheet in samples if headers[sheet]]
     named = [sheet for sheet in likely if sheet.title.lower() in shape.sheet_names]
     choices = [sheet for sheet in headed if sheet in likely] or named or headed
-    choices = choices or likely or list(samples) or sheets[:1]
+    choices = choices or likely or list(samples) or [*sheets[:1]]
     by_name = {sheet.title.lower(): sheet for sheet in choices}
     choices = [by_name[name] for name in shape.sheet_names if name in by_name][:1] or choices
     if len(choices) > 1:

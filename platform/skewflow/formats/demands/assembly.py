@@ -34,12 +34,13 @@ def assemble(found: Found, factor: Numbers) -> DemandTable:
         units, is_loop = part.amounts.units, sources[-1] == targets[-1]
         loops += int(np.count_nonzero(units[is_loop]))
         amounts.append(Numbers(np.where(is_loop, 0, units), part.amounts.decimals).times(factor))
-    (units, decimals), rounding = fitted(origin, amounts)
-    if not (kept := units != 0).any():
+    if not any(each.units.any() for each in amounts):
         raise InputError(
             f"{origin}: no demand between two different nodes is above zero. "
             "Check that it is the right table."
         )
+    (units, decimals), rounding = fitted(origin, amounts)
+    kept = units != 0
     source, target = np.concatenate(sources), np.concatenate(targets)
     left_out = f"Demands from a node to itself are left out: {loops:,}."
     return DemandTable(

@@ -13,7 +13,7 @@ from skewflow.formats.headers import key_of, listed
 from skewflow.formats.table import Rows, Table
 from skewflow.formats.words import NOTHING, TOTALS, words_in
 
-_LABEL = re.compile(r"|.*(id|name|label)|index|unnamed\d+")
+_LABEL = re.compile(r"|.*(id|name|label)|index|geometry|unnamed\d+")
 _NO_AMOUNT = re.compile(r".*(cost|price|length|distance|time|year|period|hour|mode)|km|lanes")
 
 
@@ -38,7 +38,7 @@ def choose_columns(table: Table, first: Rows, given: Sequence[str]) -> DemandCol
 
 
 def other_columns(header: Sequence[str], taken: Sequence[int]) -> list[int]:
-    """The columns that are not `taken`, except those of ids and names."""
+    """The columns that are not `taken`, except those that only label a row."""
     return [
         i for i, name in enumerate(header) if i not in taken and not _LABEL.fullmatch(key_of(name))
     ]
@@ -53,10 +53,15 @@ def _ends_by_heading(table: Table) -> tuple[int, int]:
     if len(pairs := end_columns(table.header)) == 1:
         return pairs[0]
     cause = "several columns could be" if pairs else "no columns are recognised as"
+    labelling = (
+        "leave its top left cell blank"
+        if table.header_is_a_row
+        else "label its rows, under the name origin"
+    )
     raise InputError(
         f"{table.origin}: {cause} a demand's origin and destination; the header has "
         f"{listed(table.header)}. Name three as {flag('demand_columns', 'FROM,TO,AMOUNT')}"
-        + ("." if pairs else ", or if this is a matrix, leave its top left cell blank.")
+        + ("." if pairs else f", or if this is a matrix, {labelling}.")
     )
 
 
@@ -96,6 +101,7 @@ def _amount(table: Table, first: Rows, ends: Sequence[int]) -> int:
     usual = [i for i in spare if has_usual_heading(header[i])]
     below = first.taken(np.arange(min(len(first) - 1, 1), len(first)))  # The first may give units.
     found = usual or [i for i in spare if has_amounts(below, i) and words_in(first, i) - NOTHING]
+    found = found or (spare if len(spare) == 1 else [])  # Reading it will name the bad cell.
     likely = [i for i in found if not _NO_AMOUNT.fullmatch(key_of(header[i]))]
     if len(likely) == 1:
         return likely[0]

@@ -107,6 +107,9 @@ def demand_shape(columns: Sequence[str]) -> Shape:
 def _is_header(columns: Sequence[str], cells: Sequence[str], others: Sequence[Record]) -> bool:
     if ends := [name for name in columns[:-1] if not name.removeprefix("column").isdigit()]:
         return all(matching(cells, name) for name in ends)
+    if looks_like_number(cells[0]):  # a row of data, unless it is labels with no corner
+        is_short = bool(others) and len(cells) < len(others[-1].cells)
+        return is_short and heads_a_matrix(cells, others)
     if pairs := end_columns(cells):
         names = [cells[end] for end in pairs[0]]  # Nodes may be called u and v, or source and sink.
         may_be_nodes = recurs(names, others) or (len(names[0]) == 1 and names[0].islower())

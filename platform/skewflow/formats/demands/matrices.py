@@ -76,7 +76,7 @@ def read_matrix(matrix: Matrix, amounts: Amounts) -> Found:
             ends = named.searchsorted(row), named.searchsorted(height + column)
             parts.append(Part(names, parts[0].name_place, *ends, read, place))
     totals = dict.fromkeys([*matrix.rows[height:], *matrix.columns[width:]])
-    notes = [f"{matrix.origin}: {listed(totals)} is left out as totals."] if totals else []
+    notes = [f"{matrix.origin}: the totals under {listed(totals)} are left out."] if totals else []
     return Found(matrix.origin, parts, notes + amounts.notes())
 
 

@@ -58,10 +58,10 @@ def _has_origins_as_index(frame: pd.DataFrame) -> bool:
     if frame.empty or frame.index.nlevels > 1 or frame.columns.nlevels > 1:
         return False
     labels, starts = [*map(name_of, frame.columns)], [*map(name_of, frame.index[:SAMPLED_ROWS])]
-    if frame.columns.equals(pd.RangeIndex(3)) and pd.api.types.is_integer_dtype(frame.index):
-        # A list with no header, unless it is a square of numbers with an empty diagonal.
-        return frame.shape == (3, 3) and all(frame.iat[i, i] == 0 for i in range(3))
     only_counts = frame.index.name is None and pd.api.types.is_integer_dtype(frame.index)
+    if only_counts and frame.columns.equals(pd.RangeIndex(size := len(labels))):
+        # With no labels, a matrix is square. Three rows of three may also be a list.
+        return len(frame) == size and (size != 3 or all(frame.iat[i, i] == 0 for i in range(3)))
     if only_counts and not all(label.isdigit() for label in labels[:-1] or labels):
         return False  # A list keeps its rows' numbers when it is filtered.
     return is_matrix(["", *labels], starts)

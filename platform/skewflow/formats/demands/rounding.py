@@ -28,6 +28,11 @@ def fitted(origin: str, batches: Sequence[Numbers]) -> tuple[Numbers, list[str]]
     amounts = fewest_decimals(np.concatenate([_nearest(each, places) for each in batches]), places)
     if amounts.total() >= CAPACITY_LIMIT:
         raise _too_large(origin)
+    if not amounts.units.any():
+        raise InputError(
+            f"{origin}: every demand is 0 at the limit of {MOST_DECIMALS} decimal places. "
+            "Use a smaller unit."
+        )
     if places == finest:
         return amounts, []
     note = (

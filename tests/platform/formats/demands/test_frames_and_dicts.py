@@ -62,6 +62,7 @@ def test_refusals(refused):
     assert "the key 'p' is not a pair" in refused({"p": 1})
     assert "no demand is above zero" in refused({})
     assert "there are no rows" in refused(ROWS[:0])
+    assert "4 columns and no header" in refused(pd.DataFrame([(1, 2, 8, 9), (2, 3, 8, 9)]))
     assert "no columns" in refused(pd.DataFrame())
     assert "The demands are a list" in refused([("p", "q", 1)])
     for source in PIVOT, SOURCES["pairs"]:

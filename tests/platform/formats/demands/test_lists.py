@@ -109,7 +109,7 @@ def test_a_column_in_which_rows_differ_gets_a_note(demands, small_blocks):
     rows = "1,p,q,1,am,car\n" * 100 + "2,p,q,1,pm,car\n"
     read = demands("id,from,to,trips,period,mode\n" + rows)
     assert read.pairs == {"p>q": 101}
-    assert read.notes == "Rows of demands differ in 'period', and all of them count."
+    assert read.notes == "Other columns are not read, so demands count whatever their 'period'."
 
 
 def test_a_guess_at_the_amount_gets_a_note(demands):
@@ -126,6 +126,8 @@ def test_a_guess_at_the_amount_gets_a_note(demands):
         (HEADER + "p,q,1\nq,,5\n", None, "line 3: the destination is blank"),
         (HEADER + "p,q,1\nTotal,,5\n", None, "line 3: this total is not the sum of the demands"),
         (HEADER + "p,q,1\n#p,r,5\n", None, "Put a space after the mark"),
+        ("from,to,pallets\np,q,1\nq,r,x\n", None, "line 3: the demand 'x' is not a number"),
+        (HEADER + "p,q,1e-35\n", None, "limit of 30 decimal places"),
         (HEADER + "p,q,0\n", None, "no demand is above zero"),
         (HEADER + "p,p,3\n", None, "no demand between two different nodes"),
         (HEADER, None, "there are no rows"),

@@ -33,7 +33,7 @@ def test_nodes_may_be_called_as_headings_are(demands):
 def test_what_is_left_out_gets_a_note(demands):
     read = demands(",p,q,Total\np,9,1,10\nq,2,0,2\n")
     assert read.pairs == {"p>q": 1, "q>p": 2}
-    assert "'Total' is left out" in read.notes
+    assert "'Total' are left out" in read.notes
     assert "to itself are left out: 1." in read.notes
 
 

@@ -2,7 +2,10 @@ import random
 from decimal import Decimal
 from fractions import Fraction
 
+import pyarrow as pa
 import pytest
+
+from skewflow.formats.numbers import parse_number, parse_numbers
 
 
 def listed(*amounts):
@@ -55,3 +58,14 @@ def test_floats_against_fractions(demands, small_blocks, seed):
     rounded = [Fraction(int(each * scale + Fraction(1, 2)), scale) for each in exact]
     pairs = demands(listed(*written), factor="1.07").pairs
     assert [Fraction(pairs[f"p>{n}"]) for n in range(60)] == rounded
+
+
+@pytest.mark.parametrize("most", [0, 3, 20, 400])
+def test_a_column_of_floats_reads_as_its_cells_do(most):
+    draw = random.Random(most)
+    cells = ["0e-9", "5.", "7E+2", "0.000", "9999999999999999999e-399"]
+    cells += [repr(draw.random() * 10 ** draw.randint(-40, 40)) for _ in range(200)]
+    units, decimals = parse_numbers(pa.array(cells), most, None)
+    singly = [parse_number(cell, most) for cell in cells]
+    assert decimals == max(places for _, places in singly)
+    assert units.tolist() == [whole * 10 ** (decimals - places) for whole, places in singly]

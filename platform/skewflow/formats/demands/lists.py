@@ -83,7 +83,7 @@ class _ListReader:
         if self._respelling:
             yield self._respelling.note
         if differing := [self._header[i] for i, seen in self._seen.items() if len(seen) > 1]:
-            yield f"Other columns are not read, so demands count whatever their {listed(differing)}."
+            yield f"Other columns are unread, so demands count whatever their {listed(differing)}."
 
     def _read(self, rows: Rows) -> Numbers:
         cells = rows.columns[self._columns.amount]

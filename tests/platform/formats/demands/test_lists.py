@@ -109,7 +109,7 @@ def test_a_column_in_which_rows_differ_gets_a_note(demands, small_blocks):
     rows = "1,p,q,1,am,car\n" * 100 + "2,p,q,1,pm,car\n"
     read = demands("id,from,to,trips,period,mode\n" + rows)
     assert read.pairs == {"p>q": 101}
-    assert read.notes == "Other columns are not read, so demands count whatever their 'period'."
+    assert read.notes == "Other columns are unread, so demands count whatever their 'period'."
 
 
 def test_a_guess_at_the_amount_gets_a_note(demands):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow_solver.arrays import Int32Array, Int64Array
-from skewflow_solver.proofs import LINEAR_TOLERANCE, Proof
+from skewflow_solver.proofs import LINEAR_TOLERANCE, Cost, Proof
 
 
 class Paths(NamedTuple):
@@ -30,7 +30,8 @@ class Multiflow:
     """Paths whose amounts, like `total`, count `1 / denominator` of a unit of capacity.
 
     The denominator has no prime factors but 2 and 5. `paths` is None when only the value was
-    asked for. `method` names the last step that the solver needed.
+    asked for. `method` names the last step that the solver needed. Scaled demands give a
+    `factor`: every pair gets at least that multiple of its demand. Edges with costs give a `cost`.
     """
 
     paths: Paths | None
@@ -38,17 +39,24 @@ class Multiflow:
     denominator: int
     proof: Proof
     method: str
+    factor: Fraction | None = None
+    cost: Cost | None = None
 
     @property
     def value(self) -> Fraction:
         return Fraction(self.total, self.denominator)
 
+    @property
+    def score(self) -> Fraction:
+        """What was to be made largest: the factor if there is one, else the value."""
+        return self.value if self.factor is None else self.factor
+
 
 def proves_maximum(multiflow: Multiflow, integer: bool) -> bool:
-    """Whether the value meets the bound.
+    """Whether the score meets the bound.
 
     It must do so exactly, except that a linear program's optimum may have no decimal form.
     """
     proof = multiflow.proof
     tolerance = LINEAR_TOLERANCE if multiflow.method == "linear" else proof.tolerance
-    return proof.bound - multiflow.value <= (0 if integer else tolerance * proof.bound)
+    return proof.bound - multiflow.score <= (0 if integer else tolerance * proof.bound)

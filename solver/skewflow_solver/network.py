@@ -4,16 +4,41 @@ Overflow contract: the finite capacities total less than `CAPACITY_LIMIT`, so ev
 total fits in 64 bits. No flow on an edge, and no excess at a node, can pass that total.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
-from skewflow_solver.arrays import Int8Array, Int32Array, Int64Array
+from skewflow_solver.arrays import BoolArray, Int8Array, Int32Array, Int64Array
 
 IN, OUT, NO_SIDE = 1, -1, 0
 UNLIMITED = -1
 INNER = -1
 CAPACITY_LIMIT = 2**62
+
+
+@dataclass(frozen=True, eq=False)
+class Demands:
+    """The pairs of terminals that paths may join, in order of `source` and then of `target`.
+
+    Pair `k` asks for `units[k] * unit` units of capacity, or is `UNLIMITED`. Unless the pairs are
+    `ordered`, `source[k] < target[k]` and a path may run either way. With `scaled`, every pair gets
+    the same multiple of its demand; otherwise none gets more than its demand. Paths may pass
+    through the `passable` nodes, which include all inner ones.
+    """
+
+    source: Int32Array
+    target: Int32Array
+    units: Int64Array
+    unit: Fraction
+    ordered: bool
+    scaled: bool
+    passable: BoolArray
+
+    @property
+    def total(self) -> Fraction | None:
+        """The sum of the demands in units of capacity, or None if one is unlimited."""
+        return None if UNLIMITED in self.units else exact_sum(self.units) * self.unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +52,11 @@ class ArrayNetwork:
 
     `terminal[v]` is the number of the terminal that node `v` belongs to, or `INNER`. A terminal
     may have many nodes.
+
+    The last three fields are a planner's, and without them the question is the free multiflow.
+    `node_capacity` bounds the paths' visits to each node, their ends included. `cost` is by edge,
+    and totals less than `CAPACITY_LIMIT`. The *members* that limit the paths are the edges, and
+    then, if they have capacities, the nodes.
     """
 
     source: Int32Array
@@ -35,6 +65,30 @@ class ArrayNetwork:
     target_side: Int8Array
     capacity: Int64Array
     terminal: Int32Array
+    demands: Demands | None = None
+    node_capacity: Int64Array | None = None
+    cost: Int64Array | None = None
+
+    @property
+    def plain(self) -> "ArrayNetwork":
+        """The same network without a planner's fields."""
+        return replace(self, demands=None, node_capacity=None, cost=None)
+
+    @property
+    def limits(self) -> Int64Array:
+        """The capacity of each member."""
+        nodes = self.node_capacity
+        return self.capacity if nodes is None else np.concatenate([self.capacity, nodes])
+
+    @property
+    def usable(self) -> BoolArray:
+        """The edges that have some capacity, as do both of their ends."""
+        usable = self.capacity != 0
+        if self.node_capacity is not None:
+            usable &= (self.node_capacity[self.source] != 0) & (
+                self.node_capacity[self.target] != 0
+            )
+        return np.asarray(usable)
 
     @property
     def node_count(self) -> int:

@@ -18,7 +18,7 @@ MoveLengths = Callable[[Int64Array], Int64Array]
 
 @dataclass(frozen=True, eq=False)
 class Proof(ABC):
-    """Why no multiflow is worth more than `bound`, which is in units of capacity.
+    """Why no multiflow has a `score` above `bound`. That is its value, or its demands' factor.
 
     Every proof has the isolating cuts: `region[v]` is the terminal whose cut holds node `v`, or
     `INNER`. `name` is what the JSON and the stores call its kind. A value within `tolerance` of
@@ -35,15 +35,15 @@ class Proof(ABC):
 
     @classmethod
     def rebuilt(cls, bound: Fraction, region: Int32Array, _: Callable[[], Int64Array]) -> Self:
-        """A proof of this kind. The function gives its `edge_lengths`, if this kind has them."""
+        """A proof of this kind. The function gives its `member_lengths`, if this kind has them."""
         return cls(bound, region)
 
     def moved(self, bound: Fraction, region: Int32Array, move: MoveLengths) -> Self:
-        """The same proof for another form of the network, to whose edges `move` takes lengths."""
+        """The same proof for another form of the network, to whose members `move` takes lengths."""
         return type(self)(bound, region)
 
-    def edge_lengths(self) -> Int64Array | None:
-        """The length that the proof gives each edge, or None if it rests on no lengths."""
+    def member_lengths(self) -> Int64Array | None:
+        """The length that the proof gives each member, or None if it rests on no lengths."""
         return None
 
     @abstractmethod
@@ -75,9 +75,10 @@ class OddCutProof(CutProof):
 
 @dataclass(frozen=True, eq=False)
 class LengthProof(Proof):
-    """The proof by edge lengths, which are the linear program's duals.
+    """The proof by the members' lengths, which are the linear program's duals.
 
-    The bound is the sum of capacity times length, over the length of the shortest path.
+    The paths' amounts times their lengths total at most the *volume*, the sum of capacity times
+    length. The bound is the most that so much length can carry along shortest paths.
     """
 
     name = "lengths"
@@ -92,12 +93,12 @@ class LengthProof(Proof):
     def moved(self, bound: Fraction, region: Int32Array, move: MoveLengths) -> Self:
         return type(self)(bound, region, move(self.lengths))
 
-    def edge_lengths(self) -> Int64Array:
+    def member_lengths(self) -> Int64Array:
         return self.lengths
 
     def support(self, network: ArrayNetwork) -> BoolArray:
         """The edges with a length, and any of no capacity, as opening it may make a shortcut."""
-        return np.asarray((self.lengths > 0) | (network.capacity == 0))
+        return np.asarray((self.lengths[: network.edge_count] > 0) | (network.capacity == 0))
 
 
 class SearchProof(Proof):
@@ -108,6 +109,25 @@ class SearchProof(Proof):
 
     def support(self, network: ArrayNetwork) -> BoolArray:
         return np.ones(network.edge_count, np.bool_)
+
+
+@dataclass(frozen=True, eq=False)
+class Cost:
+    """A multiflow's cost, `amount`, and why none with the same score costs less than `bound`.
+
+    Let each edge be longer than its entry in `lengths` by `weight` times its cost, rounded down.
+    Reaching the score along shortest paths then takes some amount times length. The volume of
+    `lengths` accounts for no more than its own share of that, and the cost must make up the rest.
+    """
+
+    amount: Fraction
+    bound: Fraction
+    lengths: Int64Array
+    weight: Fraction
+
+    @property
+    def proved_least(self) -> bool:
+        return self.amount - self.bound <= LINEAR_TOLERANCE * self.amount
 
 
 PROOFS = {kind.name: kind for kind in (CutProof, OddCutProof, LengthProof, SearchProof)}

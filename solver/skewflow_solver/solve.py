@@ -1,12 +1,12 @@
 """The solver's entry point: it picks the method that a network needs."""
 
-import time
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import ceil
 
+import numpy as np
+
 from skewflow_solver.arrays import Int64Array
-from skewflow_solver.errors import NotEulerian
+from skewflow_solver.errors import NotEulerian, TooLarge
 from skewflow_solver.exact import cut_proof, solve_by_cuts
 from skewflow_solver.general.balance import solve_balanced
 from skewflow_solver.general.parity import solve_with_parity
@@ -15,33 +15,14 @@ from skewflow_solver.general.shorten import shorten
 from skewflow_solver.general.step_graph import step_graph
 from skewflow_solver.general.unlimited import first_limit_proof, with_stand_ins
 from skewflow_solver.multiflow import Multiflow
-from skewflow_solver.network import ArrayNetwork, exact_sum
+from skewflow_solver.network import CAPACITY_LIMIT, ArrayNetwork, exact_sum
 from skewflow_solver.paper.augmenting import check_units, solve_by_augmenting
 from skewflow_solver.paths import along_arcs
+from skewflow_solver.planning.node_limits import solve_with_node_limits
+from skewflow_solver.planning.router import Router, limited_distances
+from skewflow_solver.planning.splitting import split_nodes
+from skewflow_solver.request import SCORE_SHARE, Request as Request
 from skewflow_solver.structure import unbalanced_nodes
-
-# The rest of the time limit is left for rounding, shortening and checking the answer.
-_SEARCH_SHARE = 0.9
-
-
-@dataclass(frozen=True, eq=False)
-class Request:
-    """What is asked of the solver.
-
-    `value_only` lets the solver leave out the paths where the cuts alone give the value. `lengths`
-    measure routes for `shorten`; without them every edge counts one. `report` hears of inner nodes
-    as the halving settles them, and `searching` is shown the answer that a search starts from,
-    and each better one.
-    """
-
-    integer: bool = False
-    time_limit: float = 60.0
-    value_only: bool = False
-    augment: bool = False
-    shorten: bool = False
-    lengths: Int64Array | None = None
-    report: Callable[[int], object] = lambda _: None
-    searching: Callable[[Multiflow], object] = lambda _: None
 
 
 def first_method(network: ArrayNetwork, integer: bool) -> str:
@@ -53,8 +34,20 @@ def first_method(network: ArrayNetwork, integer: bool) -> str:
     return "balanced"
 
 
-def check_request(network: ArrayNetwork, request: Request) -> ArrayNetwork:
-    """Raise whichever of `errors` solving would. Returns the network with no unlimited edge."""
+def check_request(network: ArrayNetwork, request: Request) -> None:
+    """Raise whichever of `errors` solving would."""
+    if network.demands is not None:
+        limited_distances(network, network.demands, Router(network, network.demands))
+    elif network.node_capacity is not None:
+        _finite(split_nodes(network).network, request)
+    else:
+        _finite(network, request)
+
+
+def _finite(network: ArrayNetwork, request: Request) -> ArrayNetwork:
+    """The network with no unlimited edge, if the request suits it."""
+    if exact_sum(np.maximum(network.capacity, 0)) >= CAPACITY_LIMIT:
+        raise TooLarge  # by the edges that were added for node capacities
     finite = with_stand_ins(network)
     if request.augment:
         method = first_method(finite, request.integer)
@@ -66,7 +59,15 @@ def check_request(network: ArrayNetwork, request: Request) -> ArrayNetwork:
 
 def solve_multiflow(network: ArrayNetwork, request: Request) -> Multiflow:
     """The best multiflow found, with a proof of its bound. Directed paths follow the arcs."""
-    finite = check_request(network, request)
+    if network.demands is not None:
+        from skewflow_solver.planning.demands import solve_demands  # It imports HiGHS and SciPy.
+
+        return solve_demands(network, network.demands, request)
+    if network.cost is not None:
+        return _solve_cheapest(network, network.cost, request)
+    if network.node_capacity is not None:
+        return solve_with_node_limits(network, request, solve_multiflow)
+    finite = _finite(network, request)
     multiflow = _solve_finite(finite, request)
     if finite is not network:
         proof = first_limit_proof(network, multiflow.proof.region)
@@ -79,6 +80,16 @@ def solve_multiflow(network: ArrayNetwork, request: Request) -> Multiflow:
     routing = Routing(step_graph(finite), capacity, paths)
     shorten(routing, request.lengths)
     return replace(multiflow, paths=routing.paths)
+
+
+def _solve_cheapest(network: ArrayNetwork, cost: Int64Array, request: Request) -> Multiflow:
+    from skewflow_solver.planning.cheapest import cheapest  # It imports HiGHS and SciPy.
+
+    deadline, seconds = request.deadline(), SCORE_SHARE * request.time_limit
+    asked = replace(request, time_limit=seconds, value_only=False, shorten=True, lengths=cost)
+    found = solve_multiflow(replace(network, cost=None), asked)
+    deadline = max(deadline, request.deadline(1 - SCORE_SHARE))
+    return cheapest(network, cost, found, request.integer, deadline)
 
 
 def _solve_finite(network: ArrayNetwork, request: Request) -> Multiflow:
@@ -99,7 +110,7 @@ def _solve_finite(network: ArrayNetwork, request: Request) -> Multiflow:
 
         found.watcher = request.searching
         found.watcher(found.best)
-        close_gap(found, time.monotonic() + _SEARCH_SHARE * request.time_limit)
+        close_gap(found, request.deadline())
     return found.best
 
 

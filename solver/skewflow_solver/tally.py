@@ -9,7 +9,7 @@ import numpy as np
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
 from skewflow_solver.jit import kernel
 from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import INNER, UNLIMITED, ArrayNetwork
+from skewflow_solver.network import INNER, UNLIMITED, ArrayNetwork, Demands
 from skewflow_solver.steps import edge_of, is_backward, reverse
 
 
@@ -84,6 +84,15 @@ def path_ends(network: ArrayNetwork, paths: Paths) -> tuple[Int32Array, Int32Arr
     return step_tails(network, first), step_tails(network, reverse(last))
 
 
+def path_nodes(network: ArrayNetwork, paths: Paths) -> tuple[Int32Array, Int64Array]:
+    """The nodes that the paths visit in turn, and where each path's begin. A path may be empty."""
+    walks = np.diff(paths.first_step) > 0
+    stops = paths.first_step[1:][walks]
+    ends = step_tails(network, reverse(paths.steps[stops - 1]))
+    nodes = np.insert(step_tails(network, paths.steps), stops, ends)
+    return nodes, paths.first_step + np.append(0, np.cumsum(walks))
+
+
 def path_batches(network: ArrayNetwork, paths: Paths, most_steps: int) -> Iterator[PathBatch]:
     start = 0
     while start < len(paths.amount):
@@ -116,6 +125,23 @@ def edge_loads(paths: Paths, edge_count: int) -> Int64Array:
         for k in range(paths.first_step[path], paths.first_step[path + 1]):
             load[edge_of(paths.steps[k])] += paths.amount[path]
     return load
+
+
+def node_loads(network: ArrayNetwork, paths: Paths) -> Int64Array:
+    """What visits each node; a path that visits it twice counts twice."""
+    nodes, first = path_nodes(network, paths)
+    load = np.zeros(network.node_count, np.int64)
+    np.add.at(load, nodes, np.repeat(paths.amount, np.diff(first)))
+    return load
+
+
+def demand_of(network: ArrayNetwork, demands: Demands, paths: Paths) -> Int64Array:
+    """The number of the pair that each path serves."""
+    one, other = (network.terminal[end].astype(np.int64) for end in path_ends(network, paths))
+    if not demands.ordered:
+        one, other = np.minimum(one, other), np.maximum(one, other)
+    count = np.int64(network.terminal_count)
+    return np.searchsorted(demands.source * count + demands.target, one * count + other)
 
 
 def tally_pairs(network: ArrayNetwork, paths: Paths) -> PairTally:

@@ -1,14 +1,18 @@
 """Does the proof give the bound that it claims? This reads a proof's data, and calls no method."""
 
 from fractions import Fraction
-from math import floor
+from math import ceil, floor
 
 import numpy as np
 
 from skewflow_solver.arrays import Int32Array, Int64Array
-from skewflow_solver.checker.distance import shortest_route
+from skewflow_solver.checker.distance import LONGEST, pair_distances, shortest_route
+from skewflow_solver.multiflow import Multiflow
 from skewflow_solver.network import INNER, UNLIMITED, ArrayNetwork, exact_sum
 from skewflow_solver.proofs import CutProof, LengthProof, OddCutProof, Proof, SearchProof
+
+Routes = list[tuple[int, int]]
+"""Each pair's distance and demand, nearest first."""
 
 
 def bound_faults(network: ArrayNetwork, proof: Proof, integer: bool) -> list[str]:
@@ -21,6 +25,8 @@ def bound_faults(network: ArrayNetwork, proof: Proof, integer: bool) -> list[str
         return ["the cuts do not isolate the terminals"]
     if isinstance(proof, OddCutProof | SearchProof) and not integer:
         return [f"a proof by {proof.name} holds only for whole amounts"]
+    if network.demands is not None and not isinstance(proof, LengthProof):
+        return [f"a proof by {proof.name} does not hold for demands"]
     bound = _bound(network, proof)
     if bound is None or (floor(bound) if integer else bound) > proof.bound:
         return [f"the proof by {proof.name} does not give the bound"]
@@ -74,16 +80,76 @@ def _odd_components(network: ArrayNetwork, region: Int32Array) -> int:
 def _length_bound(network: ArrayNetwork, lengths: Int64Array) -> Fraction | None:
     """The bound that `lengths` give, or None if they give none.
 
-    Each unit of flow uses up at least the shortest route's length, out of the sum of capacity times
-    length.
+    Each unit that a pair carries uses up at least its shortest route's length, out of the volume.
+    The most is carried when the nearest pairs are served first.
     """
-    if len(lengths) != network.edge_count or (lengths < 0).any():
+    if (volume := _volume(network, lengths)) is None:
         return None
-    shortest = shortest_route(network, lengths)
-    if shortest is None:
-        return Fraction(0)
+    routes, unit = _routes(network, lengths)
+    budget, carried, spent = volume / unit, 0, 0
+    if network.demands is not None and network.demands.scaled:
+        if len(routes) < len(network.demands.units):
+            return Fraction(0)
+        needed = sum(distance * wanted for distance, wanted in routes)
+        return budget / needed if needed else None
+    affordable = floor(budget)
+    for distance, wanted in routes:
+        if wanted == UNLIMITED or spent + distance * wanted > affordable:
+            return (carried + (budget - spent) / distance) * unit if distance else None
+        carried, spent = carried + wanted, spent + distance * wanted
+    return carried * unit
+
+
+def cost_faults(network: ArrayNetwork, multiflow: Multiflow, integer: bool) -> list[str]:
+    """Whether any multiflow of this score must cost as much as the bound says."""
+    if (cost := multiflow.cost) is None or network.cost is None:
+        return []
+    volume, weight = _volume(network, cost.lengths), cost.weight
+    if volume is not None and weight > 0 and cost.bound <= cost.amount:
+        lengths = cost.lengths.astype(np.object_)
+        weighed = network.cost.astype(np.object_) * weight.numerator // weight.denominator
+        lengths[: network.edge_count] += weighed
+        routes, unit = _routes(network, np.minimum(lengths, LONGEST).astype(np.int64))
+        needed = _least_length(routes, multiflow.value / unit, multiflow.factor) * unit
+        bound = max((needed - volume) / weight, Fraction(0))
+        if cost.bound <= (ceil(bound) if integer else bound):
+            return []
+    return ["the proof of the cost does not give its bound"]
+
+
+def _least_length(routes: Routes, value: Fraction, factor: Fraction | None) -> Fraction:
+    """The least sum of amount times distance that reaches this factor, or else this value."""
+    if factor is not None:
+        return factor * sum(distance * wanted for distance, wanted in routes)
+    carried, spent, whole = 0, 0, floor(value)
+    for distance, wanted in routes:
+        if wanted == UNLIMITED or carried + wanted > whole:
+            return spent + (value - carried) * distance
+        carried, spent = carried + wanted, spent + distance * wanted
+    return Fraction(spent)
+
+
+def _volume(network: ArrayNetwork, lengths: Int64Array) -> int | None:
+    """The sum of capacity times length, or None if these are no lengths for this network."""
+    limits = network.limits
+    if len(lengths) != len(limits) or (lengths < 0).any():
+        return None
     long = lengths > 0
-    if not shortest or (network.capacity[long] == UNLIMITED).any():
+    if (limits[long] == UNLIMITED).any():
         return None
-    pairs = zip(network.capacity[long].tolist(), lengths[long].tolist(), strict=True)
-    return Fraction(sum(capacity * length for capacity, length in pairs), shortest)
+    pairs = zip(limits[long].tolist(), lengths[long].tolist(), strict=True)
+    return sum(limit * length for limit, length in pairs)
+
+
+def _routes(network: ArrayNetwork, lengths: Int64Array) -> tuple[Routes, Fraction]:
+    """The pairs that have a route, and the unit of their demands.
+
+    In a free multiflow the nearest two terminals stand for all, and their demand is unlimited.
+    """
+    if (demands := network.demands) is None:
+        shortest = shortest_route(network, lengths)
+        return [] if shortest is None else [(shortest, UNLIMITED)], Fraction(1)
+    distance = pair_distances(network, demands, lengths)
+    order = np.argsort(distance)[: np.isfinite(distance).sum()]
+    distances = distance[order].astype(np.int64).tolist()
+    return [*zip(distances, demands.units[order].tolist(), strict=True)], demands.unit

@@ -1,43 +1,92 @@
-"""The length of the shortest walk between two different terminals."""
+"""The lengths of shortest walks between terminals.
+
+Lengths are by member. They and the results are cut off at `LONGEST`, which keeps SciPy's
+floating-point sums exact, and each answer a lower bound.
+"""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from skewflow_solver.arrays import Int64Array
-from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, ArrayNetwork
+from skewflow_solver.arrays import FloatArray, Int64Array
+from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, ArrayNetwork, Demands
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+LONGEST = 2**52
+_CELLS_AT_ONCE = 1 << 22
 
 
 def shortest_route(network: ArrayNetwork, lengths: Int64Array) -> int | None:
-    """The least length over edges of some capacity, or None if there is no such walk.
+    """The least length of a walk between two different terminals, or None if there is none.
 
     Two different terminals differ in some bit of their numbers, so a search for each bit, from
-    the terminals that have it clear, finds the walk or its reverse. Lengths and the result are
-    cut off at 2^52, which keeps SciPy's floating-point sums exact and the answer a lower bound.
+    the terminals that have it clear, finds the walk or its reverse.
     """
-    from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
-    tail, head, length = _moves(network, np.minimum(lengths, 2**52))
-    order = np.argsort(tail, kind="stable")
-    size = 2 * network.node_count
-    first = np.searchsorted(tail[order], np.arange(size + 1))
+    tail, head, length, at_head = _moves(network, lengths)
     owner = np.repeat(network.terminal, 2)
-    best = np.inf
     # A walk may pass through terminals here: it then holds one, no longer, that does not.
-    graph = csr_array((length[order].astype(np.float64), head[order], first), (size, size))
+    graph = _graph(tail, head, length + at_head * (owner[head] != INNER), len(owner))
+    best = np.inf
     for bit in range((network.terminal_count - 1).bit_length()):
         has_bit = owner >> bit & 1 == 1
         starts = np.flatnonzero((owner != INNER) & ~has_bit)
         distance = dijkstra(graph, indices=starts, min_only=True)
         best = min(best, distance[(owner != INNER) & has_bit].min())
-    return None if np.isinf(best) else int(min(best, 2**52))
+    return None if np.isinf(best) else int(min(best, LONGEST))
 
 
-def _moves(network: ArrayNetwork, lengths: Int64Array) -> tuple[Int64Array, Int64Array, Int64Array]:
-    """The tail, head and length of each move that a walk can make between states.
+def pair_distances(network: ArrayNetwork, demands: Demands, lengths: Int64Array) -> FloatArray:
+    """The least length of a walk for each pair, which is a whole number or infinite.
 
-    State `2v` is at `v` and about to use an edge that leaves it, `2v + 1` one that enters it.
+    Each terminal gets a state to start from and one to end at, with copies of its nodes' moves.
     """
-    usable = np.flatnonzero(network.capacity != 0)
+    from scipy.sparse.csgraph import dijkstra
+
+    tail, head, length, at_head = _moves(network, lengths)
+    owner, starts = np.repeat(network.terminal, 2), 2 * network.node_count
+    ends = starts + network.terminal_count
+    first = (owner[tail] != INNER) & ~(demands.ordered & (tail % 2 == 1))
+    later = np.repeat(demands.passable, 2)[tail]
+    move = np.concatenate([np.flatnonzero(first), np.flatnonzero(later)])
+    tail = np.concatenate([starts + owner[tail[first]], tail[later]])
+    head, length, at_head = head[move], length[move], at_head[move]
+    last = owner[head] != INNER
+    graph = _graph(
+        np.concatenate([tail, tail[last]]),
+        np.concatenate([head, ends + owner[head[last]]]),
+        np.concatenate([length, (length + at_head)[last]]),
+        ends + network.terminal_count,
+    )
+    origins, row = np.unique(demands.source, return_inverse=True)
+    distance, batch = np.empty(len(row)), max(_CELLS_AT_ONCE // graph.shape[0], 1)
+    for done in range(0, len(origins), batch):
+        table = dijkstra(graph, indices=starts + origins[done : done + batch])
+        pairs = np.flatnonzero(row // batch == done // batch)
+        distance[pairs] = table[row[pairs] - done, ends + demands.target[pairs]]
+    return np.where(np.isinf(distance), distance, np.minimum(distance, LONGEST))
+
+
+def _graph(tail: Int64Array, head: Int64Array, length: Int64Array, size: int) -> "csr_array":
+    """The moves as a matrix that keeps parallel ones apart, and those of no length."""
+    from scipy.sparse import csr_array
+
+    order = np.argsort(tail, kind="stable")
+    first = np.searchsorted(tail[order], np.arange(size + 1))
+    weights = np.minimum(length[order], LONGEST).astype(np.float64)
+    return csr_array((weights, head[order], first), (size, size))
+
+
+def _moves(network: ArrayNetwork, lengths: Int64Array) -> tuple[Int64Array, ...]:
+    """Each move that a walk can make: its tail, its head, its length, and that of its last node.
+
+    State `2v` is at `v` and about to use an edge that leaves it, `2v + 1` one that enters it. A
+    move's length is that of its edge and of the node that it leaves.
+    """
+    usable = np.flatnonzero(network.usable)
     two_way = usable[network.source_side[usable] == NO_SIDE]
     edge = np.concatenate([usable, two_way])
     source, target = network.source[edge], network.target[edge]
@@ -47,4 +96,9 @@ def _moves(network: ArrayNetwork, lengths: Int64Array) -> tuple[Int64Array, Int6
     target_in = np.where(target_side == NO_SIDE, ~turned, target_side != OUT)
     tail = np.concatenate([2 * source + source_in, 2 * target + target_in])
     head = np.concatenate([2 * target + ~target_in, 2 * source + ~source_in])
-    return tail, head, np.tile(lengths[edge], 2)
+    lengths = np.minimum(lengths, LONGEST)
+    length = np.tile(lengths[edge], 2)
+    if network.node_capacity is None:
+        return tail, head, length, np.zeros_like(length)
+    at_state = np.repeat(lengths[network.edge_count :], 2)
+    return tail, head, length + at_state[tail], at_state[head]

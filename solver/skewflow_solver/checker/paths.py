@@ -1,10 +1,13 @@
 """Are these walks between different terminals, and do they fit?"""
 
+from fractions import Fraction
+
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array, Int64Array
+from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
+from skewflow_solver.checker.demands import demand_faults
 from skewflow_solver.jit import kernel
-from skewflow_solver.multiflow import Paths
+from skewflow_solver.multiflow import Multiflow, Paths
 from skewflow_solver.network import INNER, NO_SIDE, OUT, UNLIMITED, ArrayNetwork, exact_sum
 from skewflow_solver.steps import edge_of, mate, node_of
 
@@ -16,12 +19,13 @@ _FAULTS = (
     "passes through a terminal",
     "does not join two different terminals",
     "overloads an edge",
+    "overloads a node",
 )
 _MOST = np.iinfo(np.int64).max
 
 
-def path_faults(network: ArrayNetwork, paths: Paths, denominator: int, total: int) -> list[str]:
-    first = paths.first_step
+def path_faults(network: ArrayNetwork, paths: Paths, multiflow: Multiflow) -> list[str]:
+    first, denominator = paths.first_step, multiflow.denominator
     if len(first) != len(paths.amount) + 1 or first[0] != 0 or first.max() != len(paths.steps):
         return ["the paths' arrays do not fit together"]
     # For each step: twice the node that it leaves, plus 1 if the edge enters that node; likewise
@@ -30,18 +34,37 @@ def path_faults(network: ArrayNetwork, paths: Paths, denominator: int, total: in
     ends[:, 0] = ends[:, 3] = 2 * network.source + (network.source_side != OUT)
     ends[:, 1] = ends[:, 2] = 2 * network.target + (network.target_side != OUT)
     ends[:, 0::2] -= (network.source_side == NO_SIDE)[:, None]
-    fits = (network.capacity != UNLIMITED) & (network.capacity <= _MOST // denominator)
-    room = np.where(fits, network.capacity * denominator, _MOST)
-    path, fault = _first_fault(paths, ends.reshape(-1, 2), network.terminal, room)
+    ends, demands = ends.reshape(-1, 2), network.demands
+    room = _room(network.limits, denominator)
+    passable = network.terminal == INNER if demands is None else demands.passable
+    path, fault = _first_fault(paths, ends, network.terminal, passable, room)
     if fault:
         return [f"path {path} {_FAULTS[fault]}"]
-    return [] if exact_sum(paths.amount) == total else ["the paths do not add up to the value"]
+    if exact_sum(paths.amount) != multiflow.total:
+        return ["the paths do not add up to the value"]
+    if network.cost is not None and multiflow.cost is not None:
+        load = (_room(network.limits, denominator) - room)[: network.edge_count]
+        paid = sum(map(int.__mul__, load.tolist(), network.cost.tolist()))
+        if Fraction(paid, denominator) != multiflow.cost.amount:
+            return ["the paths do not add up to the cost"]
+    if demands is None:
+        return []
+    origins = network.terminal[node_of(ends[paths.steps[first[:-1]], 0])]
+    goals = network.terminal[node_of(ends[paths.steps[first[1:] - 1], 1])]
+    return demand_faults(demands, origins, goals, paths.amount, multiflow)
+
+
+def _room(limits: Int64Array, denominator: int) -> Int64Array:
+    fits = (limits != UNLIMITED) & (limits <= _MOST // denominator)
+    return np.where(fits, limits * min(denominator, _MOST), _MOST)
 
 
 @kernel
 def _first_fault(
-    paths: Paths, ends: Int32Array, terminal: Int32Array, room: Int64Array
+    paths: Paths, ends: Int32Array, terminal: Int32Array, passable: BoolArray, room: Int64Array
 ) -> tuple[int, int]:
+    """The first path at fault, and its fault. What the paths use is taken from `room`."""
+    node_room = room[len(ends) // 2 :]
     for path in range(len(paths.amount)):
         start, stop = paths.first_step[path], paths.first_step[path + 1]
         if stop <= start or paths.amount[path] <= 0:
@@ -53,7 +76,7 @@ def _first_fault(
                 return path, 2
             if k > start and ends[step, 0] != mate(arrived):
                 return path, 3
-            if k > start and terminal[node_of(arrived)] != INNER:
+            if k > start and not passable[node_of(arrived)]:
                 return path, 4
             if room[edge_of(step)] < paths.amount[path]:
                 return path, 6
@@ -62,4 +85,9 @@ def _first_fault(
         origin, goal = terminal[node_of(ends[paths.steps[start], 0])], terminal[node_of(arrived)]
         if origin == goal or min(origin, goal) == INNER:
             return path, 5
+        for k in range(start, stop + 1 if len(node_room) else start):
+            node = node_of(ends[paths.steps[k], 0] if k < stop else arrived)
+            if node_room[node] < paths.amount[path]:
+                return path, 7
+            node_room[node] -= paths.amount[path]
     return 0, 0

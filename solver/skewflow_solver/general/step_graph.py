@@ -65,8 +65,9 @@ class StepGraph(NamedTuple):
         return [code >> bit & 1 == 0 for bit in range(bits)]
 
 
-def step_graph(network: ArrayNetwork) -> StepGraph:
-    lifted, terminals = network.bidirected, network.terminal_count
+def step_graph(network: ArrayNetwork, lifted: bool = False) -> StepGraph:
+    """The network's graph. A network of arcs is `lifted` too if walks may run against them."""
+    lifted, terminals = lifted or network.bidirected, network.terminal_count
     inner = network.terminal == INNER
     number = 2 * terminals + (np.cumsum(inner, dtype=np.int32) - 1) * (1 + lifted)
     number = np.where(inner, number, 2 * network.terminal).astype(np.int32)
@@ -75,7 +76,7 @@ def step_graph(network: ArrayNetwork) -> StepGraph:
     if lifted:
         tail += ~outer & (np.column_stack([network.source_side, network.target_side]).ravel() == IN)
     head = other_way(np.where(outer | lifted, mate(tail), tail))
-    is_open = np.repeat(network.capacity != 0, 2) & (tail != head) & ~(outer & (head == tail + 1))
+    is_open = np.repeat(network.usable, 2) & (tail != head) & ~(outer & (head == tail + 1))
     if not lifted:
         is_open[1::2] &= network.source_side == NO_SIDE
     node_count = 2 * terminals + int(inner.sum()) * (1 + lifted)

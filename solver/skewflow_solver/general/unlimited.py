@@ -30,6 +30,8 @@ def with_stand_ins(network: ArrayNetwork) -> ArrayNetwork:
 
 def has_room(network: ArrayNetwork) -> bool:
     """Whether the capacities total less than the limit, once unlimited edges have stand-ins."""
+    if exact_sum(np.maximum(network.capacity, 0)) >= CAPACITY_LIMIT:
+        return False
     return not (network.capacity == UNLIMITED).any() or _stand_in(network) is not None
 
 

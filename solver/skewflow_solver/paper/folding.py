@@ -6,6 +6,8 @@ the edge forward stands for the earlier arc, and crossing it backward for the la
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -15,6 +17,7 @@ from skewflow_solver.multiflow import Multiflow, Paths
 from skewflow_solver.network import IN, OUT, ArrayNetwork
 from skewflow_solver.paper.walks import tally_walks, walks_from_tally
 from skewflow_solver.paths import choose_paths, reverse_paths
+from skewflow_solver.proofs import MoveLengths
 from skewflow_solver.steps import edge_of, is_backward, reverse, reverse_if
 
 NO_MATE = -1
@@ -73,21 +76,28 @@ class Folding:
 
     def lift(self, multiflow: Multiflow) -> Multiflow:
         """The multiflow on the arcs, of twice the value. Paths `2k` and `2k + 1` are mates."""
-        proof, paths = multiflow.proof, multiflow.paths
-        region, edge = proof.region[self.node_of], edge_of(self.step_of)
-        proof = proof.moved(2 * proof.bound, region, lambda lengths: lengths[edge])
+        paths, region = multiflow.paths, multiflow.proof.region[self.node_of]
+        moved = _moved(multiflow, Fraction(2), region, lambda lengths: lengths[self._member_of])
         paths = None if paths is None else self.lift_walks(with_reverses(paths))
-        return replace(multiflow, paths=paths, total=2 * multiflow.total, proof=proof)
+        return replace(moved, paths=paths, total=2 * multiflow.total)
 
     def project(self, multiflow: Multiflow) -> Multiflow:
         """The way back from `lift`, for paths in any order. May raise `NotSymmetric`."""
-        proof, paths = multiflow.proof, multiflow.paths
         if multiflow.total % 2:
             raise NotSymmetric("the value is not that of paths and their mates")
-        region, edge = _shared(proof.region, self.node_of, "cuts"), edge_of(self.step_of)
-        proof = proof.moved(proof.bound / 2, region, lambda old: _shared(old, edge, "lengths"))
+        paths, region = multiflow.paths, _shared(multiflow.proof.region, self.node_of, "cuts")
+        move = partial(_shared, owner=self._member_of, what="lengths")
+        moved = _moved(multiflow, Fraction(1, 2), region, move)
         paths = None if paths is None else self._project_paths(paths)
-        return replace(multiflow, paths=paths, total=multiflow.total // 2, proof=proof)
+        return replace(moved, paths=paths, total=multiflow.total // 2)
+
+    @property
+    def _member_of(self) -> Int32Array:
+        """For each member of the digraph, the member that it is folded into."""
+        edges = edge_of(self.step_of)
+        if self.network.node_capacity is None:
+            return edges
+        return np.concatenate([edges, self.network.edge_count + self.node_of])
 
     def _project_paths(self, paths: Paths) -> Paths:
         first, steps = paths.first_step, paths.steps
@@ -111,6 +121,9 @@ def fold(
 
     Of two mates, the one that `stands` for both keeps its sides; by default it is the earlier.
     A node with no arcs may be its own mate, and then it stands.
+
+    A folded path stands for two. So it meets twice as much demand, pays for an arc and its mate,
+    and visits a node and its mate once each.
     """
     nodes = np.arange(arcs.node_count)
     stands = nodes <= node_mate if stands is None else stands
@@ -128,7 +141,24 @@ def fold(
         capacity=arcs.capacity[earlier],
         terminal=arcs.terminal[stands],
     )
-    return Folding(network, node_of, step_of, arc_of)
+    folding = Folding(network, node_of, step_of, arc_of)
+    demands = arcs.demands and replace(
+        arcs.demands, unit=arcs.demands.unit / 2, passable=arcs.demands.passable[stands]
+    )
+    node_capacity = None if arcs.node_capacity is None else arcs.node_capacity[stands]
+    cost = None if arcs.cost is None else folding.edge_values(arcs.cost)
+    planned = replace(network, demands=demands, node_capacity=node_capacity, cost=cost)
+    return replace(folding, network=planned)
+
+
+def _moved(
+    multiflow: Multiflow, times: Fraction, region: Int32Array, move: MoveLengths
+) -> Multiflow:
+    """The multiflow with its proofs moved to the other form, where values are `times` as large."""
+    proof, cost = multiflow.proof, multiflow.cost
+    bound = proof.bound * (times if multiflow.factor is None else 1)
+    cost = cost and replace(cost, lengths=move(cost.lengths))
+    return replace(multiflow, proof=proof.moved(bound, region, move), cost=cost)
 
 
 def with_reverses(paths: Paths) -> Paths:

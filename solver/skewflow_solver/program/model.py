@@ -6,7 +6,6 @@ feasible, so the primal simplex method goes on from there.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import wait
 from math import log2
 from typing import NamedTuple
 
@@ -20,21 +19,16 @@ from skewflow_solver.network import UNLIMITED
 from skewflow_solver.paths import choose_paths, join_paths
 from skewflow_solver.program.basis import starting_pivots
 from skewflow_solver.program.rows import Rows, joined
-from skewflow_solver.stopping import should_stop, workers
+from skewflow_solver.program.simplex import AT_OPTIMUM, new_simplex, run_simplex
+from skewflow_solver.stopping import should_stop
 
 _OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    "presolve": "off",
-    "solver": "simplex",
     "simplex_strategy": 4,  # primal
     "simplex_scale_strategy": 0,  # none, as the coefficients are 1 or 2
     "dual_feasibility_tolerance": 1e-9,
 }
-_AT_OPTIMUM = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty
 _NO_ROW = -1
 _CROWDED = 2  # idle paths go when the model has this many times the steps of those in use
-_TICK = 0.2  # seconds; on Windows, Ctrl-C is heard only between two waits
 
 
 class Prices(NamedTuple):
@@ -62,41 +56,39 @@ Pricing = Callable[[Sequence[Prices]], Paths]
 class PathModel:
     """The program, begun with the `paths` of an answer, whose amounts count `1 / denominator`.
 
-    `prices` are a guess for each family, to any scale. They only choose the first basis.
+    `prices` are a guess for each family, to any scale. They only choose the first basis. Each use
+    of a member takes its `toll`, if there are tolls, from the 1 that a unit on a path is worth.
     """
 
     def __init__(
-        self, families: Sequence[Rows], paths: Paths, denominator: int, prices: list[FloatArray]
+        self,
+        families: Sequence[Rows],
+        paths: Paths,
+        denominator: int,
+        prices: list[FloatArray],
+        toll: FloatArray | None = None,
     ) -> None:
-        self.rows = joined(families)
+        self.rows, self._toll = joined(families), toll
         self._family_ends = np.cumsum([len(family.limit) for family in families])[:-1]
         self._row_of = np.full(len(self.rows.limit), _NO_ROW, np.int32)
         self._paths = no_paths()
         # The tolerances of HiGHS are absolute, so it is always given a value near 2^20.
         amounts = paths.amount / denominator
         self._unit = 2.0 ** (round(log2(max(amounts.sum(), 1))) - 20)
-        self._highs = highspy.Highs()
-        for name, value in _OPTIONS.items():
-            self._highs.setOptionValue(name, value)
+        self._highs = new_simplex(_OPTIONS)
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
-        self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(should_stop()))
         self._start(paths, denominator, np.concatenate(prices))
 
     def rounds(self, pricing: Pricing, pivots: float) -> Iterator[Solved]:
         """Solve, add the paths that `pricing` offers, and so on until it has none.
 
         The last solve is cut short once all have made so many `pivots`, or at the caller's
-        deadline. HiGHS runs on a thread of its own, so that this one hears Ctrl-C.
+        deadline.
         """
         value = 0.0
         while not should_stop():
-            self._highs.setOptionValue("simplex_iteration_limit", int(min(pivots, 2**31 - 1)))
-            with workers(1) as pool:
-                running = pool.submit(self._solve)
-                while not wait([running], _TICK).done:
-                    pass
-            pivots -= self._highs.getInfo().simplex_iteration_count
-            if (solved := running.result()) is None:
+            pivots -= run_simplex(self._highs, pivots)
+            if (solved := self._solved()) is None:
                 return
             yield solved
             if not solved.optimal or should_stop():
@@ -106,16 +98,17 @@ class PathModel:
                 return
             # Paths go only after a gain, so the rounds cannot run in a circle.
             crowded = len(self._paths.steps) > _CROWDED * len(solved.paths.steps)
-            if crowded and solved.amounts.sum() > value:
+            worth = (self._worth(self.rows.uses(solved.paths)) * solved.amounts).sum()
+            if crowded and worth > value:
                 self._drop_idle_paths()
-            value = solved.amounts.sum()
+            value = worth
             self._add(paths, self.rows.uses(paths), np.full(len(paths.amount), np.inf))
 
-    def _solve(self) -> Solved | None:
-        self._highs.run()
-        # On Windows, a thread that ends with its scheduler alive can hang.
-        highspy.Highs.resetThreadScheduler(False)
-        solution, optimal = self._highs.getSolution(), self._highs.getModelStatus() in _AT_OPTIMUM
+    def _worth(self, uses: csc_array) -> FloatArray:
+        return np.ones(uses.shape[1]) if self._toll is None else 1 - uses.T @ self._toll
+
+    def _solved(self) -> Solved | None:
+        solution, optimal = self._highs.getSolution(), self._highs.getModelStatus() in AT_OPTIMUM
         if not (optimal or (solution.value_valid and solution.dual_valid)):
             return None
         amounts = np.array(solution.col_value) * self._unit
@@ -166,7 +159,7 @@ class PathModel:
         kept = row != _NO_ROW
         first = np.append(0, np.cumsum(kept, dtype=np.int32))[uses.indptr]
         count, entries = len(upper), (first[:-1], row[kept], uses.data[kept].astype(np.float64))
-        self._highs.addCols(count, np.ones(count), np.zeros(count), upper, first[-1], *entries)
+        self._highs.addCols(count, self._worth(uses), np.zeros(count), upper, first[-1], *entries)
         self._paths = join_paths([self._paths, paths])
 
     def _add_rows(self, members: Int64Array) -> None:

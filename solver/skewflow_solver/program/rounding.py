@@ -1,8 +1,9 @@
 """Turning a program's floats into paths with whole amounts, which fit the limits exactly."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
+from scipy.sparse import csc_array
 
 from skewflow_solver.arrays import BoolArray, FloatArray, Int32Array, Int64Array
 from skewflow_solver.flow.maximum import maximum_flow
@@ -23,14 +24,55 @@ def fit_amounts(rows: Rows, paths: Paths, amounts: FloatArray, denominator: int)
 
     Each amount is rounded down. Then those that lost most are rounded up, while that fits.
     """
-    uses, wanted = rows.uses(paths), amounts * denominator
-    matrix = uses.indptr.astype(np.int64), uses.indices.astype(np.int32), uses.data.astype(np.int64)
-    left = np.where(rows.limit == UNLIMITED, CAPACITY_LIMIT, rows.limit * denominator)
+    left = room_of(rows.limit, denominator)
+    amount = round_within(rows.uses(paths), amounts * denominator, left)
+    return choose_paths(paths._replace(amount=amount), amount > 0)
+
+
+def roundest_denominator(amounts: FloatArray, base: int, digits: int) -> int:
+    """A small multiple of `base` in whose units all `amounts` are whole, if there is one.
+
+    Otherwise it is the first of `denominators` at which rounding keeps `digits` of their sum.
+    """
+    flow, count = float(amounts.sum()), np.count_nonzero(amounts)
+    for denominator in (base * times for times in (1, 2, 4, 20, 200)):
+        size = flow * denominator
+        if size < 2**40:
+            units = amounts * denominator
+            if (np.abs(units - np.rint(units)) <= 1e-13 * size).all():
+                return denominator
+    choices = list(denominators(base, flow))
+    return next((each for each in choices if each * flow >= count * 10**digits), choices[-1])
+
+
+def denominators(base: int, flow: float) -> Iterator[int]:
+    """`base` times each power of ten that leaves room for `flow`, or else one coarser number."""
+    most = CAPACITY_LIMIT / 2 / max(flow, 1)
+    if base > most:
+        yield 10 ** (len(str(int(most))) - 1)
+    while base <= most:
+        yield base
+        base *= 10
+
+
+def room_of(limit: Int64Array, denominator: int) -> Int64Array:
+    """Limits in units of `1 / denominator`. No load passes `CAPACITY_LIMIT`, so none is higher."""
+    wide = (limit == UNLIMITED) | (limit > CAPACITY_LIMIT // denominator)
+    return np.where(wide, CAPACITY_LIMIT, limit * denominator)
+
+
+def round_within(uses: csc_array, wanted: FloatArray, left: Int64Array) -> Int64Array:
+    """Whole amounts near `wanted`, whose use of each member is taken from what is `left`."""
     whole = np.floor(wanted)
     order = np.argsort(whole - wanted, kind="stable")
-    amount = _grant(matrix, order, whole.astype(np.int64), left)
-    amount += _grant(matrix, order, (wanted > whole + 1e-3).astype(np.int64), left)
-    return choose_paths(paths._replace(amount=amount), amount > 0)
+    amount = grant(uses, order, whole.astype(np.int64), left)
+    return amount + grant(uses, order, (wanted > whole + 1e-3).astype(np.int64), left)
+
+
+def grant(uses: csc_array, order: Int64Array, asked: Int64Array, left: Int64Array) -> Int64Array:
+    """Give each path in turn what it asks, or what is `left` of its members. Works in place."""
+    matrix = uses.indptr.astype(np.int64), uses.indices.astype(np.int32), uses.data.astype(np.int64)
+    return _grant(matrix, order, asked, left)
 
 
 @kernel
@@ -40,7 +82,6 @@ def _grant(
     asked: Int64Array,
     left: Int64Array,
 ) -> Int64Array:
-    """Give each path in turn what it asks, or what is `left` of its members. Works in place."""
     first, member, times = matrix
     for path in order:
         for entry in range(first[path], first[path + 1]):

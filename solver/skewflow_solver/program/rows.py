@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csc_array, vstack
 
-from skewflow_solver.arrays import Int64Array
+from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import UNLIMITED
+from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork
 from skewflow_solver.steps import edge_of
+from skewflow_solver.tally import path_nodes
 
 
 class Rows(NamedTuple):
@@ -34,12 +35,28 @@ def edge_rows(capacity: Int64Array, ceiling: int) -> Rows:
     """
 
     def uses(paths: Paths) -> csc_array:
-        entries = np.ones(len(paths.steps), np.int8), edge_of(paths.steps), paths.first_step.copy()
-        matrix = csc_array(entries, shape=(len(capacity), len(paths.amount)))
-        matrix.sum_duplicates()
-        return matrix
+        return _counted(edge_of(paths.steps), paths.first_step.copy(), len(capacity))
 
     return Rows(np.where(capacity > 2 * ceiling + 2, UNLIMITED, capacity), uses)
+
+
+def member_rows(network: ArrayNetwork, ceiling: int = CAPACITY_LIMIT) -> Rows:
+    """No edge carries more than its capacity, and no node is visited by more than its own."""
+    edges = edge_rows(network.capacity, ceiling)
+    if network.node_capacity is None:
+        return edges
+
+    def visits(paths: Paths) -> csc_array:
+        return _counted(*path_nodes(network, paths), network.node_count)
+
+    return joined([edges, Rows(network.node_capacity, visits)])
+
+
+def _counted(used: Int32Array, first: Int64Array, members: int) -> csc_array:
+    """The matrix in which path `p` uses the members `used[first[p]:first[p + 1]]`."""
+    matrix = csc_array((np.ones(len(used), np.int8), used, first), shape=(members, len(first) - 1))
+    matrix.sum_duplicates()
+    return matrix
 
 
 def joined(families: Sequence[Rows]) -> Rows:

@@ -65,7 +65,7 @@ def close_gap(found: Incumbent, deadline: float) -> None:
 
 def _solve_linear(found: Incumbent) -> None:
     proof, gradient = found.best.proof, None
-    lengths = proof.edge_lengths()
+    lengths = proof.member_lengths()
     guess = (proof.support(found.network) if lengths is None else lengths).astype(np.float64)
     # The rough attempt cannot better so near a start, and with many paths its pivots are slow.
     past_rough = found.gap < _ATTEMPTS[0].imbalance and len(found.paths.steps) > _MANY_STEPS

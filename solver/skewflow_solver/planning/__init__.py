@@ -1,0 +1,1 @@
+"""A planner's questions: demands, node capacities and costs."""

@@ -1,0 +1,112 @@
+"""The cheapest of the maximum free multiflows, by the path program with a toll on each edge."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil, inf
+
+import numpy as np
+
+from skewflow_solver.arrays import FloatArray, Int64Array
+from skewflow_solver.general.nearest import shortest_walk
+from skewflow_solver.general.step_graph import step_graph
+from skewflow_solver.multiflow import Multiflow, Paths, no_paths
+from skewflow_solver.network import INNER, ArrayNetwork, exact_sum
+from skewflow_solver.planning.bounds import LONGEST, ONE, Distances, whole_lengths
+from skewflow_solver.planning.costs import KEPT_SCORE, Evidence, cost_of, tolls, weights
+from skewflow_solver.program.model import PathModel, Prices, Solved
+from skewflow_solver.program.pricing import FreePricing
+from skewflow_solver.program.rounding import fit_amounts, roundest_denominator
+from skewflow_solver.program.rows import member_rows
+from skewflow_solver.steps import edge_of
+from skewflow_solver.stopping import until
+
+_DIGITS = 13
+
+
+def cheapest(
+    network: ArrayNetwork, cost: Int64Array, found: Multiflow, integer: bool, deadline: float
+) -> Multiflow:
+    """`found` with its cost, or the cheapest multiflow of its value that the deadline allows."""
+    search = _Search(network, cost, found, integer)
+    mean = search.paid / found.value if found.total else 0
+    for weight in weights(float(mean)):
+        if time.monotonic() >= deadline or search.keeps_value_at(weight, deadline):
+            break
+    return search.answer()
+
+
+class _Search:
+    def __init__(
+        self, network: ArrayNetwork, cost: Int64Array, found: Multiflow, integer: bool
+    ) -> None:
+        self.network, self.cost, self.found, self.integer = network, cost, found, integer
+        self.paths = found.paths or no_paths()
+        self.paid = cost_of(self.paths, found.denominator, cost)
+        self.graph, self.rows = step_graph(network), member_rows(network, ceil(found.proof.bound))
+        self.evidence = self._evidence(np.zeros(len(network.limits), np.int64), Fraction(1))
+        self.best: Solved | None = None
+
+    def keeps_value_at(self, weight: Fraction, deadline: float) -> bool:
+        """Run the program under these tolls, and say whether it ended with the whole value."""
+        network, found, pricing = self.network, self.found, FreePricing(self.graph)
+        toll = tolls(network, self.cost, weight) / ONE
+
+        def offers(prices: Sequence[Prices]) -> Paths:
+            ((price, fullness),) = prices
+            return pricing([Prices(self._doubled(price + toll) / 2, fullness[: len(self.cost)])])
+
+        lengths = found.proof.member_lengths()
+        guess = np.zeros(len(toll))
+        guess[: len(self.cost)] = found.proof.support(network)
+        guess = guess if lengths is None else lengths.astype(np.float64)
+        model, kept = PathModel([self.rows], self.paths, found.denominator, [guess], toll), False
+        with until(deadline):
+            for solved in model.rounds(offers, inf):
+                evidence = self._evidence(whole_lengths(solved.prices[0].price), weight)
+                self.evidence = max(evidence, self.evidence, key=self._bound)
+                if kept := bool(solved.amounts.sum() >= KEPT_SCORE * found.value):
+                    self.best = solved
+                if self._bound(self.evidence) >= self.paid:
+                    return True
+        return kept
+
+    def answer(self) -> Multiflow:
+        """The first answer if it is the cheapest, since the paper's amounts are the roundest."""
+        first = self._with_cost(self.found)
+        if self.best is None or (first.cost and first.cost.proved_least):
+            return first
+        denominator = 1 if self.integer else roundest_denominator(self.best.amounts, 1, _DIGITS)
+        paths = fit_amounts(self.rows, self.best.paths, self.best.amounts, denominator)
+        last = Multiflow(paths, exact_sum(paths.amount), denominator, first.proof, "linear")
+        kept = last.value >= first.value * (1 if self.integer else Fraction(KEPT_SCORE) ** 2)
+        better = last.value > first.value or cost_of(paths, denominator, self.cost) < self.paid
+        return self._with_cost(last) if kept and better else first
+
+    def _with_cost(self, multiflow: Multiflow) -> Multiflow:
+        amount = cost_of(multiflow.paths or no_paths(), multiflow.denominator, self.cost)
+        cost = self.evidence.cost(self.network, amount, multiflow.value, self.integer)
+        return replace(multiflow, cost=cost)
+
+    def _bound(self, evidence: Evidence) -> Fraction:
+        return evidence.bound(self.network, self.found.value)
+
+    def _evidence(self, lengths: Int64Array, weight: Fraction) -> Evidence:
+        doubled = np.minimum(
+            self._doubled(lengths + tolls(self.network, self.cost, weight)), LONGEST
+        )
+        shortest = sum(doubled[edge_of(shortest_walk(self.graph, doubled))].tolist()) // 2
+        return Evidence(lengths, weight, Distances.of_free(min(shortest, 2**52)))
+
+    def _doubled(self, lengths: np.ndarray) -> FloatArray:
+        """Lengths of edges alone, under which each path is twice as long as under these.
+
+        A visit to an inner node lies between two steps, and one to a terminal beside one.
+        """
+        network, of_nodes = self.network, lengths[self.network.edge_count :]
+        doubled: FloatArray = 2 * lengths[: network.edge_count]
+        if len(of_nodes):
+            of_nodes = of_nodes * (1 + (network.terminal != INNER))
+            doubled = doubled + of_nodes[network.source] + of_nodes[network.target]
+        return doubled

@@ -1,0 +1,144 @@
+"""Demands: the most that is served, or the largest factor at which all fit, at the least cost."""
+
+import time
+from dataclasses import replace
+from fractions import Fraction
+from math import floor, gcd, isfinite
+
+import numpy as np
+
+from skewflow_solver.arrays import Int64Array
+from skewflow_solver.errors import TooLarge, Unbounded
+from skewflow_solver.general.bounds import volume
+from skewflow_solver.general.nearest import FAR
+from skewflow_solver.multiflow import Multiflow, no_paths
+from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork, Demands, exact_sum
+from skewflow_solver.planning.amounts import Rounded, Serving, scaled_amounts, spread_amounts
+from skewflow_solver.planning.bounds import LONGEST, Distances
+from skewflow_solver.planning.costs import KEPT_SCORE, Evidence, cost_of, tolls, weights
+from skewflow_solver.planning.pair_program import ATTEMPTS, PairProgram
+from skewflow_solver.planning.router import Router, limited_distances
+from skewflow_solver.planning.standing import Standing
+from skewflow_solver.program.rounding import roundest_denominator
+from skewflow_solver.proofs import LINEAR_TOLERANCE, CutProof, LengthProof
+from skewflow_solver.request import SCORE_SHARE, Request
+from skewflow_solver.stopping import until
+
+# Of the score, kept by rounding. What is lost there weakens the bound on a cost many times over.
+_DIGITS, _DIGITS_WITH_COSTS = 10, 13
+
+
+def solve_demands(network: ArrayNetwork, demands: Demands, request: Request) -> Multiflow:
+    """The best paths found for the demands, with proofs of the score and of any cost."""
+    return _Search(network, demands, request).answer()
+
+
+class _Search:
+    def __init__(self, network: ArrayNetwork, demands: Demands, request: Request) -> None:
+        self.network, self.demands, self.request = network, demands, request
+        self.router = Router(network, demands)
+        self.has_route = limited_distances(network, demands, self.router) < FAR
+        self.no_lengths = np.zeros(len(network.limits), np.int64)
+        self.cost_proof = self.no_lengths, Fraction(1)
+
+    def answer(self) -> Multiflow:
+        scaled, cost = self.demands.scaled, self.network.cost
+        if not (self.has_route.all() if scaled else self.has_route.any()):
+            proof = LengthProof(Fraction(0), self.network.terminal, self.no_lengths)
+            return self._multiflow(Rounded(no_paths(), 1, Fraction(0) if scaled else None), proof)
+        program = PairProgram(self.network, self.demands, self.router)
+        program.balance()
+        program.watcher, deadline = self._tell, self.request.deadline()
+        with until(self.request.deadline(1 if cost is None else SCORE_SHARE)):
+            program.optimise()
+        proof = self._proof(program.lengths)
+        best = program.best if cost is None else self._cheapest(program, cost, deadline)
+        digits = _DIGITS if cost is None else _DIGITS_WITH_COSTS
+        if scaled:
+            return self._multiflow(scaled_amounts(self.network, self.demands, best, digits), proof)
+        spread = self._spread(best, deadline)
+        return self._multiflow(spread or self._served(best, proof, digits, deadline), proof)
+
+    def _proof(self, lengths: Int64Array) -> LengthProof:
+        """The proof by these lengths or, if they give none, by the count of limited members."""
+        network, limited = self.network, (self.network.limits != UNLIMITED).astype(np.int64)
+        for tried in lengths // max(int(np.gcd.reduce(lengths)), 1), limited:
+            distances = Distances.of(self.demands, self.router.distances(tried), exact=True)
+            bound = Fraction(distances.best_score(Fraction(volume(network.limits, tried))))
+            if bound < 2**100:
+                break
+        bound = Fraction(floor(bound)) if self.request.integer else bound
+        return LengthProof(bound, network.terminal, tried)
+
+    def _cheapest(self, program: PairProgram, cost: Int64Array, deadline: float) -> Standing:
+        """The cheapest standing found that keeps the best score."""
+        first = program.best
+        for weight in weights(float(first.load[: len(cost)] @ cost) / (first.flow or 1)):
+            charged = program.charged(tolls(self.network, cost, weight))
+            with until(deadline):
+                charged.optimise()
+            self.cost_proof = charged.lengths, weight
+            if charged.best.score >= KEPT_SCORE * first.score:
+                return charged.best
+            if time.monotonic() >= deadline:
+                break
+        return first
+
+    def _spread(self, best: Standing, deadline: float) -> Rounded | None:
+        """If all demands fit and nothing else is asked, the paths that leave the widest margin."""
+        network, total = self.network, self.demands.total
+        if network.cost is not None or self.request.integer or total is None:
+            return None
+        limited = best.load[np.isfinite(best.limit)]
+        if best.score < (1 - LINEAR_TOLERANCE) * total or not (
+            self.has_route.all() and limited.any()
+        ):
+            return None
+        scaled = replace(self.demands, scaled=True)
+        try:
+            limited_distances(network, scaled, self.router)
+        except Unbounded:
+            return None
+        program = PairProgram(network, scaled, self.router)
+        with until(deadline):
+            program.optimise(ATTEMPTS[:2])
+        return spread_amounts(network, self.demands, program.best)
+
+    def _served(self, best: Standing, proof: LengthProof, digits: int, deadline: float) -> Rounded:
+        if proof.bound >= CAPACITY_LIMIT and best.flow >= CAPACITY_LIMIT / 2:
+            raise TooLarge
+        integer, amounts = self.request.integer, best.columns.amount[~best.columns.empty]
+        base = self.demands.unit.denominator
+        denominator = 1 if integer else roundest_denominator(amounts, base, digits)
+        serving = Serving(self.network, self.demands, best, denominator)
+        if integer or best.score < (1 - LINEAR_TOLERANCE / 2) * proof.bound:
+            serving.fill(self.router)
+        if integer:
+            serving.branch(proof.bound, deadline)
+        return serving.rounded()
+
+    def _multiflow(self, rounded: Rounded, proof: LengthProof) -> Multiflow:
+        network, (paths, denominator, factor) = self.network, rounded
+        common = gcd(denominator, int(np.gcd.reduce(paths.amount)))
+        paths, denominator = paths._replace(amount=paths.amount // common), denominator // common
+        found = Multiflow(paths, exact_sum(paths.amount), denominator, proof, "linear", factor)
+        if network.cost is None:
+            return found
+        lengths, weight = self.cost_proof
+        tolled = np.minimum(lengths + tolls(network, network.cost, weight), LONGEST)
+        distances = Distances.of(self.demands, self.router.distances(tolled), exact=True)
+        amount, evidence = (
+            cost_of(paths, denominator, network.cost),
+            Evidence(lengths, weight, distances),
+        )
+        return replace(
+            found, cost=evidence.cost(network, amount, found.score, self.request.integer)
+        )
+
+    def _tell(self, score: float, ceiling: float) -> None:
+        """Show the watcher an estimate, with neither paths nor a real proof."""
+        if isfinite(ceiling):
+            proof = CutProof(Fraction(f"{max(ceiling, score):.9g}"), self.network.terminal)
+            total, denominator = Fraction(f"{max(score, 0):.9g}").as_integer_ratio()
+            factor = Fraction(total, denominator) if self.demands.scaled else None
+            self.request.searching(Multiflow(None, total, denominator, proof, "linear", factor))

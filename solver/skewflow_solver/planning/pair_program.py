@@ -1,0 +1,199 @@
+"""The path program for demands: rounds of finding shorter routes, and moving flow to them.
+
+Balancing comes near the optimum quickly, and the simplex method reaches it quickly from nearby. So
+the one starts the other, from nearer at each attempt. Effort is counted in rounds and pivots, so a
+search that ends by itself gives the same answer on every run.
+"""
+
+from collections.abc import Callable, Sequence
+from copy import copy
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from skewflow_solver.arrays import Int64Array
+from skewflow_solver.general.nearest import FAR
+from skewflow_solver.multiflow import Paths
+from skewflow_solver.network import UNLIMITED, ArrayNetwork, Demands
+from skewflow_solver.planning.balancing import balance
+from skewflow_solver.planning.bounds import LONGEST, ONE, Distances, whole_lengths
+from skewflow_solver.planning.key_paths import solve_columns
+from skewflow_solver.planning.router import Router
+from skewflow_solver.planning.standing import Columns, Standing
+from skewflow_solver.program.rows import member_rows
+
+
+class Attempt(NamedTuple):
+    """Balancing stops at `gap` or after its `rounds`. The simplex method then has its own."""
+
+    gap: float
+    rounds: int
+    simplex_rounds: int
+    pivots: float
+
+
+_CLOSED = 1e-8  # a gap that leaves room for the rounding, within the tolerance of the proofs
+ATTEMPTS = (
+    Attempt(1e-3, 30, 8, 5_000),
+    Attempt(1e-5, 100, 10, 20_000),
+    Attempt(1e-7, 300, 30, 60_000),
+    Attempt(_CLOSED, 1_000, 100, 200_000),
+    Attempt(_CLOSED, 10_000, 10_000, inf),
+)
+_FEW_COLUMNS = 20_000  # with no more, the simplex method goes on to the end, for exact prices
+_STEEPNESS = 5.0
+_MARGIN = 64  # in units of 1 / ONE; a route must save this much, or it may be a rounding error
+_IDLE_KEPT = 3_000
+
+
+class PairProgram:
+    """The program for a network's demands. If they are scaled, every pair must have a route.
+
+    `best` is the standing of the highest merit so far, and `lengths` give the lowest ceiling on it.
+    The merit is the score. Once `charged`, it is less by the tolls, and by any score that is lost.
+    """
+
+    def __init__(self, network: ArrayNetwork, demands: Demands, router: Router) -> None:
+        self._demands, self._router, self._rows = demands, router, member_rows(network)
+        limit = np.where(network.limits == UNLIMITED, inf, network.limits)
+        wanted = np.where(demands.units == UNLIMITED, inf, demands.units * float(demands.unit))
+        if demands.scaled:
+            narrowness = np.sqrt(limit[limit > 0].min() / np.maximum(limit, 1))
+            _, pairs, paths = router.routes(
+                whole_lengths(narrowness) + 1, np.full(len(wanted), FAR)
+            )
+            columns = self._columns(pairs, paths)
+        else:
+            columns = self._columns(np.arange(len(wanted)))
+        columns = columns._replace(amount=wanted.copy(), basic=~columns.basic)
+        nothing, load = np.zeros(len(limit)), columns.uses @ wanted
+        now = Standing(wanted, demands.scaled, limit, columns, load, nothing, nothing, nothing > 0)
+        if demands.scaled:
+            now.price = np.asarray(now.fullness == now.fullness.max(), np.float64)
+            now.stretch, now.worth = now.fullness.max(), limit[now.price > 0].sum()
+        self.watcher: Callable[[float, float], object] = lambda merit, ceiling: None
+        self._start(now, np.zeros(len(limit), np.int64), None)
+
+    def charged(self, toll: Int64Array) -> "PairProgram":
+        """The program for the cheapest way to reach the best score so far, under these tolls."""
+        program, now = copy(self), copy(self.best)
+        now.toll, now.load = toll / ONE, now.load.copy()
+        if self.lengths.any():
+            now.price = self.lengths / ONE
+            now.worth = float(now.price[self.lengths > 0] @ now.limit[self.lengths > 0])
+        program.watcher = lambda merit, ceiling: None
+        program._start(now, toll, self.best.score)
+        return program
+
+    def optimise(self, attempts: Sequence[Attempt] = ATTEMPTS) -> None:
+        """Search until the gap is closed, the attempts are over, or the caller's deadline."""
+        for attempt in attempts:
+            for _ in range(attempt.rounds):
+                self.balance()
+                if self.gap <= attempt.gap:
+                    break
+            steady = self._now.price, self._now.worth
+            if self._finish(attempt):
+                return
+            self._now.price, self._now.worth = steady
+
+    def balance(self) -> None:
+        """One round of balancing."""
+        self._add_shorter_routes()
+        balance(self._now, self._steepness)
+        self._keep_if_best()
+
+    @property
+    def gap(self) -> float:
+        return (self._ceiling - self._merit) / max(abs(self._merit), 1e-300)
+
+    def _start(self, now: Standing, toll: Int64Array, target: float | None) -> None:
+        self._now, self._toll, self._target = now, toll, target
+        self._merit, self._ceiling, self.lengths = -inf, inf, np.zeros_like(toll)
+        mean_toll = now.paid / max(now.flow, 1e-300)
+        self._steepness = _STEEPNESS * (1 if target is None else mean_toll)
+        self._keep_if_best()
+
+    def _finish(self, attempt: Attempt) -> bool:
+        """Run the simplex method, and say whether it reached the optimum."""
+        pivots = attempt.pivots
+        for _ in range(attempt.simplex_rounds):
+            made = solve_columns(self._now, pivots)
+            if made is None:
+                break
+            pivots -= made
+            self._keep_if_best(vertex=True)
+            if not self._add_shorter_routes(vertex=True):
+                return True
+            if len(self._now.columns.pair) > _FEW_COLUMNS and self._is_closed():
+                return True
+        return self._is_closed()
+
+    def _is_closed(self) -> bool:
+        """Whether the gap is closed, and stays so without the trace that flatters the ceiling."""
+        if self.gap <= _CLOSED:
+            distance = self._router.distances(np.minimum(self.lengths + self._toll, LONGEST))
+            self._ceiling = self._ceiling_of(self.lengths, distance)
+        return self.gap <= _CLOSED
+
+    def _keep_if_best(self, vertex: bool = False) -> None:
+        """Keep the standing if it is the best. Among equals, a vertex has the roundest amounts."""
+        now, target = self._now, self._target
+        if now.scaled and target is None:
+            now.price, now.worth = now.price / now.price.max(), now.worth / now.price.max()
+        if target is None:
+            merit = now.score
+        elif now.scaled:
+            merit = -(now.paid * target + now.worth * (target / now.score - 1))
+        else:
+            merit = -(now.paid + target - now.score)
+        if merit > self._merit - vertex * 1e-11 * abs(merit):
+            self._merit, self.best = merit, copy(now)
+            self.best.load = now.load.copy()
+
+    def _add_shorter_routes(self, vertex: bool = False) -> int:
+        """Give each pair its shortest route if that beats its columns, and count them.
+
+        Each member is given a trace of length, so that among equal routes the fewest steps win.
+        """
+        now, columns = self._now, self._now.columns
+        price = whole_lengths(now.price)
+        lengths = np.minimum(price + self._toll, LONGEST) + 1
+        own = np.where(columns.empty, ONE, columns.uses.T @ lengths)
+        least = np.full(len(now.wanted), FAR)
+        np.minimum.at(least, columns.pair, own)
+        to_beat = (least if now.scaled else np.minimum(least, ONE)) - _MARGIN
+        distance, pairs, paths = self._router.routes(lengths, to_beat)
+        ceiling = self._ceiling_of(price, distance)
+        if ceiling < self._ceiling + vertex * _CLOSED / 4 * abs(ceiling):
+            self._ceiling, self.lengths = ceiling, price
+        self.watcher(self._merit, self._ceiling)
+        given_up = np.flatnonzero(
+            (least > ONE + _MARGIN) & (distance >= to_beat) & (not now.scaled)
+        )
+        idle = np.flatnonzero(~columns.basic)
+        nearly_used = np.argsort((own - least[columns.pair])[idle], kind="stable")[:_IDLE_KEPT]
+        kept = columns.basic.copy()
+        kept[idle[nearly_used]] = True
+        new = self._columns(pairs, paths).joined(self._columns(given_up))
+        now.columns = (columns if kept.all() else columns.chosen(kept)).joined(new)
+        return len(new.pair)
+
+    def _ceiling_of(self, price: Int64Array, distance: Int64Array) -> float:
+        distances = Distances.of(self._demands, distance, exact=False)
+        volume = float(price[price > 0] @ self._now.limit[price > 0])
+        if self._target is not None:
+            return float(min(volume - distances.least_length(self._target), 0) / ONE)
+        if volume:
+            return float(distances.best_score(volume))
+        return inf if self._now.scaled else float(self._now.wanted[distance < FAR].sum())
+
+    def _columns(self, pairs: Int64Array, paths: Paths | None = None) -> Columns:
+        """New columns with no amounts. Without `paths`, they are the pairs' empty paths."""
+        count = len(pairs)
+        if paths is None:
+            first_step = np.zeros(count + 1, np.int64)
+            paths = Paths(first_step[1:], first_step, np.zeros(0, np.int32))
+        uses = self._rows.uses(paths)
+        return Columns(paths, uses, pairs, np.zeros(count), np.zeros(count, np.bool_))

@@ -1,0 +1,86 @@
+"""Where the program for demands stands: its columns with their amounts, and the members' prices.
+
+Each pair's demand is shared among its columns. Those are its paths and, unless the demands are
+scaled, the empty path, which holds what is not served and is 1 long. Scaled demands are routed in
+full, and all capacities are stretched until they fit; the factor is 1 over that stretch.
+
+All of this is in floats, in units of capacity. It only guides.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csc_array, hstack
+
+from skewflow_solver.arrays import BoolArray, FloatArray, Int64Array
+from skewflow_solver.multiflow import Paths
+from skewflow_solver.paths import choose_paths, join_paths
+
+
+class Columns(NamedTuple):
+    """Paths, each with the members that it `uses`, its `pair` and its `amount`.
+
+    The `basic` ones are those of the simplex method's last basis, or else those with an amount.
+    """
+
+    paths: Paths
+    uses: csc_array
+    pair: Int64Array
+    amount: FloatArray
+    basic: BoolArray
+
+    @property
+    def empty(self) -> BoolArray:
+        return np.asarray(np.diff(self.paths.first_step) == 0)
+
+    def chosen(self, kept: BoolArray) -> "Columns":
+        paths, uses = choose_paths(self.paths, kept), self.uses[:, kept]
+        return Columns(paths, uses, self.pair[kept], self.amount[kept], self.basic[kept])
+
+    def joined(self, more: "Columns") -> "Columns":
+        uses = hstack([self.uses, more.uses], format="csc")
+        pair, amount = np.append(self.pair, more.pair), np.append(self.amount, more.amount)
+        paths, basic = join_paths([self.paths, more.paths]), np.append(self.basic, more.basic)
+        return Columns(paths, uses, pair, amount, basic)
+
+
+@dataclass(eq=False)
+class Standing:
+    """`wanted` is by pair, and the other arrays by member. What is unlimited is infinite.
+
+    A member is as long as its `price` and its `toll`, which stands for its cost. `tight` marks the
+    full members of the last basis. For scaled demands, a `stretch` of 1 costs `worth`, and that is
+    also the sum of limit times price.
+    """
+
+    wanted: FloatArray
+    scaled: bool
+    limit: FloatArray
+    columns: Columns
+    load: FloatArray
+    price: FloatArray
+    toll: FloatArray
+    tight: BoolArray
+    stretch: float = 1.0
+    worth: float = 1.0
+
+    @property
+    def flow(self) -> float:
+        """The sum of the paths' amounts."""
+        return float(self.columns.amount[~self.columns.empty].sum())
+
+    @property
+    def paid(self) -> float:
+        return float(self.toll @ self.load)
+
+    @property
+    def fullness(self) -> FloatArray:
+        return self.load / np.maximum(self.limit, 1)
+
+    @property
+    def score(self) -> float:
+        """The factor that fits, or the value that is left once each overload is taken away."""
+        if self.scaled:
+            return float(1 / self.fullness.max())
+        return self.flow - float(np.maximum(self.load - self.limit, 0).sum())

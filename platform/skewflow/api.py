@@ -13,7 +13,7 @@ from skewflow.solving.doubts import with_doubts
 from skewflow.solving.options import SolveOptions, Terminals
 from skewflow.solving.problem import pose
 from skewflow.solving.solution import Solution
-from skewflow.solving.solve import solve_problem, split_options
+from skewflow.solving.solve import solve_problem, split_options, with_demands_read
 
 
 @public(ReadOptions)
@@ -26,6 +26,8 @@ def read_network(network: Source, /, **keywords: Any) -> Network:
 def solve(network: Source, /, terminals: Terminals | None = None, **keywords: Any) -> Solution:
     """The maximum free multiflow of a file, a pandas frame, a NetworkX graph or a `Network`.
 
+    With `demands`, only those pairs count, and the answer says how much of them fits.
+
     >>> import pandas as pd
     >>> star = pd.DataFrame({"source": ["a", "b", "c"], "target": "v", "capacity": 1})
     >>> solve(star, terminals=["a", "b", "c"]).value
@@ -33,6 +35,7 @@ def solve(network: Source, /, terminals: Terminals | None = None, **keywords: An
     """
     read_options, options = split_options(terminals, keywords)
     started = time.perf_counter()
+    options = with_demands_read(options, read_options)
     loaded = load_network(network, read_options)
     read = time.perf_counter() - started
     solution = solve_problem(with_doubts(pose(loaded, options)))
@@ -43,4 +46,5 @@ def solve(network: Source, /, terminals: Terminals | None = None, **keywords: An
 def check(network: Source, /, terminals: Terminals | None = None, **keywords: Any) -> Description:
     """Describe what `solve` would be given. With no terminals, every node counts as inner."""
     read_options, options = split_options(terminals, keywords)
+    options = with_demands_read(options, read_options)
     return describe(load_network(network, read_options), options)

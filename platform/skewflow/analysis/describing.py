@@ -13,7 +13,7 @@ from skewflow.solving.refusals import refusals_in_words, unfolded
 from skewflow_solver.general.routes import joined_terminals
 from skewflow_solver.general.unlimited import with_stand_ins
 from skewflow_solver.network import UNLIMITED
-from skewflow_solver.solve import first_method
+from skewflow_solver.solve import Request, check_request, first_method
 from skewflow_solver.structure import components, unbalanced_nodes
 
 # Peak memory of `skewflow solve` on the random benchmark networks; that of a search is rough.
@@ -46,11 +46,19 @@ class Description:
 
 
 def describe(network: Network, options: SolveOptions) -> Description:
-    has_terminals = options.terminals is not None or network.meaning.terminals
+    is_free = options.demands is None
+    has_terminals = options.terminals is not None or network.meaning.terminals or not is_free
     problem = with_doubts(pose(network, options, least_terminals=2 if has_terminals else 0))
     arrays = problem.solved_arrays
     with refusals_in_words(problem):
-        method = first_method(with_stand_ins(arrays) if has_terminals else arrays, options.integer)
+        if has_terminals:
+            check_request(arrays, Request(options.integer))
+        if options.is_planning:
+            method = "linear"
+        else:
+            method = first_method(
+                with_stand_ins(arrays) if has_terminals else arrays, options.integer
+            )
     exact = method in ("halving", "doubled")
     work = "searched" if not exact else "undirected" if arrays.undirected else "sided"
     component = components(arrays, arrays.capacity != 0)

@@ -63,6 +63,13 @@ def solution_fields(solution: "Solution") -> dict[str, Any]:
     }
 
 
+def figure_lines(answer: Any) -> list[str]:
+    """The value of a solution or a run with its status, after any factor and before any cost."""
+    figures = {"Factor": answer.factor, "Value": answer.value, "Cost": answer.cost}
+    first, *rest = (f"{name}: {figure:f}" for name, figure in figures.items() if figure is not None)
+    return [f"{first} ({answer.status})", *rest]
+
+
 def print_table(frame: "pd.DataFrame") -> None:
     """Print a frame's columns for a person, without its index."""
     rows = list(frame.itertuples(index=False, name=None))

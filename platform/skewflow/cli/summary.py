@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from skewflow.cli.output import cell_text, section_lines
+from skewflow.cli.output import cell_text, figure_lines, section_lines
 from skewflow.network.network import shown_edges
 from skewflow.network.spelling import listing
+from skewflow.solving.demands import are_ordered
 from skewflow.solving.explain import METHODS, verdict
+from skewflow.solving.fit import fit_in_words
 from skewflow.solving.frames import decimals_of
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array, Int64Array
@@ -21,18 +23,75 @@ def summary(solution: Solution) -> str:
         *network.notes,
         *_label_lines(solution),
         "",
-        f"Value: {solution.value:f} ({solution.status})",
+        *filter(None, [fit_in_words(solution)]),
+        *figure_lines(solution),
         verdict(solution),
         f"Method: {METHODS[solution.method]}."
         + ("" if paths is None else f" Paths: {len(paths.amount):,}."),
     ]
     if solution.status == "feasible":
-        lines.append("A longer --time-limit may narrow the gap.")
-    if paths is not None and len(paths.amount):
+        lines.append(_advice(solution))
+    if paths is not None and len(paths.amount) and solution.problem.demands is None:
         lines += _pair_lines(solution)
-    lengths = solution.multiflow.proof.edge_lengths()
-    lines += _cut_lines(solution) if lengths is None else _length_lines(solution, lengths)
+    elif paths is not None and solution.problem.demands is not None and solution.factor is None:
+        lines += _short_lines(solution)
+    lengths = solution.multiflow.proof.member_lengths()
+    if not solution.has_cuts:
+        lines += _blame_lines(solution)
+    else:
+        lines += _cut_lines(solution) if lengths is None else _length_lines(solution, lengths)
     return "\n".join(map(cell_text, lines))
+
+
+def _advice(solution: Solution) -> str:
+    options = solution.problem.options
+    if options.integer and (options.demands is not None or options.cost):
+        return "The bounds are those of any amounts, which whole ones may not reach."
+    return "A longer --time-limit may narrow the gap."
+
+
+def _short_lines(solution: Solution) -> list[str]:
+    service, names = solution.service, solution.problem.terminals.shown
+    source, target = service.demands.source, service.demands.target
+    rows = [
+        (
+            names[source[k]],
+            names[target[k]],
+            service.demand[k],
+            service.amount[k],
+            service.shortfall[k],
+        )
+        for k in service.short[:_PAIRS]
+    ]
+    ends = ("from", "to") if are_ordered(solution.network) else ("between", "and")
+    header = (*ends, "demand", "served", "short")
+    return section_lines("Pairs that are short", header, rows, len(service.short)) if rows else []
+
+
+def _blame_lines(solution: Solution) -> list[str]:
+    """The edges and the nodes that the bound rests on, each with its share of that."""
+    network, (members, share), lines = solution.network, solution.blame, []
+    capacity = decimals_of(solution.problem.arrays.limits[members], 10**solution.problem.decimals)
+    edges, nodes = (
+        np.flatnonzero((members < network.edge_count) == each) for each in (True, False)
+    )
+    if len(edges):
+        shown = members[edges[:_PAIRS]]
+        ends = (network.directory.shown(end[shown]) for end in (network.source, network.target))
+        rows = zip(shown.tolist(), *ends, capacity[edges], map(_share, share[edges]), strict=False)
+        header = ("edge", "from", "to", "capacity", "share")
+        lines += section_lines("Edges to blame", header, [*rows], len(edges))
+    if len(nodes):
+        names = network.directory.shown(
+            (members[nodes[:_PAIRS]] - network.edge_count).astype(np.int32)
+        )
+        rows = zip(names, capacity[nodes], map(_share, share[nodes]), strict=False)
+        lines += section_lines("Nodes to blame", ("node", "capacity", "share"), [*rows], len(nodes))
+    return lines
+
+
+def _share(share: float) -> str:
+    return f"{share:6.1%}"
 
 
 def _label_lines(solution: Solution) -> list[str]:

@@ -1,44 +1,89 @@
-"""A network's other edge columns as numbers."""
+"""A network's other columns as numbers: the edges' lengths and costs, and the nodes' capacities."""
+
+from collections.abc import Callable, Mapping
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from skewflow.errors import InputError
-from skewflow.formats.cells import sizes_of, text_of
+from skewflow.errors import InputError, flag
+from skewflow.formats.cells import sizes_of, text_array, text_of
+from skewflow.formats.edges.quantities import Quantities, quantity
 from skewflow.formats.headers import find_column
-from skewflow.formats.marks import DecimalMark
-from skewflow.formats.numbers import parse_numbers
+from skewflow.formats.limits import MOST_DECIMALS
+from skewflow.formats.marks import DecimalMark, looks_like_number
+from skewflow.formats.numbers import UNLIMITED_WORDS
+from skewflow.formats.words import say_nothing
+from skewflow.network.exact import Numbers
 from skewflow.network.network import Network
 from skewflow.network.spelling import listing
-from skewflow_solver.arrays import Int64Array
 from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED
 
-_MOST_PLACES = 9
+Error = Callable[[int, str], InputError]
+
+COST_PLACES = 9
 
 
-def column_numbers(network: Network, column: str) -> tuple[Int64Array, int]:
-    """An edge column as `units` and `decimals`: finite, not negative, and less than 2^62 in all.
+def column_numbers(
+    network: Network, column: str, keyword: str = "length", places: int = COST_PLACES
+) -> Numbers:
+    """An edge column, or one number for every edge: finite, and less than 2^62 units in all.
 
-    They are rounded down to nine places, or to fewer where the total needs it.
+    They are rounded down to so many places, or to fewer where the total needs it.
     """
-    names = list(network.edge_columns)
-    if (index := find_column(network.origin, names, column)) is None:
-        others = f"Choose from {listing(names)}." if names else "Add it to the file."
-        raise InputError(f"{network.origin}: the edges have no other column {column!r}. {others}")
 
-    def error(edge: int, text: str) -> InputError:
+    def at_edge(edge: int, text: str) -> InputError:
         ends = (network.names[end[edge]].as_py() for end in (network.source, network.target))
         return InputError(f"{network.origin}, edge {edge} ({', '.join(ends)}): {column} {text}")
 
-    cells = text_of(network.edge_columns[names[index]])
+    if (found := _cells(network, network.edge_columns, column, keyword, at_edge)) is None:
+        names = list(network.edge_columns)
+        others = f"Choose from {listing(names)}." if names else "Add it to the file."
+        raise InputError(f"{network.origin}: the edges have no other column {column!r}. {others}")
+    cells, error = found
     if not (sizes := sizes_of(cells)).all():
         raise error(int(sizes.argmin()), "is blank. Fill it in.")
-    numbers = parse_numbers(DecimalMark(None).plain(cells, error), _MOST_PLACES, error)
-    units, decimals = numbers
-    if (units == UNLIMITED).any():
-        raise error(int(units.argmin()), "is unlimited. Give a finite number.")
-    total = numbers.total()
-    while total >= CAPACITY_LIMIT:
-        if not decimals:
+    numbers = _numbers(cells, network.edge_count, places, error)
+    if (numbers.units == UNLIMITED).any():
+        raise error(int(numbers.units.argmin()), "is unlimited. Give a finite number.")
+    return numbers
+
+
+def node_capacities(network: Network, column: str) -> Numbers:
+    """A node column, or one number for every node. A blank is unlimited."""
+
+    def at_node(node: int, text: str) -> InputError:
+        return InputError(f"{network.origin}, node {network.names[node].as_py()}: {column} {text}")
+
+    if (found := _cells(network, network.node_columns, column, "node_capacity", at_node)) is None:
+        names = list(network.node_columns)
+        others = f"Choose from {listing(names)}" if names else f"Add a table with {flag('nodes')}"
+        raise InputError(
+            f"{network.origin}: the nodes have no column {column!r}. {others}, or give "
+            f"{flag('node_capacity')} one number for every node."
+        )
+    cells, error = found
+    cells = pc.if_else(say_nothing(cells), "inf", cells)
+    return _numbers(cells, network.node_count, MOST_DECIMALS, error)
+
+
+def _cells(
+    network: Network, columns: Mapping[str, pa.Array], given: str, keyword: str, error: Error
+) -> tuple[pa.Array, Error] | None:
+    """The column that was `given`, or else the one number, with what reports a fault in it."""
+    names = list(columns)
+    if (index := find_column(network.origin, names, given)) is not None:
+        return text_of(columns[names[index]]), error
+    if looks_like_number(quantity(given).number) or given.lower() in UNLIMITED_WORDS:
+        return text_array([given]), lambda _, text: InputError(f"{flag(keyword)} {text}")
+    return None
+
+
+def _numbers(cells: pa.Array, count: int, places: int, error: Error) -> Numbers:
+    units, decimals = Quantities("", DecimalMark(None)).read(cells, places, error).rounded(places)
+    numbers = Numbers(np.broadcast_to(units, count), decimals)
+    while numbers.total() >= CAPACITY_LIMIT:
+        if not numbers.decimals:
             raise error(int(units.argmax()), "is too large. Use a larger unit.")
-        units, decimals, total = units // 10, decimals - 1, total // 10
-    return units.astype(np.int64), decimals
+        numbers = numbers.rounded(numbers.decimals - 1)
+    return Numbers(numbers.units.astype(np.int64), numbers.decimals)

@@ -41,7 +41,7 @@ class Directory:
         """The node that each text means. If one means none, raise the `error` that says why."""
         numbers = self.numbers(texts)
         if (numbers < 0).any():
-            raise error(self._fault(texts[int(numbers.argmin())]))
+            raise error(self.fault(texts[int(numbers.argmin())]))
         return numbers
 
     def shown(self, nodes: Int32Array | None = None) -> list[str]:
@@ -67,7 +67,8 @@ class Directory:
         codes = both.indices.to_numpy()
         return np.asarray(np.bincount(codes)[codes[: len(self.names)]] == 1)
 
-    def _fault(self, text: str) -> str:
+    def fault(self, text: str) -> str:
+        """Why `text` means no node, with a hint."""
         labels = self.names[:0] if self.labels is None else self.labels
         if sharing := self.names[: len(labels)].filter(pc.equal(labels, text)).to_pylist():
             count = f"{len(sharing):,} nodes"

@@ -11,11 +11,15 @@ import pyarrow.compute as pc
 
 from skewflow.errors import flag
 from skewflow.formats.edges.total import rounding_note
+from skewflow.formats.edges.unused import NO_NODE_LIMITS, node_notes
+from skewflow.formats.lengths import COST_PLACES, column_numbers
 from skewflow.formats.words import NO, NOTHING, YES
 from skewflow.network.network import Network
 from skewflow.network.spelling import SEARCHED, listing, suggestion
 from skewflow.solving.problem import Problem
+from skewflow_solver.general.nearest import FAR
 from skewflow_solver.general.routes import routed_terminals
+from skewflow_solver.planning.router import Router
 
 _MOST_HINTS = 3
 _ODD_NUMBER = r"^(\d{1,30}\.0{1,30}|0\d{1,30}|\d(\.\d{1,30})?e\+\d\d)$"
@@ -25,15 +29,50 @@ def with_doubts(problem: Problem) -> Problem:
     """The same problem, with these notes after those of its network."""
     network = problem.network
     doubts = [
+        *(problem.demands.notes if problem.demands else ()),
         *_of_terminals(problem),
         *_of_groups(problem),
         *_of_names(network),
         *_of_labels(problem),
     ]
-    if problem.decimals < network.decimals and not problem.options.integer:
-        doubts.append(rounding_note(problem.decimals, ", to leave room for the unlimited edges"))
-    notes = tuple(dict.fromkeys([*network.notes, *doubts]))
-    return replace(problem, network=replace(network, notes=notes)) if doubts else problem
+    earlier = network.notes
+    if problem.node_capacity:
+        earlier = tuple(note for note in earlier if not note.startswith(NO_NODE_LIMITS))
+        doubts += node_notes(network.node_columns, limited=True)
+    notes = tuple(dict.fromkeys([*earlier, *doubts, *_of_rounding(problem)]))
+    return (
+        problem
+        if notes == network.notes
+        else replace(problem, network=replace(network, notes=notes))
+    )
+
+
+def _of_rounding(problem: Problem) -> Iterator[str]:
+    options, cost = problem.options, problem.cost
+    if problem.decimals < problem.given_decimals and not options.integer:
+        room = "exact sums" if problem.node_capacity else "the unlimited edges"
+        yield rounding_note(problem.decimals, f", to leave room for {room}")
+    if options.integer and problem.demands and problem.demands.amounts.decimals:
+        yield "For whole amounts, each pair's demand is rounded down."
+    if (
+        cost
+        and column_numbers(problem.network, str(options.cost), "cost", 30).decimals > cost.decimals
+    ):
+        yield f"Costs are rounded down to {COST_PLACES} decimal places, or fewer if they are large."
+
+
+def _of_pairs(problem: Problem) -> Iterator[str]:
+    arrays, names = problem.solved_arrays, problem.terminals.shown
+    if (demands := arrays.demands) is None:
+        return
+    distance = Router(arrays, demands).distances(np.ones(len(arrays.limits), np.int64))
+    if (pairs := np.flatnonzero(distance == FAR)).size:
+        word = "to" if demands.ordered else "and"
+        shown = [
+            f"{names[demands.source[k]]!r} {word} {names[demands.target[k]]!r}"
+            for k in pairs[:_MOST_HINTS]
+        ]
+        yield f"Pairs with a demand and no route: {listing(shown, len(pairs))}."
 
 
 def _of_terminals(problem: Problem) -> Iterator[str]:
@@ -50,6 +89,9 @@ def _of_terminals(problem: Problem) -> Iterator[str]:
             yield f"The terminal node {name!r} has no edge. {suggestion(name, known) or ''}".strip()
         if rest := names[_MOST_HINTS:]:
             yield f"More terminal nodes with no edge: {listing([*map(repr, rest)])}."
+    if problem.demands is not None:
+        yield from _of_pairs(problem)
+        return
     is_cut_off = np.isin(np.arange(len(terminals.names)), terminals.by_node[has_edge])
     is_cut_off &= ~routed_terminals(problem.solved_arrays)
     if cut_off := [repr(terminals.shown[number]) for number in np.flatnonzero(is_cut_off)]:

@@ -1,5 +1,7 @@
 """Methods and proofs in plain words."""
 
+from decimal import Decimal
+
 from skewflow.solving.solution import Solution
 from skewflow_solver.proofs import CutProof, LengthProof, OddCutProof, Proof, SearchProof
 
@@ -43,29 +45,90 @@ _PROOFS: dict[type[Proof], tuple[str, str]] = {
 }
 
 
+_TOLLS = (
+    "Each {member} can be given a toll. All traffic together pays at most what the tolls bring in "
+    "when everything is full, "
+)
+# The same for lengths under each of a planner's questions.
+_FOR_NODES = (
+    "lengths of edges and nodes under which no route between terminals is shorter than 1",
+    _TOLLS + "and each unit pays at least for the cheapest route. That allows at most {bound}.",
+)
+_ALL_THERE_IS = (
+    "the sum of the demands",
+    "No pair gets more than its demand, so at most {bound} is served.",
+)
+_FOR_OBJECTIVE = {
+    "served": (
+        "lengths that leave no room for more, even along each pair's shortest route",
+        _TOLLS + "and each unit pays at least for its pair's cheapest route. Even with the "
+        "cheapest pairs served first, each up to its demand, that allows at most {bound}.",
+    ),
+    "scale": (
+        "lengths that leave no room for more, even along each pair's shortest route",
+        _TOLLS + "and each unit pays at least for its pair's cheapest route. That allows at most "
+        "{bound} times the demands.",
+    ),
+}
+
+
 def verdict(solution: Solution) -> str:
-    """Whether the value is proved to be the maximum, and by what."""
-    bound, _ = _PROOFS[type(solution.multiflow.proof)]
-    if solution.status == "feasible":
-        return (
-            f"Not proved maximum. The bound is {solution.upper_bound:f}, a gap of "
-            f"{100 * solution.gap:.3g}%, from {bound}."
-        )
-    within = "" if solution.upper_bound == solution.value else " to a relative 1e-7"
-    return f"Proved maximum{within}, by {bound}."
+    """Whether the value or the factor is proved the maximum, and by what; likewise any cost."""
+    (source, _), (found, bound) = _words(solution), _figures(solution)
+    if solution.is_maximum:
+        within = "" if bound == found else " to a relative 1e-7"
+        return f"Proved maximum{within}, by {source}.{_of_cost(solution)}"
+    return (
+        f"Not proved maximum. The bound is {bound:f}, a gap of {100 * solution.gap:.3g}%, from "
+        f"{source}.{_of_cost(solution)}"
+    )
 
 
 def argument(solution: Solution) -> str:
     """Why the upper bound holds and how near the value is to it, for a reader new to flows."""
-    bound, value = f"{solution.upper_bound:,f}", f"{solution.value:,f}"
-    reason = _PROOFS[type(solution.multiflow.proof)][1].format(bound=bound)
-    if solution.status == "feasible":
+    found, bound = _figures(solution)
+    value = f"{found:,f}" + ("" if solution.factor is None else " times the demands")
+    member = "edge" if solution.problem.node_capacity is None else "edge and node"
+    reason = _words(solution)[1].format(bound=f"{bound:,f}", member=member)
+    if not solution.is_maximum:
         return (
             f"{reason} The best routing found carries {value}, which is {100 * solution.gap:.3g}% "
             "less. The true maximum lies between the two, and a longer search may narrow the gap."
         )
     if solution.multiflow.paths is None:
+        if solution.problem.options.is_planning:
+            return f"{reason} Paths that reach it were found and checked, but not kept."
         return f"{reason} In a network of this kind, some routing always reaches that."
-    if solution.upper_bound != solution.value:
+    if bound != found:
         return f"{reason} The paths found carry {value}, the same to one part in ten million."
     return f"{reason} The paths found carry exactly that."
+
+
+def _words(solution: Solution) -> tuple[str, str]:
+    problem, proof = solution.problem, solution.multiflow.proof
+    if problem.demands is not None:
+        if solution.factor is None and solution.upper_bound == solution.total_demand:
+            return _ALL_THERE_IS
+        return _FOR_OBJECTIVE[problem.options.objective]
+    if problem.node_capacity is not None and isinstance(proof, LengthProof):
+        return _FOR_NODES
+    return _PROOFS[type(proof)]
+
+
+def _figures(solution: Solution) -> tuple[Decimal, Decimal]:
+    """What was to be made largest, and its bound."""
+    if solution.factor is None or solution.factor_bound is None:
+        return solution.value, solution.upper_bound
+    return solution.factor, solution.factor_bound
+
+
+def _of_cost(solution: Solution) -> str:
+    if (cost := solution.multiflow.cost) is None:
+        return ""
+    if cost.proved_least:
+        within = "" if cost.bound == cost.amount else " to a relative 1e-7"
+        return f" The cost is proved least{within}."
+    gap = 100 * float(1 - cost.bound / cost.amount)
+    return (
+        f" The cost is not proved least: its bound is {solution.cost_bound:f}, a gap of {gap:.3g}%."
+    )

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from skewflow.network.amounts import to_decimal
 from skewflow.network.network import Network
 from skewflow.solving.problem import Problem
-from skewflow_solver.arrays import BoolArray, Int64Array
+from skewflow_solver.arrays import BoolArray, FloatArray, Int64Array
 from skewflow_solver.network import UNLIMITED
 from skewflow_solver.tally import CutTally, PairTally, PathBatch
 
@@ -85,6 +85,18 @@ def cuts_frame(problem: Problem, cuts: CutTally) -> pd.DataFrame:
             "edges": _lists(cuts.edges, cuts.first_edge),
         }
     )
+
+
+def limits_frame(problem: Problem, members: Int64Array, share: FloatArray) -> pd.DataFrame:
+    network, names = problem.network, node_objects(problem.network)
+    is_edge = members < network.edge_count
+    edges, nodes = members[is_edge], members[~is_edge] - network.edge_count
+    columns = {k: np.full(len(members), None) for k in ("edge", "source", "target", "node")}
+    columns["edge"][is_edge], columns["node"][~is_edge] = edges.tolist(), names[nodes]
+    columns["source"][is_edge] = names[network.source[edges]]
+    columns["target"][is_edge] = names[network.target[edges]]
+    columns["capacity"] = decimals_of(problem.arrays.limits[members], 10**problem.decimals)
+    return pd.DataFrame(columns, dtype=object).assign(share=share)
 
 
 def _lists(items: NDArray[Any], first: Int64Array) -> list[list[Any]]:

@@ -1,21 +1,32 @@
 """A network with its terminals resolved, which is all that solving, storing and asking go by."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.lengths import column_numbers
+from skewflow.formats.lengths import column_numbers, node_capacities
 from skewflow.network.collect import rescaled
+from skewflow.network.exact import Numbers
 from skewflow.network.network import Network, node_numbers
 from skewflow.network.symmetry import mates
+from skewflow.solving.demands import (
+    PairDemands,
+    are_ordered,
+    as_terminals,
+    nodes_named,
+    pair_demands,
+    refuse_unlimited,
+)
 from skewflow.solving.options import SolveOptions
 from skewflow.solving.terminals import ResolvedTerminals, resolve
 from skewflow_solver.arrays import BoolArray, Int64Array
 from skewflow_solver.general.unlimited import has_room
-from skewflow_solver.network import INNER, OUT, ArrayNetwork
+from skewflow_solver.network import CAPACITY_LIMIT, INNER, OUT, ArrayNetwork, Demands
 from skewflow_solver.paper.folding import Folding, fold
+from skewflow_solver.planning.splitting import split_nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,15 +42,37 @@ class Problem:
     options: SolveOptions
     terminals: ResolvedTerminals
     shut: BoolArray
+    demands: PairDemands | None = None
+
+    @cached_property
+    def node_capacity(self) -> Numbers | None:
+        """Each node's capacity. Mates are visited equally, so they share the lesser one."""
+        if self.options.node_capacity is None:
+            return None
+        units, decimals = node_capacities(self.network, self.options.node_capacity)
+        if self.network.kind == "skew-symmetric":
+            unsigned = units.view(np.uint64)  # which makes UNLIMITED the greatest
+            units = np.minimum(unsigned, unsigned[mates(self.network)[0]]).view(np.int64)
+        return Numbers(units, decimals)
+
+    @cached_property
+    def cost(self) -> Numbers | None:
+        column = self.options.cost
+        return None if column is None else column_numbers(self.network, column, "cost")
+
+    @property
+    def given_decimals(self) -> int:
+        """The decimal places of the finest capacity, of an edge or a node."""
+        return max(self.network.decimals, self.node_capacity.decimals if self.node_capacity else 0)
 
     @cached_property
     def decimals(self) -> int:
         """The capacities in `arrays` count units of `1 / 10**decimals`.
 
-        That is fewer than the network's for whole amounts, or to make room for unlimited edges.
+        That is fewer than were given for whole amounts, or to keep exact sums within their limit.
         """
-        decimals = 0 if self.options.integer else self.network.decimals
-        while decimals and not has_room(self._arrays_at(decimals)):
+        decimals = 0 if self.options.integer else self.given_decimals
+        while decimals and not self._has_room_at(decimals):
             decimals -= 1
         return decimals
 
@@ -53,7 +86,34 @@ class Problem:
         capacity = rescaled(network.capacity, decimals - network.decimals)
         capacity = np.where(self.shut, 0, capacity) if self.shut.any() else capacity
         ends = network.source, network.target, network.source_side, network.target_side
-        return ArrayNetwork(*ends, capacity, self.terminals.by_node)
+        nodes, cost = self.node_capacity, self.cost
+        return ArrayNetwork(
+            *(*ends, capacity, self.terminals.by_node),
+            demands=self._demands_at(self.demands, decimals) if self.demands else None,
+            node_capacity=rescaled(nodes.units, decimals - nodes.decimals) if nodes else None,
+            cost=cost.units if cost else None,
+        )
+
+    def _demands_at(self, demands: PairDemands, decimals: int) -> Demands:
+        network, options, is_inner = self.network, self.options, self.terminals.by_node == INNER
+        units, places = demands.amounts.rounded(0) if options.integer else demands.amounts
+        return Demands(
+            *(demands.source, demands.target, units.astype(np.int64)),
+            unit=Fraction(10**decimals, 10**places),
+            ordered=are_ordered(network),
+            scaled=options.objective == "scale",
+            passable=is_inner if options.closed_terminals else is_inner | ~_closed_nodes(network),
+        )
+
+    def _has_room_at(self, decimals: int) -> bool:
+        if nodes := self.node_capacity:
+            for each in Numbers(self.network.capacity, self.network.decimals), nodes:
+                if each.total() * 10**decimals >= CAPACITY_LIMIT * 10**each.decimals:
+                    return False
+        if self.demands is not None:
+            return True
+        arrays = self._arrays_at(decimals)
+        return has_room(split_nodes(arrays).network if nodes else arrays)
 
     @cached_property
     def folding(self) -> Folding | None:
@@ -80,31 +140,56 @@ class Problem:
         return replace(self, network=copy, terminals=terminals)
 
     def recorded_options(self) -> SolveOptions:
-        """The options to store. They name each terminal's nodes, unless the network does."""
+        """The options to store. They name each terminal's nodes, unless the network does.
+
+        Demands are given by their digest. So two runs ask the same if these options are equal.
+        """
         groups = self.terminals.groups
+        if self.demands is not None:
+            return replace(self.options, terminals=groups, demands=self.demands.digest)
         are_own = self.options.terminals is None and groups == self.network.meaning.terminals
         return replace(self.options, terminals=None if are_own else groups)
 
 
-def pose(network: Network, options: SolveOptions, least_terminals: int = 2) -> Problem:
-    """The problem of solving `network`. Raises `InputError` unless its terminals are sound."""
+def pose(
+    network: Network,
+    options: SolveOptions,
+    least_terminals: int = 2,
+    demands: PairDemands | None = None,
+) -> Problem:
+    """The problem of solving `network`. Raises `InputError` unless its terminals are sound.
+
+    The options' demands must have been read. A stored run gives its own, matched `demands`.
+    """
     asked = network.meaning.terminals if options.terminals is None else options.terminals
+    table = options.demands if demands is None else None
+    named = {} if table is None else nodes_named(network, table, asked)
+    if table is not None and options.terminals is None:
+        asked = as_terminals(named)
     terminals = resolve(network.directory, asked, network.kind == "skew-symmetric", network.origin)
+    if table is not None:
+        if options.objective == "scale":
+            refuse_unlimited(table)
+        demands = pair_demands(network, table, named, terminals)
     if len(terminals.names) < least_terminals:
         raise InputError(
             f"{network.origin}: a multiflow needs at least two terminals, and there "
             f"{'is one' if terminals.names else 'are none'}. Name them with {flag('terminals')}."
         )
-    return Problem(network, options, terminals, _shut_edges(network, terminals))
+    shut = _shut_edges(network, terminals, is_free=demands is None)
+    return Problem(network, options, terminals, shut, demands)
 
 
-def _shut_edges(network: Network, terminals: ResolvedTerminals) -> BoolArray:
+def _closed_nodes(network: Network) -> BoolArray:
+    return np.isin(np.arange(network.node_count), node_numbers(network, network.meaning.closed))
+
+
+def _shut_edges(network: Network, terminals: ResolvedTerminals, is_free: bool) -> BoolArray:
     meaning, shut = network.meaning, np.zeros(network.edge_count, np.bool_)
     if meaning.closed:
-        closed = np.isin(np.arange(network.node_count), node_numbers(network, meaning.closed))
-        closed &= terminals.by_node == INNER
+        closed = _closed_nodes(network) & (terminals.by_node == INNER)
         shut |= closed[network.source] | closed[network.target]
-    if meaning.one_way and sorted(terminals.keys) == sorted(meaning.terminals):
+    if is_free and meaning.one_way and sorted(terminals.keys) == sorted(meaning.terminals):
         start, end = (terminals.by_node == terminals.keys.index(key) for key in meaning.terminals)
         shut |= (end[network.source] | start[network.target]) & (network.source_side == OUT)
     return shut

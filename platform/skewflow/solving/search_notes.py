@@ -54,6 +54,8 @@ class SearchNotes:
         solution = Solution(problem, problem.folding.lift(best) if problem.folding else best)
         value, bound, gap = solution.value, solution.upper_bound, 100 * solution.gap
         figures = f"value {value:f}  bound {bound:f}  gap {gap:.3g}%"
+        if solution.factor is not None:
+            figures = f"factor {solution.factor:f}  bound {solution.factor_bound:f}  gap {gap:.3g}%"
         if not self._noted:
             limit = f"{problem.options.time_limit:g} s ({flag('time_limit')})"
             note(f"The first answer is not proved maximum. Searching for up to {limit}.")

@@ -5,8 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from skewflow.errors import SkewflowError
+from skewflow.formats.demands.reading import read_demands
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.terminals import read_terminals
+from skewflow.network.demands import DemandTable
 from skewflow.network.network import Network
 from skewflow.progress import note, progress_bar
 from skewflow.solving.options import SolveOptions, Terminals
@@ -19,6 +21,7 @@ from skewflow_solver.compiling import CompilerWatch
 from skewflow_solver.general.unlimited import with_stand_ins
 from skewflow_solver.multiflow import Multiflow
 from skewflow_solver.paper.folding import NotSymmetric
+from skewflow_solver.planning.splitting import split_nodes
 from skewflow_solver.program.integer import none_better
 from skewflow_solver.solve import Request, check_request, solve_multiflow
 
@@ -44,6 +47,14 @@ def with_terminals_read(options: SolveOptions) -> SolveOptions:
     return replace(options, terminals=listed, terminals_file=None)
 
 
+def with_demands_read(options: SolveOptions, read_options: ReadOptions) -> SolveOptions:
+    """The same options, with any demands as a table. It shares the network's encoding."""
+    if options.demands is None or isinstance(options.demands, DemandTable):
+        return options
+    columns, factor = options.demand_columns, options.demand_factor
+    return replace(options, demands=read_demands(options.demands, columns, factor, read_options))
+
+
 def pose_solvable(network: Network, options: SolveOptions) -> Problem:
     """Pose the problem, and raise now whatever `InputError` solving it would."""
     problem = pose(network, options)
@@ -57,7 +68,7 @@ def solve_problem(problem: Problem) -> Solution:
     started, compiled = time.perf_counter(), _compiler.seconds
     network, options = problem.network, problem.options
     arrays = problem.solved_arrays
-    inner_nodes = int((arrays.terminal < 0).sum())
+    inner_nodes = None if options.is_planning else int((arrays.terminal < 0).sum())
     with (
         refusals_in_words(problem),
         progress_bar("Solving", inner_nodes, "node") as advance,
@@ -94,14 +105,19 @@ def find_faults(solution: Solution) -> list[str]:
         faults.append("running the integer program again did not confirm the bound")
     if not faults and folded.paths is None:
         with_paths = replace(problem.options, value_only=False, shorten=False, length=None)
-        if solve_problem(replace(problem, options=with_paths)).value < solution.value:
+        again = solve_problem(replace(problem, options=with_paths)).multiflow
+        if again.score < multiflow.score:
             faults.append("solving again found no paths that reach the value")
+        elif again.cost and multiflow.cost and again.cost.bound > multiflow.cost.amount:
+            faults.append("solving again found no paths that cost so little")
     return faults
 
 
 def _search_holds(problem: Problem, multiflow: Multiflow) -> bool:
     deadline = time.monotonic() + 60 + 4 * problem.options.time_limit
-    return none_better(with_stand_ins(problem.solved_arrays), int(multiflow.proof.bound), deadline)
+    arrays = problem.solved_arrays
+    arrays = arrays if arrays.node_capacity is None else split_nodes(arrays).network
+    return none_better(with_stand_ins(arrays), int(multiflow.proof.bound), deadline)
 
 
 def _request(problem: Problem) -> Request:

@@ -51,7 +51,7 @@ def run_batches(solution: Solution, groups: Groups) -> Iterator[Batch]:
     """
     names = np.array(solution.network.names.to_pylist(), np.object_)
     yield from _terminals(solution, groups, names)
-    yield from _lengths(solution.multiflow.proof.edge_lengths())
+    yield from _lengths(solution.multiflow.proof.member_lengths())
     if solution.multiflow.paths is not None:
         for paths in solution.path_batches(BATCH_ITEMS // 2):
             yield _paths(solution, names, paths)

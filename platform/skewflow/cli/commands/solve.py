@@ -9,7 +9,7 @@ from skewflow.cli.command import command
 from skewflow.cli.options import flags, problem_options
 from skewflow.cli.output import print_json, print_result, solution_fields
 from skewflow.formats.options import ReadOptions
-from skewflow.solving.options import SolveOptions
+from skewflow.solving.options import PLANNING, SolveOptions
 
 
 @command()
@@ -37,7 +37,7 @@ def solve(file: str, as_json: bool, brief: bool, **keywords: Any) -> None:
 
 @command()
 @click.argument("file")
-@flags(SolveOptions, "terminals", "terminals_file", "integer")
+@flags(SolveOptions, "terminals", "terminals_file", "integer", *PLANNING)
 @flags(ReadOptions)
 def check(file: str, as_json: bool, **keywords: Any) -> None:
     """Describe FILE without solving it: size, balance, the method that applies, memory.

@@ -198,8 +198,12 @@ class UnusedColumns:
         return _of_rival if is_rival or (len(own) > 2 and key.startswith(own)) else None
 
 
-def node_notes(titles: Collection[str]) -> list[str]:
-    """A warning of the nodes' columns that look like a limit or a switch, as nodes have neither."""
-    suspects = [title for title in titles if has_words(title, rf"{_ON}|{_OFF}|status|capacit\w*")]
-    note = f"Every node is in use and has no limit, whatever it has in {listed(suspects)}."
-    return [note] if suspects else []
+NO_NODE_LIMITS = "Every node is in use and has no limit"
+
+
+def node_notes(titles: Collection[str], limited: bool = False) -> list[str]:
+    """A warning of the nodes' columns that look like a switch or, unless `limited`, a limit."""
+    words = rf"{_ON}|{_OFF}|status" + ("" if limited else r"|capacit\w*")
+    suspects = [title for title in titles if has_words(title, words)]
+    claim = "Every node is in use" if limited else NO_NODE_LIMITS
+    return [f"{claim}, whatever it has in {listed(suspects)}."] if suspects else []

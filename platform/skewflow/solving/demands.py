@@ -1,0 +1,146 @@
+"""A table of demands matched to a network: its terminals, and each pair's whole demand."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from skewflow.errors import InputError, flag
+from skewflow.network.amounts import decimal_text
+from skewflow.network.demands import DemandTable
+from skewflow.network.exact import Numbers, fewest_decimals
+from skewflow.network.network import Network, names_of, node_numbers
+from skewflow.network.spelling import listing
+from skewflow.solving.options import Groups
+from skewflow.solving.terminals import ResolvedTerminals
+from skewflow_solver.arrays import BoolArray, Int32Array
+from skewflow_solver.network import INNER, UNLIMITED
+
+
+@dataclass(frozen=True, eq=False)
+class PairDemands:
+    """Each pair of terminals once, by number and in order, with its demand.
+
+    Unless the network is directed or mixed, `source[k] < target[k]`, and the demand is that of both
+    directions together. `notes` say how the table was read and matched.
+    """
+
+    source: Int32Array
+    target: Int32Array
+    amounts: Numbers
+    notes: tuple[str, ...] = ()
+
+    @property
+    def digest(self) -> str:
+        """A hash of the pairs and their demands. Catalogues hold it, so it must never change."""
+        units, decimals = self.amounts
+        content = np.concatenate([[decimals], self.source, self.target, units]).astype("<i8")
+        return hashlib.sha256(content.tobytes()).hexdigest()
+
+
+def are_ordered(network: Network) -> bool:
+    """Whether a demand's two directions are different pairs."""
+    return network.kind in ("directed", "mixed")
+
+
+def nodes_named(network: Network, table: DemandTable, groups: Groups) -> Groups:
+    """The nodes that each of the table's names means: a zone's, one of the `groups`, or a node.
+
+    A name that means none is an error, unless it has no demand.
+    """
+    zones = _zones(network) if table.are_zones else {}
+    nodes = network.directory.numbers(table.names)
+    own, has_demand = names_of(network, nodes.clip(0)), _has_demand(table)
+    named = {}
+    for place, name in enumerate(table.names):
+        node = (own[place],) if nodes[place] >= 0 else None
+        if members := zones.get(name) if zones else groups.get(name, node):
+            named[name] = members
+        elif has_demand[place]:
+            raise _unknown(network, name, table.places[place], zones)
+    return named
+
+
+def as_terminals(named: Groups) -> Groups:
+    """A terminal for each name. Of two names for the same nodes, the first stands for both."""
+    first: dict[tuple[str, ...], str] = {}
+    for name, nodes in named.items():
+        first.setdefault(nodes, name)
+    return {name: nodes for nodes, name in first.items()}
+
+
+def pair_demands(
+    network: Network, table: DemandTable, named: Groups, terminals: ResolvedTerminals
+) -> PairDemands:
+    """Add up the table's rows by pair. Those that join no two terminals are left out."""
+    members = [named.get(name, ()) for name in table.names]
+    owners = iter(
+        terminals.by_node[node_numbers(network, [n for m in members for n in m])].tolist()
+    )
+    shared = [{next(owners) for _ in nodes} for nodes in members]
+    terminal = np.array([min(each) if len(each) == 1 else INNER for each in shared], np.int64)
+    source, target = terminal[table.source], terminal[table.target]
+    outside = (source == INNER) | (target == INNER)
+    within = ~outside & (source == target)
+    notes = (*table.notes, *_left_out(table, outside, within))
+    if not (kept := ~outside & ~within).any():
+        raise InputError(
+            f"{table.origin}: no demand is between two different terminals. Check "
+            f"{flag('terminals')}, or leave it out to take the demands' own ends."
+        )
+    if not are_ordered(network):
+        source, target = np.minimum(source, target), np.maximum(source, target)
+    count, (rows, decimals) = len(terminals.names), table.amounts
+    pairs, place = np.unique((source * count + target)[kept], return_inverse=True)
+    units = np.zeros(len(pairs), np.int64)
+    np.add.at(units, place, rows[kept])
+    units[place[rows[kept] == UNLIMITED]] = UNLIMITED
+    source, target = np.divmod(pairs, count)
+    amounts = fewest_decimals(units, decimals)
+    return PairDemands(source.astype(np.int32), target.astype(np.int32), amounts, notes)
+
+
+def refuse_unlimited(table: DemandTable) -> None:
+    """Scaled demands must be finite."""
+    if (rows := np.flatnonzero(table.amounts.units == UNLIMITED)).size:
+        source, target = (table.names[end[rows[0]]] for end in (table.source, table.target))
+        raise InputError(
+            f"{table.origin}: the demand from {source!r} to {target!r} is unlimited, so there is "
+            f"no multiple of it. Give it a number, or pass {flag('objective', 'served')}."
+        )
+
+
+def _has_demand(table: DemandTable) -> BoolArray:
+    has_demand = np.zeros(len(table.names), np.bool_)
+    has_demand[table.source] = has_demand[table.target] = True
+    return has_demand
+
+
+def _zones(network: Network) -> Groups:
+    """Each zone's nodes: its centroid, whose id is the zone's, or else all that lie in it."""
+    if (cells := network.node_columns.get("zone_id")) is None:
+        return {}
+    zones: dict[str, list[str]] = {}
+    for node, zone in zip(network.names.to_pylist(), cells.to_pylist(), strict=True):
+        if zone:
+            zones.setdefault(zone.removesuffix(".0"), []).append(node)
+    return {zone: (zone,) if zone in nodes else tuple(nodes) for zone, nodes in zones.items()}
+
+
+def _unknown(network: Network, name: str, place: str, zones: Groups) -> InputError:
+    if zones:
+        return InputError(
+            f"{place}: no node has the zone_id {name!r}. Give one that zone, or delete the row. "
+            f"The zones are {listing(list(zones))}."
+        )
+    return InputError(f"{place}: {network.directory.fault(name)} Correct the name, or delete it.")
+
+
+def _left_out(table: DemandTable, outside: BoolArray, within: BoolArray) -> Iterator[str]:
+    for rows, which in (outside, "with an end that is no terminal"), (within, "within a terminal"):
+        if rows.any():
+            amounts = Numbers(table.amounts.units[rows], table.amounts.decimals)
+            total = decimal_text(amounts.total(), 10**amounts.decimals)
+            total = "inf" if UNLIMITED in amounts.units else total
+            yield f"Demands {which} are left out: {rows.sum():,}, for {total} in all."

@@ -1,0 +1,85 @@
+"""Whether the demands fit, and by what margin, in plain words."""
+
+from decimal import Decimal
+from fractions import Fraction
+from math import ceil, floor
+
+from skewflow.errors import flag
+from skewflow.network.amounts import to_decimal
+from skewflow.solving.planning import headroom
+from skewflow.solving.solution import Solution
+from skewflow_solver.proofs import LINEAR_TOLERANCE
+
+
+def fit_in_words(solution: Solution) -> str:
+    """A sentence or two that lead the account of a solution with demands, or else ''."""
+    if (total := solution.total_demand) is None:
+        return ""
+    if solution.factor is not None and solution.factor_bound is not None:
+        return _of_factor(Fraction(solution.factor), Fraction(solution.factor_bound))
+    value = solution.value
+    if total.is_infinite():
+        return f"{value:,f} is served. Some demands are unlimited, so not all can be."
+    share = Fraction(value) / Fraction(total)
+    if share == 1:
+        return f"All demands fit: {total:,f} in all.{_margin(solution)}"
+    if solution.upper_bound >= total and share >= 1 - LINEAR_TOLERANCE:
+        return f"All demands fit, to a relative 1e-7: {total:,f} in all."
+    verdict = "The demands do not fit" if solution.upper_bound < total else _UNSETTLED
+    lack = to_decimal(*(Fraction(total) - Fraction(value)).as_integer_ratio())
+    return (
+        f"{verdict}: {value:,f} of {total:,f} is served ({_percent(share)}), and {lack:,f} is "
+        f"short{_pairs_short(solution)}."
+    )
+
+
+_UNSETTLED = "It is not settled whether the demands fit"
+
+
+def _of_factor(factor: Fraction, bound: Fraction) -> str:
+    if factor > 1:
+        return f"All demands fit, and could all grow by {_percent(factor - 1)} at once."
+    if factor == 1:
+        return "All demands fit" + (", with nothing to spare." if bound == 1 else ".")
+    if not bound:
+        return "The demands do not fit: a pair has no route, so no share of them all does."
+    if bound >= 1 and factor >= 1 - LINEAR_TOLERANCE:
+        return "All demands fit, to a relative 1e-7, with nothing to spare."
+    verdict = "The demands do not fit" if bound < 1 else _UNSETTLED
+    more = (
+        f" All would, were each capacity {_percent(1 / factor - 1, up=True)} higher."
+        if factor
+        else ""
+    )
+    return f"{verdict}: {_percent(factor)} of each fits at once.{more}"
+
+
+def _margin(solution: Solution) -> str:
+    multiflow, options = solution.multiflow, solution.problem.options
+    if multiflow.paths is not None and not options.integer:
+        room = headroom(
+            solution.problem.arrays.limits, solution.member_loads, multiflow.denominator
+        )
+        if room is None:
+            return " No capacity limits their routes."
+        if room > Fraction(1001, 1000):
+            return f" They could all grow by at least {_percent(room - 1)}."
+    return f" For the margin, solve with {flag('objective', 'scale')}."
+
+
+def _pairs_short(solution: Solution) -> str:
+    if solution.multiflow.paths is None:
+        return ""
+    service = solution.service
+    return f", in {len(service.short):,} of {len(service.units):,} pair" + "s" * (
+        len(service.units) > 1
+    )
+
+
+def _percent(share: Fraction, up: bool = False) -> str:
+    """A share to a tenth of a percent, or finer if it is tiny. It is rounded down, unless `up`."""
+    places = 1
+    while 0 < share * 100 * 10**places < 1:
+        places += 1
+    rounded: Decimal = to_decimal((ceil if up else floor)(share * 100 * 10**places), 10**places)
+    return f"{rounded:,f}%"

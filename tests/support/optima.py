@@ -36,7 +36,7 @@ def cut_optimum(network):
     return Fraction(sum(isolating_cuts(network)), 2)
 
 
-def _crossings(network):
+def crossings(network):
     """(edge, from, side there, to, side there) for every way to cross an edge."""
     for edge, (source, source_side, target, target_side, _) in enumerate(edge_rows(network)):
         two_way = source_side == NO_SIDE
@@ -49,7 +49,7 @@ def _program(network):
     """A commodity for each pair of terminals. Returns each column's edge, its gain, the rules."""
     owner, columns, balance = network.terminal.tolist(), [], {}
     for pair in combinations(range(network.terminal_count), 2):
-        for edge, start, start_side, end, end_side in _crossings(network):
+        for edge, start, start_side, end, end_side in crossings(network):
             if owner[start] in (INNER, pair[0]) and owner[end] in (INNER, pair[1]):
                 for node, side, sign in ((start, -start_side, -1), (end, end_side, 1)):
                     if owner[node] == INNER:

@@ -18,13 +18,13 @@ def assert_valid(network, multiflow):
     """The paths join different terminals, respect the sides, fit, add up, and hold no cycle."""
     rows, load = edge_rows(network), Counter()
     for amount, steps in zip(multiflow.paths.amount.tolist(), walks(multiflow.paths), strict=True):
-        crossings = [_crossing(rows[step // 2], step % 2) for step in steps]
+        crossings = [crossing(rows[step // 2], step % 2) for step in steps]
         for (_, _, node, arrives), (again, leaves, _, _) in pairwise(crossings):
             assert (node, arrives) == (again, -leaves)
             assert network.terminal[node] == INNER
         ends = {network.terminal[crossings[0][0]], network.terminal[crossings[-1][2]]}
         assert len(ends - {INNER}) == 2
-        assert len({crossing[2:] for crossing in crossings}) == len(crossings), "a cycle"
+        assert len({each[2:] for each in crossings}) == len(crossings), "a cycle"
         assert network.bidirected or crossings[0][1] == OUT, "against the arcs"
         assert amount > 0
         for step in steps:
@@ -42,7 +42,7 @@ def solved(network, **request):
     return multiflow
 
 
-def _crossing(row, backward):
+def crossing(row, backward):
     source, source_side, target, target_side, _ = row
     if source_side == NO_SIDE:
         source_side, target_side = (IN, OUT) if backward else (OUT, IN)

@@ -1,9 +1,9 @@
 """The exact optimum over the columns at hand, by the simplex method on key paths.
 
-The column that has most of a pair's demand is its *key*, and takes whatever the others leave
-(Barnhart and others, 1995). So a pair with one column is no part of the program, a pair with two is
-one bounded variable, and only a pair with more needs a row. Keys change as flow moves, so the
-program is built anew each time, and takes over the basis of the last.
+A pair's key takes whatever its other columns leave (Barnhart and others, 1995). So a pair with one
+column is no part of the program, a pair with two is one bounded variable, and only a pair with more
+needs a row. Keys change as flow moves, so the program is built anew each time, and takes over the
+basis of the last.
 """
 
 from typing import NamedTuple
@@ -47,20 +47,17 @@ class _Vertex(NamedTuple):
 def solve_columns(now: Standing, pivots: float) -> int | None:
     """Move to the optimum, in place. Returns the pivots made, or None if it was not reached."""
     columns, empty = now.columns, now.columns.empty
-    order = np.lexsort((-columns.amount, ~columns.basic, columns.pair))
-    is_key = np.diff(columns.pair[order], prepend=-1) != 0
-    key, others = order[is_key], order[~is_key]
+    key, others, moves, cost = now.trades()
     pair = columns.pair[others]
     on_keys = np.zeros(len(empty))
     on_keys[key] = np.where(empty[key], 0, now.wanted)
     key_load, own = columns.uses @ on_keys, columns.uses[:, others]
-    moves = (own - columns.uses[:, key[pair]]).astype(np.float64)
     members = _members_at_stake(now, moves, key_load)
     has_row = (np.bincount(pair, minlength=len(key)) > 1) & np.isfinite(now.wanted)
     limit = now.limit[members]
     program = _Program(
         matrix=vstack([moves[members], _pair_rows(pair, has_row)], format="csc"),
-        cost=moves.T @ now.toll + empty[others] - empty[key[pair]],
+        cost=cost,
         upper=np.minimum(
             now.wanted[pair], np.inf if now.scaled else 2 * _narrowest(own, now.limit)
         ),

@@ -29,22 +29,25 @@ class Attempt(NamedTuple):
 
     gap: float
     rounds: int
+    pull: float
     simplex_rounds: int
-    pivots: float
+    work: float  # pivots times the steps of a mean path, since long paths make slow pivots
 
 
 _CLOSED = 1e-8  # a gap that leaves room for the rounding, within the tolerance of the proofs
 ATTEMPTS = (
-    Attempt(1e-3, 30, 8, 5_000),
-    Attempt(1e-5, 100, 10, 20_000),
-    Attempt(1e-7, 300, 30, 60_000),
-    Attempt(_CLOSED, 1_000, 100, 200_000),
-    Attempt(_CLOSED, 10_000, 10_000, inf),
+    Attempt(1e-3, 30, 0.5, 8, 30_000),
+    Attempt(1e-5, 60, 0.5, 10, 200_000),
+    Attempt(1e-6, 100, 0.4, 10, 200_000),
+    Attempt(_CLOSED, 200, 0.3, 30, 500_000),
+    Attempt(_CLOSED, 1_000, 0.2, 100, 2_000_000),
+    Attempt(_CLOSED, 10_000, 0.1, 10_000, inf),
 )
 _FEW_COLUMNS = 20_000  # with no more, the simplex method goes on to the end, for exact prices
-_STEEPNESS = 5.0
+_STEEPNESS = 4.0
 _MARGIN = 64  # in units of 1 / ONE; a route must save this much, or it may be a rounding error
-_IDLE_KEPT = 3_000
+_STEERING = 256
+_IDLE_KEPT = 10_000
 
 
 class PairProgram:
@@ -90,7 +93,7 @@ class PairProgram:
         """Search until the gap is closed, the attempts are over, or the caller's deadline."""
         for attempt in attempts:
             for _ in range(attempt.rounds):
-                self.balance()
+                self.balance(attempt.pull)
                 if self.gap <= attempt.gap:
                     break
             steady = self._now.price, self._now.worth
@@ -98,10 +101,10 @@ class PairProgram:
                 return
             self._now.price, self._now.worth = steady
 
-    def balance(self) -> None:
+    def balance(self, pull: float = ATTEMPTS[0].pull) -> None:
         """One round of balancing."""
         self._add_shorter_routes()
-        balance(self._now, self._steepness)
+        balance(self._now, self._steepness, pull)
         self._keep_if_best()
 
     @property
@@ -117,7 +120,8 @@ class PairProgram:
 
     def _finish(self, attempt: Attempt) -> bool:
         """Run the simplex method, and say whether it reached the optimum."""
-        pivots = attempt.pivots
+        columns = self._now.columns
+        pivots = attempt.work * len(columns.pair) / max(len(columns.paths.steps), 1)
         for _ in range(attempt.simplex_rounds):
             made = solve_columns(self._now, pivots)
             if made is None:
@@ -164,7 +168,7 @@ class PairProgram:
         least = np.full(len(now.wanted), FAR)
         np.minimum.at(least, columns.pair, own)
         to_beat = (least if now.scaled else np.minimum(least, ONE)) - _MARGIN
-        distance, pairs, paths = self._router.routes(lengths, to_beat)
+        distance, pairs, paths = self._router.routes(lengths + (0 if vertex else self._steering()), to_beat)
         ceiling = self._ceiling_of(price, distance)
         if ceiling < self._ceiling + vertex * _CLOSED / 4 * abs(ceiling):
             self._ceiling, self.lengths = ceiling, price
@@ -179,6 +183,13 @@ class PairProgram:
         new = self._columns(pairs, paths).joined(self._columns(given_up))
         now.columns = (columns if kept.all() else columns.chosen(kept)).joined(new)
         return len(new.pair)
+
+    def _steering(self) -> Int64Array:
+        """A trace of length that leads new routes to where much is spare."""
+        now = self._now
+        limit = now.limit * now.stretch
+        little = np.median(limit[np.isfinite(limit) & (limit > 0)]) / 30
+        return np.asarray(_STEERING * little / np.maximum(limit - now.load, little), np.int64)
 
     def _ceiling_of(self, price: Int64Array, distance: Int64Array) -> float:
         distances = Distances.of(self._demands, distance, exact=False)

@@ -45,6 +45,19 @@ class Columns(NamedTuple):
         return Columns(paths, uses, pair, amount, basic)
 
 
+class Trades(NamedTuple):
+    """The ways to move flow. The column that has most of a pair's demand is the pair's `key`.
+
+    Moving a unit from its key to column `others[k]` changes the loads by column `k` of `matrix`,
+    and the tolls and what is not served by `cost[k]`.
+    """
+
+    key: Int64Array
+    others: Int64Array
+    matrix: csc_array
+    cost: FloatArray
+
+
 @dataclass(eq=False)
 class Standing:
     """`wanted` is by pair, and the other arrays by member. What is unlimited is infinite.
@@ -64,6 +77,15 @@ class Standing:
     tight: BoolArray
     stretch: float = 1.0
     worth: float = 1.0
+
+    def trades(self) -> Trades:
+        columns, empty = self.columns, self.columns.empty
+        order = np.lexsort((-columns.amount, ~columns.basic, columns.pair))
+        is_key = np.diff(columns.pair[order], prepend=-1) != 0
+        key, others = order[is_key], order[~is_key]
+        keys = key[columns.pair[others]]
+        matrix = (columns.uses[:, others] - columns.uses[:, keys]).astype(np.float64)
+        return Trades(key, others, matrix, matrix.T @ self.toll + empty[others] - empty[keys])
 
     @property
     def flow(self) -> float:

@@ -6,6 +6,7 @@ import pyarrow as pa
 from skewflow.network.network import Network
 from skewflow.solving.solution import Solution
 from skewflow.writers.columns import Amounts, Batch, Column, with_own_columns
+from skewflow.writers.planning_tables import node_load_columns
 from skewflow.writers.tables import load_columns, summary_fields, terminal_names
 from skewflow_solver.network import IN, NO_SIDE
 
@@ -25,15 +26,28 @@ def attributes(subject: Subject) -> tuple[dict[str, object], Batch, Batch]:
 
 
 def _of_nodes(subject: Subject, network: Network) -> Batch:
-    """The `name`, the `terminal` that a node is part of, the `cut` that holds it, and its own."""
+    """The `name`, the `terminal` that a node is part of, any `cut` and load, and its own."""
     ours = {"name": network.names}
     if isinstance(subject, Solution):
         ours["terminal"] = terminal_names(subject, subject.problem.arrays.terminal)
-        ours["cut"] = terminal_names(subject, subject.multiflow.proof.region)
+        if subject.has_cuts:
+            ours["cut"] = terminal_names(subject, subject.multiflow.proof.region)
+        ours |= node_use(subject)
     elif network.meaning.terminals:
         owners = {node: name for name, nodes in network.meaning.terminals.items() for node in nodes}
         ours["terminal"] = pa.array(map(owners.get, network.names.to_pylist()), pa.string())
     return with_own_columns(ours, network.node_columns)
+
+
+def node_use(solution: Solution) -> Batch:
+    """What a planner's graph says of nodes: any `load`, and any `capacity` with `saturated`."""
+    has_limits = solution.problem.node_capacity is not None
+    if solution.multiflow.paths is None:
+        return {"capacity": Amounts(*solution.node_capacity_units)} if has_limits else {}
+    if has_limits:
+        return node_load_columns(solution)
+    is_planning = solution.problem.options.is_planning
+    return {"load": node_load_columns(solution)["load"]} if is_planning else {}
 
 
 def _of_edges(subject: Subject, network: Network) -> Batch:
@@ -41,8 +55,9 @@ def _of_edges(subject: Subject, network: Network) -> Batch:
     if isinstance(subject, Solution):
         if subject.multiflow.paths is not None:
             ours |= load_columns(subject)
-        region = subject.multiflow.proof.region
-        ours["in_cut"] = pa.array(region[network.source] != region[network.target])
+        if subject.has_cuts:
+            region = subject.multiflow.proof.region
+            ours["in_cut"] = pa.array(region[network.source] != region[network.target])
     return with_own_columns(ours, network.edge_columns)
 
 

@@ -3,6 +3,8 @@
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
 from typing import BinaryIO, TypeAlias
 
 import numpy as np
@@ -21,10 +23,19 @@ PLAIN_NUMBER = r"^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$"
 
 @dataclass(frozen=True, eq=False)
 class Amounts:
-    """A column of exact amounts, `units / scale`. A unit may be `UNLIMITED` or `BLANK`."""
+    """A column of exact amounts, `units / scale`. A unit may be `UNLIMITED` or `BLANK`.
+
+    Units may be Python's integers, if they need more than 64 bits. The amounts never do.
+    """
 
     units: Int64Array
     scale: int
+
+    @staticmethod
+    def of(amounts: Iterable[Decimal], scale: int) -> "Amounts":
+        """The column of these amounts, each of which is infinite or a multiple of `1 / scale`."""
+        units = [int(Fraction(each) * scale) if each.is_finite() else UNLIMITED for each in amounts]
+        return Amounts(np.array(units, np.object_), scale)
 
     def __getitem__(self, rows: slice) -> "Amounts":
         return Amounts(self.units[rows], self.scale)

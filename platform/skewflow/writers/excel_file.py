@@ -43,7 +43,9 @@ def _write_summary(book: Any, summary: Mapping[str, object]) -> None:
     sheet.set_column(0, 0, 16, book.add_format({"bold": True, "valign": "top"}))
     sheet.set_column(1, 1, 80, book.add_format({"align": "left", "text_wrap": True}))
     for row, (name, value) in enumerate(summary.items()):
-        _write_row(sheet, row, [name, _amount(f"{value:f}") if type(value) is Decimal else value])
+        if isinstance(value, Decimal):
+            value = _amount(f"{value:f}" if value.is_finite() else "inf")
+        _write_row(sheet, row, [name, value])
 
 
 def _write_table(book: Any, name: str, table: Table, heading: Any) -> None:

@@ -12,6 +12,7 @@ from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
 from skewflow.solving.solution import Solution
 from skewflow.writers.attributes import Subject, network_of
+from skewflow.writers.contents import TABLES, usual_tables
 from skewflow.writers.csv_file import write_csv
 from skewflow.writers.excel_file import write_excel
 from skewflow.writers.files import check_destination, whole_file
@@ -21,12 +22,12 @@ from skewflow.writers.graphml_file import write_graphml
 from skewflow.writers.json_file import write_json
 from skewflow.writers.network_csv import differences, write_network_csv
 from skewflow.writers.parquet_file import write_parquet
-from skewflow.writers.tables import TABLES, WITHOUT_PATHS, summary_fields
+from skewflow.writers.planning_tables import demand_notes
+from skewflow.writers.tables import summary_fields
 
 _ONE_TABLE = {".csv": write_csv, ".parquet": write_parquet}
 _MANY_TABLES = {".json": write_json, ".xlsx": write_excel}
 _WHOLE_GRAPH = {".graphml": write_graphml, ".geojson": write_geojson, ".gfa": write_gfa}
-_LARGEST_MATRIX = 500
 
 What = str | Iterable[str] | None
 
@@ -34,10 +35,11 @@ What = str | Iterable[str] | None
 def export(subject: Subject, path: str | PathLike[str], /, what: What = None) -> list[str]:
     """Write a `Solution` or a `Network` to `path`, in the format that its ending names.
 
-    `what` picks tables from `paths`, `loads`, `pairs`, `matrix`, `cuts` and `regions`: one for
-    `.csv` and `.parquet` (by default the paths), any number for `.json` and `.xlsx` (by default
-    all). It is `network` for a CSV of the network itself. `.graphml`, `.geojson` and `.gfa` hold
-    the whole graph. Returns notes on anything that the file leaves out or needs when it is read.
+    `what` picks tables from `paths`, `loads`, `pairs`, `matrix`, `cuts`, `regions`, `demands`,
+    `limits` and `nodes`: one for `.csv` and `.parquet` (by default the paths), any number for
+    `.json` and `.xlsx` (by default all that apply). It is `network` for a CSV of the network
+    itself. `.graphml`, `.geojson` and `.gfa` hold the whole graph. Returns notes on anything that
+    the file leaves out or needs when it is read.
     """
     path = Path(path).expanduser()
     names, suffix = check_export(path, what), path.suffix.lower()
@@ -96,22 +98,10 @@ def _write_tables(solution: Solution, path: Path, names: list[str]) -> list[str]
     if suffix in _ONE_TABLE:
         with whole_file(path) as file:
             _ONE_TABLE[suffix](file, TABLES[names[0] if names else "paths"](solution))
-        return []
-    names, notes = (names, []) if names else _all_tables(solution)
+        return demand_notes(solution) if names == ["demands"] else []
+    names, notes = (names, []) if names else usual_tables(solution)
     tables = {name: TABLES[name](solution) for name in names}
     summary = summary_fields(solution) | ({"note": " ".join(notes)} if notes else {})
     with whole_file(path) as file:
         _MANY_TABLES[suffix](file, summary, tables)
     return notes
-
-
-def _all_tables(solution: Solution) -> tuple[list[str], list[str]]:
-    """The tables to write when none is named, and notes on those that are left out."""
-    if solution.multiflow.paths is None:
-        return [*WITHOUT_PATHS], ["Only the value was computed, so there are no paths or loads."]
-    if len(solution.terminals) > _LARGEST_MATRIX:
-        return [name for name in TABLES if name != "matrix"], [
-            f"The matrix of {len(solution.terminals):,} terminals is left out; the pairs have the "
-            f"same amounts. Ask for it with {flag('what', 'matrix')}."
-        ]
-    return [*TABLES], []

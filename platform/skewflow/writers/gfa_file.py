@@ -9,13 +9,14 @@ import pyarrow.compute as pc
 from skewflow.errors import InputError
 from skewflow.network.network import Network
 from skewflow.solving.solution import Solution
-from skewflow.writers.attributes import Subject
+from skewflow.writers.attributes import Subject, node_use
 from skewflow.writers.columns import Amounts, in_batches, joined, list_column, write_cells
 from skewflow_solver.arrays import BoolArray
 from skewflow_solver.network import IN, NO_SIDE, OUT
 from skewflow_solver.tally import PathBatch
 
 _SEGMENT_NAME = r"^[!-)+-;?-~][!-;=?-~]*$"
+_NODE_TAGS = {"capacity": "\tcp:f:", "load": "\tld:f:"}
 _CIGAR = r"^([0-9]+[MIDNSHPX=])+$"
 
 
@@ -27,6 +28,9 @@ def write_gfa(file: BinaryIO, subject: Subject) -> list[str]:
     file.write(b"H\tVN:Z:1.1\n")
     lengths = _matching(network.node_columns.get("length"), r"^[0-9]+$", network.node_count)
     tags = joined("\tLN:i:", lengths).fill_null("")
+    for name, column in node_use(subject).items():
+        if isinstance(column, Amounts):
+            tags = joined(tags, joined(_NODE_TAGS[name], column.text(None)).fill_null(""))
     for segments in in_batches({"name": network.names, "tags": tags}):
         write_cells(file, joined("S\t", segments["name"], "\t*", segments["tags"], "\n"))
     overlaps = _matching(network.edge_columns.get("overlap"), _CIGAR, network.edge_count)

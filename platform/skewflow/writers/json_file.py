@@ -19,10 +19,13 @@ def write_json(file: BinaryIO, summary: Mapping[str, object], tables: Mapping[st
 
 
 def json_members(fields: Mapping[str, object]) -> str:
-    return ", ".join(
-        f'"{name}": ' + (f"{value:f}" if isinstance(value, Decimal) else json.dumps(value))
-        for name, value in fields.items()
-    )
+    return ", ".join(f'"{name}": {_json_value(value)}' for name, value in fields.items())
+
+
+def _json_value(value: object) -> str:
+    if isinstance(value, Decimal):
+        return f"{value:f}" if value.is_finite() else '"Infinity"'
+    return json.dumps(value)
 
 
 def json_objects(batch: Batch) -> pa.Array:

@@ -15,7 +15,9 @@ def to_networkx(subject: Subject, /) -> "nx.MultiGraph[Any]":
 
     It is a `MultiGraph` if the network is undirected, and else a `MultiDiGraph`. Edges have a
     `capacity`, and from a solution `load`, `saturated` and `in_cut`. A node has the `terminal`
-    that it is part of and the `cut` that holds it, if any. Amounts are `Decimal`s.
+    that it is part of and the `cut` that holds it, if any. With demands, node capacities or costs,
+    nodes add their `load`, and any `capacity` with `saturated`. A solution that has no cuts gives
+    no `cut` or `in_cut`. Amounts are `Decimal`s.
     """
     network = network_of(subject)
     graph: nx.MultiGraph[Any] = (

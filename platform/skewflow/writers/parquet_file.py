@@ -26,9 +26,10 @@ def _typed(batch: Batch) -> pa.RecordBatch:
 def _decimals(amounts: Amounts) -> pa.Array:
     """A column of amounts as Arrow decimals.
 
-    Decimals have no infinity, so an unlimited capacity is null.
+    Decimals have no infinity, so an unlimited amount is null.
     """
     places = next(places for places in count() if 10**places % amounts.scale == 0)
-    digits = max(len(str(2**63 * 10**places // amounts.scale)), places)
+    largest = 2**63 * (amounts.scale if amounts.units.dtype == object else 1)
+    digits = max(len(str(largest * 10**places // amounts.scale)), places)
     kind = pa.decimal128(38, places) if digits <= 38 else pa.decimal256(76, places)
     return amounts.text(None).cast(kind)

@@ -1,4 +1,4 @@
-"""The tables of a solution."""
+"""The tables of a solution's paths, loads, pairs and cuts."""
 
 from collections.abc import Callable, Iterator, Mapping
 
@@ -6,8 +6,10 @@ import numpy as np
 import pyarrow as pa
 
 from skewflow.solving.explain import METHODS, verdict
+from skewflow.solving.fit import fit_in_words
 from skewflow.solving.solution import Solution
 from skewflow.writers.columns import BLANK, Amounts, Batch, Table, in_batches, list_column
+from skewflow.writers.pair_flows import has_ordered_pairs, pair_flows
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import INNER
 from skewflow_solver.tally import PathBatch
@@ -16,10 +18,11 @@ _MATRIX_CELLS = 1 << 23
 
 
 def summary_fields(solution: Solution) -> dict[str, object]:
-    network = solution.network
+    network, fit = solution.network, fit_in_words(solution)
     return {
         "network": network.origin,
         "kind": network.kind,
+        **({"fit": fit, "objective": solution.problem.options.objective} if fit else {}),
         **solution.headline(),
         "explanation": f"{verdict(solution)} Method: {METHODS[solution.method]}.",
     }
@@ -50,7 +53,7 @@ def _path_columns(solution: Solution, batch: PathBatch) -> Batch:
     }
 
 
-def _edge_columns(solution: Solution, edges: Int32Array) -> Batch:
+def edge_columns(solution: Solution, edges: Int32Array) -> Batch:
     """Edges by number, where -1 gives a row of blanks."""
     network, rows = solution.network, pa.array(edges, mask=edges < 0)
     own = {"id": network.edge_columns["id"].take(rows)} if "id" in network.edge_columns else {}
@@ -73,25 +76,33 @@ def load_columns(solution: Solution) -> Batch:
 
 def _loads(solution: Solution) -> Table:
     edges = np.arange(solution.network.edge_count, dtype=np.int32)
-    return in_batches({**_edge_columns(solution, edges), **load_columns(solution)})
+    return in_batches({**edge_columns(solution, edges), **load_columns(solution)})
 
 
 def _pairs(solution: Solution) -> Table:
-    pairs = solution.pair_tally
+    pairs = pair_flows(solution)
     source, target = (terminal_names(solution, end) for end in (pairs.source, pairs.target))
     amount = Amounts(pairs.amount, solution.scale)
     return in_batches({"source": source, "target": target, "amount": amount})
 
 
 def _matrix(solution: Solution) -> Iterator[Batch]:
-    pairs, names, corner = solution.pair_tally, solution.terminals, "terminal"
+    """With ordered pairs a row is what a source sends. Otherwise the matrix is symmetric."""
+    pairs, names = pair_flows(solution), solution.terminals
+    if has_ordered_pairs(solution):
+        corner, directions = "source", [(pairs.source, pairs.target)]
+    else:
+        corner, directions = (
+            "terminal",
+            [(pairs.source, pairs.target), (pairs.target, pairs.source)],
+        )
     while corner in names:
         corner += "_"
     step = max(_MATRIX_CELLS // len(names), 1)
     for start in range(0, len(names), step):
         rows = names[start : start + step]
         cells = np.zeros((len(names), len(rows)), np.int64)
-        for row, column in ((pairs.source, pairs.target), (pairs.target, pairs.source)):
+        for row, column in directions:
             here = (start <= row) & (row < start + step)
             cells[column[here], row[here] - start] = pairs.amount[here]
         amounts = (Amounts(column, solution.scale) for column in cells)
@@ -99,6 +110,7 @@ def _matrix(solution: Solution) -> Iterator[Batch]:
 
 
 def _cuts(solution: Solution) -> Table:
+    solution.require_cuts()
     cuts = solution.cut_tally
     sizes = np.diff(cuts.first_edge)
     edges = np.insert(cuts.edges, cuts.first_edge[:-1][sizes == 0], -1)
@@ -107,12 +119,13 @@ def _cuts(solution: Solution) -> Table:
         {
             "terminal": terminal_names(solution, terminal),
             "cut_capacity": Amounts(cuts.capacity[terminal], 10**solution.problem.decimals),
-            **_edge_columns(solution, edges),
+            **edge_columns(solution, edges),
         }
     )
 
 
 def _regions(solution: Solution) -> Table:
+    solution.require_cuts()
     cuts = solution.cut_tally
     terminal = solution.multiflow.proof.region[cuts.nodes]
     nodes = solution.network.names.take(cuts.nodes)
@@ -127,4 +140,3 @@ TABLES: Mapping[str, Callable[[Solution], Table]] = {
     "cuts": _cuts,
     "regions": _regions,
 }
-WITHOUT_PATHS = ("cuts", "regions")

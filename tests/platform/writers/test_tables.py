@@ -8,7 +8,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from skewflow import InputError, Solution
-from skewflow.writers import columns, excel_file, exporting, tables
+from skewflow.writers import columns, contents, excel_file, tables
 from skewflow.writers.exporting import export
 from tests.support.solutions import AWKWARD, awkward_star, backbone, short_of_bound, solved
 
@@ -143,7 +143,7 @@ def test_what_is_left_out_is_said(tmp_path, monkeypatch):
     assert document.keys() & tables.TABLES.keys() == {"cuts", "regions"}
     with pytest.raises(InputError, match="without `value_only`"):
         export(backbone(value_only=True), tmp_path / "out.csv")
-    monkeypatch.setattr(exporting, "_LARGEST_MATRIX", 4)
+    monkeypatch.setattr(contents, "_LARGEST_MATRIX", 4)
     assert "what='matrix'" in export(backbone(), path)[0]
     assert list(tmp_path.iterdir()) == [path]
 

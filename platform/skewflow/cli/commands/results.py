@@ -15,7 +15,8 @@ from skewflow.cli.output import cell_text
 @click.option(
     "--what",
     metavar="TABLE,...",
-    help="paths, loads, pairs, matrix, cuts, regions; or network, for the run's network as CSV.",
+    help="paths, loads, pairs, matrix, cuts, regions, demands, limits, nodes; or network, for the "
+    "run's network as CSV.",
 )
 @click.option("--network", metavar="NAME[@N]", help="Export a stored network in place of a run.")
 def export(
@@ -29,7 +30,7 @@ def export(
 
     \b
     .csv .parquet       one table; by default the paths
-    .xlsx .json         any tables; by default all
+    .xlsx .json         any tables; by default all that apply
     .graphml .geojson   the network, with its loads and cuts
     .gfa                the paths, as genome walks
 

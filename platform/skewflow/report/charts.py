@@ -18,6 +18,7 @@ from skewflow.report.layout import adjacency
 from skewflow.report.listings import MOST_ROWS
 from skewflow.report.words import Words, clipped, grouped
 from skewflow.solving.solution import Solution
+from skewflow.writers.pair_flows import has_ordered_pairs, pair_flows
 
 LABELLED_TERMINALS = 30
 
@@ -70,6 +71,12 @@ def network_chart(drawing: Drawing) -> Any:
     lit = _filled_by_page("lit lines", "x0", "y0", "x1", "y1", "width", "glow")
     plot.segment(source=lit, line_width="glow", line_color=_GLOW, line_cap="round")
     plot.segment(source=lit, line_width="width", line_color=style.INK, line_cap="round")
+    if len(halos := drawing.halos):
+        glow = {"color": style.ORANGE, "alpha": style.HALO_ALPHA, "level": "underlay"}
+        plot.scatter(*halos.T, size=style.HALO, name="halos", **glow)
+    for name, ink, nodes in drawing.rings:
+        ring = {"fill_color": "white", "line_color": ink, "line_width": drawing.ring_size / 6}
+        plot.scatter(*places[nodes].T, size=drawing.ring_size, name=name, **ring)
     dot = {"fill_color": "white", "line_color": style.MUTED, "size": 6.5}
     plot.scatter(*places[drawing.inner_nodes].T, name="inner", visible=drawing.sparse, **dot)
     square = {"marker": "square", "fill_color": style.INK, "line_color": "white"}
@@ -111,19 +118,21 @@ def heat_order(solution: Solution) -> list[int]:
 
 
 def heat_chart(solution: Solution, words: Words, order: list[int]) -> Any:
+    """A pair has two mirrored cells, or if it is ordered, one in the row of its source."""
     count, few = len(order), len(order) <= LABELLED_TERMINALS
     across = models.Range1d(start=-0.5, end=count - 0.5, bounds="auto")
     down = models.Range1d(start=count - 0.5, end=-0.5, bounds="auto")
     plot = _plot("heat", x_range=across, y_range=down, x_axis_location="above")
     plot.background_fill_color = "#f5f7fa"
-    source, target, amount = (part[:MOST_ROWS] for part in solution.pair_tally)
+    source, target, amount = (part[:MOST_ROWS] for part in pair_flows(solution))
     one, other = np.argsort(order)[[source, target]]
     darkest = len(style.HEAT) - 1
     shade = np.interp(amount / amount[0], (0, 1), (0.5 if few else 2, darkest)).round().astype(int)
+    copies = 1 if has_ordered_pairs(solution) else 2
     cells = {
-        "x": np.concatenate([one, other])[::-1],
-        "y": np.concatenate([other, one])[::-1],
-        "colour": [style.HEAT[k] for k in shade[::-1]] * 2,
+        "x": np.concatenate([other[::-1], one[::-1]][:copies]),
+        "y": np.concatenate([one[::-1], other[::-1]][:copies]),
+        "colour": [style.HEAT[k] for k in shade[::-1]] * copies,
     }
     if few:
         plot.axis.ticker = models.FixedTicker(ticks=list(range(count)))
@@ -137,7 +146,7 @@ def heat_chart(solution: Solution, words: Words, order: list[int]) -> Any:
     if texts and (max(map(len, texts)) + 2) * count <= 60:
         ink = ["white" if k > 3 else style.INK for k in shade[::-1]]
         font = {"text_font": {"value": _FONT}, "text_font_size": "12px", "anchor": "center"}
-        plot.text(cells["x"], cells["y"], texts * 2, text_color=ink * 2, **font)
+        plot.text(cells["x"], cells["y"], texts * copies, text_color=ink * copies, **font)
     chosen = _filled_by_page("lit cells", "x", "y")
     plot.rect(source=chosen, width=1, height=1, fill_color=None, line_color=_GLOW, line_width=4)
     names = [clipped(words.terminals[terminal]) for terminal in order]

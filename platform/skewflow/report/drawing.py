@@ -1,18 +1,29 @@
 """What the picture of a solution shows, whichever library draws it."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from skewflow.report import style
+from skewflow.report.findings import blame_name
 from skewflow.report.placing import SIDE, place_nodes
-from skewflow.report.words import Words, clipped, counted
+from skewflow.report.words import Words, clipped, counted, grouped
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import BoolArray, FloatArray, Int32Array, Int64Array
 from skewflow_solver.network import INNER
 
 MOST_LINES = 40_000
-_MOST_LABELS, _MOST_DOTS = 5_000, 140
+_MOST_LABELS, _MOST_DOTS, _MOST_HALOS = 5_000, 140, 40
+_BLAMED_WIDTH = 3
+
+
+class Rings(NamedTuple):
+    """Nodes that are ringed in one colour, and what the key calls them."""
+
+    name: str
+    colour: str
+    nodes: Int64Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +33,8 @@ class Drawing:
     All the edges between two nodes are one line. Lines are in the order to paint them. Line `k`
     joins the nodes `ends[k]`. Its `width` in pixels shows their whole load, and its `level` is that
     of the fullest. `line[e]` is the line of edge `e`, or -1. `labels` are by node, the most wanted
-    first. `size` scales the marks, from 1 down as the picture gets crowded.
+    first. `size` scales the marks, from 1 down as the picture gets crowded. `levels` names and
+    colours each level. `blamed` marks the lines of the edges to blame.
     """
 
     places: FloatArray
@@ -37,6 +49,9 @@ class Drawing:
     size: float
     terminal_size: float
     notes: list[str]
+    levels: list[style.Level]
+    rings: list[Rings]
+    blamed: BoolArray
 
     @property
     def sparse(self) -> bool:
@@ -45,11 +60,21 @@ class Drawing:
 
     @property
     def colours(self) -> list[str]:
-        return [style.LEVELS[level].colour for level in self.level.tolist()]
+        return [self.levels[level].colour for level in self.level.tolist()]
 
     @property
     def legend(self) -> list[style.Level]:
-        return [style.LEVELS[level] for level in np.unique(self.level)]
+        return [self.levels[level] for level in np.unique(self.level)]
+
+    @property
+    def ring_size(self) -> float:
+        return max(style.RING * self.size, self.terminal_size + 7)
+
+    @property
+    def halos(self) -> FloatArray:
+        """The middles of the blamed lines, if they are few and would be lost among the others."""
+        are_lost = not self.sparse and self.blamed.sum() <= _MOST_HALOS
+        return np.asarray(self.places[self.ends[self.blamed & are_lost]].mean(axis=1))
 
     def cut_marks(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         """The middle, the direction in radians and the length in pixels of each cut's stroke."""
@@ -59,33 +84,39 @@ class Drawing:
         return (one + other) / 2, np.arctan2(up, across) + np.pi / 2, length
 
 
-def draw(solution: Solution, words: Words, bottlenecks: Int32Array) -> Drawing:
+def draw(solution: Solution, words: Words, members: Int32Array) -> Drawing:
+    """The picture, with these `members` in orange: the bottlenecks, or those to blame."""
     network, region = solution.network, solution.multiflow.proof.region
     places, notes = place_nodes(network)
     ends, line = _lines(network.source, network.target)
-    edge_level, edge_load = _levels(solution, bottlenecks)
+    edge_level, edge_load = _levels(solution, members[members < network.edge_count])
     joins = line >= 0
     level = np.zeros(len(ends), np.int64)
     np.maximum.at(level, line[joins], edge_level[joins])
     load = np.bincount(line[joins], edge_load[joins], len(ends)).astype(np.float64)
-    cut = region[ends[:, 0]] != region[ends[:, 1]]
+    cut = (region[ends[:, 0]] != region[ends[:, 1]]) & solution.has_cuts
     kept = np.lexsort((load, cut, level == style.BOTTLENECK))[-MOST_LINES:]
     kept = kept[np.lexsort((load[kept], level[kept]))]
     rank = np.full(len(ends) + 1, -1)  # with a last place for the loops
     rank[kept] = np.arange(len(kept))
-    notes += _omissions(line, rank[line], edge_load)
+    notes += _omissions(line, rank[line], edge_load, solution.has_cuts)
+    if solution.factor is not None and solution.multiflow.paths is not None:
+        notes.append(f"The loads are those of {grouped(solution.factor)} times the demands.")
     ends, load = ends[kept], load[kept]
     size = float(np.clip((100 / max(len(kept), 1)) ** 0.28, 0.22, 1))
     is_terminal = solution.problem.arrays.terminal != INNER
     terminals, nodes = np.flatnonzero(is_terminal), np.unique(ends).astype(np.int64)
     traffic = np.bincount(ends.ravel(), np.repeat(load, 2), network.node_count)
     named = np.union1d(terminals, nodes)
-    named = named[np.lexsort((-traffic[named], ~is_terminal[named]))][:_MOST_LABELS]
+    blamed_nodes = members[members >= network.edge_count] - network.edge_count
+    order = np.lexsort((-traffic[named], ~np.isin(named, blamed_nodes), ~is_terminal[named]))
+    named = named[order][:_MOST_LABELS]
+    blamed = (level[kept] == style.BOTTLENECK) & (not solution.has_cuts)
     return Drawing(
         places=places,
         ends=ends,
         level=level[kept],
-        width=_widths(load, size),
+        width=np.maximum(_widths(load, size), _BLAMED_WIDTH * blamed),
         cut=cut[kept],
         line=rank[line],
         terminal_nodes=terminals,
@@ -94,7 +125,25 @@ def draw(solution: Solution, words: Words, bottlenecks: Int32Array) -> Drawing:
         size=size,
         terminal_size=float(np.clip(0.08 * SIDE / np.sqrt(len(terminals)), 2.5, 12)),
         notes=notes,
+        levels=_named_levels(solution),
+        rings=_rings(solution, blamed_nodes),
+        blamed=blamed,
     )
+
+
+def _named_levels(solution: Solution) -> list[style.Level]:
+    levels = list(style.LEVELS)
+    if not solution.has_cuts:
+        levels[style.BOTTLENECK] = style.Level(blame_name(solution), style.ORANGE)
+    return levels
+
+
+def _rings(solution: Solution, blamed: Int32Array) -> list[Rings]:
+    rings = [Rings(f"node {blame_name(solution)}", style.ORANGE, blamed.astype(np.int64))]
+    if solution.problem.node_capacity is not None and solution.multiflow.paths is not None:
+        full = np.setdiff1d(np.flatnonzero(solution.saturated_nodes), blamed)
+        rings.insert(0, Rings("full node", style.LEVELS[style.FULL].colour, full))
+    return [each for each in rings if len(each.nodes)]
 
 
 def _lines(source: Int32Array, target: Int32Array) -> tuple[Int32Array, Int64Array]:
@@ -127,15 +176,16 @@ def _widths(load: FloatArray, size: float) -> FloatArray:
     return np.asarray(0.3 + size * (0.9 + 5.5 * np.minimum((load / usual) ** 0.75, 1.6)))
 
 
-def _omissions(line: Int64Array, drawn: Int64Array, load: FloatArray) -> list[str]:
+def _omissions(line: Int64Array, drawn: Int64Array, load: FloatArray, has_cuts: bool) -> list[str]:
     notes, left_out = [], (line >= 0) & (drawn < 0)
     if len(np.unique(drawn[drawn >= 0])) < (drawn >= 0).sum():
         notes.append("Edges between the same two nodes are one line, coloured by the fullest.")
     if left_out.any():
         share = f", with {load[left_out].sum() / load.sum():.1%} of all load" if load.any() else ""
+        first = "Bottlenecks, cuts" if has_cuts else "The edges that set the bound"
         notes.append(
             f"Reduced drawing: {left_out.sum():,} of {len(line):,} edges are left out{share}. "
-            "Bottlenecks, cuts and the most loaded edges come first."
+            f"{first} and the most loaded edges come first."
         )
     if loops := int((line < 0).sum()):
         notes.append(f"Not drawn: {counted(loops, 'loop')}.")

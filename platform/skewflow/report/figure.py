@@ -21,7 +21,7 @@ _MOST_LABELS = 70
 
 
 def draw_figure(solution: Solution, title: str, axes: Axes) -> None:
-    drawing = draw(solution, Words(solution), findings(solution).edges)
+    drawing = draw(solution, Words(solution), findings(solution).members)
     places = drawing.places
     lines = LineCollection(
         list(places[drawing.ends]),
@@ -42,6 +42,13 @@ def draw_figure(solution: Solution, title: str, axes: Axes) -> None:
     )
     strokes.set(gid="cuts", zorder=3)
     strokes.set_paths([Path(np.outer((-0.5, 0.5), (np.cos(a), np.sin(a)))) for a in angles])
+    if len(halos := drawing.halos):
+        (x, y), area = halos.T, (_POINTS * style.HALO) ** 2
+        axes.scatter(x, y, s=area, c=style.ORANGE, alpha=style.HALO_ALPHA, gid="halos", zorder=0)
+    for name, colour, nodes in drawing.rings:
+        (x, y), width = places[nodes].T, _POINTS * drawing.ring_size
+        rings = axes.scatter(x, y, s=width**2, c="white", edgecolors=colour, linewidths=width / 6)
+        rings.set(gid=name, zorder=3.5)
     if drawing.sparse:
         (x, y), area = places[drawing.inner_nodes].T, (_POINTS * 6.5) ** 2
         axes.scatter(x, y, s=area, c="white", edgecolors=style.MUTED, linewidths=0.7, zorder=4)
@@ -54,7 +61,7 @@ def draw_figure(solution: Solution, title: str, axes: Axes) -> None:
     axes.margins(0.07)
     axes.set_axis_off()
     axes.set_title(title, loc="left", color=style.INK, parse_math=False, usetex=False)
-    _add_key(drawing, axes)
+    _add_key(drawing, axes, solution.has_cuts)
     _add_labels(drawing, axes)
 
 
@@ -65,17 +72,22 @@ def new_figure() -> Figure:
     return pyplot.figure(figsize=(8, 7.5), layout="constrained")
 
 
-def _add_key(drawing: Drawing, axes: Axes) -> None:
+def _add_key(drawing: Drawing, axes: Axes, has_cuts: bool) -> None:
     handles = [Line2D([], [], color=c, linewidth=3, label=name) for name, c in drawing.legend]
-    for marker, name in (("s", "terminal"), ("|", "cut")):
+    for marker, name in [("s", "terminal"), *([("|", "cut")] if has_cuts else [])]:
         handles.append(Line2D([], [], color=style.INK, marker=marker, linestyle="", label=name))
+    for name, colour, _ in drawing.rings:
+        ring = Line2D([], [], color=colour, marker="o", linestyle="", label=name)
+        ring.set(markerfacecolor="white", markeredgewidth=1.5, markersize=8)
+        handles.append(ring)
+    is_wide = axes.bbox.width > 7 * axes.figure.dpi * 0.75
     axes.legend(
         handles=handles,
         title="\n".join(textwrap.wrap(" ".join(drawing.notes), 110)),
         title_fontsize=7,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        ncols=len(handles) if axes.bbox.width > 7 * axes.figure.dpi * 0.75 else 3,
+        ncols=(len(handles) if len(handles) <= 7 else 4) if is_wide else 3,
         fontsize=8,
         columnspacing=1.2,
         handlelength=1.4,

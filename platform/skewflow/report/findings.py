@@ -1,4 +1,7 @@
-"""The bottlenecks of a solution, and what to say about them."""
+"""What holds a solution back, and what to say about it.
+
+Where the proof has cuts, those are its bottlenecks. Otherwise they are the members to blame.
+"""
 
 from typing import NamedTuple
 
@@ -6,25 +9,38 @@ import numpy as np
 
 from skewflow.analysis.bottlenecks import find_bottlenecks
 from skewflow.errors import flag
+from skewflow.report.words import counted
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array
 
+_NONE = np.zeros(0, np.int32)
+
 
 class Findings(NamedTuple):
-    """What the report says of bottlenecks.
+    """What the report says of bottlenecks, or of the members to blame.
 
-    `edges` are the proved bottlenecks, narrowest first. `how_many` allows for undecided ones.
+    `members` are edges, or nodes if they are not below the number of edges. Bottlenecks are
+    proved, narrowest first, and `how_many` allows for undecided ones.
     """
 
-    edges: Int32Array
+    members: Int32Array
     how_many: str
     account: str
 
 
 def findings(solution: Solution) -> Findings:
+    return _bottlenecks(solution) if solution.has_cuts else _blame(solution)
+
+
+def blame_name(solution: Solution) -> str:
+    """What to call the members that the bound rests on. If all fits, none is at fault."""
+    return "setting the margin" if (solution.factor or 0) >= 1 else "to blame"
+
+
+def _bottlenecks(solution: Solution) -> Findings:
     if solution.multiflow.paths is None:
         account = f"Finding them needs the paths. Solve again without {flag('value_only')}."
-        return Findings(np.zeros(0, np.int32), "unknown", account)
+        return Findings(_NONE, "unknown", account)
     found = find_bottlenecks(solution)
     edges = found.edges[np.argsort(solution.network.capacity[found.edges], kind="stable")]
     count = f"{len(edges):,}"
@@ -32,3 +48,39 @@ def findings(solution: Solution) -> Findings:
         count = f"at least {count}" if len(edges) else "undecided"
     order = " The narrowest come first." if len(edges) > 1 else ""
     return Findings(edges, count, found.summary() + order)
+
+
+def _blame(solution: Solution) -> Findings:
+    if not solution.multiflow.proof.certified:
+        return Findings(_NONE, "unknown", "The proof is a search, which singles out nothing.")
+    members = solution.blame.members.astype(np.int32)
+    only_demands_bound = solution.factor is None and solution.upper_bound == solution.total_demand
+    if only_demands_bound and solution.is_maximum:
+        return Findings(_NONE, "0", "Nothing: every demand is served.")
+    if only_demands_bound or not len(members):
+        return _no_blame(solution)
+    edges = int((members < solution.network.edge_count).sum())
+    counts = (edges, "edge"), (len(members) - edges, "node")
+    which = " and ".join(counted(count, noun) for count, noun in counts if count)
+    figure = "value" if solution.factor is None else "factor"
+    account = f"The bound on the {figure} rests on {which}."
+    if len(members) > 1:
+        account += (
+            " A share is the part of the proof's tolls that falls on one of them. Several may "
+            f"have to be widened together before the {figure} rises."
+        )
+    return Findings(members, f"{len(members):,}", account)
+
+
+def _no_blame(solution: Solution) -> Findings:
+    if not solution.is_maximum:
+        account = "The bound rests on no edge or node, and is not reached, so this is not settled."
+        return Findings(_NONE, "unknown", account)
+    if solution.factor is not None:
+        reason = f"a pair has no open route. To see which, solve with {flag('objective', 'served')}"
+    elif solution.problem.demands is None:
+        reason = "no open route joins two terminals"
+    else:
+        whole = ", or is less than a whole unit" if solution.problem.options.integer else ""
+        reason = f"what is not served has no open route{whole}"
+    return Findings(_NONE, "0", f"No full edge or node: {reason}.")

@@ -11,7 +11,8 @@ import numpy as np
 from skewflow.report.context import Scenario
 from skewflow.report.words import Words, grouped
 from skewflow.solving.solution import Solution
-from skewflow_solver.arrays import Int32Array
+from skewflow.writers.pair_flows import has_ordered_pairs, pair_flows
+from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.paths import choose_paths
 from skewflow_solver.tally import path_batches
 
@@ -25,6 +26,7 @@ Row = dict[str, Any]
 class Listing:
     """The first `rows` of `count`. A row has `cells`, and the `size` of its bar.
 
+    A full bar is the largest size, unless the row says what its size is `of`.
     A column is of the kind `text`, `number`, or `bar` for the number that has the bar.
     """
 
@@ -33,10 +35,19 @@ class Listing:
     count: int
 
 
-def path_listing(solution: Solution, words: Words) -> Listing:
-    """The table of the widest paths. The page spells out each `route`, in the second column."""
-    paths = solution.path_arrays
-    order = np.argsort(-paths.amount, kind="stable")[:MOST_PATHS]
+def end_columns(solution: Solution) -> dict[str, str]:
+    """The columns for the two terminals of a pair."""
+    titles = ("From", "To") if has_ordered_pairs(solution) else ("Between", "And")
+    return dict.fromkeys(titles, "text")
+
+
+def path_listing(solution: Solution, words: Words, rank: Int64Array | None = None) -> Listing:
+    """The table of paths. The page spells out each `route`, in the second column.
+
+    If not all fit, it keeps those of the lowest `rank`, or else the widest.
+    """
+    paths, ordered = solution.path_arrays, has_ordered_pairs(solution)
+    order = np.argsort(-paths.amount if rank is None else rank, kind="stable")[:MOST_PATHS]
     fitting = np.searchsorted(np.cumsum(np.diff(paths.first_step)[order]), MOST_STEPS, "right")
     chosen = np.zeros(len(paths.amount), np.bool_)
     chosen[order[: max(fitting, 1)]] = True
@@ -44,13 +55,13 @@ def path_listing(solution: Solution, words: Words) -> Listing:
     for batch in path_batches(solution.problem.arrays, choose_paths(paths, chosen), MOST_STEPS):
         nodes = batch.nodes.tolist()
         for k, (start, stop) in enumerate(pairwise(batch.first_node.tolist())):
-            amount = int(batch.amount[k])
+            amount, ends = int(batch.amount[k]), [int(batch.source[k]), int(batch.target[k])]
             rows.append(
                 {
                     "cells": [str(numbers[batch.first + k]), "", words.amount(amount)],
                     "size": amount,
                     "route": nodes[start:stop],
-                    "pair": sorted((int(batch.source[k]), int(batch.target[k]))),
+                    "pair": ends if ordered else sorted(ends),
                 }
             )
     rows.sort(key=lambda row: -row["size"])
@@ -58,12 +69,12 @@ def path_listing(solution: Solution, words: Words) -> Listing:
 
 
 def pair_listing(solution: Solution, words: Words) -> Listing:
-    pairs, names = solution.pair_tally, words.terminals
+    pairs, names = pair_flows(solution), words.terminals
     rows = [
         {"cells": [names[s], names[t], words.amount(size)], "size": size, "pair": [s, t]}
         for s, t, size in zip(*(part[:MOST_ROWS].tolist() for part in pairs), strict=True)
     ]
-    return Listing({"Between": "text", "And": "text", "Amount": "bar"}, rows, len(pairs.amount))
+    return Listing(end_columns(solution) | {"Amount": "bar"}, rows, len(pairs.amount))
 
 
 def cut_listing(solution: Solution, words: Words) -> Listing:

@@ -9,26 +9,29 @@ from bokeh.resources import Resources
 from skewflow.report import charts, listings, style
 from skewflow.report.context import Context
 from skewflow.report.drawing import draw
-from skewflow.report.findings import findings
+from skewflow.report.findings import blame_name, findings
 from skewflow.report.page_data import page_data
+from skewflow.report.planning_listings import planning_listings
 from skewflow.report.provenance import provenance
-from skewflow.report.words import Words, counted, grouped
+from skewflow.report.words import Words, counted, grouped, standing
 from skewflow.solving.explain import argument, verdict
+from skewflow.solving.fit import fit_in_words
 from skewflow.solving.solution import Solution
+from skewflow.writers.pair_flows import has_ordered_pairs
 
 
 def render_page(solution: Solution, context: Context) -> str:
     words, bottlenecks = Words(solution), findings(solution)
-    drawing = draw(solution, words, bottlenecks.edges)
-    tables = {
-        "scenarios": listings.scenario_listing(solution.value, context.scenarios),
-        "bottlenecks": listings.bottleneck_listing(solution, words, bottlenecks.edges),
-        "cuts": listings.cut_listing(solution, words),
-    }
+    drawing = draw(solution, words, bottlenecks.members)
+    tables, path_rank = planning_listings(solution, words, bottlenecks.members)
+    tables["scenarios"] = listings.scenario_listing(solution.value, context.scenarios)
+    if solution.has_cuts:
+        tables["bottlenecks"] = listings.bottleneck_listing(solution, words, bottlenecks.members)
+        tables["cuts"] = listings.cut_listing(solution, words)
     plots, order = {"map": charts.network_chart(drawing)}, []
     if solution.multiflow.paths is not None and len(solution.path_arrays.amount):
         tables["pairs"] = listings.pair_listing(solution, words)
-        tables["paths"] = listings.path_listing(solution, words)
+        tables["paths"] = listings.path_listing(solution, words, path_rank)
         order = charts.heat_order(solution)
         plots["heat"] = charts.heat_chart(solution, words, order)
     if context.history:
@@ -39,6 +42,10 @@ def render_page(solution: Solution, context: Context) -> str:
         solution=solution,
         network=solution.network,
         context=context,
+        standing=standing(solution),
+        fit_in_words=fit_in_words(solution),
+        blame_name=blame_name(solution),
+        ordered=has_ordered_pairs(solution),
         verdict=verdict(solution),
         argument=argument(solution),
         bottlenecks=bottlenecks,

@@ -10,6 +10,7 @@ from skewflow.report.drawing import Drawing
 from skewflow.report.listings import Listing
 from skewflow.report.words import Words
 from skewflow.solving.solution import Solution
+from skewflow.writers.pair_flows import has_ordered_pairs
 
 _EDGES_IN_A_TIP = 4
 
@@ -30,7 +31,9 @@ def page_data(
     for nodes in (ends, drawing.ends, drawing.terminal_nodes):
         used.update(nodes.ravel().tolist())
     places = drawing.places.round(4)
+    planning = {"ordered": has_ordered_pairs(solution), "uses": _node_tips(solution, words, used)}
     return {
+        **(planning if solution.problem.options.is_planning else {}),
         "nodes": {
             node: [*places[node].tolist(), words.nodes[node], int(terminal[node])]
             + ([] if words.nodes[node] == words.names[node] else [words.names[node]])
@@ -44,6 +47,18 @@ def page_data(
         "size": drawing.size,
         "sparse": drawing.sparse,
         "listings": {name: vars(listing) for name, listing in listings.items()},
+    }
+
+
+def _node_tips(solution: Solution, words: Words, nodes: set[int]) -> dict[int, str]:
+    """Each node's load against its capacity, or whichever of the two is known."""
+    has_limits = solution.problem.node_capacity is not None
+    if solution.multiflow.paths is None:
+        return {node: f"capacity {words.node_capacity(node)}" for node in nodes if has_limits}
+    return {
+        node: f"load {words.amount(solution.node_load_units[node])}"
+        + (f" of {words.node_capacity(node)}" if has_limits else "")
+        for node in nodes
     }
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from skewflow.errors import InputError
 from skewflow.report.context import Context
-from skewflow.report.words import clipped, grouped
+from skewflow.report.words import clipped, grouped, standing
 from skewflow.solving.solution import Solution
 from skewflow.writers.files import check_destination, whole_file
 
@@ -28,8 +28,7 @@ def plot(solution: Solution, /, *, ax: "Axes | None" = None, title: str | None =
 
     ax = ax or new_figure().add_subplot()
     if title is None:
-        proved = "proved" if solution.status == "optimal" else "not proved"
-        title = f"{clipped(_name(solution))}: {grouped(solution.value)}, {proved} maximum"
+        title = _figure_title(solution)
     draw_figure(solution, title, ax)
     return ax.figure.figure
 
@@ -49,6 +48,20 @@ def write_page(solution: Solution, path: Path, context: Context) -> None:
     page = render_page(solution, context)
     with whole_file(path) as file:
         file.write(page.encode(errors="replace"))
+
+
+def _figure_title(solution: Solution) -> str:
+    """The name and the answer. A planner's figures are long, and go on a second line."""
+    name, answer = clipped(_name(solution)), grouped(solution.value)
+    if solution.factor is not None:
+        answer = f"{grouped(solution.factor)} times the demands"
+    elif (total := solution.total_demand) is not None:
+        answer += f" of {grouped(total)} served" if total.is_finite() else " served"
+    if solution.cost is not None:
+        answer += f" at a cost of {grouped(solution.cost)}"
+    if solution.total_demand is None and solution.cost is None:
+        return f"{name}: {answer}, {standing(solution)}"
+    return f"{name}: {standing(solution)}\n{answer}"
 
 
 def _name(solution: Solution) -> str:

@@ -25,3 +25,5 @@ LEVELS = (
     Level("full", "#17356b"),
     Level("bottleneck", ORANGE),
 )
+RING = 15  # the width in pixels of the ring around a full or blamed node, where there is room
+HALO, HALO_ALPHA = 30, 0.3  # the disc that shows where a blamed edge is in a crowded picture

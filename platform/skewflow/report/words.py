@@ -20,6 +20,20 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def percent(share: float) -> str:
+    """A share to a tenth of a percent. One that is nearly none or all does not pass for that."""
+    if 0 < share < 0.0005:
+        return "< 0.1%"
+    return "> 99.9%" if 0.9995 <= share < 1 else f"{share:.1%}"
+
+
+def standing(solution: Solution) -> str:
+    """What is proved, in a few words."""
+    if not solution.is_maximum:
+        return "not proved maximum"
+    return "proved maximum" + ("" if solution.status == "optimal" else ", cost not proved least")
+
+
 def clipped(name: str) -> str:
     """A name on one short line, for a drawing."""
     line = name.translate(_CONTROLS)
@@ -45,6 +59,10 @@ class Words:
 
     def capacity(self, edge: int) -> str:
         return _capacity(int(self._network.capacity[edge]), self._network.decimals)
+
+    def node_capacity(self, node: int) -> str:
+        given = self._solution.problem.node_capacity
+        return _capacity(int(given.units[node]), given.decimals) if given else "unlimited"
 
     def cut_capacity(self, terminal: int) -> str:
         units = int(self._solution.cut_tally.capacity[terminal])

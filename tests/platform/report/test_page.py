@@ -12,7 +12,7 @@ from skewflow.report import drawing, listings
 from skewflow.report.context import Context, Point, Scenario
 from skewflow.report.reporting import write_page, write_report
 from tests.support.browser import browser, open_page  # noqa: F401
-from tests.support.solutions import AWKWARD, awkward_star, backbone, short_of_bound, solved
+from tests.support.solutions import AWKWARD, awkward_star, backbone, short_of_bound, solved, trunk
 
 MODEL = "Bokeh.documents.map((d) => d.get_model_by_name(name)).find(Boolean)"
 
@@ -99,6 +99,35 @@ def test_reading_and_exploring_a_report(report):
     middle = [(one + other) / 2 for one, other in zip(places["Milan"], places["Rome"], strict=True)]
     point_at(page, "map", *middle)
     assert page.wait_for_selector("#tip").inner_text() == "Milan \N{EN DASH} Rome: 500 of 500"
+
+
+def test_exploring_a_planners_report(report):
+    solution = trunk(objective="scale", node_capacity=20)
+    page = report(solution)
+    assert page.inner_text("#value") == "0.5"
+    assert "The demands do not fit" in page.inner_text("#fit")
+    page.click("#blame tbody tr")
+    assert lit_lines(page) == lines_of(["vc"])
+    assert "crossed by 1" in page.inner_text("#demands .only")
+    page.click("#demands tbody tr")
+    assert lit_lines(page) == lines_of(["abvc"])
+    assert [row[1] for row in rows(page, "paths")] == ["a → b → v → c"]
+
+    row, column_of_heat = map(solution.terminals.index, "ca")
+    page.mouse.click(*point_at(page, "heat", column_of_heat, row))
+    page.wait_for_selector("#pairs tr[aria-current]")
+    assert page.inner_text("#chosen span") == "1.25 from c to a: 1 path"
+    assert column(page, "lit cells", "y") == [row]
+
+    page.click("#nodes tbody tr:has-text('v')")
+    places = {name: place for place, name in nodes_by_place(page).items()}
+    assert column(page, "lit nodes", "x") == [places["v"][0]]
+    point_at(page, "map", *places["v"])
+    page.wait_for_selector("#tip:has-text('load 5.25 of 20')")
+
+    page = report(trunk(closed_terminals=True))
+    page.click("#demands tbody tr")
+    assert (lit_lines(page), len(column(page, "lit nodes", "x"))) == (set(), 2)
 
 
 def test_names_stay_text(report):

@@ -68,7 +68,7 @@ class Listing {
     const line = document.createElement("tr");
     line.tabIndex = 0;
     line.classList.toggle("loss", Boolean(row.loss));
-    line.style.setProperty("--share", `${(100 * row.size) / this.largest}%`);
+    line.style.setProperty("--share", `${(100 * row.size) / (row.of ?? this.largest)}%`);
     this.cells(row).forEach((text, column) => {
       // An exact amount keeps all its decimals, and those after the second are faint.
       const kind = this.kinds[column];

@@ -4,6 +4,7 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const label = (node) => data.nodes[node][2];
 const steps = (route) => route.slice(1).map((node, place) => [route[place], node]);
+const nodesOf = (terminals) => Object.keys(data.nodes).map(Number).filter((node) => terminals.includes(data.nodes[node][3]));
 const pathRows = data.listings.paths?.rows ?? [];
 const listings = {};
 const models = {};
@@ -21,13 +22,15 @@ function choose(row, title = "", lines = [], nodes = []) {
   map.light(lines, nodes);
   if (models.heat) {
     const x = (row?.pair ?? []).map((terminal) => data.heatOrder.indexOf(terminal));
-    models.heat.get_model_by_name("lit cells").data = { x, y: [...x].reverse() };
+    const y = [...x].reverse();
+    models.heat.get_model_by_name("lit cells").data = data.ordered ? { x: x.slice(1), y: y.slice(1) } : { x, y };
   }
   if (title) byId("drawing").scrollIntoView({ block: "nearest" });
 }
 
 function clear() {
   listings.paths?.only();
+  listings.demands?.only();
   choose();
 }
 
@@ -41,23 +44,35 @@ function choosePaths(row, title, paths) {
   }
   const most = [...load.values()].reduce((one, other) => Math.max(one, other), 0);
   const lines = [...load].map(([key, size]) => [...key.split(",").map(Number), size / most]);
-  choose(row, title, lines, [...new Set(paths.flatMap(({ route }) => [route[0], route.at(-1)]))]);
+  const ends = paths.flatMap(({ route }) => [route[0], route.at(-1)]);
+  choose(row, title, lines, ends.length ? [...new Set(ends)] : nodesOf(row?.pair ?? []));
 }
 
 function chooseAmong(row, subject, test) {
   const paths = pathRows.filter(test);
-  const part = pathRows.length < data.listings.paths.count ? " of those that this page holds" : "";
+  const part = pathRows.length < data.listings.paths?.count ? " of those that this page holds" : "";
   const title = `${subject}: ${grouped(paths.length)} path${paths.length === 1 ? "" : "s"}${part}`;
-  listings.paths.only(paths, title);
+  listings.paths?.only(paths, title);
   choosePaths(row, title, paths);
 }
 
-const pairTitle = ({ cells }) => `${cells[2]} between ${cells[0]} and ${cells[1]}`;
-const choosePair = (row) => chooseAmong(row, pairTitle(row), ({ pair }) => `${pair}` === `${row.pair}`);
+const pairEnds = ([one, other]) => (data.ordered ? `from ${one} to ${other}` : `between ${one} and ${other}`);
+const pairTitle = ({ cells }) => `${cells[2]} ${pairEnds(cells)}`;
+const choosePair = (row, title = pairTitle(row)) => chooseAmong(row, title, ({ pair }) => `${pair}` === `${row.pair}`);
 const chooseParts = (title) => (row) => {
   const lines = row.edges.map((edge) => [...data.edges[edge], 1]);
   choose(row, title(row.cells) + (row.partly ? " (lit in part)" : ""), lines, row.nodes);
 };
+
+// Light an edge or a node that is to blame. If its row knows the pairs that cross it, list those.
+function chooseBlamed(row) {
+  const name = `${row.edges.length ? "Edge" : "Node"} ${row.cells[1]}`;
+  if (row.crossing) {
+    const pairs = row.crossing.map((place) => data.listings.demands.rows[place]);
+    listings.demands?.only(pairs, `${name}, crossed by ${row.cells[4]} of them`);
+  }
+  chooseParts((cells) => `${name}, capacity ${cells[2]}`)(row);
+}
 
 function routeText(route) {
   const names = route.map(label);
@@ -72,6 +87,15 @@ const behaviours = {
     names: ({ cells, edges }) => [...data.edges[edges[0]].map(label), cells[2]],
   },
   cuts: { choose: chooseParts((cells) => `The cut of ${cells[0]}, capacity ${cells[3]}`), names: ({ cells }) => [cells[0]] },
+  demands: {
+    choose: (row) => choosePair(row, `Demand of ${row.cells[2]} ${pairEnds(row.cells)}, which gets ${row.cells[3]}`),
+    names: ({ cells }) => cells.slice(0, 2),
+  },
+  blame: {
+    choose: chooseBlamed,
+    names: ({ edges, nodes }) => [...nodes, ...edges.flatMap((edge) => data.edges[edge])].map(label),
+  },
+  nodes: { choose: chooseParts((cells) => `${cells[0]}: ${cells[1]} of ${cells[2]}`), names: ({ cells }) => [cells[0]] },
   pairs: { choose: choosePair, names: ({ cells }) => cells.slice(0, 2) },
   paths: {
     choose: (row) => {
@@ -111,7 +135,7 @@ explore("map", (x, y) => {
   const through = (subject, test) => listings.paths && (() => chooseAmong(undefined, subject, test));
   if (node !== undefined) {
     const [, , text, terminal, name] = data.nodes[node];
-    const more = [name && `node ${name}`, terminal >= 0 && `terminal ${data.terminals[terminal]}`];
+    const more = [name && `node ${name}`, terminal >= 0 && `terminal ${data.terminals[terminal]}`, data.uses?.[node]];
     const pick = through(`At ${text}`, ({ route }) => route.includes(node));
     return { text: [text, ...more].filter(Boolean).join("\n"), pick };
   }
@@ -125,7 +149,8 @@ explore("map", (x, y) => {
 if (models.heat) {
   const pairs = new Map(data.listings.pairs.rows.map((row) => [`${row.pair}`, row]));
   explore("heat", (x, y) => {
-    const pair = [x, y].map((at) => data.heatOrder[Math.round(at)]).sort((one, other) => one - other);
+    const pair = [y, x].map((at) => data.heatOrder[Math.round(at)]);
+    if (!data.ordered) pair.sort((one, other) => one - other);
     const row = pairs.get(`${pair}`);
     return row ? { text: pairTitle(row), pick: () => choosePair(row) } : {};
   });
@@ -136,6 +161,6 @@ addEventListener("keydown", ({ key }) => key === "Escape" && clear());
 byId("zoom-in").addEventListener("click", () => map.zoom(1.6));
 byId("zoom-out").addEventListener("click", () => map.zoom(1 / 1.6));
 byId("zoom-all").addEventListener("click", () => map.fit([]));
-byId("show-cuts").addEventListener("change", ({ target }) => (map.model("cuts").visible = target.checked));
+byId("show-cuts")?.addEventListener("change", ({ target }) => (map.model("cuts").visible = target.checked));
 map.refresh();
 document.body.dataset.ready = "";

@@ -10,6 +10,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import skewflow
+from skewflow.report import listings
 from skewflow.report.context import Context
 from skewflow.report.page import render_page
 from tests.support.solutions import AWKWARD, awkward_star, hub, short_of_bound, solved, trunk
@@ -51,6 +52,14 @@ def test_scaled_demands_list_the_pairs_that_cross_what_sets_the_factor():
     assert "What is setting the margin" in at_a_node.text
     assert "blame" not in at_a_node.text
     assert {(row[0], row[4]) for row in at_a_node.cells("blame")} == {("node", "3")}
+
+
+def test_a_reduced_page_keeps_the_paths_of_the_pairs_that_it_lists_first(monkeypatch):
+    monkeypatch.setattr(listings, "MOST_PATHS", 2)
+    page = Page(trunk(demands={("c", "a"): 7, ("a", "b"): 5, ("b", "c"): 6}))
+    assert page.cells("demands") == [["b", "c", "6", "4", "2"]]
+    assert [row[2] for row in page.cells("paths")] == ["7", "4"]
+    assert "holds 2 of 3 paths" in page.text
 
 
 def test_nodes_show_load_against_limit():

@@ -32,7 +32,9 @@ def any_question(seed, kind, objective=None, nodes=False, cost=False, unlimited=
         limits = rng.integers(1, 2 * largest + 1, count) * (rng.random(count) > 0.03)
         network = replace(network, node_capacity=np.where(limited, limits, UNLIMITED))
     if cost:
-        network = replace(network, cost=rng.integers(rng.choice([3, 1000]), size=network.edge_count))
+        network = replace(
+            network, cost=rng.integers(rng.choice([3, 1000]), size=network.edge_count)
+        )
     return network
 
 
@@ -92,7 +94,9 @@ def reference(network, integer=False):
 
 def _best_then_cheapest(columns, high, integer, has_costs):
     number = defaultdict(lambda: len(number))
-    cells = {(number[row], k): a for k, (rows, _, _) in enumerate(columns) for row, a in rows.items()}
+    cells = {
+        (number[row], k): a for k, (rows, _, _) in enumerate(columns) for row, a in rows.items()
+    }
     matrix = dok_array((len(number) + 1, len(columns)))
     for place, coefficient in cells.items():
         matrix[place] = coefficient

@@ -60,24 +60,33 @@ class Bottlenecks:
     def summary(self) -> str:
         """The finding in a few plain sentences."""
         found, full, undecided = len(self.edges), len(self.merely_full), len(self.undecided)
-        said = []
+        solution, said = self.solution, []
+        score = "value" if solution.factor is None else "factor"
+        nodes = solution.blame.members[solution.blame.members >= solution.network.edge_count]
+        if solution.factor is None and solution.value == solution.total_demand:
+            return "Every demand is served, so no edge would raise the value if widened."
         if found:
-            said.append(f"{_edges(found)} would raise the value if widened alone.")
+            said.append(f"{_edges(found)} would raise the {score} if widened alone.")
         elif not undecided:
-            said.append("No single edge would raise the value if widened.")
+            said.append(f"No single edge would raise the {score} if widened.")
         if found and full:
             said.append(f"Widening any one of {_edges(full, 'other full ')} would change nothing.")
-        elif full and not undecided:
+        elif full and not undecided and solution.has_cuts:
             said.append("Several cuts tie, so two or more edges must be widened together.")
+        if len(nodes):
+            names = solution.network.directory.shown(
+                (nodes - solution.network.edge_count).astype(np.int32)
+            )
+            said.append(f"The capacities of nodes also hold it down: {listing(names)}.")
         if self.tied:
             shown = dict(
                 zip(self.solution.terminals, self.solution.problem.terminals.shown, strict=True)
             )
             around = listing([shown[name] for name in self.tied])
             said.append(f"Minimum cuts with no edge in common tie around {around}.")
-        if undecided and self.solution.status == "feasible":
+        if undecided and not solution.is_maximum:
             said.append(
-                f"The value is not proved maximum, which leaves {_edges(undecided)} undecided. "
+                f"The {score} is not proved maximum, which leaves {_edges(undecided)} undecided. "
                 f"Solve with a longer {flag('time_limit')}."
             )
         elif undecided:
@@ -91,6 +100,7 @@ class Bottlenecks:
 def find_bottlenecks(solution: Solution, time_limit: float = TIME_LIMIT) -> Bottlenecks:
     """Which edges would raise the value if widened alone. It needs the paths.
 
+    For scaled demands it is the factor that must rise. Costs play no part.
     An undirected network with any amounts is settled at once. Any other may need solving again
     for some edges, which stops after about `time_limit` seconds. In a skew-symmetric network an
     arc is widened together with its mate.

@@ -5,7 +5,6 @@ import numpy as np
 from skewflow.cli.output import cell_text, figure_lines, section_lines
 from skewflow.network.network import shown_edges
 from skewflow.network.spelling import listing
-from skewflow.solving.demands import are_ordered
 from skewflow.solving.explain import METHODS, verdict
 from skewflow.solving.fit import fit_in_words
 from skewflow.solving.frames import decimals_of
@@ -63,7 +62,7 @@ def _short_lines(solution: Solution) -> list[str]:
         )
         for k in service.short[:_PAIRS]
     ]
-    ends = ("from", "to") if are_ordered(solution.network) else ("between", "and")
+    ends = ("from", "to") if solution.has_ordered_pairs else ("between", "and")
     header = (*ends, "demand", "served", "short")
     return section_lines("Pairs that are short", header, rows, len(service.short)) if rows else []
 

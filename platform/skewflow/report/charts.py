@@ -18,7 +18,6 @@ from skewflow.report.layout import adjacency
 from skewflow.report.listings import MOST_ROWS
 from skewflow.report.words import Words, clipped, grouped
 from skewflow.solving.solution import Solution
-from skewflow.writers.pair_flows import has_ordered_pairs, pair_flows
 
 LABELLED_TERMINALS = 30
 
@@ -124,11 +123,11 @@ def heat_chart(solution: Solution, words: Words, order: list[int]) -> Any:
     down = models.Range1d(start=count - 0.5, end=-0.5, bounds="auto")
     plot = _plot("heat", x_range=across, y_range=down, x_axis_location="above")
     plot.background_fill_color = "#f5f7fa"
-    source, target, amount = (part[:MOST_ROWS] for part in pair_flows(solution))
+    source, target, amount = (part[:MOST_ROWS] for part in solution.pair_flows)
     one, other = np.argsort(order)[[source, target]]
     darkest = len(style.HEAT) - 1
     shade = np.interp(amount / amount[0], (0, 1), (0.5 if few else 2, darkest)).round().astype(int)
-    copies = 1 if has_ordered_pairs(solution) else 2
+    copies = 1 if solution.has_ordered_pairs else 2
     cells = {
         "x": np.concatenate([other[::-1], one[::-1]][:copies]),
         "y": np.concatenate([one[::-1], other[::-1]][:copies]),

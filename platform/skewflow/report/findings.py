@@ -77,7 +77,7 @@ def _no_blame(solution: Solution) -> Findings:
         account = "The bound rests on no edge or node, and is not reached, so this is not settled."
         return Findings(_NONE, "unknown", account)
     if solution.factor is not None:
-        reason = f"a pair has no open route. To see which, solve with {flag('objective', 'served')}"
+        reason = "a pair has no open route. The notes say which"
     elif solution.problem.demands is None:
         reason = "no open route joins two terminals"
     else:

@@ -11,7 +11,6 @@ import numpy as np
 from skewflow.report.context import Scenario
 from skewflow.report.words import Words, grouped
 from skewflow.solving.solution import Solution
-from skewflow.writers.pair_flows import has_ordered_pairs, pair_flows
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.paths import choose_paths
 from skewflow_solver.tally import path_batches
@@ -37,7 +36,7 @@ class Listing:
 
 def end_columns(solution: Solution) -> dict[str, str]:
     """The columns for the two terminals of a pair."""
-    titles = ("From", "To") if has_ordered_pairs(solution) else ("Between", "And")
+    titles = ("From", "To") if solution.has_ordered_pairs else ("Between", "And")
     return dict.fromkeys(titles, "text")
 
 
@@ -46,7 +45,7 @@ def path_listing(solution: Solution, words: Words, rank: Int64Array | None = Non
 
     If not all fit, it keeps those of the lowest `rank`, or else the widest.
     """
-    paths, ordered = solution.path_arrays, has_ordered_pairs(solution)
+    paths, ordered = solution.path_arrays, solution.has_ordered_pairs
     order = np.argsort(-paths.amount if rank is None else rank, kind="stable")[:MOST_PATHS]
     fitting = np.searchsorted(np.cumsum(np.diff(paths.first_step)[order]), MOST_STEPS, "right")
     chosen = np.zeros(len(paths.amount), np.bool_)
@@ -69,7 +68,7 @@ def path_listing(solution: Solution, words: Words, rank: Int64Array | None = Non
 
 
 def pair_listing(solution: Solution, words: Words) -> Listing:
-    pairs, names = pair_flows(solution), words.terminals
+    pairs, names = solution.pair_flows, words.terminals
     rows = [
         {"cells": [names[s], names[t], words.amount(size)], "size": size, "pair": [s, t]}
         for s, t, size in zip(*(part[:MOST_ROWS].tolist() for part in pairs), strict=True)

@@ -17,7 +17,6 @@ from skewflow.report.words import Words, counted, grouped, standing
 from skewflow.solving.explain import argument, verdict
 from skewflow.solving.fit import fit_in_words
 from skewflow.solving.solution import Solution
-from skewflow.writers.pair_flows import has_ordered_pairs
 
 
 def render_page(solution: Solution, context: Context) -> str:
@@ -45,7 +44,7 @@ def render_page(solution: Solution, context: Context) -> str:
         standing=standing(solution),
         fit_in_words=fit_in_words(solution),
         blame_name=blame_name(solution),
-        ordered=has_ordered_pairs(solution),
+        ordered=solution.has_ordered_pairs,
         verdict=verdict(solution),
         argument=argument(solution),
         bottlenecks=bottlenecks,

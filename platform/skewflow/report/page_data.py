@@ -10,7 +10,6 @@ from skewflow.report.drawing import Drawing
 from skewflow.report.listings import Listing
 from skewflow.report.words import Words
 from skewflow.solving.solution import Solution
-from skewflow.writers.pair_flows import has_ordered_pairs
 
 _EDGES_IN_A_TIP = 4
 
@@ -31,7 +30,7 @@ def page_data(
     for nodes in (ends, drawing.ends, drawing.terminal_nodes):
         used.update(nodes.ravel().tolist())
     places = drawing.places.round(4)
-    planning = {"ordered": has_ordered_pairs(solution), "uses": _node_tips(solution, words, used)}
+    planning = {"ordered": solution.has_ordered_pairs, "uses": _node_tips(solution, words, used)}
     return {
         **(planning if solution.problem.options.is_planning else {}),
         "nodes": {

@@ -46,11 +46,9 @@ def _of_factor(factor: Fraction, bound: Fraction) -> str:
     if bound >= 1 and factor >= 1 - LINEAR_TOLERANCE:
         return "All demands fit, to a relative 1e-7, with nothing to spare."
     verdict = "The demands do not fit" if bound < 1 else _UNSETTLED
-    more = (
-        f" All would, were each capacity {_percent(1 / factor - 1, up=True)} higher."
-        if factor
-        else ""
-    )
+    best = bound if factor >= (1 - LINEAR_TOLERANCE) * bound else factor
+    higher = _percent(1 / best - 1, up=True) if factor else ""
+    more = f" All would, were each capacity {higher} higher." if factor else ""
     return f"{verdict}: {_percent(factor)} of each fits at once.{more}"
 
 

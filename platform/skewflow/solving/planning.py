@@ -15,7 +15,7 @@ from skewflow_solver.arrays import FloatArray, Int64Array
 from skewflow_solver.network import UNLIMITED, ArrayNetwork
 from skewflow_solver.proofs import LINEAR_TOLERANCE, Proof
 
-_LEAST_SHARE = 1e-6  # of the bound; a member with less has only a rounding error for a length
+_LEAST_LENGTH = 1e-6  # of the longest member's; anything less is a rounding error
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,11 +70,11 @@ class Blame(NamedTuple):
 
 def blame(network: ArrayNetwork, proof: Proof) -> Blame:
     given = proof.member_lengths()
-    lengths = proof.support(network).astype(np.int64) if given is None else given
+    rests_on = proof.support(network) & proof.certified  # A search singles out nothing.
+    lengths = rests_on.astype(np.int64) if given is None else given
     weight = lengths * np.maximum(network.limits[: len(lengths)], 0).astype(np.float64)
     share = weight / max(weight.sum(), 1)
-    members = np.flatnonzero(share >= _LEAST_SHARE / 1000)
-    members = members[lengths[members] >= _LEAST_SHARE * lengths.max(initial=0)]
+    members = np.flatnonzero((weight > 0) & (lengths >= _LEAST_LENGTH * lengths.max(initial=0)))
     members = members[np.argsort(-share[members], kind="stable")]
     return Blame(members, share[members])
 

@@ -14,6 +14,7 @@ from skewflow.errors import InputError, flag
 from skewflow.network.amounts import decimal_at_least, to_decimal
 from skewflow.network.network import Network
 from skewflow.solving import frames
+from skewflow.solving.demands import are_ordered
 from skewflow.solving.planning import Blame, Service, blame
 from skewflow.solving.problem import Problem
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
@@ -34,6 +35,7 @@ from skewflow_solver.tally import (
 
 _BOUND_PLACES = 9
 _FACTOR_DIGITS = 13
+_NEARLY_FULL = 1 - 1e-8
 
 PLANNING_FIGURES = ("total_demand", "factor", "factor_bound", "cost", "cost_bound")
 
@@ -141,8 +143,11 @@ class Solution:
         return frames.loads_frame(self.network, self.load_units, self.saturated, self.scale)
 
     def pairs(self) -> pd.DataFrame:
-        """A row for two terminals with flow between them: `source`, `target`, `amount`."""
-        return frames.pairs_frame(self.problem, self.pair_tally, self.scale)
+        """A row for two terminals with flow between them: `source`, `target`, `amount`.
+
+        The two directions have a row each only where demands tell them apart.
+        """
+        return frames.pairs_frame(self.problem, self.pair_flows, self.scale)
 
     def cuts(self) -> pd.DataFrame:
         """A row for each terminal: its isolating cut's `capacity`, and lists `nodes`, `edges`."""
@@ -205,7 +210,7 @@ class Solution:
 
     def largest_pairs(self, count: int) -> list[tuple[int, int, Decimal]]:
         """Two terminals by number and the amount between them, for the `count` largest flows."""
-        source, target, units = self.pair_tally
+        source, target, units = self.pair_flows
         amounts = frames.decimals_of(units[:count], self.scale)
         return [*zip(source[:count], target[:count], amounts, strict=True)]
 
@@ -242,9 +247,15 @@ class Solution:
     @cached_property
     def saturated(self) -> BoolArray:
         """The edges that carry something, and could carry no more."""
-        capacity = self.problem.arrays.capacity
-        full = self.load_units // self.multiflow.denominator == capacity
-        return np.asarray(full & (capacity != UNLIMITED) & (self.load_units > 0))
+        return self._full(self.load_units, self.problem.arrays.capacity)
+
+    def _full(self, load: Int64Array, capacity: Int64Array) -> BoolArray:
+        """A planner's amounts may be rounded from a linear program's, and so fall just short."""
+        options, denominator = self.problem.options, self.multiflow.denominator
+        full = load // denominator == capacity
+        if options.is_planning and not options.integer:
+            full |= load / float(denominator) >= _NEARLY_FULL * capacity
+        return np.asarray(full & (capacity != UNLIMITED) & (load > 0))
 
     @property
     def node_capacity_units(self) -> tuple[Int64Array, int]:
@@ -260,7 +271,7 @@ class Solution:
     @cached_property
     def saturated_nodes(self) -> BoolArray:
         capacity, load = self.problem.arrays.node_capacity, self.node_load_units
-        return np.asarray((load > 0) & (load // self.multiflow.denominator == capacity))
+        return self._full(load, np.full(len(load), UNLIMITED) if capacity is None else capacity)
 
     @property
     def member_loads(self) -> Int64Array:
@@ -291,6 +302,20 @@ class Solution:
     @cached_property
     def pair_tally(self) -> PairTally:
         return tally_pairs(self.problem.arrays, self.path_arrays)
+
+    @property
+    def has_ordered_pairs(self) -> bool:
+        """Whether the flow from one terminal to another is told apart from the flow back."""
+        return self.problem.demands is not None and are_ordered(self.network)
+
+    @cached_property
+    def pair_flows(self) -> PairTally:
+        """The pairs that have flow, largest first. An ordered pair's goes from source to target."""
+        if not self.has_ordered_pairs:
+            return self.pair_tally
+        demands, units = self.service.demands, self.service.units
+        order = np.argsort(-units, kind="stable")[: np.count_nonzero(units)]
+        return PairTally(demands.source[order], demands.target[order], units[order])
 
     @cached_property
     def cut_tally(self) -> CutTally:

@@ -9,7 +9,6 @@ from skewflow.solving.explain import METHODS, verdict
 from skewflow.solving.fit import fit_in_words
 from skewflow.solving.solution import Solution
 from skewflow.writers.columns import BLANK, Amounts, Batch, Table, in_batches, list_column
-from skewflow.writers.pair_flows import has_ordered_pairs, pair_flows
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import INNER
 from skewflow_solver.tally import PathBatch
@@ -80,7 +79,7 @@ def _loads(solution: Solution) -> Table:
 
 
 def _pairs(solution: Solution) -> Table:
-    pairs = pair_flows(solution)
+    pairs = solution.pair_flows
     source, target = (terminal_names(solution, end) for end in (pairs.source, pairs.target))
     amount = Amounts(pairs.amount, solution.scale)
     return in_batches({"source": source, "target": target, "amount": amount})
@@ -88,8 +87,8 @@ def _pairs(solution: Solution) -> Table:
 
 def _matrix(solution: Solution) -> Iterator[Batch]:
     """With ordered pairs a row is what a source sends. Otherwise the matrix is symmetric."""
-    pairs, names = pair_flows(solution), solution.terminals
-    if has_ordered_pairs(solution):
+    pairs, names = solution.pair_flows, solution.terminals
+    if solution.has_ordered_pairs:
         corner, directions = "source", [(pairs.source, pairs.target)]
     else:
         corner, directions = (

@@ -32,7 +32,12 @@ def balance(now: Standing, steepness: float, pull: float) -> None:
     """
     trades, amount = now.trades(), now.columns.amount.copy()
     matrix, keys = trades.matrix, trades.key[now.columns.pair[trades.others]]
-    moves = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data, trades.cost
+    moves = (
+        matrix.indptr.astype(np.int64),
+        matrix.indices.astype(np.int32),
+        matrix.data,
+        trades.cost,
+    )
     limit = np.where(np.isfinite(now.limit), now.limit, 0)
     rise = steepness / now.stretch
     slope = np.where(limit > 0, rise / np.maximum(limit, 1), 0)
@@ -95,7 +100,7 @@ def _best_move(moves: _Moves, members: _Members, trade: int, way: int, most: flo
             if now * rate < 0 and abs(now) > _NOTHING:
                 reach = min(reach, -now / rate)
         if gain < fall * reach:
-            return moved + gain / fall
+            return float(moved + gain / fall)
         if reach >= most - moved:
             return most
         moved, gain = moved + reach, gain - fall * reach

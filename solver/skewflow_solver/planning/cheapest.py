@@ -9,10 +9,11 @@ from math import ceil, inf
 import numpy as np
 
 from skewflow_solver.arrays import FloatArray, Int64Array
+from skewflow_solver.general.incumbent import Incumbent
 from skewflow_solver.general.nearest import shortest_walk
 from skewflow_solver.general.step_graph import step_graph
 from skewflow_solver.multiflow import Multiflow, Paths, no_paths
-from skewflow_solver.network import INNER, ArrayNetwork, exact_sum
+from skewflow_solver.network import CAPACITY_LIMIT, INNER, UNLIMITED, ArrayNetwork, exact_sum
 from skewflow_solver.planning.bounds import LONGEST, ONE, Distances, whole_lengths
 from skewflow_solver.planning.costs import KEPT_SCORE, Evidence, cost_of, tolls, weights
 from skewflow_solver.program.model import PathModel, Prices, Solved
@@ -22,7 +23,7 @@ from skewflow_solver.program.rows import member_rows
 from skewflow_solver.steps import edge_of
 from skewflow_solver.stopping import until
 
-_DIGITS = 13
+_DIGITS = 12
 
 
 def cheapest(
@@ -43,7 +44,7 @@ class _Search:
     ) -> None:
         self.network, self.cost, self.found, self.integer = network, cost, found, integer
         self.paths = found.paths or no_paths()
-        self.paid = cost_of(self.paths, found.denominator, cost)
+        self.paid = self._paid_by(found)
         self.graph, self.rows = step_graph(network), member_rows(network, ceil(found.proof.bound))
         self.evidence = self._evidence(np.zeros(len(network.limits), np.int64), Fraction(1))
         self.best: Solved | None = None
@@ -80,12 +81,28 @@ class _Search:
         denominator = 1 if self.integer else roundest_denominator(self.best.amounts, 1, _DIGITS)
         paths = fit_amounts(self.rows, self.best.paths, self.best.amounts, denominator)
         last = Multiflow(paths, exact_sum(paths.amount), denominator, first.proof, "linear")
+        last = self._topped_up(last)
         kept = last.value >= first.value * (1 if self.integer else Fraction(KEPT_SCORE) ** 2)
-        better = last.value > first.value or cost_of(paths, denominator, self.cost) < self.paid
+        better = last.value > first.value or self._paid_by(last) < self.paid
         return self._with_cost(last) if kept and better else first
 
+    def _topped_up(self, rounded: Multiflow) -> Multiflow:
+        """The multiflow with what its rounding lost, as far as augmenting finds that again."""
+        network = self.network
+        is_plain = network.node_capacity is None and UNLIMITED not in network.capacity
+        if rounded.value >= self.found.value or not is_plain or rounded.paths is None:
+            return rounded
+        found = Incumbent(network.plain, self.integer, rounded.proof, "linear")
+        if exact_sum(found.capacity(1)) * rounded.denominator >= CAPACITY_LIMIT:
+            return rounded
+        found.offer_paths(rounded.paths, rounded.denominator, "linear")
+        return found.best
+
+    def _paid_by(self, multiflow: Multiflow) -> Fraction:
+        return cost_of(multiflow.paths or no_paths(), multiflow.denominator, self.cost)
+
     def _with_cost(self, multiflow: Multiflow) -> Multiflow:
-        amount = cost_of(multiflow.paths or no_paths(), multiflow.denominator, self.cost)
+        amount = self._paid_by(multiflow)
         cost = self.evidence.cost(self.network, amount, multiflow.value, self.integer)
         return replace(multiflow, cost=cost)
 

@@ -26,6 +26,7 @@ from skewflow_solver.stopping import until
 
 # Of the score, kept by rounding. What is lost there weakens the bound on a cost many times over.
 _DIGITS, _DIGITS_WITH_COSTS = 10, 13
+_FAR_CHEAPER = 16
 
 
 def solve_demands(network: ArrayNetwork, demands: Demands, request: Request) -> Multiflow:
@@ -33,11 +34,16 @@ def solve_demands(network: ArrayNetwork, demands: Demands, request: Request) -> 
     return _Search(network, demands, request).answer()
 
 
+def _mean_cost(standing: Standing, cost: Int64Array) -> float:
+    return max(float(standing.load[: len(cost)] @ cost), 0) / (standing.flow or 1)
+
+
 class _Search:
     def __init__(self, network: ArrayNetwork, demands: Demands, request: Request) -> None:
         self.network, self.demands, self.request = network, demands, request
         self.router = Router(network, demands)
-        self.has_route = limited_distances(network, demands, self.router) < FAR
+        self.limited_distance = limited_distances(network, demands, self.router)
+        self.has_route = self.limited_distance < FAR
         self.no_lengths = np.zeros(len(network.limits), np.int64)
         self.cost_proof = self.no_lengths, Fraction(1)
 
@@ -60,27 +66,34 @@ class _Search:
         return self._multiflow(spread or self._served(best, proof, digits, deadline), proof)
 
     def _proof(self, lengths: Int64Array) -> LengthProof:
-        """The proof by these lengths or, if they give none, by the count of limited members."""
-        network, limited = self.network, (self.network.limits != UNLIMITED).astype(np.int64)
-        for tried in lengths // max(int(np.gcd.reduce(lengths)), 1), limited:
-            distances = Distances.of(self.demands, self.router.distances(tried), exact=True)
+        """The best proof: by no lengths, which blames nothing, by these, or by all limits alike."""
+        network, proofs = self.network, []
+        lengths = lengths // max(int(np.gcd.reduce(lengths)), 1)
+        for tried, distance in (
+            (self.no_lengths, np.where(self.has_route, 0, FAR)),
+            (lengths, self.router.distances(lengths)),
+            ((network.limits != UNLIMITED).astype(np.int64), self.limited_distance),
+        ):
+            distances = Distances.of(self.demands, distance, exact=True)
             bound = Fraction(distances.best_score(Fraction(volume(network.limits, tried))))
-            if bound < 2**100:
-                break
-        bound = Fraction(floor(bound)) if self.request.integer else bound
-        return LengthProof(bound, network.terminal, tried)
+            bound = Fraction(floor(bound)) if self.request.integer else bound
+            proofs.append(LengthProof(bound, network.terminal, tried))
+        return min(proofs, key=lambda proof: proof.bound)
 
     def _cheapest(self, program: PairProgram, cost: Int64Array, deadline: float) -> Standing:
         """The cheapest standing found that keeps the best score."""
-        first = program.best
-        for weight in weights(float(first.load[: len(cost)] @ cost) / (first.flow or 1)):
+        first, mean = program.best, _mean_cost(program.best, cost)
+        for weight in weights(mean):
             charged = program.charged(tolls(self.network, cost, weight))
             with until(deadline):
                 charged.optimise()
             self.cost_proof = charged.lengths, weight
+            in_time = time.monotonic() < deadline
             if charged.best.score >= KEPT_SCORE * first.score:
-                return charged.best
-            if time.monotonic() >= deadline:
+                # If the cost has fallen far, the tolls were too faint to tell the last of it by.
+                again = in_time and 0 < _FAR_CHEAPER * _mean_cost(charged.best, cost) < mean
+                return self._cheapest(charged, cost, deadline) if again else charged.best
+            if not in_time:
                 break
         return first
 

@@ -168,7 +168,9 @@ class PairProgram:
         least = np.full(len(now.wanted), FAR)
         np.minimum.at(least, columns.pair, own)
         to_beat = (least if now.scaled else np.minimum(least, ONE)) - _MARGIN
-        distance, pairs, paths = self._router.routes(lengths + (0 if vertex else self._steering()), to_beat)
+        distance, pairs, paths = self._router.routes(
+            lengths + (0 if vertex else self._steering()), to_beat
+        )
         ceiling = self._ceiling_of(price, distance)
         if ceiling < self._ceiling + vertex * _CLOSED / 4 * abs(ceiling):
             self._ceiling, self.lengths = ceiling, price

@@ -48,11 +48,13 @@ class Widening:
 
 
 def judge_edges(case: Widening, time_limit: float) -> Verdicts:
-    """Whether the maximum is higher once an edge alone is as wide as need be.
+    """Whether the best score is higher once an edge alone is as wide as need be.
 
     A "no" is as exact as the proofs: to a relative 1e-7 where a linear program's is.
     """
     started, network, multiflow = time.monotonic(), case.network, case.multiflow
+    if network.demands is not None or network.node_capacity is not None:
+        return _judge_by_solving(case, started + time_limit)
     load = edge_loads(case.paths, network.edge_count)
     full = load // multiflow.denominator == network.capacity
     one, other = network.terminal[network.source], network.terminal[network.target]
@@ -87,6 +89,18 @@ def judge_edges(case: Widening, time_limit: float) -> Verdicts:
     return Verdicts(raises, undecided, tied)
 
 
+def _judge_by_solving(case: Widening, deadline: float) -> Verdicts:
+    """With demands or node capacities, only the proof clears an edge without solving again."""
+    network, multiflow, demands = case.network, case.multiflow, case.network.demands
+    undecided = case.allowed & (network.capacity != UNLIMITED)
+    undecided &= not (demands and not demands.scaled and multiflow.value == demands.total)
+    raises = np.zeros_like(undecided)
+    if proves_maximum(multiflow, case.integer):
+        undecided &= multiflow.proof.support(network)
+        _solve_again(case, raises, undecided, deadline)
+    return Verdicts(raises, undecided, np.zeros(0, np.int32))
+
+
 def _solve_again(case: Widening, raises: BoolArray, undecided: BoolArray, deadline: float) -> None:
     """Settle edges in place. A proof that one edge does not help often clears others too."""
     network, base = case.network, case.multiflow
@@ -100,7 +114,7 @@ def _solve_again(case: Widening, raises: BoolArray, undecided: BoolArray, deadli
             continue
         capacity = network.capacity.copy()
         capacity[edge] = UNLIMITED
-        wider = replace(network, capacity=capacity)
+        wider = replace(network, capacity=capacity, cost=None)
         try:
             found = solve_multiflow(wider, Request(case.integer, deadline - started, True))
         except Unbounded:
@@ -108,9 +122,9 @@ def _solve_again(case: Widening, raises: BoolArray, undecided: BoolArray, deadli
             continue
         except TooLarge:
             continue
-        inexact = found.proof.bound != found.value or bound != base.value
+        inexact = found.proof.bound != found.score or bound != base.score
         margin = LINEAR_TOLERANCE * bound if inexact and not case.integer else 0
-        if found.value > bound:
+        if found.score > bound:
             raises[edge], undecided[edge] = True, False
         elif found.proof.bound <= bound + margin:
             undecided &= found.proof.support(wider)

@@ -64,7 +64,7 @@ def test_demands_read_back_to_the_same_question(tmp_path, kind):
     path = tmp_path / "demands.csv"
     assert export(first, path, "demands") == []
     assert " =1+1" in path.read_text(encoding="utf-8")
-    again = solved(rows, AWKWARD, kind=kind, demands=path, demand_columns="demand")
+    again = solved(rows, AWKWARD, kind=kind, demands=path)
     assert again.problem.demands.digest == first.problem.demands.digest
 
 

@@ -99,6 +99,8 @@ def _amount(table: Table, first: Rows, ends: Sequence[int]) -> int:
         )
     spare = other_columns(header, ends)
     usual = [i for i in spare if has_usual_heading(header[i])]
+    if "shortfall" in (keys := list(map(key_of, header))) and "demand" in keys:
+        return keys.index("demand")  # An export of ours also has the amount that was served.
     below = first.taken(np.arange(min(len(first) - 1, 1), len(first)))  # The first may give units.
     found = usual or [i for i in spare if has_amounts(below, i) and words_in(first, i) - NOTHING]
     found = found or (spare if len(spare) == 1 else [])  # Reading it will name the bad cell.

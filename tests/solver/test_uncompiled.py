@@ -11,6 +11,7 @@ from benchmarks.networks import generate
 from skewflow_solver.multiflow import proves_maximum
 from skewflow_solver.program import search
 from tests.support.array_networks import ALL_KINDS, KINDS, any_network, eulerian_network
+from tests.support.planning import any_question, planned
 from tests.support.validity import solved
 
 assert numba.config.DISABLE_JIT
@@ -24,6 +25,10 @@ search._FEW_EDGES = 0  # so that the gradient method runs too
 network = generate("grid", "bidirected", 100, 3, unbalanced=True)
 assert not proves_maximum(solved(network, time_limit=0), False)
 assert proves_maximum(solved(network), False)
+for seed in range(24):
+    objective = (None, "served", "scale")[seed % 3]
+    question = any_question(seed, ALL_KINDS[seed % 4], objective, nodes=True, cost=seed % 2)
+    assert proves_maximum(planned(question), False)
 print(len(networks))
 """
 

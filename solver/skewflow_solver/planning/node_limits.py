@@ -9,12 +9,11 @@ import numpy as np
 from skewflow_solver.errors import TooLarge, Unbounded
 from skewflow_solver.multiflow import Multiflow, Paths, proves_maximum
 from skewflow_solver.network import CAPACITY_LIMIT, INNER, UNLIMITED, ArrayNetwork, exact_sum
-from skewflow_solver.planning.splitting import hang_terminals, split_nodes
+from skewflow_solver.planning.splitting import Split, hang_terminals, split_nodes
 from skewflow_solver.proofs import OddCutProof
 from skewflow_solver.request import Request
-from skewflow_solver.steps import edge_of, reverse
 from skewflow_solver.structure import unbalanced_nodes
-from skewflow_solver.tally import node_loads, step_tails
+from skewflow_solver.tally import edge_loads, node_loads, step_tails
 
 Solver = Callable[[ArrayNetwork, Request], Multiflow]
 
@@ -44,7 +43,7 @@ def _by_halving(network: ArrayNetwork, request: Request, solve: Solver) -> Multi
     found = replace(loose, paths=paths, proof=hung.proof_back(loose.proof))
     ends = np.count_nonzero(network.terminal[step_tails(network, paths.steps)] != INNER)
     if ends > len(paths.amount):
-        again = solve(_narrowed(network, paths, denominator, hung.owner), request)
+        again = solve(_narrowed(hung, loose, loose.paths), request)
         found = replace(again, denominator=denominator * again.denominator, proof=found.proof)
     if found.paths is None or not proves_maximum(found, request.integer):
         return None
@@ -53,22 +52,27 @@ def _by_halving(network: ArrayNetwork, request: Request, solve: Solver) -> Multi
     return found if fits.all() else None
 
 
-def _narrowed(
-    network: ArrayNetwork, paths: Paths, denominator: int, nodes: np.ndarray
-) -> ArrayNetwork:
-    """The network in finer units, where the edges of these `nodes` have just what ends there.
+def _narrowed(hung: Split, loose: Multiflow, paths: Paths) -> ArrayNetwork:
+    """The network in finer units, where the edges of each full terminal node share its capacity.
 
-    The nodes are terminals again, so no path passes through them, and their limits still hold.
+    Those nodes are terminals again, so no path passes through them. An edge gets at most its load.
+    Edges in another terminal's cut are served first, and then those between two full nodes.
     """
+    network, denominator = hung.original, loose.denominator
     if exact_sum(np.maximum(network.capacity, 0)) * denominator >= CAPACITY_LIMIT:
         raise TooLarge
-    ending = np.zeros(2 * network.edge_count, np.int64)  # by the step that leaves the path's end
-    np.add.at(ending, paths.steps[paths.first_step[:-1]], paths.amount)
-    np.add.at(ending, reverse(paths.steps[paths.first_step[1:] - 1]), paths.amount)
+    load = edge_loads(paths, hung.network.edge_count)
+    limit, ending = (each[network.edge_count :] for each in (hung.network.capacity, load))
+    full = ending // denominator == limit
+    left = dict(zip(hung.owner[full].tolist(), ending[full].tolist(), strict=True))
+    ends = np.stack([network.source, network.target])
+    at_full = np.isin(ends, hung.owner[full])
+    in_a_cut = (~at_full & (loose.proof.region[ends] != INNER)).any(axis=0)
+    turn = np.where(in_a_cut, 0, 3 - at_full.sum(axis=0))
+    edges = np.flatnonzero(at_full.any(axis=0))
     capacity = np.where(network.capacity == UNLIMITED, UNLIMITED, network.capacity * denominator)
-    steps = np.flatnonzero(
-        np.isin(np.column_stack([network.source, network.target]).ravel(), nodes)
-    )
-    capacity[edge_of(steps)] = CAPACITY_LIMIT
-    np.minimum.at(capacity, edge_of(steps), ending[steps])
+    for edge in edges[np.argsort(turn[edges], kind="stable")]:
+        nodes = ends[at_full[:, edge], edge].tolist()
+        capacity[edge] = min(load[edge], *(left[node] for node in nodes))
+        left.update({node: left[node] - capacity[edge] for node in nodes})
     return replace(network.plain, capacity=capacity)

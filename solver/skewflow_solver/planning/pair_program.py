@@ -190,7 +190,8 @@ class PairProgram:
         """A trace of length that leads new routes to where much is spare."""
         now = self._now
         limit = now.limit * now.stretch
-        little = np.median(limit[np.isfinite(limit) & (limit > 0)]) / 30
+        sizes = limit[np.isfinite(limit) & (limit > 0)]
+        little = np.median(sizes) / 30 if len(sizes) else 1
         return np.asarray(_STEERING * little / np.maximum(limit - now.load, little), np.int64)
 
     def _ceiling_of(self, price: Int64Array, distance: Int64Array) -> float:

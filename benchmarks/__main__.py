@@ -25,6 +25,9 @@ _DOCS = Path(__file__).parents[1] / "docs"
 @click.option("--most-cuts", default=256, help="Time OR-Tools on a sample of so many terminals.")
 @click.option("--dimacs", type=Path, help="A DIMACS file to add to the max flows.")
 @click.option("--road", "roads", type=Path, multiple=True, help="A TNTP network; may be repeated.")
+@click.option(
+    "--trips", type=Path, multiple=True, help="TNTP trips, beside their network; likewise."
+)
 def main(sections: tuple[str, ...], **settings: Any) -> None:
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), **settings)

@@ -55,6 +55,7 @@ class Bench:
     most_cuts: int
     dimacs: Path | None
     roads: tuple[Path, ...]
+    trips: tuple[Path, ...]
 
     def file(self, family: str, kind: str, edges: int, terminals: int, **shape: bool) -> Path:
         path = self.folder / "network.csv"

@@ -21,6 +21,7 @@ from benchmarks.rows import (
     solve_command,
     terminal_names,
 )
+from benchmarks.trips import trips
 from skewflow.api import solve
 from skewflow.formats.loading import load_network
 from skewflow.formats.options import ReadOptions
@@ -160,7 +161,7 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     section.__name__: section
     for section in (
         *(cuts, program, default, flow, scale),
-        *(roads, arcs, unbalanced, gaps),
+        *(roads, arcs, unbalanced, gaps, trips),
         *(start, stores, splitting),
     )
 }

@@ -22,6 +22,7 @@ from skewflow.errors import InputError
 from skewflow.store.copying import batch_of
 from skewflow.store.migrate import newest_schema
 from skewflow.store.parts import Batch, Part
+from skewflow.store.run_schema import PLANNING_PARTS
 
 FORMAT = 1
 MANIFEST, CATALOGUE = "skewflow-backup.json", "catalogue.sqlite"
@@ -105,8 +106,11 @@ class ArchiveReader:
 
     def batches(self, key: str, parts: Sequence[Part]) -> Iterator[Batch]:
         with _intact(self._file):
+            members = self._roots[key]["parts"]
             for part in parts:
-                with self._zip.open(self._roots[key]["parts"][part.name]) as member:
+                if part in PLANNING_PARTS and part.name not in members:
+                    continue  # The release that made the backup had no such rows.
+                with self._zip.open(members[part.name]) as member:
                     yield from (batch_of(part, json.loads(line)) for line in member)
 
 

@@ -1,7 +1,7 @@
 """Finding runs in the catalogue."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from datetime import datetime
 from decimal import Decimal
@@ -15,6 +15,7 @@ from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.tables import DELETING, FAILED, SUCCEEDED, Sort, runs, versions
 from skewflow.catalogue.versions import Version, select_versions
 from skewflow.errors import InputError
+from skewflow.solving.solution import PLANNING_FIGURES
 
 OnPublish = Callable[[sa.Connection, int], object]
 
@@ -25,6 +26,7 @@ class Run:
 
     The fields from `status` to `seconds` are None unless it succeeded, and `error` is None unless
     it failed. `source` is as in `Version`, and `options` are those that it was solved with.
+    The fields from `total_demand` on are as in `Solution`, and None where they do not apply.
     """
 
     sort: ClassVar[Sort] = "run"
@@ -49,6 +51,16 @@ class Run:
     options: Mapping[str, Any] = field(repr=False, hash=False)
     software: Mapping[str, str] = field(repr=False, hash=False)
     key: str = field(repr=False)
+    total_demand: Decimal | None = field(default=None, repr=False)
+    factor: Decimal | None = field(default=None, repr=False)
+    factor_bound: Decimal | None = field(default=None, repr=False)
+    cost: Decimal | None = field(default=None, repr=False)
+    cost_bound: Decimal | None = field(default=None, repr=False)
+
+    def planning_figures(self) -> dict[str, Decimal]:
+        """Those of the fields from `total_demand` on that apply to this run."""
+        figures = {name: getattr(self, name) for name in PLANNING_FIGURES}
+        return {name: figure for name, figure in figures.items() if figure is not None}
 
 
 def find_run(catalogue: Catalogue, reference: int | str) -> Run:
@@ -106,16 +118,25 @@ def require_result(run: Run) -> None:
 
 def runs_frame(catalogue: Catalogue, *conditions: Any) -> pd.DataFrame:
     """A row for each run that meets `conditions`, oldest first."""
-    outcome = ("state", "status", "value", "upper_bound", "trigger", "started_at", "finished_at")
+    outcome = ("state", "status", "value", "upper_bound", *PLANNING_FIGURES)
     chosen = sa.select(
         runs.c.id,
         versions.c.network,
         versions.c.number.label("version"),
-        *(runs.c[name] for name in (*outcome, "error")),
+        *(runs.c[name] for name in (*outcome, "trigger", "started_at", "finished_at", "error")),
     )
     chosen = chosen.join(versions).where(versions.c.state == SUCCEEDED, *conditions)
     with catalogue.connected() as connection:
         rows = connection.execute(chosen.order_by(runs.c.id))
         frame = pd.DataFrame(map(tuple, rows), columns=list(rows.keys()), dtype=object)
     times = dict.fromkeys(("started_at", "finished_at"), "datetime64[us, UTC]")
-    return frame.astype({"id": "int64", "version": "int64", **times})
+    return without_blank(frame, PLANNING_FIGURES).astype(
+        {"id": "int64", "version": "int64", **times}
+    )
+
+
+def without_blank(frame: pd.DataFrame, optional: Iterable[str]) -> pd.DataFrame:
+    """The frame less those of the `optional` columns that no row fills."""
+    return frame.drop(
+        columns=[name for name in optional if name in frame and frame[name].isna().all()]
+    )

@@ -22,7 +22,7 @@ schedules = sa.Table(
 )
 
 # From `held_at` to `held_until`, a running tick is under its lease and a waiting one backs off.
-# The value is copied from the run, so that the history outlasts it.
+# The figures are copied from the run, so that the history outlasts it.
 ticks = sa.Table(
     "skewflow_ticks",
     metadata,
@@ -51,5 +51,7 @@ ticks = sa.Table(
     ),
     sa.Column("status", sa.Text),
     sa.Column("value", Exact),
+    sa.Column("factor", Exact),
+    sa.Column("cost", Exact),
     sa.UniqueConstraint("schedule", "due_at", name="skewflow_ticks_due"),
 )

@@ -42,4 +42,8 @@ scenarios = sa.Table(
     sa.Column("upper_bound", Exact),
     sa.Column("solved", sa.Boolean, nullable=False),
     sa.Column("error", sa.Text),
+    sa.Column("factor", Exact),
+    sa.Column("factor_bound", Exact),
+    sa.Column("cost", Exact),
+    sa.Column("cost_bound", Exact),
 )

@@ -103,6 +103,11 @@ runs = sa.Table(
     sa.Column("path_count", sa.BigInteger),
     sa.Column("highlights", sa.JSON),
     sa.Column("seconds", sa.JSON),
+    sa.Column("total_demand", Exact),
+    sa.Column("factor", Exact),
+    sa.Column("factor_bound", Exact),
+    sa.Column("cost", Exact),
+    sa.Column("cost_bound", Exact),
 )
 
 TABLES: dict[Sort, sa.Table] = {"version": versions, "run": runs}

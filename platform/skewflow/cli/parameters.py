@@ -8,7 +8,7 @@ from typing import Any
 from skewflow.errors import InputError
 
 _LITERAL = re.compile(r"true|false|null|0|-?[1-9][0-9]{0,18}|-?(0|[1-9][0-9]*)\.[0-9]+")
-_TEXT = r"(?:name|source|target|network|label)"
+_TEXT = r"(?:name|node|source|target|network|label)"
 _TEXTS = r"(?:nodes|cut_nodes|cut_sources|cut_targets)"
 _USED_AS_TEXT = (
     rf"\b{_TEXT}\s*(?::|=|<>|IN\b)\s*(?:\[[^]]*)?@",

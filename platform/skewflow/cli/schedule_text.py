@@ -6,6 +6,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from skewflow.cli.output import cell_text, table_lines
+from skewflow.cli.run_record import figures_text
 
 Row = Mapping[Any, Any]
 
@@ -28,12 +29,13 @@ def added_text(row: Row) -> str:
 def schedules_text(rows: Sequence[Row]) -> str:
     if not rows:
         return "No schedules yet. Add one with `skewflow schedule add NAME FILE --cron @daily`."
-    header = ("name", "cron", "timezone", "next", "last tick", "run", "value", "keep", "source")
+    result = ("run", *_figures(rows), "keep")
+    header = ("name", "cron", "timezone", "next", "last tick", *result, "source")
     cells = [
         (
             *(row[name] for name in ("name", "cron", "timezone")),
             "paused" if row["paused"] else _time(row["next_at"], row["timezone"]),
-            *(row[name] for name in ("last_tick", "run", "value", "keep")),
+            *(row[name] for name in ("last_tick", *result)),
             _source(row),
         )
         for row in rows
@@ -43,7 +45,7 @@ def schedules_text(rows: Sequence[Row]) -> str:
 
 
 def ticks_text(rows: Sequence[Row]) -> str:
-    plain = ("state", "run", "value", "status", "attempts", "missed")
+    plain = ("state", "run", *_figures(rows), "status", "attempts", "missed")
     cells = [
         (row["number"], _time(row["due_at"]), *(row[name] for name in plain), row["error"])
         for row in rows
@@ -58,14 +60,19 @@ def tick_line(tick: Row) -> str:
     elif tick["error"]:
         outcome = f"failed. {tick['error']}"
     else:
-        value = f"value {cell_text(tick['value'])} ({tick['status']})"
-        outcome = f"{tick['state']}, run {tick['run']}, {value}"
+        outcome = f"{tick['state']}, run {tick['run']}, {figures_text(tick)}"
     name = f"{tick['schedule']}, tick {tick['number']}"
     return cell_text(f"{_time(datetime.now(UTC))}  {name}: {outcome}")
 
 
+def _figures(rows: Sequence[Row]) -> list[str]:
+    """The value, between a factor and a cost where the rows have such columns."""
+    return [n for n in ("factor", "value", "cost") if n == "value" or (rows and n in rows[0])]
+
+
 def _source(row: Row) -> str:
-    return str(row["file"] or f"the stored network {row['network']}")
+    network = str(row["file"] or f"the stored network {row['network']}")
+    return f"{network}, with the demands {row['demands']}" if row.get("demands") else network
 
 
 def _time(moment: datetime | None, timezone: str = "UTC") -> str:

@@ -15,7 +15,7 @@ from skewflow.network.spelling import listing, node_name, suggestion
 from skewflow.options.values import whole_number
 from skewflow.runs.running import load_solution
 from skewflow.runs.stores import Stores
-from skewflow.solving.options import Groups
+from skewflow.solving.options import Groups, SolveOptions
 from skewflow.solving.terminals import ResolvedTerminals, resolve
 from skewflow.store import question_cypher as cypher
 from skewflow.store.question import Question, Scales
@@ -36,9 +36,10 @@ class Questions:
         require_result(run)
         stores.reconcile()
         self.run, self._stores = run, stores
-        denominator = int(stores.root(run)["denominator"])
-        unit = 10 ** stores.root(run.version)["decimals"]
-        self._scales = Scales(denominator * (1 if run.options["integer"] else unit), unit)
+        root = stores.root(run)
+        self._scales = Scales.of(root, stores.root(run.version))
+        self._has_cuts: bool = root.get("has_cuts", True)
+        self._options = SolveOptions.from_json(run.options)
 
     def paths_between(self, one: object, other: object, /, limit: int | None = None) -> Question:
         """The paths between two terminals, in either direction."""
@@ -46,12 +47,12 @@ class Questions:
         first, second = self._terminal(one), self._terminal(other)
         if first == second:
             raise InputError(f"The terminal {first!r} is given twice. Give two different ones.")
-        return self._paths(cypher.PATHS_BETWEEN, limit, one=first, other=second)
+        return self._first(cypher.PATHS_BETWEEN, limit, one=first, other=second)
 
     def paths_through(self, node: object, /, limit: int | None = None) -> Question:
         """The paths that cross a node, or end at it."""
         self._require_paths()
-        return self._paths(cypher.PATHS_THROUGH, limit, node=self._node(node))
+        return self._first(cypher.PATHS_THROUGH, limit, node=self._node(node))
 
     def paths_along(
         self,
@@ -75,9 +76,9 @@ class Questions:
                     f"No edge of {self.run.version} joins {one!r} and {other!r}. Give the two "
                     "ends of one edge."
                 )
-            return self._paths(cypher.PATHS_ALONG_ENDS, limit, one=one, other=other)
+            return self._first(cypher.PATHS_ALONG_ENDS, limit, one=one, other=other)
         number, one, other = self._numbered(edge) if id is None else self._identified(id)
-        return self._paths(cypher.PATHS_ALONG_EDGE, limit, edge=number, one=one, other=other)
+        return self._first(cypher.PATHS_ALONG_EDGE, limit, edge=number, one=one, other=other)
 
     def busiest_edges(self, limit: int = 10) -> Question:
         """The edges that carry most: `load`, `capacity`, `saturated` and a count of `paths`."""
@@ -89,6 +90,11 @@ class Questions:
 
         A cut with no edges has one row, whose `edge` is None.
         """
+        if not self._has_cuts:
+            raise InputError(
+                f"Run {self.run.id} has demands or node capacities, so the terminals' cuts do not "
+                "set its bound, and were not computed. Ask for its limits instead."
+            )
         if terminal is None:
             return self._question(cypher.CUTS)
         return self._question(cypher.ONE_CUT, terminal=self._terminal(terminal))
@@ -99,9 +105,46 @@ class Questions:
         With no node, the nodes outside the terminals that have the largest shares.
         """
         self._require_paths()
-        if node is None:
-            return self._question(cypher.LARGEST_SHARES, limit=_limit(limit))
-        return self._question(cypher.ONE_SHARE, node=self._node(node))
+        if node is not None:
+            return self._question(cypher.ONE_SHARE, node=self._node(node))
+        is_free = self._options.demands is None
+        template = cypher.LARGEST_SHARES if is_free else cypher.LARGEST_SHARES_WITH_DEMANDS
+        return self._question(template, limit=_limit(limit))
+
+    def demands(self, limit: int | None = None) -> Question:
+        """Each pair's `demand`, the `amount` that it got and its `shortfall`, the largest first.
+
+        A run that kept no paths has only the demands.
+        """
+        if self._options.demands is None:
+            raise InputError(
+                f"Run {self.run.id} has no demands. Run {self.run.version} with {flag('demands')}."
+            )
+        return self._first(cypher.DEMANDS, limit)
+
+    def nodes(self, limit: int | None = None) -> Question:
+        """Each `node` that has a `capacity`, with its `load` and `saturated`, the fullest first.
+
+        A run that kept no paths has only the capacities.
+        """
+        if self._options.node_capacity is None:
+            raise InputError(
+                f"Run {self.run.id} has no node capacities. Ask for a node's share instead, or run "
+                f"{self.run.version} with {flag('node_capacity')}."
+            )
+        return self._first(cypher.NODES, limit)
+
+    def limits(self, limit: int | None = None) -> Question:
+        """The edges and nodes that the bound rests on, the largest `share` of it first.
+
+        An edge has `edge`, `source` and `target`, and a node has `node`. Both have a `capacity`.
+        """
+        if not self._options.is_planning:
+            raise InputError(
+                f"Run {self.run.id} has no demands, node capacities or costs, so no limits were "
+                "stored. Ask for its cuts or its bottlenecks instead."
+            )
+        return self._first(cypher.LIMITS, limit)
 
     def path(self, number: int, /) -> Question:
         """One path, a row a step. Its Cypher returns real nodes and relationships, to be drawn."""
@@ -117,7 +160,7 @@ class Questions:
         parameters = {"run": self.run.id, **parameters}
         return Question(self._stores.graph, template, parameters, self._scales)
 
-    def _paths(self, template: str, limit: int | None, **parameters: str | int) -> Question:
+    def _first(self, template: str, limit: int | None, **parameters: str | int) -> Question:
         if limit is None:
             return self._question(template, **parameters)
         return self._question(f"{template} LIMIT $limit", limit=_limit(limit), **parameters)
@@ -129,8 +172,9 @@ class Questions:
     def _require_paths(self) -> int:
         if self.run.path_count is None:
             raise InputError(
-                f"Run {self.run.id} was made with {flag('value_only')}, so it has cuts but no "
-                f"paths. Run {self.run.version} again without that flag."
+                f"Run {self.run.id} was made with {flag('value_only')}, so it has "
+                f"{'cuts' if self._has_cuts else 'limits'} but no paths. "
+                f"Run {self.run.version} again without that flag."
             )
         return self.run.path_count
 
@@ -198,7 +242,7 @@ def with_labels(questions: Questions, frame: pd.DataFrame) -> pd.DataFrame:
     terminals = dict(zip(questions._terminals.names, questions._terminals.shown, strict=True))
     labels = dict.fromkeys(_NODE_COLUMNS, questions._directory.shown_by_name)
     labels["terminal"] = terminals
-    if "path" in frame:
+    if "path" in frame or "demand" in frame:
         labels |= {"source": terminals, "target": terminals}
     frame = frame.copy()
     for name in labels.keys() & frame.columns:

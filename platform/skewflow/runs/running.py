@@ -5,15 +5,16 @@ from dataclasses import dataclass, field, replace
 from skewflow.catalogue.attempts import fail_abandoned
 from skewflow.catalogue.highlights import outcome
 from skewflow.catalogue.runs import OnPublish, Run, find_run, publish_run, require_result
+from skewflow.network.network import Network
 from skewflow.runs.ingest import load_version
 from skewflow.runs.staging import Staged, as_stored, timed
 from skewflow.runs.stores import Stores
 from skewflow.solving.doubts import with_doubts
 from skewflow.solving.options import SolveOptions
-from skewflow.solving.problem import Problem, pose
+from skewflow.solving.problem import pose
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
-from skewflow.store.run_loading import read_multiflow
+from skewflow.store.run_loading import read_demands, read_multiflow
 from skewflow.store.run_writing import write_run
 
 
@@ -62,11 +63,14 @@ def load_solution(stores: Stores, run: Run) -> StoredSolution:
     stores.reconcile()
     stores.root(run)  # If both are missing, the run is what to name.
     network = replace(load_version(stores, run.version), notes=tuple(run.source["notes"]))
-    return load_answer(stores, run, pose(network, SolveOptions.from_json(run.options)))
+    return load_answer(stores, run, network)
 
 
-def load_answer(stores: Stores, run: Run, problem: Problem) -> StoredSolution:
-    """A run's paths and proof, where its `problem` is at hand already."""
+def load_answer(stores: Stores, run: Run, network: Network) -> StoredSolution:
+    """A run's demands, paths and proof, where its stored `network` is at hand already."""
+    options = SolveOptions.from_json(run.options)
     with stores.loading(run) as root:
+        demands = options.demands and read_demands(stores.graph, root, options.demands)
+        problem = pose(network, options, demands=demands)
         multiflow = read_multiflow(stores.graph, root, problem)
     return StoredSolution(problem, multiflow, run.seconds or {}, run=run)

@@ -19,6 +19,7 @@ from skewflow.formats.files import STANDARD_INPUT
 from skewflow.formats.loading import Source, load_network, source_files
 from skewflow.formats.options import ReadOptions
 from skewflow.network.collect import stream_of
+from skewflow.network.demands import DemandTable
 from skewflow.network.network import Network
 from skewflow.runs.ingest import (
     load_version,
@@ -30,14 +31,14 @@ from skewflow.runs.ingest import (
 from skewflow.runs.stores import Stores
 from skewflow.solving.options import SolveOptions
 from skewflow.solving.problem import Problem
-from skewflow.solving.solve import pose_solvable
+from skewflow.solving.solve import pose_solvable, with_demands_read
 from skewflow.store.parts import DamageError
 from skewflow.store.spool import spooled
 
 
 @dataclass(frozen=True)
 class Staged:
-    """A problem, the version that holds its network, and that network's source and timings."""
+    """A problem, the version that holds its network, and the run's source and timings."""
 
     problem: Problem
     version: Version
@@ -53,21 +54,70 @@ def stage(
     options: SolveOptions,
     guard: Guard = unguarded,
 ) -> Staged:
-    """Pose the problem of a stored network, or of a source, which is then stored if it is sound."""
-    seconds: dict[str, float] = {"ingest": 0.0}
+    """Pose the problem of a stored network, or of a source, which is then stored if it is sound.
+
+    Any demands are read first. Their file belongs to the run's source, and not to the version's.
+    """
+    started, given = time.perf_counter(), options.demands
+    is_file = isinstance(given, str) and given != STANDARD_INPUT
+    with fingerprints([Path(given).expanduser()] if is_file else []) as files:
+        options = with_demands_read(options, read_options)
+    reading = time.perf_counter() - started
     if isinstance(source, Version) or is_no_file(source):
-        version = _stored_version(stores, source)
-        if name is not None or any(value is not None for value in vars(read_options).values()):
-            raise InputError(
-                f"{version} is stored already, so {flag('name')} and the options for reading do "
-                "not apply. Drop them, or give the file."
-            )
-        stores.reconcile()
-        with timed(seconds, "load"):
-            network = load_version(stores, version)
-        seconds["read"] = seconds["load"]
-        return Staged(pose_solvable(network, options), version, version.source, seconds)
-    name, seconds = network_name(source, name), {}
+        staged = _stage_stored(stores, source, name, read_options, options)
+    else:
+        staged = _stage_source(stores, source, name, read_options, options, guard)
+    if given is None:
+        return staged
+    known = staged.source["files"]
+    record = {
+        **staged.source,
+        "files": [*known, *(file for file in files if file not in known)],
+        "demands": {"origin": options.demands.origin, "reading": _for_demands(read_options)},
+    }
+    seconds = {**staged.seconds, "read": staged.seconds["read"] + reading}
+    return replace(staged, source=record, seconds=seconds)
+
+
+def _for_demands(read_options: ReadOptions) -> dict[str, Any]:
+    """The options for reading that a file of demands shares with the network."""
+    return {"encoding": read_options.encoding, "decimal_mark": read_options.decimal_mark}
+
+
+def _stage_stored(
+    stores: Stores,
+    source: object,
+    name: str | None,
+    read_options: ReadOptions,
+    options: SolveOptions,
+) -> Staged:
+    version = _stored_version(stores, source)
+    given = {keyword for keyword, value in vars(read_options).items() if value is not None}
+    if isinstance(options.demands, DemandTable):
+        given -= _for_demands(read_options).keys()
+    if name is not None or given:
+        raise InputError(
+            f"{version} is stored already, so {flag('name')} and the options for reading do "
+            "not apply. Drop them, or give the file."
+        )
+    stores.reconcile()
+    seconds = {"ingest": 0.0}
+    with timed(seconds, "load"):
+        network = load_version(stores, version)
+    seconds["read"] = seconds["load"]
+    return Staged(pose_solvable(network, options), version, version.source, seconds)
+
+
+def _stage_source(
+    stores: Stores,
+    source: Source,
+    name: str | None,
+    read_options: ReadOptions,
+    options: SolveOptions,
+    guard: Guard,
+) -> Staged:
+    name = network_name(source, name)
+    seconds: dict[str, float] = {}
     with timed(seconds, "read"), fingerprints(source_files(source, read_options)) as files:
         network = load_network(source, read_options)
     problem, record = pose_solvable(network, options), source_record(network, read_options, files)

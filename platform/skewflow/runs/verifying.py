@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from skewflow.catalogue.highlights import outcome
+from skewflow.catalogue.highlights import outcome, planning_highlights
 from skewflow.catalogue.runs import Run
 from skewflow.catalogue.tables import SUCCEEDED
 from skewflow.errors import InputError
@@ -32,7 +32,7 @@ class Verification:
 
 
 def verify(stores: Stores, run: Run) -> Verification:
-    """Check the network against its hash, the paths and proof, and all that was derived."""
+    """Check the network and demands against their hashes, the paths, the proofs and all derived."""
     if run.state == SUCCEEDED:
         stores.reconcile()  # A wrong setting is an error, not a fault of the run.
     try:
@@ -65,6 +65,9 @@ def _derived_faults(stores: Stores, solution: StoredSolution) -> Iterator[str]:
     for name, value in outcome(solution).items():
         if name != "highlights" and getattr(run, name) != value:
             yield f"The catalogue gives the {name} as {getattr(run, name)}, but it is {value}."
+    for name, value in planning_highlights(solution).items():
+        if (run.highlights or {}).get(name) != value:
+            yield f"The catalogue's highlight {name} does not agree with the run."
     # A terminal's stored nodes are those in the run's options. Format 1 has them as typed.
     problem = solution.problem
     batches = run_batches(solution, problem.options.terminals or problem.network.meaning.terminals)

@@ -44,7 +44,7 @@ class Lease:
 
     def publish(self, connection: sa.Connection, run: int, state: str) -> None:
         """End the tick with a run's result, as part of the caller's writing transaction."""
-        chosen = sa.select(runs.c.status, runs.c.value).where(runs.c.id == run)
+        chosen = sa.select(*runs.c["status", "value", "factor", "cost"]).where(runs.c.id == run)
         result = connection.execute(chosen).one()._asdict() | {"run": run, "error": None}
         self._update(connection, state=state, finished_at=now(connection), **result)
 

@@ -27,7 +27,7 @@ class Schedule:
 
     `network` is the name that the file is stored under, or with no file the one to solve. `source`
     holds the `file`, the `terminals_file`, the `reading` options and the seconds to `settle`.
-    `options` are those to solve with.
+    `options` are those to solve with, and have the path of any `demands`.
     """
 
     name: str
@@ -141,6 +141,6 @@ def _overview(connection: sa.Connection, row: sa.Row[Any]) -> dict[str, Any]:
         "next_at": None if row.paused else next_at,
         "last_tick": last.state,
         "error": last.error,
-        "run": good[0].run if good else None,
-        "value": good[0].value if good else None,
+        "demands": row.options.get("demands"),
+        **{n: getattr(good[0], n) if good else None for n in ("run", "value", "factor", "cost")},
     }

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from skewflow.catalogue.runs import without_blank
 from skewflow.errors import InputError
 from skewflow.formats.options import ReadOptions
 from skewflow.options.signatures import public
@@ -23,7 +24,7 @@ from skewflow.schedules.records import (
     schedule_rows,
     set_paused,
 )
-from skewflow.schedules.sources import Scheduled, checked_source
+from skewflow.schedules.sources import Scheduled, checked_source, with_lasting_demands
 from skewflow.schedules.ticks import Tick, last_ticks
 from skewflow.schedules.worker import work_once, work_until
 from skewflow.solving.options import SolveOptions, Terminals
@@ -33,6 +34,7 @@ _LISTED = (
     *("name", "file", "network", "cron", "timezone", "keep", "paused", "next_at"),
     *("last_tick", "error", "run", "value"),
 )
+_PLANNING = ("demands", "factor", "cost")
 _TYPES = {
     **dict.fromkeys(("due_at", "finished_at", "next_at"), "datetime64[us, UTC]"),
     **dict.fromkeys(("number", "attempts", "missed"), "int64"),
@@ -68,7 +70,7 @@ class Schedules:
             )
         plan = ScheduleOptions.among(keywords)
         times = Cron.checked(plan.cron, plan.timezone)
-        options = SolveOptions.among(keywords | {"terminals": terminals})
+        options = with_lasting_demands(SolveOptions.among(keywords | {"terminals": terminals}))
         name, source = checked_source(
             self._stores, network, name, ReadOptions.among(keywords), options
         )
@@ -79,8 +81,11 @@ class Schedules:
         save_schedule(self._stores.catalogue, record, plan.replace)
 
     def list(self) -> pd.DataFrame:
-        """A row for each schedule. `run` and `value` are those of its last good tick."""
-        return _frame(schedule_rows(self._stores.catalogue), _LISTED)
+        """A row for each schedule. `run` and `value` are those of its last good tick.
+
+        There are columns `demands`, `factor` and `cost` if some schedule has them.
+        """
+        return _frame(schedule_rows(self._stores.catalogue), (*_LISTED, *_PLANNING))
 
     @public()
     def pause(self, schedule: str, /) -> None:
@@ -127,5 +132,5 @@ class Schedules:
 
 
 def _frame(rows: Iterable[Mapping[str, Any]], columns: Iterable[str]) -> pd.DataFrame:
-    frame = pd.DataFrame(list(rows), columns=list(columns), dtype=object)
+    frame = without_blank(pd.DataFrame(list(rows), columns=list(columns), dtype=object), _PLANNING)
     return frame.astype({name: kind for name, kind in _TYPES.items() if name in frame})

@@ -7,7 +7,7 @@ from typing import Any
 
 from skewflow.catalogue.attempts import Guard
 from skewflow.catalogue.versions import Version
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.formats.files import STANDARD_INPUT
 from skewflow.formats.loading import load_network, source_files
 from skewflow.formats.options import ReadOptions
@@ -17,9 +17,19 @@ from skewflow.runs.stores import Stores
 from skewflow.schedules.records import Schedule
 from skewflow.schedules.settling import require_settled
 from skewflow.solving.options import SolveOptions
-from skewflow.solving.solve import pose_solvable, with_terminals_read
+from skewflow.solving.solve import pose_solvable, with_demands_read, with_terminals_read
 
 Scheduled = str | os.PathLike[str] | Version
+
+
+def with_lasting_demands(options: SolveOptions) -> SolveOptions:
+    """The same options, with any demands as a path that each tick can read."""
+    if not isinstance(options.demands, str | None):
+        raise InputError(
+            "A worker cannot read a frame or a dict again. Save the demands, and give "
+            f"{flag('demands')} the file's path."
+        )
+    return replace(options, demands=_lasting(options.demands))
 
 
 def checked_source(
@@ -44,6 +54,7 @@ def checked_source(
         name, kept["file"] = str(source), None
     else:
         name, kept["file"] = network_name(source, name), _lasting(source)
+        options = with_demands_read(options, read_options)
         pose_solvable(load_network(source, read_options), options)
     return name, kept | {"reading": read_options.to_json()}
 
@@ -54,7 +65,8 @@ def read_source(stores: Stores, schedule: Schedule, guard: Guard) -> Staged:
     file, terminals_file = source["file"], source["terminals_file"]
     read_options = ReadOptions(**source["reading"])
     options = SolveOptions.from_json(schedule.options)
-    named = [Path(path) for path in (file, terminals_file, read_options.nodes) if path]
+    paths = (file, terminals_file, read_options.nodes, options.demands)
+    named = [Path(path) for path in paths if path]
     require_settled([path for path in named if not path.is_dir()], source["settle"])
     options = with_terminals_read(replace(options, terminals_file=terminals_file))
     if file is None:

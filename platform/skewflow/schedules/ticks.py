@@ -1,7 +1,7 @@
 """A schedule's ticks: adding one, and finding them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -24,7 +24,8 @@ class Tick:
 
     `missed` counts the later cron times that it stood in for. An unchanged tick has the `run` of
     an earlier one. `run` is None once that run is deleted, but `status` and `value` stay. `error`
-    is why the tick failed, or why its last attempt did.
+    is why the tick failed, or why its last attempt did. `factor` and `cost` are the run's, and
+    stay too.
     """
 
     schedule: str
@@ -38,6 +39,8 @@ class Tick:
     attempts: int
     missed: int
     error: str | None
+    factor: Decimal | None = field(default=None, repr=False)
+    cost: Decimal | None = field(default=None, repr=False)
 
 
 def add_tick(connection: sa.Connection, schedule: str, due_at: datetime, missed: int = 0) -> None:
@@ -80,16 +83,27 @@ def value_history(
 
     It is empty if no schedule did. A failed tick has no value, and a deleted run no id. Of ticks
     in a row with the same outcome, only the first and the last are given.
+
+    If `run` has a factor, that stands in place of the value. The two do not compare, so ticks from
+    when the schedule had the other objective are left out.
     """
+    chosen = sa.select(ticks.c.schedule, ticks.c.factor).where(ticks.c.run == run).limit(1)
     with catalogue.connected() as connection:
-        name = connection.scalar(sa.select(ticks.c.schedule).where(ticks.c.run == run).limit(1))
-        found = last_ticks(connection, name, _LONGEST_HISTORY, ~IS_OPEN) if name else []
-    points = [(tick.finished_at or tick.due_at, tick.value, tick.run) for tick in _turns(found)]
+        if (own := connection.execute(chosen).first()) is None:
+            return []
+        alike = ticks.c.factor.is_(None) if own.factor is None else ticks.c.factor.is_not(None)
+        shown = ~IS_OPEN & (alike | ticks.c.value.is_(None))
+        found = last_ticks(connection, own.schedule, _LONGEST_HISTORY, shown)
+    points = [(tick.finished_at or tick.due_at, _score(tick), tick.run) for tick in _turns(found)]
     return sorted(points, key=lambda point: point[0])
 
 
+def _score(tick: Tick) -> Decimal | None:
+    return tick.value if tick.factor is None else tick.factor
+
+
 def _turns(found: Sequence[Tick]) -> Iterator[Tick]:
-    outcomes = [None, *((tick.value, tick.run) for tick in found), None]
+    outcomes = [None, *((_score(tick), tick.run) for tick in found), None]
     for place, tick in enumerate(found):
         if len(set(outcomes[place : place + 3])) > 1:
             yield tick

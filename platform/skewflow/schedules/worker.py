@@ -12,6 +12,7 @@ from skewflow.catalogue.schedule_tables import UNCHANGED
 from skewflow.catalogue.tables import SUCCEEDED
 from skewflow.errors import InputError, SkewflowError
 from skewflow.runs.housekeeping import delete_runs
+from skewflow.runs.recognising import asks_the_same
 from skewflow.runs.running import run_staged
 from skewflow.runs.staging import Staged
 from skewflow.runs.stores import Stores
@@ -19,7 +20,6 @@ from skewflow.schedules.leases import Lease, any_ready, claim, heartbeat, revoke
 from skewflow.schedules.records import Schedule, add_due_ticks
 from skewflow.schedules.sources import read_source
 from skewflow.schedules.ticks import Tick, last_run, runs_of
-from skewflow.solving.options import SolveOptions
 from skewflow.store.roots import read_root
 
 _POLL_SECONDS = 1
@@ -101,7 +101,7 @@ def _solve(stores: Stores, lease: Lease) -> None:
 def _same_run(stores: Stores, schedule: Schedule, staged: Staged) -> int | None:
     """The id of the schedule's last run, if that answers the same question and is still whole."""
     run = last_run(stores.catalogue, schedule.name, staged.version.id)
-    same = run and SolveOptions.from_json(run.options) == staged.problem.recorded_options()
+    same = run and asks_the_same(staged.problem, run.options)
     return run.id if run and same and read_root(stores.graph, run.key) else None
 
 

@@ -8,7 +8,19 @@ import neo4j
 from skewflow.store.graph import Graph
 from skewflow.store.parts import BATCH_ITEMS, BATCH_ROWS, Batch, DamageError, Part
 from skewflow.store.roots import ROOT
-from skewflow.store.run_schema import FLOWS, LENGTHS, PAIRS, PATHS, RUN_PARTS, TERMINALS, VISITS
+from skewflow.store.run_schema import (
+    CAPS,
+    COST_LENGTHS,
+    DEMANDS,
+    FLOWS,
+    LENGTHS,
+    LIMITS,
+    PAIRS,
+    PATHS,
+    RUN_PARTS,
+    TERMINALS,
+    VISITS,
+)
 from skewflow.store.version_writing import EDGES, NODES, VERSION_PARTS
 
 Result = TypeVar("Result")
@@ -25,8 +37,13 @@ _COLUMNS = {
     PAIRS: "source target amount amount_units paths",
     VISITS: "node amount amount_units paths",
     FLOWS: "edge source target load load_units capacity saturated paths",
+    COST_LENGTHS: "first_edge lengths",
+    DEMANDS: "source target demand demand_units amount amount_units shortfall "
+    "shortfall_exact short",
+    CAPS: "node capacity capacity_exact load load_units saturated",
+    LIMITS: "number edge source target node capacity capacity_exact share",
 }
-_COUNTS = {NODES: "node_count", EDGES: "edge_count", PATHS: "path_count"}
+_COUNTS = {NODES: "node_count", EDGES: "edge_count", PATHS: "path_count", DEMANDS: "demand_count"}
 _OF_THIS_COPY = {"key", "id", "version_id", "labels", "batches", "created"}
 
 

@@ -11,8 +11,9 @@ from skewflow.store.roots import ROOT, close_root
 # The root's relationships, what leaves their ends (as `x`), and what to delete after that.
 _STEPS = (
     ("VISITS", "FLOW {run_id: $id}", "DELETE link"),
-    ("HAS_TERMINAL", "EXCHANGES", "DETACH DELETE n"),
-    ("HAS_PATH|HAS_LENGTHS", None, "DETACH DELETE n"),
+    ("CAPS", None, "DELETE link"),
+    ("HAS_TERMINAL", "EXCHANGES|DEMANDS", "DETACH DELETE n"),
+    ("HAS_PATH|HAS_LENGTHS|HAS_COST_LENGTHS|HAS_LIMIT", None, "DETACH DELETE n"),
     ("HAS_NODE", "EDGE", "DETACH DELETE n"),
 )
 

@@ -1,9 +1,10 @@
 """The sorts of rows that hang from a root, and how they travel: as columns, a batch at a time."""
 
 from array import array
-from collections.abc import Iterator, Sized
+from collections.abc import Iterable, Iterator, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
@@ -67,6 +68,11 @@ def spans(first: Int64Array) -> Iterator[slice]:
         start = stop
 
 
+def row_spans(count: int) -> Iterator[slice]:
+    """Batches of `count` rows that hold no lists."""
+    return spans(np.arange(count + 1))
+
+
 def split(items: list[Any], first: Int64Array) -> list[list[Any]]:
     """`items` as one list for each row, where the first row starts at `first[0]`."""
     return [items[start:stop] for start, stop in pairwise((first - first[0]).tolist())]
@@ -82,6 +88,26 @@ def number(units: int, scale: int) -> int | float:
 def numbers(units: Int64Array, scale: int) -> list[int | float]:
     distinct, place = np.unique(units, return_inverse=True)
     return list(np.array([number(u, scale) for u in distinct.tolist()], np.object_)[place])
+
+
+def both_forms(name: str, amounts: Iterable[Decimal]) -> dict[str, list[Any]]:
+    """The column `name` as people query it, and `name_exact` as decimal text."""
+    listed = list(amounts)
+    return {
+        name: [number(*a.as_integer_ratio()) if a.is_finite() else float(a) for a in listed],
+        f"{name}_exact": [f"{amount:f}" for amount in listed],
+    }
+
+
+def with_units(name: str, units: Int64Array, scale: int) -> dict[str, list[Any]]:
+    """The column `name` as people query it, and `name_units`, which an unlimited amount lacks."""
+    whole = np.where(units == UNLIMITED, np.array(None), units) if UNLIMITED in units else units
+    return {name: numbers(units, scale), f"{name}_units": whole.tolist()}
+
+
+def blanks(span: slice, *names: str) -> dict[str, list[Any]]:
+    """Columns of properties that these rows do not have."""
+    return {name: [None] * (span.stop - span.start) for name in names}
 
 
 def seek(variable: str, version_id: str, number: str) -> str:

@@ -1,9 +1,10 @@
 """A ready-made question with its parameters, and its rows with exact amounts."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import pandas as pd
 
@@ -17,10 +18,19 @@ _KNOWN_BY = {"leaves": "name", "enters": "name", "edge": "number"}
 
 
 class Scales(NamedTuple):
-    """How many integer units make an amount of 1, and how many a capacity of 1."""
+    """How many integer units make 1: of an amount or a load, an edge's capacity, and a demand."""
 
     amount: int
     capacity: int
+    demand: int
+
+    @classmethod
+    def of(cls, run: Mapping[str, Any], version: Mapping[str, Any]) -> Self:
+        """The scales under these roots. A run may keep more decimals than its network, or fewer."""
+        denominator = int(run["denominator"])
+        decimals = round(math.log10(run["scale"] / denominator))  # A huge `scale` is a float.
+        units = 10 ** version["decimals"], 10 ** run.get("demand_decimals", 0)
+        return cls(denominator * 10**decimals, *units)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,9 +53,10 @@ class Question:
         for column in list(frame.columns):
             name, _, form = column.rpartition("_")
             if form == "exact":
-                frame[name] = pd.Series(map(Decimal, frame.pop(column)), dtype=object)
+                exact = [None if pd.isna(text) else Decimal(text) for text in frame.pop(column)]
+                frame[name] = pd.Series(exact, dtype=object)
             elif form == "units":
-                scale = self._scales.capacity if name == "capacity" else self._scales.amount
+                scale = self._scales._asdict().get(name, self._scales.amount)
                 cells = zip(frame[name].tolist(), frame.pop(column).tolist(), strict=True)
                 frame[name] = pd.Series([_exact(*cell, scale) for cell in cells], dtype=object)
             elif column in _KNOWN_BY and len(frame) and isinstance(frame[column].iloc[0], dict):
@@ -57,7 +68,7 @@ class Question:
 
 
 def _exact(rounded: Any, units: int | None, scale: int) -> Decimal | None:
-    """`units / scale` as a `Decimal`. A number that has no units is an unlimited capacity."""
+    """`units / scale` as a `Decimal`. A number that has no units is unlimited."""
     if units is None:
         return None if rounded is None else Decimal("Infinity")
     return to_decimal(units, scale)

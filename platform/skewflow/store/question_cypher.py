@@ -83,8 +83,8 @@ ONE_SHARE = f"""\
 OPTIONAL MATCH (r)-[v:VISITS]->(n)
 {_SHARE}"""
 
-# A terminal's node is an end of every path that visits it. That tells it in any stored run, whereas
-# format 1 may list a terminal's nodes by label, or without their mates.
+# With no demands, a terminal's node is an end of every path that visits it. That tells it in any
+# such run, whereas format 1 may list a terminal's nodes by label, or without their mates.
 LARGEST_SHARES = f"""\
 {_RUN}
 MATCH (r)-[v:VISITS]->(n)
@@ -97,6 +97,37 @@ CALL (r, v) {{
 WITH r, v, n, units, place WHERE NOT n.name IN ends
 WITH r, v, n ORDER BY units DESC, place LIMIT $limit
 {_SHARE}"""
+
+LARGEST_SHARES_WITH_DEMANDS = f"""\
+{_RUN}
+MATCH (r)-[:HAS_TERMINAL]->(t)
+UNWIND t.nodes AS name
+WITH r, collect(name) AS terminal_nodes
+MATCH (r)-[v:VISITS]->(n) WHERE NOT n.name IN terminal_nodes
+WITH r, v, n ORDER BY v.amount_units DESC, n.number LIMIT $limit
+{_SHARE}"""
+
+DEMANDS = f"""\
+{_RUN}
+MATCH (r)-[:HAS_TERMINAL]->(s)-[d:DEMANDS]->(t)
+RETURN s.name AS source, t.name AS target, d.demand AS demand, d.demand_units AS demand_units,
+       d.amount AS amount, d.amount_units AS amount_units,
+       d.shortfall AS shortfall, d.shortfall_exact AS shortfall_exact
+ORDER BY shortfall DESC, demand DESC, s.number, t.number"""
+
+NODES = f"""\
+{_RUN}
+MATCH (r)-[c:CAPS]->(n)
+RETURN n.name AS node, c.capacity AS capacity, c.capacity_exact AS capacity_exact,
+       c.load AS load, c.load_units AS load_units, c.saturated AS saturated
+ORDER BY CASE WHEN load > 0 THEN toFloat(load) / capacity ELSE 0 END DESC, n.number"""
+
+LIMITS = f"""\
+{_RUN}
+MATCH (r)-[:HAS_LIMIT]->(l)
+RETURN l.edge AS edge, l.source AS source, l.target AS target, l.node AS node,
+       l.capacity AS capacity, l.capacity_exact AS capacity_exact, l.share AS share
+ORDER BY l.number"""
 
 ONE_PATH = f"""\
 {_RUN}

@@ -1,23 +1,26 @@
-"""Loading a run's multiflow and proof back into arrays."""
+"""Loading a run's demands, multiflow and proofs back into arrays."""
 
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import partial
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from skewflow.network.exact import Numbers
 from skewflow.network.network import node_numbers
 from skewflow.progress import progress_bar
+from skewflow.solving.demands import PairDemands
 from skewflow.solving.problem import Problem
 from skewflow.store.graph import Graph
-from skewflow.store.parts import BATCH_ITEMS, DamageError, placement, whole_numbers
+from skewflow.store.parts import BATCH_ITEMS, DamageError, Part, placement, whole_numbers
 from skewflow.store.roots import ROOT
-from skewflow.store.run_schema import LENGTHS
+from skewflow.store.run_schema import COST_LENGTHS, LENGTHS
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.multiflow import Multiflow, Paths, no_paths
-from skewflow_solver.network import INNER
-from skewflow_solver.proofs import PROOFS
+from skewflow_solver.network import INNER, UNLIMITED
+from skewflow_solver.proofs import PROOFS, Cost
 
 _PATHS = """
 MATCH (p:Path) USING INDEX SEEK p:Path(run_id, number)
@@ -29,6 +32,25 @@ RETURN collect(p.number), collect(p.amount_units), collect(p.edges), collect(p.b
 _CUTS = f"{ROOT} MATCH (root)-[:HAS_TERMINAL]->(t) RETURN t.number, coalesce(t.cut_nodes, [])"
 
 
+_DEMANDS = f"""{ROOT}
+MATCH (root)-[:HAS_TERMINAL]->(s)-[d:DEMANDS]->(t)
+RETURN collect(s.number), collect(t.number), collect(coalesce(d.demand_units, {UNLIMITED}))"""
+
+
+def read_demands(graph: Graph, root: Mapping[str, Any], digest: str) -> PairDemands:
+    """The demands under this root, which must have the `digest` that the catalogue recorded."""
+    [columns] = graph.rows(_DEMANDS, key=root["key"])
+    source, target, units = map(whole_numbers, columns)
+    if len(source) == len(target) == len(units):
+        [decimals] = whole_numbers([root.get("demand_decimals")]).tolist()
+        order = np.lexsort((target, source))
+        one, other = (end[order].astype(np.int32) for end in (source, target))
+        demands = PairDemands(one, other, Numbers(units[order], decimals))
+        if demands.digest == digest:
+            return demands
+    raise DamageError("its demands no longer have the digest in the catalogue")
+
+
 def read_multiflow(graph: Graph, root: Mapping[str, Any], problem: Problem) -> Multiflow:
     """The multiflow under this root, which answers `problem`."""
     try:
@@ -36,11 +58,19 @@ def read_multiflow(graph: Graph, root: Mapping[str, Any], problem: Problem) -> M
         if denominator < 1:
             raise ValueError
         bound, region = Fraction(root["bound"]), _region(graph, root, problem)
-        proof = PROOFS[root["proof"]].rebuilt(bound, region, lambda: _lengths(graph, root, problem))
+        lengths = partial(_lengths, graph, root, problem, LENGTHS)
+        proof = PROOFS[root["proof"]].rebuilt(bound, region, lengths)
         paths = None if problem.options.value_only else _paths(graph, root, problem)
-        return Multiflow(paths, total, denominator, proof, root["method"])
-    except (KeyError, TypeError, ValueError):
+        factor = Fraction(root["factor_fraction"]) if problem.options.objective == "scale" else None
+        cost = None if problem.options.cost is None else _cost(graph, root, problem)
+        return Multiflow(paths, total, denominator, proof, root["method"], factor, cost)
+    except (KeyError, TypeError, ValueError, ZeroDivisionError):
         raise DamageError("a property is missing, or has the wrong type") from None
+
+
+def _cost(graph: Graph, root: Mapping[str, Any], problem: Problem) -> Cost:
+    amount, bound, weight = map(Fraction, root["cost_fractions"])
+    return Cost(amount, bound, _lengths(graph, root, problem, COST_LENGTHS), weight)
 
 
 def _paths(graph: Graph, root: Mapping[str, Any], problem: Problem) -> Paths:
@@ -71,6 +101,8 @@ def _region(graph: Graph, root: Mapping[str, Any], problem: Problem) -> Int32Arr
     rows = graph.rows(_CUTS, key=root["key"])
     terminals = whole_numbers([terminal for terminal, _ in rows])
     placement("terminals", len(problem.terminals.names), terminals)
+    if not root.get("has_cuts", True):
+        return problem.terminals.by_node
     nodes = node_numbers(problem.network, [name for _, names in rows for name in names])
     if (nodes < 0).any():
         raise DamageError("a cut has a node that the network lacks")
@@ -79,9 +111,12 @@ def _region(graph: Graph, root: Mapping[str, Any], problem: Problem) -> Int32Arr
     return region
 
 
-def _lengths(graph: Graph, root: Mapping[str, Any], problem: Problem) -> Int64Array:
-    rows = graph.rows(f"{ROOT} {LENGTHS.read}", key=root["key"])
-    lengths = whole_numbers([length for _, part in rows for length in part])
-    if len(lengths) != problem.network.edge_count:
-        raise DamageError("its proof does not give each edge a length")
+def _lengths(graph: Graph, root: Mapping[str, Any], problem: Problem, part: Part) -> Int64Array:
+    rows = graph.rows(f"{ROOT} {part.read}", key=root["key"])
+    lengths = whole_numbers([length for _, some in rows for length in some])
+    nodes = 0 if problem.options.node_capacity is None else problem.network.node_count
+    if len(lengths) != problem.network.edge_count + nodes:
+        raise DamageError(
+            f"its proof does not give each edge{' and node' if nodes else ''} a length"
+        )
     return lengths.copy()

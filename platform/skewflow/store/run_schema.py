@@ -89,13 +89,72 @@ PAIRS = Part(
     RETURN s.number, t.number, x.amount, x.amount_units, x.paths""",
 )
 
-LENGTHS = Part(
-    "edge lengths",
-    write="""
-    UNWIND range(0, size($first_edge) - 1) AS i
-    CREATE (root)-[:HAS_LENGTHS]->(:EdgeLengths {first_edge: $first_edge[i], lengths: $lengths[i]})
+
+def _lengths(name: str, link: str) -> Part:
+    return Part(
+        name,
+        write=f"""
+        UNWIND range(0, size($first_edge) - 1) AS i
+        CREATE (root)-[:{link}]->(:EdgeLengths {{first_edge: $first_edge[i], lengths: $lengths[i]}})
+        RETURN count(*)""",
+        read=f"MATCH (root)-[:{link}]->(l) RETURN l.first_edge, l.lengths ORDER BY l.first_edge",
+    )
+
+
+LENGTHS = _lengths("edge lengths", "HAS_LENGTHS")
+
+COST_LENGTHS = _lengths("lengths for the cost", "HAS_COST_LENGTHS")
+
+DEMANDS = Part(
+    "demands",
+    write=f"""
+    UNWIND range(0, size($source) - 1) AS i
+    {_terminal("s", "$source[i]")}
+    {_terminal("t", "$target[i]")}
+    CREATE (s)-[:DEMANDS {{
+        demand: $demand[i], demand_units: $demand_units[i],
+        amount: $amount[i], amount_units: $amount_units[i],
+        shortfall: $shortfall[i], shortfall_exact: $shortfall_exact[i], short: $short[i]
+    }}]->(t)
     RETURN count(*)""",
-    read="MATCH (root)-[:HAS_LENGTHS]->(l) RETURN l.first_edge, l.lengths ORDER BY l.first_edge",
+    read="""
+    MATCH (root)-[:HAS_TERMINAL]->(s)-[d:DEMANDS]->(t)
+    RETURN s.number, CASE t.run_id WHEN $id THEN t.number END, d.demand, d.demand_units,
+        d.amount, d.amount_units, d.shortfall, d.shortfall_exact, d.short""",
 )
 
-RUN_PARTS = (TERMINALS, LENGTHS, PATHS, PAIRS, VISITS, FLOWS)  # in the order of writing
+CAPS = Part(
+    "node capacities",
+    write=f"""
+    WITH root, root.version_id AS version_id
+    UNWIND range(0, size($node) - 1) AS i
+    {seek("n", "version_id", "$node[i]")}
+    CREATE (root)-[:CAPS {{
+        capacity: $capacity[i], capacity_exact: $capacity_exact[i],
+        load: $load[i], load_units: $load_units[i], saturated: $saturated[i]
+    }}]->(n)
+    RETURN count(*)""",
+    read="""
+    MATCH (root)-[c:CAPS]->(n)
+    RETURN n.number, c.capacity, c.capacity_exact, c.load, c.load_units, c.saturated""",
+)
+
+LIMITS = Part(
+    "limits",
+    write="""
+    UNWIND range(0, size($number) - 1) AS i
+    CREATE (root)-[:HAS_LIMIT]->(:RunLimit {
+        number: $number[i], edge: $edge[i], source: $source[i], target: $target[i], node: $node[i],
+        capacity: $capacity[i], capacity_exact: $capacity_exact[i], share: $share[i]
+    })
+    RETURN count(*)""",
+    read="""
+    MATCH (root)-[:HAS_LIMIT]->(l:RunLimit)
+    RETURN l.number, l.edge, l.source, l.target, l.node, l.capacity, l.capacity_exact, l.share""",
+)
+
+# Only a run with demands, node capacities or costs has rows of these.
+PLANNING_PARTS = (COST_LENGTHS, DEMANDS, CAPS, LIMITS)
+
+# In the order of writing.
+RUN_PARTS = (TERMINALS, LENGTHS, PATHS, PAIRS, VISITS, FLOWS, *PLANNING_PARTS)

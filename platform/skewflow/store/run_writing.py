@@ -8,12 +8,24 @@ import numpy as np
 from skewflow.progress import progress_bar
 from skewflow.solving.frames import ObjectArray, decimals_of
 from skewflow.solving.options import Groups
-from skewflow.solving.solution import Solution
+from skewflow.solving.solution import PLANNING_FIGURES, Solution
 from skewflow.store import incidence
 from skewflow.store.graph import Graph
-from skewflow.store.parts import BATCH_ITEMS, Batch, number, numbers, spans, split
+from skewflow.store.parts import (
+    BATCH_ITEMS,
+    Batch,
+    Part,
+    blanks,
+    both_forms,
+    number,
+    numbers,
+    spans,
+    split,
+    with_units,
+)
+from skewflow.store.planning_writing import planning_batches, planning_properties
 from skewflow.store.roots import write_root
-from skewflow.store.run_schema import FLOWS, LENGTHS, PAIRS, PATHS, TERMINALS, VISITS
+from skewflow.store.run_schema import COST_LENGTHS, FLOWS, LENGTHS, PAIRS, PATHS, TERMINALS, VISITS
 from skewflow_solver.arrays import Int64Array
 from skewflow_solver.tally import PathBatch
 
@@ -31,17 +43,25 @@ def run_properties(solution: Solution) -> dict[str, Any]:
     multiflow, paths = solution.multiflow, solution.multiflow.paths
     return {
         **solution.headline(),
-        "value": number(multiflow.total, solution.scale),
-        "value_exact": f"{solution.value:f}",
-        "upper_bound": number(*solution.upper_bound.as_integer_ratio()),
-        "upper_bound_exact": f"{solution.upper_bound:f}",
+        **_figures(solution),
         "scale": number(solution.scale, 1),
         "path_count": None if paths is None else len(paths.amount),
         "step_count": None if paths is None else len(paths.steps),
         "total": str(multiflow.total),
         "denominator": str(multiflow.denominator),
         "bound": str(multiflow.proof.bound),
+        **planning_properties(solution),
     }
+
+
+def _figures(solution: Solution) -> dict[str, Any]:
+    """Each figure as a number and as exact text, or as None twice where it does not apply."""
+    found: dict[str, Any] = {}
+    for name in ("value", "upper_bound", *PLANNING_FIGURES):
+        figure = getattr(solution, name)
+        forms = both_forms(name, [] if figure is None else [figure])
+        found |= {key: next(iter(cells), None) for key, cells in forms.items()}
+    return found
 
 
 def run_batches(solution: Solution, groups: Groups) -> Iterator[Batch]:
@@ -51,7 +71,7 @@ def run_batches(solution: Solution, groups: Groups) -> Iterator[Batch]:
     """
     names = np.array(solution.network.names.to_pylist(), np.object_)
     yield from _terminals(solution, groups, names)
-    yield from _lengths(solution.multiflow.proof.member_lengths())
+    yield from _lengths(LENGTHS, solution.multiflow.proof.member_lengths())
     if solution.multiflow.paths is not None:
         for paths in solution.path_batches(BATCH_ITEMS // 2):
             yield _paths(solution, names, paths)
@@ -59,10 +79,13 @@ def run_batches(solution: Solution, groups: Groups) -> Iterator[Batch]:
         for nodes in incidence.by_node(solution.problem.arrays, solution.path_arrays):
             yield Batch(VISITS, {"node": nodes.items.tolist(), **_carried(solution, nodes)})
         yield from _flows(solution)
+    if cost := solution.multiflow.cost:
+        yield from _lengths(COST_LENGTHS, cost.lengths)
+    yield from planning_batches(solution, names)
 
 
 def _amounts(solution: Solution, units: Int64Array, name: str = "amount") -> dict[str, list[Any]]:
-    return {name: numbers(units, solution.scale), f"{name}_units": units.tolist()}
+    return with_units(name, units, solution.scale)
 
 
 def _carried(solution: Solution, lists: incidence.PathLists) -> dict[str, list[Any]]:
@@ -105,35 +128,44 @@ def _flows(solution: Solution) -> Iterator[Batch]:
 
 
 def _terminals(solution: Solution, groups: Groups, names: ObjectArray) -> Iterator[Batch]:
-    network, cuts, unit = solution.network, solution.cut_tally, 10**solution.problem.decimals
+    cuts = solution.cut_tally
     for span in spans(cuts.first_node + 3 * cuts.first_edge):
-        first_node = cuts.first_node[span.start : span.stop + 1]
-        first_edge = cuts.first_edge[span.start : span.stop + 1]
-        nodes = cuts.nodes[first_node[0] : first_node[-1]]
-        edges = cuts.edges[first_edge[0] : first_edge[-1]]
         columns: dict[str, list[Any]] = {
             "number": list(range(span.start, span.stop)),
             "name": list(solution.terminals[span]),
             "nodes": [list(groups[name]) for name in solution.terminals[span]],
             **_terminal_amounts(solution, span),
-            "cut_capacity": numbers(cuts.capacity[span], unit),
-            "cut_capacity_exact": [f"{c:f}" for c in decimals_of(cuts.capacity[span], unit)],
-            "cut_nodes": split(names[nodes].tolist(), first_node),
-            "cut_edges": split(edges.tolist(), first_edge),
-            "cut_sources": split(names[network.source[edges]].tolist(), first_edge),
-            "cut_targets": split(names[network.target[edges]].tolist(), first_edge),
+            **_cuts(solution, names, span),
         }
         yield Batch(TERMINALS, columns)
 
 
 def _terminal_amounts(solution: Solution, span: slice) -> dict[str, list[Any]]:
     if solution.multiflow.paths is None:
-        return dict.fromkeys(("amount", "amount_units"), [None] * (span.stop - span.start))
+        return blanks(span, "amount", "amount_units")
     return _amounts(solution, solution.pair_tally.by_terminal(len(solution.terminals))[span])
 
 
-def _lengths(lengths: Int64Array | None) -> Iterator[Batch]:
+def _cuts(solution: Solution, names: ObjectArray, span: slice) -> dict[str, list[Any]]:
+    if not solution.has_cuts:
+        lists = ("cut_nodes", "cut_edges", "cut_sources", "cut_targets")
+        return blanks(span, "cut_capacity", "cut_capacity_exact", *lists)
+    network, cuts, unit = solution.network, solution.cut_tally, 10**solution.problem.decimals
+    first_node = cuts.first_node[span.start : span.stop + 1]
+    first_edge = cuts.first_edge[span.start : span.stop + 1]
+    nodes = cuts.nodes[first_node[0] : first_node[-1]]
+    edges = cuts.edges[first_edge[0] : first_edge[-1]]
+    return {
+        **both_forms("cut_capacity", decimals_of(cuts.capacity[span], unit)),
+        "cut_nodes": split(names[nodes].tolist(), first_node),
+        "cut_edges": split(edges.tolist(), first_edge),
+        "cut_sources": split(names[network.source[edges]].tolist(), first_edge),
+        "cut_targets": split(names[network.target[edges]].tolist(), first_edge),
+    }
+
+
+def _lengths(part: Part, lengths: Int64Array | None) -> Iterator[Batch]:
     if lengths is not None:
         for first in range(0, len(lengths), _LENGTHS_A_NODE):
-            part = lengths[first : first + _LENGTHS_A_NODE].tolist()
-            yield Batch(LENGTHS, {"first_edge": [first], "lengths": [part]})
+            some = lengths[first : first + _LENGTHS_A_NODE].tolist()
+            yield Batch(part, {"first_edge": [first], "lengths": [some]})

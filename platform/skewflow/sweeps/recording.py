@@ -11,7 +11,8 @@ from skewflow.catalogue.runs import Run, find_run
 from skewflow.catalogue.sweep_tables import scenarios, sweeps
 from skewflow.catalogue.tables import SUCCEEDED, runs
 from skewflow.errors import SkewflowError
-from skewflow.solving.options import SolveOptions
+from skewflow.runs.recognising import asks_the_same
+from skewflow.solving.problem import Problem
 from skewflow.sweeps.records import Answered, SweepKind
 
 TRIGGER = "sweep"
@@ -20,9 +21,9 @@ _ROWS_AT_ONCE = 5_000
 
 
 def find_base(
-    catalogue: Catalogue, version_id: int, options: SolveOptions, content_hash: str
+    catalogue: Catalogue, version_id: int, problem: Problem, content_hash: str
 ) -> Run | None:
-    """The run with these options that has this sweep already, or else the newest.
+    """The run of this problem that has this sweep already, or else the newest.
 
     A schedule's runs are passed over, since it may delete them, and their sweeps with them.
     """
@@ -34,7 +35,7 @@ def find_base(
     )
     with catalogue.connected() as connection:
         rows = connection.execute(chosen.order_by(swept.desc(), runs.c.id.desc())).all()
-    same = (row.id for row in rows if SolveOptions.from_json(row.options) == options)
+    same = (row.id for row in rows if asks_the_same(problem, row.options))
     return next((find_run(catalogue, id) for id in same), None)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import MAX_PREC, Context, Decimal
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 import pandas as pd
 import sqlalchemy as sa
@@ -14,6 +14,7 @@ from skewflow.catalogue.runs import Run, find_run
 from skewflow.catalogue.sweep_tables import scenarios, sweeps
 from skewflow.catalogue.tables import runs, versions
 from skewflow.errors import InputError
+from skewflow.solving.solution import Solution
 
 SweepKind = Literal["edges", "nodes", "changes"]
 
@@ -31,7 +32,7 @@ class Answer(NamedTuple):
     """The outcome of one scenario.
 
     `status` is `optimal`, `feasible`, `unbounded`, or `failed` with an `error` and no value. An
-    answer is not `solved` if the base run proves it.
+    answer is not `solved` if the base run proves it. The last four fields are as in `Solution`.
     """
 
     status: str
@@ -39,6 +40,19 @@ class Answer(NamedTuple):
     upper_bound: Decimal | None
     solved: bool = True
     error: str | None = None
+    factor: Decimal | None = None
+    factor_bound: Decimal | None = None
+    cost: Decimal | None = None
+    cost_bound: Decimal | None = None
+
+    @classmethod
+    def of(cls, solution: Solution) -> Self:
+        return cls(**{name: f for name, f in solution.headline().items() if name in cls._fields})
+
+    @property
+    def score(self) -> Decimal | None:
+        """What the scenario is ranked by: the factor if there is one, else the value."""
+        return self.value if self.factor is None else self.factor
 
 
 class Answered(NamedTuple):
@@ -73,23 +87,31 @@ class Sweep:
     def scenarios(self) -> pd.DataFrame:
         """A row for each scenario, by `rank`: the worst failure first, or the best change.
 
-        `change` is its `value` less the base run's.
+        `change` is its `value` less the base run's. If that run has a `factor` or a `cost`, so has
+        each row, with its `_change` and its `_bound`.
         """
         subject = _SUBJECTS[self.kind]
         rows = [
-            (name, *map(about.get, subject), self._change(answer.value), *answer)
+            (name, *map(about.get, subject), *self._changes(answer), *answer)
             for _, name, about, answer in self.ranked
         ]
-        columns = ["scenario", *subject, "change", *Answer._fields]
+        columns = ["scenario", *subject, "change", "factor_change", "cost_change", *Answer._fields]
         ranks = pd.RangeIndex(1, len(rows) + 1, name="rank")
         frame = pd.DataFrame(rows, ranks, columns, dtype=object).astype({"solved": bool})
         outcome = ("value", "change", "status", "upper_bound", "solved", "error")
-        return frame[["scenario", *subject, *outcome]]
+        figures = [name for name in ("factor", "cost") if getattr(self.run, name) is not None]
+        planning = [name + ending for name in figures for ending in ("", "_change", "_bound")]
+        return frame[["scenario", *subject, *outcome, *planning]]
 
-    def _change(self, value: Decimal | None) -> Decimal | None:
-        if value is None or self.run.value is None:
-            return None
-        return Decimal(f"{_EXACT.normalize(_EXACT.subtract(value, self.run.value)):f}")
+    def _changes(self, answer: Answer) -> list[Decimal | None]:
+        names = ("value", "factor", "cost")
+        return [_change(getattr(answer, name), getattr(self.run, name)) for name in names]
+
+
+def _change(figure: Decimal | None, base: Decimal | None) -> Decimal | None:
+    if figure is None or base is None:
+        return None
+    return Decimal(f"{_EXACT.normalize(_EXACT.subtract(figure, base)):f}")
 
 
 def find_sweep(catalogue: Catalogue, reference: int | str) -> Sweep:
@@ -159,9 +181,11 @@ def _answered(connection: sa.Connection, id: int) -> Iterable[Answered]:
 
 
 def _ranked(answered: Iterable[Answered], kind: SweepKind) -> list[Answered]:
-    def place(scenario: Answered) -> tuple[bool, Decimal, int]:
-        value = scenario.answer.value or Decimal(0)
-        order = value.copy_negate() if kind == "changes" else value
-        return scenario.answer.value is None, order, scenario.number
+    """The worst failure or the best change first. Of equal scores, the dearer is the worse."""
+
+    def place(scenario: Answered) -> tuple[bool, Decimal, Decimal, int]:
+        score, cost = scenario.answer.score or Decimal(0), scenario.answer.cost or Decimal(0)
+        order = (score.copy_negate(), cost) if kind == "changes" else (score, cost.copy_negate())
+        return scenario.answer.value is None, *order, scenario.number
 
     return sorted(answered, key=place)

@@ -1,7 +1,8 @@
 """The scenarios whose answer the base run proves.
 
-If the base's paths still fit, its value is still reached. If no edge that its proof counts grows
-wider, its bound still holds. With both, a proved maximum stays one.
+If the base's paths still fit, its value, factor and cost are still reached. If no edge that one of
+its proofs counts grows wider, its bounds still hold. With both, a proved optimum stays one. No
+scenario changes a node's capacity or a demand, so what the proofs say of those always holds.
 """
 
 from decimal import Decimal
@@ -17,9 +18,12 @@ class Shortcuts:
         self._base = base
         self._proved = base.status == "optimal"
         self._support = base.multiflow.proof.support(base.problem.arrays)
+        if cost := base.multiflow.cost:  # Opening an edge of no capacity may make a cheaper route.
+            capacity = base.problem.arrays.capacity
+            self._support = self._support | (cost.lengths[: len(capacity)] > 0) | (capacity == 0)
 
     def keeps_value(self, change: Change) -> bool:
-        """Whether the base's value and bound are proved to hold after `change`."""
+        """Whether the base's figures and bounds are proved to hold after `change`."""
         return self._proved and all(self._harmless(*each) for each in change)
 
     def _harmless(self, edge: int, capacity: Decimal) -> bool:

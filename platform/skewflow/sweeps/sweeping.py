@@ -88,9 +88,8 @@ def _scenarios(network: Network, kind: SweepKind, rows: list[Row]) -> list[Scena
 
 
 def _base(stores: Stores, staged: Staged, digest: str) -> StoredSolution:
-    options = staged.problem.recorded_options()
-    if run := find_base(stores.catalogue, staged.version.id, options, digest):
-        return load_answer(stores, run, staged.problem)
+    if run := find_base(stores.catalogue, staged.version.id, staged.problem, digest):
+        return load_answer(stores, run, staged.problem.network)
     return run_staged(stores, staged, TRIGGER)
 
 
@@ -99,7 +98,7 @@ def _sort_out(
 ) -> tuple[list[Answered], Unanswered]:
     """Of the scenarios that are left, those that the base run proves, and the rest."""
     shortcuts = Shortcuts(base)
-    same = Answer(base.status, base.value, base.upper_bound, solved=False)
+    same = Answer.of(base)._replace(solved=False)
     proved = []
     unanswered: Unanswered = {}
     for number, scenario in enumerate(scenarios):

@@ -2,6 +2,7 @@
 
 import pickle
 import threading
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -9,10 +10,12 @@ from functools import cache
 from importlib.metadata import version
 
 import platformdirs
+import pyarrow as pa
 from filelock import FileLock
 from numba.core import event
 
 from skewflow.errors import InputError, SkewflowError, called_from_shell, in_shell
+from skewflow.formats.headers import find_column
 from skewflow.solving.problem import Problem
 from skewflow.solving.refusals import UnboundedError
 from skewflow.solving.solve import solve_problem
@@ -30,13 +33,28 @@ class Job:
 
 
 def pack(problem: Problem) -> bytes:
-    """The problem as bytes for the workers, with only what the value depends on.
+    """The problem as bytes for the workers, with only what an answer depends on.
 
-    The method `augment` is dropped, since a change may unbalance the network.
+    Demands go as the problem's own pairs, and not as the table that was read. The method `augment`
+    is dropped, since a change may unbalance the network.
     """
-    bare = replace(problem.network, edge_columns={}, node_columns={}, notes=(), objects=None)
-    quick = replace(problem.options, method="auto", shorten=False, length=None, value_only=True)
+    network, options = problem.network, problem.recorded_options()
+    bare = replace(
+        network,
+        edge_columns=_only(network.origin, network.edge_columns, options.cost),
+        node_columns=_only(network.origin, network.node_columns, options.node_capacity),
+        notes=(),
+        objects=None,
+    )
+    quick = replace(options, method="auto", shorten=False, length=None, value_only=True)
     return pickle.dumps(Job(replace(problem.on(bare), options=quick), _release(), in_shell()))
+
+
+def _only(origin: str, columns: Mapping[str, pa.Array], given: str | None) -> dict[str, pa.Array]:
+    """The one column that an option names, if it names any."""
+    names = list(columns)
+    index = None if given is None else find_column(origin, names, given)
+    return {} if index is None else {names[index]: columns[names[index]]}
 
 
 def unpack(packed: bytes) -> Job:
@@ -53,10 +71,12 @@ def answer(change: Change, job: Job) -> Answer:
         with called_from_shell(job.in_shell):
             solution = solve_problem(problem)
     except UnboundedError:
-        return Answer("unbounded", Decimal("Infinity"), Decimal("Infinity"))
+        endless = Decimal("Infinity")
+        factor = endless if problem.options.objective == "scale" else None
+        return Answer("unbounded", endless, endless, factor=factor, factor_bound=factor)
     except InputError as error:
         return Answer("failed", None, None, error=str(error))
-    return Answer(solution.status, solution.value, solution.upper_bound)
+    return Answer.of(solution)
 
 
 @cache

@@ -7,6 +7,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 import pandas as pd
+import psutil
 import pytest
 
 from skewflow.errors import InputError
@@ -19,7 +20,7 @@ from skewflow.schedules.worker import carry_out
 from skewflow.workspace import Workspace, stores_of
 from tests.support.schedules import BOTH_CATALOGUES, pass_time
 from tests.support.servers import unused_port
-from tests.support.stores import star
+from tests.support.stores import as_flags, chain, star
 
 YEARLY = ("--cron", "@yearly", "--settle", "0")
 ABC = ("--terminals", "a,b,c")
@@ -215,3 +216,44 @@ def test_a_worker_that_lost_its_lease_publishes_no_version(command, workspace, s
     carry_out(stores, lease)
     assert workspace.networks().empty
     assert workspace.runs().empty
+
+
+@pytest.mark.parametrize(*BOTH_CATALOGUES, indirect=True)
+def test_a_changed_demand_is_a_change(command, stores, tick, tmp_path, monkeypatch):
+    file, keywords = chain(tmp_path, "a,b,2\nb,c,2\na,c,6\n")
+    trips, flags = keywords["demands"], as_flags(keywords | {"demands": "trips.csv"})
+    with monkeypatch.context() as patch:
+        patch.chdir(tmp_path)
+        added = command("schedule", "add", "s", file, *YEARLY, *flags, "--objective", "scale")
+    assert f"with the demands {trips}" in added.out
+    first = tick()
+    assert (first["factor"], first["value"], first["cost"]) == (Decimal("0.5"), 5, 12)
+    trips.write_text("from;to;demand\nc;a;6.0\nc;b;2\nb;a;1\na;b;1\n")
+    assert tick()["state"] == "unchanged"
+    trips.write_text("source,target,demand\nb,a,2\na,c,2\nb,c,6\n")  # the same, but for the names
+    assert tick()["state"] == "succeeded"
+    with trips.open("w") as unfinished:
+        unfinished.write("source,target,demand\na,b,2\n")
+        unfinished.flush()
+        assert not psutil.LINUX or "trips.csv is still being written" in tick()["error"]
+    assert "factor 2, value 4, cost 4 (optimal)" in command("worker", "--once").out
+    [listed] = command("schedule", "list", "--json").json
+    assert (listed["factor"], listed["cost"]) == (2, 4)
+    for listing in (["list"], ["ticks", "s"]):
+        assert "factor  value  cost" in command("schedule", *listing).out
+    history = [point[1] for point in value_history(stores.catalogue, first["run"])]
+    assert (history[0], history[-1]) == (Decimal("0.5"), 2)
+
+
+def test_demands_the_other_way_round_are_a_change(workspace, tick, tmp_path):
+    file, keywords = chain(tmp_path, "a,b,2\n")
+    workspace.ingest(file, kind="directed")
+    plan = {"cron": "@yearly", "settle": 0}
+    for demands in ({("a", "b"): 2}, pd.read_csv(keywords["demands"])):
+        with pytest.raises(InputError, match="cannot read a frame or a dict"):
+            workspace.schedules.add("s", "chain", demands=demands, **plan)
+    workspace.schedules.add("s", "chain", demands=keywords["demands"], **plan)
+    assert tick()["value"] == 2
+    chain(tmp_path, "b,a,2\n")
+    assert (done := tick())["value"] == 0
+    assert not {"factor", "cost"} & {*done, *workspace.schedules.ticks("s")}

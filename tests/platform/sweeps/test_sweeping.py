@@ -21,7 +21,8 @@ from skewflow.sweeps import dispatch, sweeping
 from skewflow.sweeps.cluster import dask_client
 from skewflow.sweeps.recording import record_answers
 from skewflow.sweeps.records import sweeps_frame, sweeps_of
-from tests.support.stores import BACKBONE, CAPITALS, EXAMPLES, star
+from tests.support.schedules import BOTH_CATALOGUES
+from tests.support.stores import BACKBONE, CAPITALS, EXAMPLES, as_flags, chain, star
 
 EDGES = pd.read_csv(BACKBONE)
 ON_BACKBONE = (BACKBONE, "--terminals", ",".join(CAPITALS))
@@ -248,3 +249,28 @@ def test_a_wrong_call_opens_no_store(command, home, arguments, message):
 def test_before_any_sweep(command, home):
     assert command("sweeps", "--json").json == []
     assert [command("sweeps", which).status for which in ("latest", "1", "x")] == [2, 2, 2]
+
+
+@pytest.mark.parametrize(*BOTH_CATALOGUES, indirect=True)
+def test_a_sweep_ranks_by_the_factor_and_then_the_cost(workspace, command, address, tmp_path):
+    file, keywords = chain(tmp_path, "a,b,2\nb,c,2\na,c,6\n")
+    file.write_text(file.read_text() + "a,c,0,1\n")
+    (changes := tmp_path / "changes.csv").write_text(
+        "scenario,edge,capacity\nidle,2,0\nnarrow,0,2\nshort cut,3,0.5\n"
+    )
+    keywords |= {"objective": "scale", "changes": changes, "scheduler": address}
+    found = command("sweep", file, *as_flags(keywords), "--json").json
+    names = ("scenario", "factor", "factor_change", "cost", "solved")
+    assert [[row[name] for name in names] for row in found] == [
+        ["short cut", *map(Decimal, ("0.55", "0.05", "12.2")), True],
+        ["idle", Decimal("0.5"), 0, 12, False],
+        ["narrow", Decimal("0.25"), Decimal("-0.25"), 6, True],
+    ]
+    text = command("sweeps", "latest").out
+    assert "Base factor: 0.5, cost 12 (optimal)" in text
+    assert "With the base factor: 1." in text
+
+    keywords["demands"].write_text("source,target,demand\nc,a,6\nc,b,2\nb,a,2.0\n")
+    assert workspace.sweep(file, **keywords).id == found[0]["sweep"]
+    keywords["demands"].write_text("source,target,demand\nb,a,2\na,c,2\nb,c,6\n")
+    assert workspace.sweep(file, **keywords).run.id != found[0]["run"]

@@ -136,6 +136,42 @@ def share(questions: "Questions", node: str | None, limit: int) -> "Question":
     return questions.share(node, limit)
 
 
+@_question()
+@_limit_option(None)
+def demands(questions: "Questions", limit: int | None) -> "Question":
+    """Each pair's demand and what it got, the largest shortfall first.
+
+    \b
+    Example:
+      skewflow ask demands --limit 10
+    """
+    return questions.demands(limit)
+
+
+@_question("No node of run {} has a finite capacity.")
+@_limit_option(None)
+def nodes(questions: "Questions", limit: int | None) -> "Question":
+    """Each node's load against its capacity, the fullest first.
+
+    \b
+    Example:
+      skewflow ask nodes --limit 10
+    """
+    return questions.nodes(limit)
+
+
+@_question("No capacity holds run {} back.")
+@_limit_option(None)
+def limits(questions: "Questions", limit: int | None) -> "Question":
+    """The edges and nodes to blame, with each one's share of the bound.
+
+    \b
+    Example:
+      skewflow ask limits --limit 10
+    """
+    return questions.limits(limit)
+
+
 @command(ask)
 @run_argument
 @click.option("--all", "everything", is_flag=True, help="Also list all full or undecided edges.")

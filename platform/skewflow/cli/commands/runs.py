@@ -8,7 +8,7 @@ import skewflow
 from skewflow.cli.command import command
 from skewflow.cli.options import name_option, problem_options, run_argument
 from skewflow.cli.output import cell_text, print_json, print_listing, print_result, solution_fields
-from skewflow.cli.run_record import record_fields, record_text
+from skewflow.cli.run_record import figures_text, record_fields, record_text
 
 
 @command()
@@ -48,7 +48,8 @@ def runs(workspace: "skewflow.Workspace", as_json: bool) -> None:
     """
     frame = workspace.runs()
     if_empty = "No runs yet. Make one with `skewflow run FILE`."
-    print_listing(frame, as_json, if_empty, "upper_bound", "finished_at", "error")
+    hidden = ("upper_bound", "factor_bound", "cost_bound", "finished_at", "error")
+    print_listing(frame, as_json, if_empty, *(name for name in hidden if name in frame))
 
 
 @command()
@@ -77,9 +78,11 @@ def verify(workspace: "skewflow.Workspace", reference: str, as_json: bool) -> in
     record = result.run
     if as_json:
         found = {"run": record.id, "verified": bool(result), "faults": result.faults}
-        print_json(found | {"status": record.status, "value": record.value})
+        print_json(
+            found | {"status": record.status, "value": record.value} | record.planning_figures()
+        )
     elif result:
-        print(f"Run {record.id} verifies: value {record.value:f} ({record.status}).")
+        print(f"Run {record.id} verifies: {figures_text(vars(record))}.")
     else:
         print(f"Run {record.id} does not verify:")
         print("\n".join(f"  {cell_text(fault)}" for fault in result.faults))

@@ -12,6 +12,8 @@ from skewflow.cli.output import cell_text, print_json, print_listing, table_line
 from skewflow.sweeps.options import SweepOptions
 
 _TOP = 20
+_BY_VALUE = ("value", "change", "upper_bound")
+_BY_FACTOR = ("factor", "factor_change", "factor_bound")
 
 
 @command()
@@ -64,20 +66,25 @@ def _lines(sweep: "skewflow.Sweep", most: int | None) -> Iterator[str]:
     run, frame = sweep.run, sweep.scenarios().reset_index()
     frame["scenario"] = [about.get("label", name) for _, name, about, _ in sweep.ranked]
     yield f"Sweep {sweep.id} of {run.version}: {TITLES[sweep.kind]}"
-    yield f"Base value: {run.value:f} ({run.status}), in run {run.id}"
+    score, change, bound = _BY_VALUE if run.factor is None else _BY_FACTOR
+    cost = "" if run.cost is None else f", cost {run.cost:f}"
+    yield f"Base {score}: {getattr(run, score):f}{cost} ({run.status}), in run {run.id}"
     yield ""
     unproved = int((frame["status"] == "feasible").sum())
-    columns = ["rank", *(["edge"] if sweep.kind == "edges" else []), "scenario", "value", "change"]
-    columns += ["status", *(["upper_bound"] if unproved else [])]
+    columns = ["rank", *(["edge"] if sweep.kind == "edges" else []), "scenario", score, change]
+    columns += ["cost", "cost_change"] if cost else []
+    columns += ["status", *([bound] if unproved else [])]
+    columns += ["cost_bound"] if cost and unproved else []
     columns += ["error"] if frame["error"].notna().any() else []
     shown = list(frame[columns][:most].itertuples(index=False, name=None))
     yield from table_lines(columns, shown)
     yield ""
-    same = int((frame["change"] == 0).sum())
-    yield f"Scenarios: {len(frame):,}. With the base value: {same:,}."
+    same = int((frame[change] == 0).sum())
+    yield f"Scenarios: {len(frame):,}. With the base {score}: {same:,}."
     if unproved:
         yield (
-            f"Not proved maximum, and ranked by the value found: {unproved:,}. "
+            f"Not proved {'optimal' if cost else 'maximum'}, and ranked by the {score} found: "
+            f"{unproved:,}. "
             "A longer --time-limit may narrow the gaps."
         )
     if failed := int((frame["status"] == "failed").sum()):

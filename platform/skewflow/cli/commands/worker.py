@@ -48,7 +48,8 @@ def worker(once: bool, lease: float, as_json: bool) -> None:
     if once and stop.is_set():
         raise click.Abort
     if as_json:
-        print_json(map(asdict, done))
+        idle = [name for name in ("factor", "cost") if all(vars(t)[name] is None for t in done)]
+        print_json({k: cell for k, cell in asdict(t).items() if k not in idle} for t in done)
 
 
 def _print_tick(tick: "Tick") -> None:

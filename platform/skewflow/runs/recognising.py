@@ -1,0 +1,36 @@
+"""Whether a stored run answers a problem already, so that it need not be solved again."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from skewflow.network.exact import Numbers
+from skewflow.solving.demands import PairDemands, are_ordered
+from skewflow.solving.options import SolveOptions
+from skewflow.solving.problem import Problem
+from skewflow_solver.arrays import Int32Array
+
+
+def asks_the_same(problem: Problem, recorded: Mapping[str, Any]) -> bool:
+    """Whether a run of the problem's network, with these `recorded` options, asked the same.
+
+    The order of the terminals does not count. A digest of demands goes by the terminals' numbers,
+    which follow the rows of a file, so it is taken under the run's numbering.
+    """
+    was, now = SolveOptions.from_json(recorded), problem.recorded_options()
+    if problem.demands is not None and was.terminals and was.terminals == now.terminals:
+        place = {name: number for number, name in enumerate(was.terminals)}
+        number = np.array([place[name] for name in problem.terminals.names], np.int32)
+        demands = _renumbered(problem.demands, number, are_ordered(problem.network))
+        now = replace(now, demands=demands.digest)
+    return was == now
+
+
+def _renumbered(demands: PairDemands, number: Int32Array, ordered: bool) -> PairDemands:
+    source, target = number[demands.source], number[demands.target]
+    if not ordered:
+        source, target = np.minimum(source, target), np.maximum(source, target)
+    order, (units, decimals) = np.lexsort((target, source)), demands.amounts
+    return PairDemands(source[order], target[order], Numbers(units[order], decimals))

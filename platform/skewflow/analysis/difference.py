@@ -1,4 +1,4 @@
-"""What changed between two solutions: edges, terminals, value and cuts."""
+"""What changed between two solutions: edges, terminals, value, cuts and a planner's figures."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ import pandas as pd
 
 from skewflow.analysis.matching import NO_MATCH, Matching, match_networks, match_terminals
 from skewflow.analysis.moved_cuts import moved_cuts
+from skewflow.analysis.planning_changes import cost_changes, demand_changes, node_changes
 from skewflow.network.amounts import to_decimal
 from skewflow.network.network import Network, names_of
 from skewflow.solving.frames import ObjectArray, decimals_of, node_objects
@@ -24,7 +25,7 @@ class _Terminal(NamedTuple):
     label: object
     nodes: set[str]
     amount: Decimal | None
-    cut: Decimal
+    cut: Decimal | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,6 +38,21 @@ class Difference:
     @property
     def value_change(self) -> Decimal:
         return _less(self.after.value, self.before.value)
+
+    @property
+    def factor_change(self) -> Decimal | None:
+        """None unless both have a factor."""
+        return _gain(self.before.factor, self.after.factor)
+
+    @property
+    def cost_change(self) -> Decimal | None:
+        """None unless both have a cost."""
+        return _gain(self.before.cost, self.after.cost)
+
+    @property
+    def has_cuts(self) -> bool:
+        """Whether both have cuts to compare."""
+        return self.before.has_cuts and self.after.has_cuts
 
     def edges(self) -> pd.DataFrame:
         """A row for each edge whose `change` is `removed`, `added`, `resized` or `rewired`.
@@ -74,7 +90,7 @@ class Difference:
             else:
                 change = "removed" if was else "added"
             start, end = (side.amount if side else Decimal(0) for side in (was, now))
-            gain = None if start is None or end is None else _less(end, start)
+            gain = _gain(start, end)
             amounts = start if was else None, end if now else None, gain
             rows.append(((now or old[name]).label, change, *amounts))
         columns = ["terminal", "change", "amount_before", "amount_after", "amount_change"]
@@ -84,9 +100,9 @@ class Difference:
         """A row for each `terminal` of both whose cut's `change` is `moved` or `resized`.
 
         A cut has moved only if no cut is minimum both times. `capacity` and `edges` (a list of
-        numbers) come as `_before` and `_after`.
+        numbers) come as `_before` and `_after`. There are no rows unless `has_cuts`.
         """
-        old, new = self._terminals
+        old, new = self._terminals if self.has_cuts else ({}, {})
         rows = [
             (
                 now.label,
@@ -101,6 +117,28 @@ class Difference:
         ]
         sides = [f"{name}_{side}" for name in ("capacity", "edges") for side in ("before", "after")]
         return pd.DataFrame(rows, columns=["terminal", "change", *sides], dtype=object)
+
+    def demands(self) -> pd.DataFrame:
+        """A row for each pair, `source` and `target`, that has a demand in either.
+
+        Its demand's `change` is `added`, `removed`, `resized` or `kept`. The `demand` and the
+        `amount` that it got come as `_before` and `_after`.
+        """
+        return demand_changes(self.before, self.after, self._names)
+
+    def nodes(self) -> pd.DataFrame:
+        """A row for each `node` whose capacity's `change` is `added`, `removed` or `resized`.
+
+        The `capacity` comes as `_before` and `_after`, and is None where there is no limit.
+        """
+        return node_changes(self.before, self.after)
+
+    def costs(self) -> pd.DataFrame:
+        """A row for each edge of both, `source` and `target`, whose cost for a unit changed.
+
+        `cost` and `edge` come as `_before` and `_after`. There are no rows unless both have costs.
+        """
+        return cost_changes(self.before, self.after, self._matching)
 
     def __repr__(self) -> str:
         return f"<Difference: {self.before.value:f} to {self.after.value:f}>"
@@ -132,6 +170,10 @@ def _less(amount: Decimal, other: Decimal) -> Decimal:
     return to_decimal(*(Fraction(amount) - Fraction(other)).as_integer_ratio())
 
 
+def _gain(before: Decimal | None, after: Decimal | None) -> Decimal | None:
+    return None if before is None or after is None else _less(after, before)
+
+
 def _described(network: Network, edges: Int64Array) -> dict[str, ObjectArray]:
     """Columns for these edges, with None for `NO_MATCH`."""
     present = edges != NO_MATCH
@@ -151,7 +193,9 @@ def _described(network: Network, edges: Int64Array) -> dict[str, ObjectArray]:
 
 def _terminals(solution: Solution, names: Sequence[str]) -> dict[str, _Terminal]:
     nodes = map(set, solution.problem.terminals.groups.values())
-    cuts = decimals_of(solution.cut_tally.capacity, 10**solution.problem.decimals)
+    cuts: ObjectArray = np.full(len(names), None)
+    if solution.has_cuts:
+        cuts = decimals_of(solution.cut_tally.capacity, 10**solution.problem.decimals)
     labels = node_objects(solution.network, solution.terminals)
     rows = zip(labels, nodes, _amounts(solution, cuts), cuts, strict=True)
     return {names[number]: _Terminal(number, *row) for number, row in enumerate(rows)}
@@ -160,6 +204,6 @@ def _terminals(solution: Solution, names: Sequence[str]) -> dict[str, _Terminal]
 def _amounts(solution: Solution, cuts: ObjectArray) -> ObjectArray:
     """What ends at each terminal. With no paths, that is known only if every cut is full."""
     if solution.multiflow.paths is None:
-        full = solution.cut_tally.filled_by(solution.multiflow.value)
+        full = solution.has_cuts and solution.cut_tally.filled_by(solution.multiflow.value)
         return cuts if full else np.full(len(cuts), None, np.object_)
     return decimals_of(solution.pair_tally.by_terminal(len(cuts)), solution.scale)

@@ -1,6 +1,7 @@
 """What changed between two runs, for a person and as JSON."""
 
 from collections import Counter
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -17,7 +18,7 @@ _ROWS, _EDGES = 10, 3
 
 def difference_fields(before: StoredSolution, after: StoredSolution) -> dict[str, Any]:
     difference = Difference(before, after)
-    return {
+    fields = {
         "before": _run_fields(before),
         "after": _run_fields(after),
         "value_change": difference.value_change,
@@ -25,20 +26,31 @@ def difference_fields(before: StoredSolution, after: StoredSolution) -> dict[str
         "terminals": difference.terminals().to_dict("records"),
         "cuts": difference.cuts().to_dict("records"),
     }
+    if not (before.problem.options.is_planning or after.problem.options.is_planning):
+        return fields
+    return fields | {
+        "factor_change": difference.factor_change,
+        "cost_change": difference.cost_change,
+        "demands": difference.demands().to_dict("records"),
+        "nodes": difference.nodes().to_dict("records"),
+        "costs": difference.costs().to_dict("records"),
+    }
 
 
 def difference_text(before: StoredSolution, after: StoredSolution) -> str:
     difference = Difference(before, after)
-    change = _signed(difference.value_change) if difference.value_change else "no change"
     lines = [
         f"From run {before.run.id} ({before.run.version}) to run {after.run.id} "
         f"({after.run.version})",
         "",
-        f"Value: {before.value:f} -> {after.value:f} ({change})",
+        *_figure_lines(difference),
         *_caveats(before, after),
+        *_demand_lines(difference),
         *_edge_lines(difference),
+        *_node_lines(difference),
+        *_cost_lines(difference),
         *_terminal_lines(difference.terminals()),
-        *_cut_lines(difference),
+        *(_cut_lines(difference) if difference.has_cuts else ()),
     ]
     return "\n".join(map(cell_text, lines))
 
@@ -46,7 +58,18 @@ def difference_text(before: StoredSolution, after: StoredSolution) -> str:
 def _run_fields(solution: StoredSolution) -> dict[str, Any]:
     run = solution.run
     version = {"network": run.version.network, "version": run.version.number}
-    return {"run": run.id, **version, "status": solution.status, "value": solution.value}
+    result = {"status": solution.status, "value": solution.value, **run.planning_figures()}
+    return {"run": run.id, **version, **result}
+
+
+def _figure_lines(difference: Difference) -> Iterator[str]:
+    for name in ("factor", "value", "cost"):
+        sides = [getattr(side, name) for side in (difference.before, difference.after)]
+        if sides != [None, None]:
+            was, now = (cell_text(figure) or "none" for figure in sides)
+            change = getattr(difference, f"{name}_change")
+            by = "" if change is None else f" ({_signed(change) if change else 'no change'})"
+            yield f"{name.capitalize()}: {was} -> {now}{by}"
 
 
 def _caveats(before: StoredSolution, after: StoredSolution) -> list[str]:
@@ -56,16 +79,59 @@ def _caveats(before: StoredSolution, after: StoredSolution) -> list[str]:
     for side, other in ((before, after), (after, before)):
         if side.problem.options.integer and not other.problem.options.integer:
             lines.append(f"Only run {side.run.id} kept to whole amounts.")
-        if side.status == "feasible":
-            bound = side.upper_bound
+        if side.problem.options.closed_terminals and not other.problem.options.closed_terminals:
+            lines.append(f"Only run {side.run.id} had --closed-terminals.")
+        if not side.is_maximum:
+            bound = side.upper_bound if side.factor is None else side.factor_bound
             lines.append(f"Run {side.run.id} is not proved maximum; its bound is {bound:f}.")
+        if (cost := side.multiflow.cost) and not cost.proved_least:
+            bound = side.cost_bound
+            lines.append(f"Run {side.run.id} is not proved cheapest; its bound is {bound:f}.")
     return list(dict.fromkeys(lines))
 
 
-def _edge_lines(difference: Difference) -> list[str]:
-    edges, before, after = difference.edges(), difference.before.network, difference.after.network
+def _demand_lines(difference: Difference) -> list[str]:
+    """The pairs whose demand changed, and then those that only got another amount."""
+    if (pairs := difference.demands()).empty:
+        return []
+    is_kept = pairs["change"] == "kept"
+    known = pairs[is_kept].dropna(subset=["amount_before", "amount_after"])
+    served = known[known["amount_before"] != known["amount_after"]]
+    title = f"Demands: {_counts(pairs['change'][~is_kept])}"
+    if len(served):
+        title += f". Pairs that get another amount for the same demand: {len(served):,}"
+    header = ("source", "target", "change", "asked", "asks", "got", "gets")
+    rows = [*pairs[~is_kept].to_numpy().tolist(), *served.to_numpy().tolist()]
+    return section_lines(title, header, rows[:_ROWS], len(rows))
+
+
+def _node_lines(difference: Difference) -> list[str]:
+    if not (difference.before.problem.node_capacity or difference.after.problem.node_capacity):
+        return []
+    nodes = difference.nodes()
+    title = f"Node capacities: {_counts(nodes['change'])}"
+    rows = _labelled(difference, nodes.head(_ROWS), "node").to_numpy().tolist()
+    return section_lines(title, ("node", "change", "before", "after"), rows, len(nodes))
+
+
+def _cost_lines(difference: Difference) -> list[str]:
+    if difference.cost_change is None:
+        return []
+    costs, header = difference.costs(), ("source", "target", "before", "after")
+    title = f"Costs of edges: {f'{len(costs):,} changed' if len(costs) else 'the same'}"
+    rows = _labelled(difference, costs.head(_ROWS), "source", "target").to_numpy()[:, : len(header)]
+    return section_lines(title, header, rows.tolist(), len(costs))
+
+
+def _labelled(difference: Difference, frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """The frame with the nodes in these columns as a person knows them."""
+    before, after = difference.before.network, difference.after.network
     labels = before.directory.shown_by_name | after.directory.shown_by_name
-    edges[["source", "target"]] = edges[["source", "target"]].map(labels.get)
+    return frame.assign(**{name: frame[name].map(labels.get) for name in columns})
+
+
+def _edge_lines(difference: Difference) -> list[str]:
+    edges = _labelled(difference, difference.edges(), "source", "target")
     shown = [name for name in edges if name not in ("edge_before", "edge_after")]
     header = [str(name).removeprefix("capacity_") for name in shown]
     rows = edges[shown].head(_ROWS).to_numpy().tolist()

@@ -11,7 +11,7 @@ from skewflow.cli.output import print_json
 @click.argument("before", metavar="RUN")
 @click.argument("after", metavar="[RUN]", default="latest")
 def diff(workspace: "skewflow.Workspace", before: str, after: str, as_json: bool) -> None:
-    """Show what changed from one run to another: edges, terminals, value and cuts.
+    """Show what changed from one run to another: value, edges, terminals, cuts and demands.
 
     A RUN is an id, or latest, which is the default for the second.
 

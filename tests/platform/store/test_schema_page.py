@@ -2,7 +2,7 @@
 
 import re
 
-from tests.support.stores import BACKBONE, CAPITALS, EXAMPLES
+from tests.support.stores import BACKBONE, CAPITALS, EXAMPLES, chain
 
 PAGE = (EXAMPLES.parent / "docs" / "schema.md").read_text()
 NEWEST = "MATCH (r:Run) WITH r ORDER BY r.id DESC LIMIT 1"
@@ -19,7 +19,7 @@ def rows(frame, *columns):
 def test_each_query_answers_its_question(workspace):
     solution = workspace.run(BACKBONE, CAPITALS)
     total, node, edge, pairs, between, full, cuts, steps, widest = (
-        workspace.query(query, run=solution.run.id) for query in QUERIES
+        workspace.query(query, run=solution.run.id) for query in QUERIES[:-3]
     )
     paths, loads = solution.paths(), solution.loads().reset_index()
 
@@ -41,6 +41,15 @@ def test_each_query_answers_its_question(workspace):
     assert [*steps["leaves"], steps["enters"].iloc[-1]] == paths["nodes"][0]
     assert steps["km"].dtype == "int64"
     assert widest["capacity"].tolist() == [500, 400, 400, 400, 300]
+
+
+def test_each_query_of_a_planner_answers_its_question(workspace, tmp_path):
+    file, keywords = chain(tmp_path)
+    run = workspace.run(file, **keywords).run
+    short, nodes, limits = (workspace.query(query, run=run.id) for query in QUERIES[-3:])
+    assert rows(short, *short) == [("a", "c", 4.5, 1, 3.5)]
+    assert rows(nodes, *nodes) == [("b", 5, 5), ("c", 3, 10), ("spur", 0, 0.25)]
+    assert rows(limits, *limits) == [("b", 5, 1)]
 
 
 def operators(plan):

@@ -139,7 +139,7 @@ def share(questions: "Questions", node: str | None, limit: int) -> "Question":
 @_question()
 @_limit_option(None)
 def demands(questions: "Questions", limit: int | None) -> "Question":
-    """Each pair's demand and what it got, the largest shortfall first.
+    """What each pair asked for and got, the most short first.
 
     \b
     Example:
@@ -163,7 +163,7 @@ def nodes(questions: "Questions", limit: int | None) -> "Question":
 @_question("No capacity holds run {} back.")
 @_limit_option(None)
 def limits(questions: "Questions", limit: int | None) -> "Question":
-    """The edges and nodes to blame, with each one's share of the bound.
+    """The edges and nodes to blame, by their share of the bound.
 
     \b
     Example:

@@ -1,7 +1,7 @@
 """Saying which of the files beside a network were not read."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 from skewflow.errors import flag
@@ -11,6 +11,7 @@ from skewflow.formats.options import ReadOptions
 from skewflow.formats.producers import Producer, is_like
 
 _TABLE = r"\.(csv|tsv|txt|xlsx|parquet)"
+_UNREAD = "Files not read"
 _NODES = "nodes?"
 _SUSPECTS = {
     r"movements?|turns?|(turn_?)?restrictions?|turn_?penalt\w+": "Every turn is allowed.",
@@ -50,4 +51,14 @@ def unread_files(
         elif whole or is_like(name, producer.own_files):
             rest.append(path.name)
     if rest:
-        yield f"Files not read: {listed(rest)}."
+        yield f"{_UNREAD}: {listed(rest)}."
+
+
+def but_for_demands(notes: Iterable[str], origin: str) -> Iterator[str]:
+    """A network's notes, made true where one of the files beside it is read for its demands."""
+    name = listed([Path(origin).name])
+    for note in notes:
+        if not (note.startswith(_UNREAD) and name in note):
+            yield note
+        elif note != f"{_UNREAD}: {name}.":
+            yield note.replace(f"{name}, ", "").replace(f", {name}", "")

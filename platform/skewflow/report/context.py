@@ -17,7 +17,10 @@ class Point:
 
 @dataclass(frozen=True)
 class Scenario:
-    """A sweep's scenario, and the numbers of the `edges` and `nodes` that it changes."""
+    """A sweep's scenario, and the numbers of the `edges` and `nodes` that it changes.
+
+    For scaled demands its `value` is the factor, as is that of a `Point`.
+    """
 
     name: str
     status: str

@@ -114,7 +114,10 @@ def bottleneck_listing(solution: Solution, words: Words, edges: Int32Array) -> L
     return Listing(columns, rows, len(edges))
 
 
-def scenario_listing(base: Decimal, scenarios: Sequence[Scenario]) -> Listing:
+def scenario_listing(solution: Solution, scenarios: Sequence[Scenario]) -> Listing:
+    title, base = (
+        ("Value", solution.value) if solution.factor is None else ("Factor", solution.factor)
+    )
     rows = []
     for rank, scenario in enumerate(scenarios[:MOST_ROWS], 1):
         change, outcome = Decimal(0), [scenario.status, ""]
@@ -133,5 +136,5 @@ def scenario_listing(base: Decimal, scenarios: Sequence[Scenario]) -> Listing:
                 "nodes": list(scenario.nodes),
             }
         )
-    columns = {"Rank": "number", "Scenario": "text", "Value": "number", "Change": "bar"}
+    columns = {"Rank": "number", "Scenario": "text", title: "number", "Change": "bar"}
     return Listing(columns, rows, len(scenarios))

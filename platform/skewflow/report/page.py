@@ -23,7 +23,7 @@ def render_page(solution: Solution, context: Context) -> str:
     words, bottlenecks = Words(solution), findings(solution)
     drawing = draw(solution, words, bottlenecks.members)
     tables, path_rank = planning_listings(solution, words, bottlenecks.members)
-    tables["scenarios"] = listings.scenario_listing(solution.value, context.scenarios)
+    tables["scenarios"] = listings.scenario_listing(solution, context.scenarios)
     if solution.has_cuts:
         tables["bottlenecks"] = listings.bottleneck_listing(solution, words, bottlenecks.members)
         tables["cuts"] = listings.cut_listing(solution, words)

@@ -60,6 +60,7 @@ def _provenance(run: Run) -> dict[str, str]:
         "Run": f"{run.id}, started {run.started_at:%Y-%m-%d %H:%M:%S} UTC ({run.trigger})",
         "Network": f"{run.version}\ncontent hash {run.version.content_hash}",
         "Source": "\n".join(files) or run.source["origin"],
+        **({"Demands": run.source["demands"]["origin"]} if "demands" in run.source else {}),
         "Reading": "\n".join([*run.source["notes"], *flags]),
         "Software": ", ".join(f"{name} {version}" for name, version in run.software.items()),
     }
@@ -74,7 +75,7 @@ def _with_sweep(context: Context, sweep: Sweep) -> Context:
         Scenario(
             about.get("label", name),
             answer.status,
-            answer.value,
+            answer.score,
             about.get("edges", ()),
             about.get("nodes", ()),
         )

@@ -13,7 +13,9 @@ from skewflow.errors import flag
 from skewflow.formats.edges.total import rounding_note
 from skewflow.formats.edges.unused import NO_NODE_LIMITS, node_notes
 from skewflow.formats.lengths import COST_PLACES, column_numbers
+from skewflow.formats.neighbours import but_for_demands
 from skewflow.formats.words import NO, NOTHING, YES
+from skewflow.network.demands import DemandTable
 from skewflow.network.network import Network
 from skewflow.network.spelling import SEARCHED, listing, suggestion
 from skewflow.solving.problem import Problem
@@ -36,6 +38,8 @@ def with_doubts(problem: Problem) -> Problem:
         *_of_labels(problem),
     ]
     earlier = network.notes
+    if isinstance(table := problem.options.demands, DemandTable):
+        earlier = tuple(but_for_demands(earlier, table.origin))
     if problem.node_capacity:
         earlier = tuple(note for note in earlier if not note.startswith(NO_NODE_LIMITS))
         doubts += node_notes(network.node_columns, limited=True)

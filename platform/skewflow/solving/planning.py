@@ -1,4 +1,7 @@
-"""What a planner reads from a solution: what each pair got, and what holds the answer back."""
+"""What a planner reads from a solution: what each pair got, and what holds the answer back.
+
+Runs store both, and `verify` works them out again. So the thresholds here must not change.
+"""
 
 from dataclasses import dataclass
 from decimal import Decimal

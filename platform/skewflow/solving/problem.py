@@ -142,7 +142,7 @@ class Problem:
     def recorded_options(self) -> SolveOptions:
         """The options to store. They name each terminal's nodes, unless the network does.
 
-        Demands are given by their digest. So two runs ask the same if these options are equal.
+        Demands are given by their digest, which goes by the terminals' numbers.
         """
         groups = self.terminals.groups
         if self.demands is not None:

@@ -138,8 +138,8 @@ def skew_to_bidirected(network: SkewNetwork) -> Network:
     for node in np.flatnonzero(folding.network.terminal != INNER):
         members[folding.network.terminal[node]].append(names[node])
     groups = dict(zip(network.meaning.terminals, map(tuple, members), strict=True))
-    edges = {f.name: getattr(folding.network, f.name) for f in fields(folding.network)}
-    del edges["terminal"]
+    columns = "source", "target", "source_side", "target_side", "capacity"
+    edges = {name: getattr(folding.network, name) for name in columns}
     return _recast(
         Network,
         network,

@@ -9,6 +9,7 @@ import numpy as np
 from skewflow_solver.errors import TooLarge, Unbounded
 from skewflow_solver.multiflow import Multiflow, Paths, proves_maximum
 from skewflow_solver.network import CAPACITY_LIMIT, INNER, UNLIMITED, ArrayNetwork, exact_sum
+from skewflow_solver.paths import choose_paths
 from skewflow_solver.planning.splitting import Split, hang_terminals, split_nodes
 from skewflow_solver.proofs import OddCutProof
 from skewflow_solver.request import Request
@@ -55,8 +56,8 @@ def _by_halving(network: ArrayNetwork, request: Request, solve: Solver) -> Multi
 def _narrowed(hung: Split, loose: Multiflow, paths: Paths) -> ArrayNetwork:
     """The network in finer units, where the edges of each full terminal node share its capacity.
 
-    Those nodes are terminals again, so no path passes through them. An edge gets at most its load.
-    Edges in another terminal's cut are served first, and then those between two full nodes.
+    Those nodes are terminals again, so no path passes through them. Paths of one edge are served
+    first, then the loads in other terminals' cuts, and then the edges that lead inward.
     """
     network, denominator = hung.original, loose.denominator
     if exact_sum(np.maximum(network.capacity, 0)) * denominator >= CAPACITY_LIMIT:
@@ -68,11 +69,15 @@ def _narrowed(hung: Split, loose: Multiflow, paths: Paths) -> ArrayNetwork:
     ends = np.stack([network.source, network.target])
     at_full = np.isin(ends, hung.owner[full])
     in_a_cut = (~at_full & (loose.proof.region[ends] != INNER)).any(axis=0)
-    turn = np.where(in_a_cut, 0, 3 - at_full.sum(axis=0))
-    edges = np.flatnonzero(at_full.any(axis=0))
-    capacity = np.where(network.capacity == UNLIMITED, UNLIMITED, network.capacity * denominator)
-    for edge in edges[np.argsort(turn[edges], kind="stable")]:
-        nodes = ends[at_full[:, edge], edge].tolist()
-        capacity[edge] = min(load[edge], *(left[node] for node in nodes))
-        left.update({node: left[node] - capacity[edge] for node in nodes})
-    return replace(network.plain, capacity=capacity)
+    own = hung.paths_back(paths)
+    direct = edge_loads(choose_paths(own, np.diff(own.first_step) == 1), network.edge_count)
+    whole = np.where(network.capacity == UNLIMITED, CAPACITY_LIMIT, network.capacity * denominator)
+    inward, capacity = at_full.sum(axis=0) == 1, np.zeros(network.edge_count, np.int64)
+    for chosen, most in (True, direct), (in_a_cut, load), (inward, load), (inward, whole):
+        for edge in np.flatnonzero(at_full.any(axis=0) & chosen):
+            nodes = ends[at_full[:, edge], edge].tolist()
+            more = min(most[edge] - capacity[edge], *(left[node] for node in nodes))
+            capacity[edge] += more
+            left.update({node: left[node] - more for node in nodes})
+    untouched = np.where(network.capacity == UNLIMITED, UNLIMITED, whole)
+    return replace(network.plain, capacity=np.where(at_full.any(axis=0), capacity, untouched))

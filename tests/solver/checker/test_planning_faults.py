@@ -60,7 +60,7 @@ def test_cuts_prove_nothing_about_demands():
 def test_no_bound_is_confirmed_beyond_the_optimum(kind, objective):
     """Whatever the lengths are: those of the solver, or any others."""
     rng, tried = np.random.default_rng(0), 0
-    for seed in range(16):
+    for seed in range(30):
         network = any_question(seed, kind, objective, nodes=True, cost=True)
         found = replace(planned(network), paths=None)
         if not found.cost.amount or found.proof.member_lengths() is None:

@@ -1,4 +1,4 @@
-from dataclasses import replace
+from copy import deepcopy
 
 import numpy as np
 import pytest
@@ -81,6 +81,6 @@ def test_threads_change_nothing():
 
 def test_the_network_is_left_as_it_was():
     network = eulerian_network(1, "bidirected")
-    before = replace(network, **{name: array.copy() for name, array in vars(network).items()})
+    before = deepcopy(network)
     solve_eulerian(network)
     assert all(map(np.array_equal, vars(network).values(), vars(before).values()))

@@ -51,7 +51,7 @@ def balance(now: Standing, steepness: float, pull: float) -> None:
             now.stretch += drop / rise
         now.price = (1 - pull) * now.price + pull * np.maximum(price, 0)
     now.columns = now.columns._replace(amount=amount, basic=amount > 0)
-    now.price, now.tight = np.maximum(price, 0), price > 0
+    now.price, now.tight = np.maximum(price, 0), np.zeros_like(now.tight)
 
 
 def _drop_to(volume: float, price: FloatArray, limit: FloatArray) -> float:

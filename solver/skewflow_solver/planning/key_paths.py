@@ -19,7 +19,6 @@ from skewflow_solver.program.simplex import AT_OPTIMUM, new_simplex, run_simplex
 _OPTIONS = {
     "simplex_strategy": 1,  # dual, which moves many variables to their bounds in one pivot
     "simplex_scale_strategy": 0,
-    "simplex_dual_edge_weight_strategy": 1,  # devex, as a new basis needs no weights worked out
     "primal_feasibility_tolerance": 1e-8,
     "dual_feasibility_tolerance": 1e-10,
 }
@@ -41,11 +40,10 @@ class _Vertex(NamedTuple):
     price: FloatArray
     basic: BoolArray
     tight: BoolArray
-    pivots: int
 
 
-def solve_columns(now: Standing, pivots: float) -> int | None:
-    """Move to the optimum, in place. Returns the pivots made, or None if it was not reached."""
+def solve_columns(now: Standing, pivots: float) -> bool:
+    """Move to the optimum, in place, if so many pivots reach it. Says whether they did."""
     columns, empty = now.columns, now.columns.empty
     key, others, moves, cost = now.trades()
     pair = columns.pair[others]
@@ -62,12 +60,12 @@ def solve_columns(now: Standing, pivots: float) -> int | None:
             now.wanted[pair], np.inf if now.scaled else 2 * _narrowest(own, now.limit)
         ),
         high=np.append((0 if now.scaled else limit) - key_load[members], now.wanted[has_row]),
-        basic=columns.basic[others],
+        basic=columns.basic[others] & now.tight.any(),  # Balancing leaves no basis to take over.
         tight=np.append(now.tight[members], np.zeros(has_row.sum(), np.bool_)),
     )
     program = _with_stretch(program, limit / now.worth) if now.scaled else program
     if (vertex := _solve(program, now.flow, pivots)) is None:
-        return None
+        return False
 
     x, is_basic = np.maximum(vertex.x[: len(others)], 0), vertex.basic[: len(others)]
     amount, basic = np.zeros(len(empty)), np.zeros(len(empty), np.bool_)
@@ -82,7 +80,7 @@ def solve_columns(now: Standing, pivots: float) -> int | None:
     now.price[members], now.tight[members] = vertex.price[: len(limit)], vertex.tight[: len(limit)]
     if now.scaled:
         now.stretch = float(now.fullness.max())
-    return vertex.pivots
+    return True
 
 
 def _members_at_stake(now: Standing, moves: csc_array, key_load: FloatArray) -> Int64Array:
@@ -123,7 +121,7 @@ def _solve(program: _Program, flow: float, pivots: float) -> _Vertex | None:
     highs, status, basis = new_simplex(_OPTIONS), highspy.HighsBasisStatus, highspy.HighsBasis()
     if not (rows and count):
         x = np.where(program.cost < 0, program.upper, 0)
-        return _Vertex(x, np.zeros(rows), np.zeros(count, np.bool_), np.zeros(rows, np.bool_), 0)
+        return _Vertex(x, np.zeros(rows), np.zeros(count, np.bool_), np.zeros(rows, np.bool_))
     highs.passModel(
         *(count, rows, matrix.nnz, int(highspy.MatrixFormat.kColwise)),
         *(int(highspy.ObjSense.kMinimize), 0.0, program.cost),
@@ -135,11 +133,11 @@ def _solve(program: _Program, flow: float, pivots: float) -> _Vertex | None:
     basis.row_status = np.where(program.tight, status.kUpper, status.kBasic).tolist()
     basis.alien = True  # HiGHS mends a basis that is singular, or of the wrong size.
     highs.setBasis(basis)
-    made = run_simplex(highs, pivots)
+    run_simplex(highs, pivots)
     if highs.getModelStatus() not in AT_OPTIMUM:
         return None
     solution, (_, variables) = highs.getSolution(), highs.getBasicVariables()
     basic, tight = np.zeros(count, np.bool_), np.ones(rows, np.bool_)
     basic[variables[variables >= 0]], tight[-1 - variables[variables < 0]] = True, False
     price = np.maximum(-np.array(solution.row_dual), 0)
-    return _Vertex(np.array(solution.col_value) * unit, price, basic, tight, made)
+    return _Vertex(np.array(solution.col_value) * unit, price, basic, tight)

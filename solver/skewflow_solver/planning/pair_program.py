@@ -25,28 +25,31 @@ from skewflow_solver.program.rows import member_rows
 
 
 class Attempt(NamedTuple):
-    """Balancing stops at `gap` or after its `rounds`. The simplex method then has its own."""
+    """How near balancing is to come, and how long the simplex method may then work."""
 
-    gap: float
-    rounds: int
-    pull: float
+    gap: float  # balancing stops at this gap,
+    rounds: int  # or after so many rounds
+    pull: float  # see `balance`
     simplex_rounds: int
-    work: float  # pivots times the steps of a mean path, since long paths make slow pivots
+    patience: int  # so many of those in a row may gain nothing
+    pivots: float  # in each of them
 
 
 _CLOSED = 1e-8  # a gap that leaves room for the rounding, within the tolerance of the proofs
 ATTEMPTS = (
-    Attempt(1e-3, 30, 0.5, 8, 30_000),
-    Attempt(1e-5, 60, 0.5, 10, 200_000),
-    Attempt(1e-6, 100, 0.4, 10, 200_000),
-    Attempt(_CLOSED, 200, 0.3, 30, 500_000),
-    Attempt(_CLOSED, 1_000, 0.2, 100, 2_000_000),
-    Attempt(_CLOSED, 10_000, 0.1, 10_000, inf),
+    Attempt(1e-3, 30, 0.5, 8, 4, 1_000),
+    Attempt(5e-5, 60, 0.5, 100, 4, 12_000),
+    Attempt(1e-6, 100, 0.4, 100, 6, 20_000),
+    Attempt(_CLOSED, 200, 0.3, 200, 10, 40_000),
+    Attempt(_CLOSED, 1_000, 0.2, 1_000, 30, 100_000),
+    Attempt(_CLOSED, 10_000, 0.1, 10_000, 10_000, inf),
 )
-_FEW_COLUMNS = 20_000  # with no more, the simplex method goes on to the end, for exact prices
-_STEEPNESS = 4.0
+_NOISE = 1e-11  # a share of the merit that floats cannot be trusted with
+_POLISHING_PIVOTS = 3_000  # once the gap is closed, a vertex only makes the amounts rounder
+_FEW_STEPS = 200_000  # in all columns; with no more, the simplex method goes on to exact prices
+_STEEPNESS = 4.0  # see `balance`; with tolls, it is a multiple of a mean path's toll
 _MARGIN = 64  # in units of 1 / ONE; a route must save this much, or it may be a rounding error
-_STEERING = 256
+_STEERING = 256  # in the same units, for a member that is full
 _IDLE_KEPT = 10_000
 
 
@@ -63,9 +66,8 @@ class PairProgram:
         wanted = np.where(demands.units == UNLIMITED, inf, demands.units * float(demands.unit))
         if demands.scaled:
             narrowness = np.sqrt(limit[limit > 0].min() / np.maximum(limit, 1))
-            _, pairs, paths = router.routes(
-                whole_lengths(narrowness) + 1, np.full(len(wanted), FAR)
-            )
+            widest_first = whole_lengths(narrowness) + 1
+            _, pairs, paths = router.routes(widest_first, np.full(len(wanted), FAR))
             columns = self._columns(pairs, paths)
         else:
             columns = self._columns(np.arange(len(wanted)))
@@ -119,18 +121,18 @@ class PairProgram:
         self._keep_if_best()
 
     def _finish(self, attempt: Attempt) -> bool:
-        """Run the simplex method, and say whether it reached the optimum."""
-        columns = self._now.columns
-        pivots = attempt.work * len(columns.pair) / max(len(columns.paths.steps), 1)
+        """Run the simplex method while it gains, and say whether it reached the optimum."""
+        self._drop_idle(*self._measure()[1:])
+        idle_rounds, pivots = 0, _POLISHING_PIVOTS if self._is_closed() else attempt.pivots
         for _ in range(attempt.simplex_rounds):
-            made = solve_columns(self._now, pivots)
-            if made is None:
+            if idle_rounds == attempt.patience or not solve_columns(self._now, pivots):
                 break
-            pivots -= made
+            before = self._merit
             self._keep_if_best(vertex=True)
-            if not self._add_shorter_routes(vertex=True):
+            idle_rounds = 0 if self._merit > before + _NOISE * abs(before) else idle_rounds + 1
+            if not (self._add_shorter_routes() or self._add_shorter_routes(exact=True)):
                 return True
-            if len(self._now.columns.pair) > _FEW_COLUMNS and self._is_closed():
+            if len(self._now.columns.paths.steps) > _FEW_STEPS and self._is_closed():
                 return True
         return self._is_closed()
 
@@ -152,39 +154,49 @@ class PairProgram:
             merit = -(now.paid * target + now.worth * (target / now.score - 1))
         else:
             merit = -(now.paid + target - now.score)
-        if merit > self._merit - vertex * 1e-11 * abs(merit):
+        if merit > self._merit - vertex * _NOISE * abs(merit):
             self._merit, self.best = merit, copy(now)
             self.best.load = now.load.copy()
 
-    def _add_shorter_routes(self, vertex: bool = False) -> int:
+    def _add_shorter_routes(self, exact: bool = False) -> int:
         """Give each pair its shortest route if that beats its columns, and count them.
 
-        Each member is given a trace of length, so that among equal routes the fewest steps win.
+        Steering may hide a route that is only just shorter, so an `exact` search goes without.
+        """
+        now = self._now
+        price, (lengths, own, least) = whole_lengths(now.price), self._measure()
+        to_beat = (least if now.scaled else np.minimum(least, ONE)) - _MARGIN
+        lengths = lengths if exact else lengths + self._steering()
+        distance, pairs, paths = self._router.routes(lengths, to_beat)
+        ceiling = self._ceiling_of(price, distance)
+        if ceiling < self._ceiling + exact * _CLOSED * abs(ceiling):
+            self._ceiling, self.lengths = ceiling, price
+        self.watcher(self._merit, self._ceiling)
+        too_long = (least > ONE + _MARGIN) & (distance >= to_beat) & (not now.scaled)
+        self._drop_idle(own, least)
+        new = self._columns(pairs, paths).joined(self._columns(np.flatnonzero(too_long)))
+        now.columns = now.columns.joined(new)
+        return len(new.pair)
+
+    def _measure(self) -> tuple[Int64Array, Int64Array, Int64Array]:
+        """The length of each member and of each column, and that of each pair's shortest column.
+
+        Each member has a trace more, so that among equal routes the one of fewest steps wins.
         """
         now, columns = self._now, self._now.columns
-        price = whole_lengths(now.price)
-        lengths = np.minimum(price + self._toll, LONGEST) + 1
+        lengths = np.minimum(whole_lengths(now.price) + self._toll, LONGEST) + 1
         own = np.where(columns.empty, ONE, columns.uses.T @ lengths)
         least = np.full(len(now.wanted), FAR)
         np.minimum.at(least, columns.pair, own)
-        to_beat = (least if now.scaled else np.minimum(least, ONE)) - _MARGIN
-        distance, pairs, paths = self._router.routes(
-            lengths + (0 if vertex else self._steering()), to_beat
-        )
-        ceiling = self._ceiling_of(price, distance)
-        if ceiling < self._ceiling + vertex * _CLOSED / 4 * abs(ceiling):
-            self._ceiling, self.lengths = ceiling, price
-        self.watcher(self._merit, self._ceiling)
-        given_up = np.flatnonzero(
-            (least > ONE + _MARGIN) & (distance >= to_beat) & (not now.scaled)
-        )
-        idle = np.flatnonzero(~columns.basic)
-        nearly_used = np.argsort((own - least[columns.pair])[idle], kind="stable")[:_IDLE_KEPT]
-        kept = columns.basic.copy()
-        kept[idle[nearly_used]] = True
-        new = self._columns(pairs, paths).joined(self._columns(given_up))
-        now.columns = (columns if kept.all() else columns.chosen(kept)).joined(new)
-        return len(new.pair)
+        return lengths, own, least
+
+    def _drop_idle(self, own: Int64Array, least: Int64Array) -> None:
+        """Of the columns that are not in use, keep those nearest to their pair's best."""
+        columns = self._now.columns
+        if len(idle := np.flatnonzero(~columns.basic)) > _IDLE_KEPT:
+            kept, excess = columns.basic.copy(), own - least[columns.pair]
+            kept[idle[np.argsort(excess[idle], kind="stable")[:_IDLE_KEPT]]] = True
+            self._now.columns = columns.chosen(kept)
 
     def _steering(self) -> Int64Array:
         """A trace of length that leads new routes to where much is spare."""

@@ -27,6 +27,9 @@ from skewflow_solver.stopping import until
 # Of the score, kept by rounding. What is lost there weakens the bound on a cost many times over.
 _DIGITS, _DIGITS_WITH_COSTS = 10, 13
 _FAR_CHEAPER = 16
+# A search for the least cost that does not end keeps this share of its time, to get back this share
+# of the score. That is within the tolerance of the proofs.
+_REGAINING_SHARE, _REGAINED = 0.3, 1 - 5e-8
 
 
 def solve_demands(network: ArrayNetwork, demands: Demands, request: Request) -> Multiflow:
@@ -82,20 +85,30 @@ class _Search:
 
     def _cheapest(self, program: PairProgram, cost: Int64Array, deadline: float) -> Standing:
         """The cheapest standing found that keeps the best score."""
-        first, mean = program.best, _mean_cost(program.best, cost)
+        last_round = deadline - _REGAINING_SHARE * (deadline - time.monotonic())
+        cheap, score = self._cheapened(program, cost, last_round), program.best.score
+        if cheap.score < KEPT_SCORE * score:
+            regaining = program.regaining(cheap)
+            with until(deadline):
+                regaining.optimise()
+            cheap = regaining.best
+        return cheap if cheap.score >= _REGAINED * score else program.best
+
+    def _cheapened(self, program: PairProgram, cost: Int64Array, deadline: float) -> Standing:
+        """A standing of least cost. If time runs out, it may fall short of the best score."""
+        cheap, mean = program.best, _mean_cost(program.best, cost)
         for weight in weights(mean):
             charged = program.charged(tolls(self.network, cost, weight))
             with until(deadline):
                 charged.optimise()
-            self.cost_proof = charged.lengths, weight
-            in_time = time.monotonic() < deadline
-            if charged.best.score >= KEPT_SCORE * first.score:
-                # If the cost has fallen far, the tolls were too faint to tell the last of it by.
-                again = in_time and 0 < _FAR_CHEAPER * _mean_cost(charged.best, cost) < mean
-                return self._cheapest(charged, cost, deadline) if again else charged.best
-            if not in_time:
+            cheap, self.cost_proof = charged.best, (charged.lengths, weight)
+            if time.monotonic() >= deadline:
                 break
-        return first
+            if cheap.score >= KEPT_SCORE * program.best.score:
+                # If the cost has fallen far, the tolls were too faint to tell the last of it by.
+                again = 0 < _FAR_CHEAPER * _mean_cost(cheap, cost) < mean
+                return self._cheapened(charged, cost, deadline) if again else cheap
+        return cheap
 
     def _spread(self, best: Standing, deadline: float) -> Rounded | None:
         """If all demands fit and nothing else is asked, the paths that leave the widest margin."""

@@ -136,8 +136,10 @@ def _solve(program: _Program, flow: float, pivots: float) -> _Vertex | None:
     run_simplex(highs, pivots)
     if highs.getModelStatus() not in AT_OPTIMUM:
         return None
-    solution, (_, variables) = highs.getSolution(), highs.getBasicVariables()
-    basic, tight = np.zeros(count, np.bool_), np.ones(rows, np.bool_)
-    basic[variables[variables >= 0]], tight[-1 - variables[variables < 0]] = True, False
+    solution, last = highs.getSolution(), highs.getBasis()
+    basic, slack = (
+        np.fromiter(map(int, statuses), np.int8) == int(status.kBasic)
+        for statuses in (last.col_status, last.row_status)
+    )
     price = np.maximum(-np.array(solution.row_dual), 0)
-    return _Vertex(np.array(solution.col_value) * unit, price, basic, tight)
+    return _Vertex(np.array(solution.col_value) * unit, price, basic, ~slack)

@@ -7,6 +7,7 @@ search that ends by itself gives the same answer on every run.
 
 from collections.abc import Callable, Sequence
 from copy import copy
+from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
@@ -82,13 +83,23 @@ class PairProgram:
 
     def charged(self, toll: Int64Array) -> "PairProgram":
         """The program for the cheapest way to reach the best score so far, under these tolls."""
-        program, now = copy(self), copy(self.best)
-        now.toll, now.load = toll / ONE, now.load.copy()
-        if self.lengths.any():
+        return self._going_on(self.best, toll, self.best.score)
+
+    def regaining(self, cheap: Standing) -> "PairProgram":
+        """The program for the score again, from a `cheap` standing that falls just short of it."""
+        used = replace(cheap, columns=cheap.columns.chosen(cheap.columns.basic))
+        program = self._going_on(used, self._toll, None)
+        program._ceiling, program.lengths = self._ceiling, self.lengths
+        return program
+
+    def _going_on(self, start: Standing, toll: Int64Array, target: float | None) -> "PairProgram":
+        """A program that starts from this standing, at the prices of the lowest ceiling."""
+        program, now = copy(self), replace(start, toll=toll / ONE, load=start.load.copy())
+        if self.lengths.any() or not now.scaled:
             now.price = self.lengths / ONE
             now.worth = float(now.price[self.lengths > 0] @ now.limit[self.lengths > 0])
         program.watcher = lambda merit, ceiling: None
-        program._start(now, toll, self.best.score)
+        program._start(now, toll, target)
         return program
 
     def optimise(self, attempts: Sequence[Attempt] = ATTEMPTS) -> None:
@@ -155,8 +166,7 @@ class PairProgram:
         else:
             merit = -(now.paid + target - now.score)
         if merit > self._merit - vertex * _NOISE * abs(merit):
-            self._merit, self.best = merit, copy(now)
-            self.best.load = now.load.copy()
+            self._merit, self.best = merit, replace(now, load=now.load.copy())
 
     def _add_shorter_routes(self, exact: bool = False) -> int:
         """Give each pair its shortest route if that beats its columns, and count them.

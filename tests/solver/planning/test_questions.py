@@ -11,6 +11,8 @@ from skewflow_solver.errors import Unbounded
 from skewflow_solver.multiflow import proves_maximum
 from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED, Demands
 from skewflow_solver.planning import router
+from skewflow_solver.planning.costs import tolls, weights
+from skewflow_solver.planning.pair_program import PairProgram
 from tests.support.array_networks import ALL_KINDS, from_rows
 from tests.support.planning import any_question, planned, reference
 
@@ -114,6 +116,22 @@ def test_with_no_time_the_first_answer_still_has_its_bounds(scaled):
     first, best = planned(network, time_limit=0), planned(replace(network, cost=None))
     assert 0 < first.score < best.score <= first.proof.bound
     assert 0 < first.cost.bound <= first.cost.amount
+
+
+def test_a_search_for_the_cost_that_is_cut_short_gets_the_score_back():
+    network = crowded_grid(scaled=False)
+    cost = np.ones(network.edge_count, np.int64)
+    program = PairProgram(network, network.demands, router.Router(network, network.demands))
+    program.optimise()
+    first = program.best
+    charged = program.charged(tolls(network, cost, next(weights(first.load.sum() / first.flow))))
+    for _ in range(25):
+        charged.balance()
+    assert charged.best.score < first.score * (1 - 1e-6)
+    regaining = program.regaining(charged.best)
+    regaining.optimise()
+    assert regaining.best.score == pytest.approx(first.score, rel=2e-8)
+    assert regaining.best.load.sum() < first.load.sum()
 
 
 def test_demands_that_fit_are_served_in_full_with_the_widest_margin():

@@ -51,8 +51,14 @@ def with_demands_read(options: SolveOptions, read_options: ReadOptions) -> Solve
     """The same options, with any demands as a table. It shares the network's encoding."""
     if options.demands is None or isinstance(options.demands, DemandTable):
         return options
-    columns, factor = options.demand_columns, options.demand_factor
-    return replace(options, demands=read_demands(options.demands, columns, factor, read_options))
+    # Any rounding keeps the promise: no more than the demand, or at least a multiple of it.
+    columns, factor, up = (
+        options.demand_columns,
+        options.demand_factor,
+        options.objective == "scale",
+    )
+    table = read_demands(options.demands, columns, factor, read_options, round_up=up)
+    return replace(options, demands=table)
 
 
 def pose_solvable(network: Network, options: SolveOptions) -> Problem:

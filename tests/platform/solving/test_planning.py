@@ -74,6 +74,14 @@ def test_a_factor_with_no_decimal_form_is_kept_by_every_pair():
     assert solution.value <= solution.upper_bound
 
 
+@pytest.mark.parametrize("written", ["2.9999999999999996", "3.0000000000000004"])
+def test_the_noise_of_floats_is_rounded_to_the_safe_side(written):
+    demands, exact = {("a", "c"): written}, Fraction(written)
+    assert exact - Fraction(1, 10**13) < chain(demands=demands).value <= exact
+    scaled = chain(demands=demands, objective="scale", capacity=6)
+    assert (scaled.value >= Fraction(scaled.factor) * exact, scaled.status) == (True, "optimal")
+
+
 def test_cost_comes_second_to_the_value():
     rows = [("a", "b", 2, "0.5"), ("a", "v", 9, 2), ("v", "b", 1, 2)]
     solution = solved(rows, ["a", "b"], ["km"], cost="km")

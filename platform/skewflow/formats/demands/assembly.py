@@ -15,7 +15,7 @@ from skewflow.network.numbering import Numbering
 from skewflow_solver.arrays import BoolArray, Int32Array
 
 
-def assemble(found: Found, factor: Numbers) -> DemandTable:
+def assemble(found: Found, factor: Numbers, round_up: bool) -> DemandTable:
     """The demands above zero between different names, each multiplied by the `factor`."""
     origin, parts = found.origin, found.parts
     if not any(part.amounts.units.any() for part in parts):
@@ -39,7 +39,7 @@ def assemble(found: Found, factor: Numbers) -> DemandTable:
             f"{origin}: no demand between two different nodes is above zero. "
             "Check that it is the right table."
         )
-    (units, decimals), rounding = fitted(origin, amounts)
+    (units, decimals), rounding = fitted(origin, amounts, round_up)
     kept = units != 0
     source, target = np.concatenate(sources), np.concatenate(targets)
     left_out = f"Demands from a node to itself are left out: {loops:,}."

@@ -33,12 +33,17 @@ _TEXT_READERS: Mapping[str, Callable[[Text], Found]] = {
 
 
 def read_demands(
-    source: DemandSource, columns: Sequence[str] | None, factor: str | None, options: ReadOptions
+    source: DemandSource,
+    columns: Sequence[str] | None,
+    factor: str | None,
+    options: ReadOptions,
+    round_up: bool = False,
 ) -> DemandTable:
     """The demands in a file, a frame or a dict, each multiplied by `factor`.
 
     `columns` names those of the origin, the destination and the amount, or only the last. Of the
-    network's `options`, the encoding and the decimal mark apply here too.
+    network's `options`, the encoding and the decimal mark apply here too. Amounts with too
+    many digits are rounded down, unless `round_up`.
     """
     given = list(columns or ())
     if len(given) not in (0, 1, 3):
@@ -50,10 +55,10 @@ def read_demands(
     multiplier = constant("demand_factor", factor or "1")
     if isinstance(source, str | PathLike):
         with open_file(source) as file:
-            return assemble(_read_file(file, given, shared), multiplier)
+            return assemble(_read_file(file, given, shared), multiplier, round_up)
     from skewflow.formats.demands.objects import read_object  # which imports pandas
 
-    return assemble(read_object(source, given, shared), multiplier)
+    return assemble(read_object(source, given, shared), multiplier, round_up)
 
 
 def _read_file(file: InputFile, given: Sequence[str], options: ReadOptions) -> Found:

@@ -8,13 +8,13 @@ from skewflow.errors import InputError
 from skewflow.formats.limits import MOST_DECIMALS
 from skewflow.network.exact import Numbers, fewest_decimals
 from skewflow_solver.arrays import Int64Array
-from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED
+from skewflow_solver.network import CAPACITY_LIMIT
 
 _DIGITS = 15  # as many as a float is sure to keep
 
 
-def fitted(origin: str, batches: Sequence[Numbers]) -> tuple[Numbers, list[str]]:
-    """All the amounts in one column, and a note if they had to be rounded.
+def fitted(origin: str, batches: Sequence[Numbers], up: bool) -> tuple[Numbers, list[str]]:
+    """All the amounts in one column, and a note if they had to be rounded, `up` or down.
 
     They keep as many decimal places as leave their total within 15 digits. Each batch must have no
     more places than it needs.
@@ -25,7 +25,9 @@ def fitted(origin: str, batches: Sequence[Numbers]) -> tuple[Numbers, list[str]]
         raise _too_large(origin)
     excess = max(len(str(total)) - _DIGITS, 0)
     places = min(max(finest - excess, 0), MOST_DECIMALS)
-    amounts = fewest_decimals(np.concatenate([_nearest(each, places) for each in batches]), places)
+    amounts = fewest_decimals(
+        np.concatenate([_rounded(each, places, up) for each in batches]), places
+    )
     if amounts.total() >= CAPACITY_LIMIT:
         raise _too_large(origin)
     if not amounts.units.any():
@@ -36,20 +38,18 @@ def fitted(origin: str, batches: Sequence[Numbers]) -> tuple[Numbers, list[str]]
     if places == finest:
         return amounts, []
     note = (
-        f"Demands are rounded to {places} decimal place{'s' * (places != 1)}, "
-        f"to keep their total within {_DIGITS} digits."
+        f"Demands are rounded {'up' if up else 'down'} to {places} decimal "
+        f"place{'s' * (places != 1)}, to keep their total within {_DIGITS} digits."
     )
     lost = sum(np.count_nonzero(each.units) for each in batches) - np.count_nonzero(amounts.units)
     return amounts, [f"{note} Those that become 0 are left out: {lost:,}." if lost else note]
 
 
-def _nearest(numbers: Numbers, places: int) -> Int64Array:
-    """The units at so many places. A half is rounded up."""
-    if numbers.decimals <= places:
-        return numbers.finer(places).astype(np.int64)
-    tenths = numbers.rounded(places + 1).finer(places + 1)
-    units = tenths // 10 + (tenths % 10 >= 5)
-    return np.where(tenths == UNLIMITED, UNLIMITED, units).astype(np.int64)
+def _rounded(numbers: Numbers, places: int, up: bool) -> Int64Array:
+    """The units at so many places."""
+    lower = numbers.rounded(places)
+    units = lower.finer(places).astype(np.int64)
+    return units + (lower.finer(numbers.decimals) != numbers.units) if up else units
 
 
 def _too_large(origin: str) -> InputError:

@@ -33,10 +33,10 @@ class Demands:
 def demands(write):
     """Read text or bytes as a file called `name`, or any other source as it is."""
 
-    def demands(source, name="demands.csv", /, columns=None, factor=None, **options):
+    def demands(source, name="demands.csv", /, columns=None, factor=None, up=False, **options):
         source = str(write(source, name)) if isinstance(source, str | bytes) else source
         columns = columns and columns.split(",")
-        return Demands(read_demands(source, columns, factor, ReadOptions(**options)))
+        return Demands(read_demands(source, columns, factor, ReadOptions(**options), up))
 
     return demands
 

@@ -46,7 +46,7 @@ def test_names(demands):
 
 
 def test_a_fraction_with_no_end_is_rounded_after_the_factor(demands):
-    assert demands({("p", "q"): Fraction(1, 3)}, factor="3").pairs == {"p>q": 1}
+    assert demands({("p", "q"): Fraction(1, 3)}, factor="3", up=True).pairs == {"p>q": 1}
 
 
 def test_columns_by_name(demands, refused):

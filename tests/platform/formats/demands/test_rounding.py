@@ -1,6 +1,7 @@
 import random
 from decimal import Decimal
 from fractions import Fraction
+from math import ceil, floor
 
 import pyarrow as pa
 import pytest
@@ -17,14 +18,14 @@ def listed(*amounts):
     [
         ("0.1 0.2 inf", "3", "0.3 0.6 inf", False),
         ("0.123456789012345", None, "0.123456789012345", False),
-        ("4 2.9999999999999996 inf", None, "4 3 inf", True),
+        ("4 2.9999999999999996 inf", None, "4 2.99999999999999 inf", True),
         ("0.30000000000000004", None, "0.3", True),
         ("1 1e-300", None, "1", True),
         ("1234567890123456789 1", None, "1234567890123456789 1", False),
-        ("1234567890123456789 0.5 0.4", None, "1234567890123456789 1", True),
+        ("1234567890123456789 1.5 0.4", None, "1234567890123456789 1", True),
         ("1e30 2e30", "1e-29", "10 20", False),
         ("1e-40", "1e40", "1", False),
-        ("3", "0.3333333333333333", "1", True),
+        ("3", "0.3333333333333333", "0.999999999999999", True),
     ],
 )
 def test_amounts(demands, written, factor, read, is_rounded):
@@ -55,8 +56,8 @@ def test_floats_against_fractions(demands, small_blocks, seed):
     written = [form.format(draw.random() * 10 ** draw.randint(-12, 6)) for _ in range(60)]
     exact = [Fraction(each) * Fraction("1.07") for each in written]
     scale = 10 ** (15 - len(str(int(sum(exact)))))
-    rounded = [Fraction(int(each * scale + Fraction(1, 2)), scale) for each in exact]
-    pairs = demands(listed(*written), factor="1.07").pairs
+    rounded = [Fraction((ceil if seed % 2 else floor)(each * scale), scale) for each in exact]
+    pairs = demands(listed(*written), factor="1.07", up=seed % 2).pairs
     assert [Fraction(pairs[f"p>{n}"]) for n in range(60)] == rounded
 
 

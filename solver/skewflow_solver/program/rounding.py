@@ -37,7 +37,7 @@ def roundest_denominator(amounts: FloatArray, base: int, digits: int) -> int:
     flow, count = float(amounts.sum()), np.count_nonzero(amounts)
     for denominator in (base * times for times in (1, 2, 4, 20, 200)):
         size = flow * denominator
-        if size < 2**40:
+        if size < 2**40 and denominator < CAPACITY_LIMIT:
             units = amounts * denominator
             if (np.abs(units - np.rint(units)) <= 1e-13 * size).all():
                 return denominator

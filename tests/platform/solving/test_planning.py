@@ -82,6 +82,15 @@ def test_the_noise_of_floats_is_rounded_to_the_safe_side(written):
     assert (scaled.value >= Fraction(scaled.factor) * exact, scaled.status) == (True, "optimal")
 
 
+@pytest.mark.parametrize("objective", ["served", "scale"])
+@pytest.mark.parametrize("demand", ["1e-25", "1.2345678901234567e-7", "1e-17", "4e18"])
+def test_a_demand_far_from_the_capacities_in_size(demand, objective):
+    solution = chain(demands={("a", "c"): demand}, objective=objective, cost="km")
+    assert not find_faults(solution)
+    assert solution.upper_bound > 0
+    assert solution.status == "optimal" or (demand, objective) == ("1e-25", "served")
+
+
 def test_cost_comes_second_to_the_value():
     rows = [("a", "b", 2, "0.5"), ("a", "v", 9, 2), ("v", "b", 1, 2)]
     solution = solved(rows, ["a", "b"], ["km"], cost="km")

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from _environment import install, run
@@ -38,9 +39,11 @@ def install_packages(packages: list[str]) -> None:
 
 
 def main() -> None:
-    install("dev")
-    if packages := missing_packages():
-        install_packages(packages)
+    with ThreadPoolExecutor(1) as pool:  # pip and apt-get mostly wait, so they go side by side
+        installing = pool.submit(install, "dev")
+        if packages := missing_packages():
+            install_packages(packages)
+        installing.result()
     # A kept Neo4j can serve only one process.
     spread = [] if os.environ.get("SKEWFLOW_TEST_HOME") else _IN_TWO
     run("pytest", *spread, *sys.argv[1:])

@@ -102,14 +102,14 @@ def path_batches(network: ArrayNetwork, paths: Paths, most_steps: int) -> Iterat
         first_edge = paths.first_step[start : stop + 1] - offset
         steps = paths.steps[offset : paths.first_step[stop]]
         amount = paths.amount[start:stop]
-        origins, ends = path_ends(network, Paths(amount, first_edge, steps))
+        nodes, first_node = path_nodes(network, Paths(amount, first_edge, steps))
         yield PathBatch(
             first=start,
             amount=amount,
-            source=network.terminal[origins],
-            target=network.terminal[ends],
-            first_node=first_edge + np.arange(len(first_edge)),
-            nodes=np.insert(step_tails(network, steps), first_edge[1:], ends),
+            source=network.terminal[nodes[first_node[:-1]]],
+            target=network.terminal[nodes[first_node[1:] - 1]],
+            first_node=first_node,
+            nodes=nodes,
             first_edge=first_edge,
             edges=edge_of(steps),
             backward=is_backward(steps).astype(np.bool_),

@@ -5,6 +5,8 @@ import io
 import re
 import zipfile
 
+import openpyxl
+
 
 def gzipped(content):
     return gzip.compress(content, mtime=0)  # noqa: TID251
@@ -27,3 +29,14 @@ def timeless(workbook):
     members, about = unzipped(workbook), "docProps/core.xml"
     members[about] = re.sub(rb"\d{4}-[\d-]+T[\d:]+Z", b"2000-01-01T00:00:00Z", members[about])
     return zipped(members)
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(content := io.BytesIO())
+    return timeless(content.getvalue())

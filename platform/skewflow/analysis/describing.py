@@ -51,10 +51,10 @@ def describe(network: Network, options: SolveOptions) -> Description:
     problem = with_doubts(pose(network, options, least_terminals=2 if has_terminals else 0))
     arrays = problem.solved_arrays
     with refusals_in_words(problem):
-        if has_terminals:
-            check_request(arrays, Request(options.integer))
         if options.is_planning:
             method = "linear"
+            if has_terminals:
+                check_request(arrays, Request(options.integer))
         else:
             method = first_method(
                 with_stand_ins(arrays) if has_terminals else arrays, options.integer

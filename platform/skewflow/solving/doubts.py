@@ -13,6 +13,7 @@ from skewflow.errors import flag
 from skewflow.formats.edges.total import rounding_note
 from skewflow.formats.edges.unused import NO_NODE_LIMITS, node_notes
 from skewflow.formats.lengths import COST_PLACES, column_numbers
+from skewflow.formats.limits import MOST_DECIMALS
 from skewflow.formats.neighbours import but_for_demands
 from skewflow.formats.words import NO, NOTHING, YES
 from skewflow.network.demands import DemandTable
@@ -60,7 +61,8 @@ def _of_rounding(problem: Problem) -> Iterator[str]:
         yield "For whole amounts, each pair's demand is rounded down."
     if (
         cost
-        and column_numbers(problem.network, str(options.cost), "cost", 30).decimals > cost.decimals
+        and column_numbers(problem.network, str(options.cost), "cost", MOST_DECIMALS).decimals
+        > cost.decimals
     ):
         yield f"Costs are rounded down to {COST_PLACES} decimal places, or fewer if they are large."
 

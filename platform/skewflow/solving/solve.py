@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from skewflow.errors import SkewflowError
-from skewflow.formats.demands.reading import read_demands
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.terminals import read_terminals
 from skewflow.network.demands import DemandTable
@@ -51,6 +50,8 @@ def with_demands_read(options: SolveOptions, read_options: ReadOptions) -> Solve
     """The same options, with any demands as a table. It shares the network's encoding."""
     if options.demands is None or isinstance(options.demands, DemandTable):
         return options
+    from skewflow.formats.demands.reading import read_demands  # which most solves do not need
+
     # Any rounding keeps the promise: no more than the demand, or at least a multiple of it.
     columns, factor, up = (
         options.demand_columns,

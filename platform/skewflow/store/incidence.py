@@ -10,7 +10,7 @@ from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import ArrayNetwork
 from skewflow_solver.steps import edge_of
-from skewflow_solver.tally import path_ends, step_tails
+from skewflow_solver.tally import path_ends, path_nodes
 
 
 class PathLists(NamedTuple):
@@ -29,9 +29,7 @@ def by_edge(network: ArrayNetwork, paths: Paths) -> Iterator[PathLists]:
 
 
 def by_node(network: ArrayNetwork, paths: Paths) -> Iterator[PathLists]:
-    _, ends = path_ends(network, paths)
-    nodes = np.insert(step_tails(network, paths.steps), paths.first_step[1:], ends)
-    first = paths.first_step + np.arange(len(paths.first_step))
+    nodes, first = path_nodes(network, paths)
     return _inverted(paths, first, nodes, network.node_count)
 
 

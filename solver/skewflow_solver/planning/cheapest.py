@@ -46,13 +46,15 @@ class _Search:
         self.paths = found.paths or no_paths()
         self.paid = self._paid_by(found)
         self.graph, self.rows = step_graph(network), member_rows(network, ceil(found.proof.bound))
-        self.evidence = self._evidence(np.zeros(len(network.limits), np.int64), Fraction(1))
+        no_lengths, weight = np.zeros(len(network.limits), np.int64), Fraction(1)
+        self.evidence = self._evidence(no_lengths, weight, tolls(network, cost, weight))
         self.best: Solved | None = None
 
     def keeps_value_at(self, weight: Fraction, deadline: float) -> bool:
         """Run the program under these tolls, and say whether it ended with the whole value."""
         network, found, pricing = self.network, self.found, FreePricing(self.graph)
-        toll = tolls(network, self.cost, weight) / ONE
+        whole_toll = tolls(network, self.cost, weight)
+        toll = whole_toll / ONE
 
         def offers(prices: Sequence[Prices]) -> Paths:
             ((price, fullness),) = prices
@@ -65,7 +67,7 @@ class _Search:
         model, kept = PathModel([self.rows], self.paths, found.denominator, [guess], toll), False
         with until(deadline):
             for solved in model.rounds(offers, inf):
-                evidence = self._evidence(whole_lengths(solved.prices[0].price), weight)
+                evidence = self._evidence(whole_lengths(solved.prices[0].price), weight, whole_toll)
                 self.evidence = max(evidence, self.evidence, key=self._bound)
                 if kept := bool(solved.amounts.sum() >= KEPT_SCORE * found.value):
                     self.best = solved
@@ -109,10 +111,8 @@ class _Search:
     def _bound(self, evidence: Evidence) -> Fraction:
         return evidence.bound(self.network, self.found.value)
 
-    def _evidence(self, lengths: Int64Array, weight: Fraction) -> Evidence:
-        doubled = np.minimum(
-            self._doubled(lengths + tolls(self.network, self.cost, weight)), LONGEST
-        )
+    def _evidence(self, lengths: Int64Array, weight: Fraction, toll: Int64Array) -> Evidence:
+        doubled = np.minimum(self._doubled(lengths + toll), LONGEST)
         shortest = sum(doubled[edge_of(shortest_walk(self.graph, doubled))].tolist()) // 2
         return Evidence(lengths, weight, Distances.of_free(min(shortest, 2**52)))
 

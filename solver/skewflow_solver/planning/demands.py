@@ -8,7 +8,7 @@ from math import floor, gcd, isfinite
 import numpy as np
 
 from skewflow_solver.arrays import Int64Array
-from skewflow_solver.errors import TooLarge, Unbounded
+from skewflow_solver.errors import TooLarge
 from skewflow_solver.general.bounds import volume
 from skewflow_solver.general.nearest import FAR
 from skewflow_solver.multiflow import Multiflow, no_paths
@@ -120,12 +120,9 @@ class _Search:
             self.has_route.all() and limited.any()
         ):
             return None
-        scaled = replace(self.demands, scaled=True)
-        try:
-            limited_distances(network, scaled, self.router)
-        except Unbounded:
+        if not self.limited_distance.any():  # No pair need meet a limit, so no factor is largest.
             return None
-        program = PairProgram(network, scaled, self.router)
+        program = PairProgram(network, replace(self.demands, scaled=True), self.router)
         with until(deadline):
             program.optimise(ATTEMPTS[:2])
         return spread_amounts(network, self.demands, program.best)

@@ -98,7 +98,8 @@ class PathModel:
                 return
             # Paths go only after a gain, so the rounds cannot run in a circle.
             crowded = len(self._paths.steps) > _CROWDED * len(solved.paths.steps)
-            worth = (self._worth(self.rows.uses(solved.paths)) * solved.amounts).sum()
+            worths = 1 if self._toll is None else self._worth(self.rows.uses(solved.paths))
+            worth = (worths * solved.amounts).sum()
             if crowded and worth > value:
                 self._drop_idle_paths()
             value = worth

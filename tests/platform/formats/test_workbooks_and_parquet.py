@@ -2,26 +2,14 @@ import datetime
 import io
 from decimal import Decimal
 
-import openpyxl
 import pyarrow as pa
 import pyarrow.parquet
 import pytest
 import xlsxwriter
 
-from tests.support.packing import timeless, zipped
+from tests.support.packing import timeless, workbook, zipped
 
 HEADER = ["source", "target", "capacity"]
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(content := io.BytesIO())
-    return timeless(content.getvalue())
 
 
 def parquet(**columns):

@@ -1,23 +1,11 @@
-import io
-
-import openpyxl
 import pandas as pd
 import pytest
+
+from tests.support.packing import workbook
 
 EDGES = [["source", "target", "capacity"], ["p", "q", 9]]
 LIST = [["Forecast"], [], ["source", "target", "demand"], ["p", "q", 2.5]]
 MATRIX = [[None, "p", "q"], ["p", None, 2.5], ["q", 0, None]]
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(content := io.BytesIO())
-    return content.getvalue()
 
 
 @pytest.mark.parametrize(

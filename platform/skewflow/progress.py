@@ -2,7 +2,8 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from typing import TextIO
 
 _shown = False
 
@@ -16,7 +17,15 @@ def show_progress(shown: bool = True) -> None:
 def note(text: str) -> None:
     """Tell the person waiting what is going on."""
     if _shown:
-        print(text, file=sys.stderr, flush=True)
+        say(text, sys.stderr)
+
+
+def say(text: str, file: TextIO) -> None:
+    """Print `text` at once and in one piece, clear of any bar that another thread is drawing."""
+    bars = getattr(sys.modules.get("tqdm"), "tqdm", None)
+    with bars.external_write_mode(file) if bars else nullcontext():
+        file.write(f"{text}\n")
+        file.flush()
 
 
 @contextmanager

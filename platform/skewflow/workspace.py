@@ -1,6 +1,6 @@
 """The library's face for stored networks and runs."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from os import PathLike
 from typing import Any, Self
 
@@ -27,10 +27,9 @@ from skewflow.runs.running import (
     StoredSolution,
     load_solution,
     run_record,
-    run_staged,
+    run_source,
 )
 from skewflow.runs.snapshot import snapshot
-from skewflow.runs.staging import stage
 from skewflow.runs.stores import Stores
 from skewflow.runs.verifying import Verification, verify
 from skewflow.schedules.schedules import Schedules
@@ -38,6 +37,7 @@ from skewflow.server.private import PrivateServer
 from skewflow.server.status import ServerStatus, server_status
 from skewflow.settings import read_settings
 from skewflow.solving.options import SolveOptions, Terminals
+from skewflow.solving.solution import Solution
 from skewflow.solving.solve import split_options
 from skewflow.sweeps.options import SweepOptions
 from skewflow.sweeps.records import Sweep, find_sweep, sweeps_frame
@@ -109,15 +109,17 @@ class Workspace:
         terminals: Terminals | None = None,
         *,
         name: str | None = None,
+        on_solved: Callable[[Solution], object] | None = None,
         **keywords: Any,
     ) -> StoredSolution:
         """Solve a stored network, or anything that `ingest` takes, and store the result.
 
         A stored network is a `Version`, `NAME` or `NAME@NUMBER`. Any other is stored under `name`,
-        by default its file's.
+        by default its file's. Storing takes far longer than solving, so `on_solved` is called with
+        the `Solution` as soon as that is checked, on another thread. It is not stored yet then.
         """
         options = split_options(terminals, keywords)
-        return run_staged(self._stores, stage(self._stores, network, name, *options))
+        return run_source(self._stores, network, name, *options, on_solved)
 
     @public()
     def networks(self, all_versions: bool = False) -> pd.DataFrame:

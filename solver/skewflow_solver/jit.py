@@ -18,6 +18,8 @@ import platformdirs
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import is_jitted, register_jitable
 
+from skewflow_solver.stopping import Stopped, is_abandoned
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -46,10 +48,13 @@ def _holding_ctrl_c(compiled: Any) -> Callable[..., Any]:
 
     Numba calls Python to build the result, and crashes if `KeyboardInterrupt` is raised in there.
     Compiling is too long to wait for. It may swallow the exception, which is then raised again.
+    Other threads do not hear Ctrl-C. Once their work is abandoned, they begin no further kernel.
     """
 
     @wraps(compiled.py_func)
     def call(*arguments: Any, **keywords: Any) -> Any:
+        if is_abandoned():
+            raise Stopped
         in_main_thread = threading.current_thread() is threading.main_thread()
         if not (in_main_thread and callable(handler := signal.getsignal(signal.SIGINT))):
             return compiled(*arguments, **keywords)

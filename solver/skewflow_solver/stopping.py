@@ -21,6 +21,10 @@ class Stopped(Exception):
 @dataclass
 class _Limit:
     deadline: float
+    outer: "_Limit | None" = None
+
+    def earliest(self) -> float:
+        return self.deadline if self.outer is None else min(self.deadline, self.outer.earliest())
 
 
 class _Thread(threading.local):
@@ -31,7 +35,12 @@ _thread = _Thread()
 
 
 def should_stop() -> bool:
-    return time.monotonic() >= _thread.limit.deadline
+    return time.monotonic() >= _thread.limit.earliest()
+
+
+def is_abandoned() -> bool:
+    """Whether the thread that asked for this work has left its `workers`."""
+    return _thread.limit.earliest() == -inf
 
 
 def checkpoint() -> None:
@@ -43,7 +52,7 @@ def checkpoint() -> None:
 def until(deadline: float) -> Iterator[None]:
     """Leave the rest of this block undone at the first checkpoint after `deadline`."""
     before = _thread.limit
-    _obey(_Limit(min(deadline, before.deadline)))
+    _obey(_Limit(deadline, before))
     try:
         with suppress(Stopped):
             yield
@@ -54,7 +63,7 @@ def until(deadline: float) -> Iterator[None]:
 @contextmanager
 def workers(count: int | None = None) -> Iterator[ThreadPoolExecutor]:
     """Threads that keep this thread's deadline, and stop when it leaves the block."""
-    limit = _Limit(_thread.limit.deadline)
+    limit = _Limit(inf, _thread.limit)
     pool = ThreadPoolExecutor(count or os.cpu_count(), initializer=_obey, initargs=(limit,))
     try:
         yield pool

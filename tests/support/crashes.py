@@ -28,7 +28,7 @@ from tests.support.victims import Victim
 COMMANDS = ("ingest", "run", "worker", "delete", "backup", "restore")
 
 _TERMINALS = ",".join(f"t{k}" for k in range(30))
-_NOTES = ("Starting Neo4j", "Restarting Neo4j", "The same content", "Compiling")
+_NOTES = ("Starting Neo4j", "Restarting Neo4j", "The same content", "Compiling", "This answer is")
 _SHOWN = {
     "runs": """MATCH (r:Run {network: $network}) OPTIONAL MATCH (r)-[:HAS_PATH]->(p:Path)
         WITH r, sum(p.amount) AS total RETURN r.id, r.value = total""",

@@ -13,7 +13,7 @@ from itertools import count
 
 from skewflow.catalogue.database import Catalogue
 from skewflow.cli.main import main
-from skewflow.store import copying, parts, spool, version_writing
+from skewflow.store import parts
 from skewflow.store.graph import Graph
 
 _PATIENCE_SECONDS = 600
@@ -62,12 +62,11 @@ def _carry_out(arguments, environment, halting_step, log, pipe):
     os.environ.update(environment)
     os.dup2(os.open(log, os.O_WRONLY | os.O_CREAT | os.O_TRUNC), 2)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    for module in (copying, parts, spool, version_writing):
-        module.BATCH_ROWS = _BATCH_ROWS
+    parts.BATCH_ROWS = _BATCH_ROWS
     steps, transact, writing = count(), Graph.transact, Catalogue.writing
 
     def step():
-        if threading.current_thread() is threading.main_thread() and next(steps) == halting_step:
+        if next(steps) == halting_step:
             pipe.send(None)
             pipe.recv()
 
@@ -78,10 +77,13 @@ def _carry_out(arguments, environment, halting_step, log, pipe):
 
     @contextmanager
     def writing_in_steps(catalogue):
+        is_heartbeat = threading.current_thread() is not threading.main_thread()
         with writing(catalogue) as connection:
             yield connection
+            if not is_heartbeat:
+                step()
+        if not is_heartbeat:
             step()
-        step()
 
     Graph.transact, Catalogue.writing = transact_in_steps, writing_in_steps
     status = main(arguments)

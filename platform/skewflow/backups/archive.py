@@ -9,7 +9,7 @@ import json
 import shutil
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -19,10 +19,11 @@ from typing import Any, BinaryIO
 from skewflow.catalogue.migrate import revisions
 from skewflow.catalogue.provenance import software
 from skewflow.errors import InputError
-from skewflow.store.copying import batch_of
+from skewflow.store.copying import batches_of
 from skewflow.store.migrate import newest_schema
-from skewflow.store.parts import Batch, Part
-from skewflow.store.run_schema import PLANNING_PARTS
+from skewflow.store.parts import Batch
+from skewflow.store.reading import Take
+from skewflow.store.schema import PLANNING_PARTS, Part
 
 FORMAT = 1
 MANIFEST, CATALOGUE = "skewflow-backup.json", "catalogue.sqlite"
@@ -51,12 +52,14 @@ class ArchiveWriter:
         self._zip, self.created = archive, datetime.now(UTC)
         self._roots: dict[str, Any] = {}
 
-    def add_part(self, batches: Iterable[Batch]) -> str:
-        """Write a member and return its name. One that no root lists is never read."""
+    def add_part(self, read: Callable[[Take], object]) -> str:
+        """Write what `read` hands over as a member, and return its name.
+
+        A member that no root lists is never read.
+        """
         name = f"graph/{len(self._zip.filelist)}.jsonl"
         with self._zip.open(name, "w", force_zip64=True) as member:
-            for batch in batches:
-                member.write(f"{_json(batch.columns)}\n".encode())
+            read(lambda batch: member.write(f"{_json(batch.columns)}\n".encode()))
         return name
 
     def add_root(self, key: str, properties: Mapping[str, Any], parts: Mapping[str, str]) -> None:
@@ -111,7 +114,8 @@ class ArchiveReader:
                 if part in PLANNING_PARTS and part.name not in members:
                     continue  # The release that made the backup had no such rows.
                 with self._zip.open(members[part.name]) as member:
-                    yield from (batch_of(part, json.loads(line)) for line in member)
+                    for line in member:
+                        yield from batches_of(part, json.loads(line))
 
 
 @contextmanager

@@ -16,9 +16,10 @@ from skewflow.progress import progress_bar
 from skewflow.runs.housekeeping import finish_deletions
 from skewflow.runs.stores import Stores
 from skewflow.schedules.leases import revoke_lapsed
-from skewflow.store.copying import PARTS
 from skewflow.store.graph import Graph
-from skewflow.store.roots import claim_id, next_id, reserve_ids, write_root
+from skewflow.store.roots import claim_id, next_id, reserve_ids
+from skewflow.store.schema import PARTS
+from skewflow.store.writing import write_root
 
 
 def restore(stores: Stores, file: str | PathLike[str], *, replace: bool = False) -> Backup:
@@ -89,4 +90,4 @@ def _write_graph(
             version_id = row.version_id and identities["version"][row.version_id][0]
             claim_id(graph, key, id, version_id)
             batches = archive.batches(row.key, PARTS[row.sort])
-            write_root(graph, key, id, archive.properties(row.key), batches, advance)
+            write_root(graph, key, archive.properties(row.key), batches, advance)

@@ -6,6 +6,7 @@ and can only be deleted, in which case it is left out of the copy too.
 
 import tempfile
 from contextlib import closing
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -24,9 +25,11 @@ from skewflow.catalogue.tables import SUCCEEDED, TABLES, Sort
 from skewflow.errors import InputError, SkewflowError
 from skewflow.progress import progress_bar
 from skewflow.runs.stores import Stores
-from skewflow.store.copying import PARTS, portable, read_part
+from skewflow.store.copying import portable
 from skewflow.store.parts import DamageError
+from skewflow.store.reading import Reader
 from skewflow.store.roots import read_root
+from skewflow.store.schema import PARTS
 from skewflow.writers.files import check_destination, whole_file
 
 
@@ -82,6 +85,6 @@ def _save(stores: Stores, record: Record, archive: ArchiveWriter) -> None:
     root = read_root(stores.graph, record.key)
     if root is None:
         raise DamageError(f"it is not in the graph at {stores.graph.address.uri}")
-    parts = PARTS[record.sort]
-    members = {part.name: read_part(stores.graph, root, part, archive.add_part) for part in parts}
+    read, parts = Reader(stores.graph).read, PARTS[record.sort]
+    members = {part.name: archive.add_part(partial(read, root, part)) for part in parts}
     archive.add_root(record.key, portable(root), members)

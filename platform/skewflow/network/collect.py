@@ -36,7 +36,7 @@ def collect(stream: NetworkStream) -> Network:
     row = np.full(len(names), -1, np.int32)
     row[numbers[ends:]] = np.arange(len(numbers) - ends)
     rows = pa.array(row, mask=row < 0)
-    node_columns = _joined([(len(batch.name), batch.columns) for batch in nodes])
+    node_columns = joined_columns([(len(batch.name), batch.columns) for batch in nodes])
     return Network(
         origin=stream.origin,
         meaning=meaning,
@@ -47,7 +47,7 @@ def collect(stream: NetworkStream) -> Network:
         target_side=np.concatenate([batch.target_side for batch in edges]),
         capacity=np.concatenate([rescaled(b.capacity, decimals - b.decimals) for b in edges]),
         decimals=decimals,
-        edge_columns=_joined([(len(batch.capacity), batch.columns) for batch in edges]),
+        edge_columns=joined_columns([(len(batch.capacity), batch.columns) for batch in edges]),
         node_columns={name: column.take(rows) for name, column in node_columns.items()},
         notes=tuple(notes),
         objects=objects,
@@ -77,7 +77,8 @@ def shared_decimals(batches: Iterable[EdgeBatch], most: int | None) -> int:
     return max((each if most is None else each.rounded(most)).decimals for each in columns)
 
 
-def _joined(parts: Sequence[tuple[int, Mapping[str, pa.Array]]]) -> dict[str, pa.Array]:
+def joined_columns(parts: Sequence[tuple[int, Mapping[str, pa.Array]]]) -> dict[str, pa.Array]:
+    """Whole columns from parts of so many rows each. A part that lacks a column is blank there."""
     names = dict.fromkeys(name for _, columns in parts for name in columns)
     return {
         name: pa.concat_arrays(

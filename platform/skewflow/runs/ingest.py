@@ -1,12 +1,12 @@
 """Storing a source as a version of a named network, and reading a version back."""
 
 import os
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from skewflow.catalogue.attempts import Guard, unguarded
 from skewflow.catalogue.provenance import fingerprints
@@ -27,21 +27,37 @@ from skewflow.progress import note
 from skewflow.runs.stores import Stores
 from skewflow.store.content import content_hash
 from skewflow.store.erasing import erase
+from skewflow.store.reading import Reader
 from skewflow.store.roots import read_root
 from skewflow.store.spool import Spool, spooled
 from skewflow.store.version_loading import read_version
 from skewflow.store.version_writing import write_version
 
 
+class Ingested(NamedTuple):
+    """A version, and whether it was written just now."""
+
+    version: Version
+    is_new: bool
+
+
 def ingest(stores: Stores, source: Source, name: str | None, read_options: ReadOptions) -> Version:
     """Store `source`, in bounded memory. Neither store is opened until all of it has been read."""
     name = network_name(source, name)
+    with read_through(source, read_options) as (spool, record):
+        return store_version(stores, name, spool, record).version
+
+
+@contextmanager
+def read_through(source: Source, options: ReadOptions) -> Iterator[tuple[Spool, dict[str, Any]]]:
+    """Read all of `source` onto disk. Yields it, and its `source_record`."""
     with ExitStack() as stack:
-        with fingerprints(source_files(source, read_options)) as files:
-            stream = stack.enter_context(open_stream(source, read_options))
+        with (
+            fingerprints(source_files(source, options)) as files,
+            open_stream(source, options) as stream,
+        ):
             spool = stack.enter_context(spooled(stream))
-        stores.reconcile()
-        return store_version(stores, name, spool, source_record(spool, read_options, files))
+        yield spool, source_record(spool, options, files)
 
 
 def network_name(source: Source, name: str | None) -> str:
@@ -53,7 +69,7 @@ def network_name(source: Source, name: str | None) -> str:
 
 
 def source_record(
-    read: Spool | Network, read_options: ReadOptions, files: Sequence[Mapping[str, Any]] = ()
+    read: Spool, read_options: ReadOptions, files: Sequence[Mapping[str, Any]] = ()
 ) -> dict[str, Any]:
     """What the catalogue keeps of where a network came from."""
     return {
@@ -66,9 +82,10 @@ def source_record(
 
 def store_version(
     stores: Stores, name: str, spool: Spool, source: Mapping[str, Any], guard: Guard = unguarded
-) -> Version:
+) -> Ingested:
     """The version with this content, which is written unless the graph has it already."""
     digest = content_hash(spool)
+    stores.reconcile()
     graph, catalogue = stores.graph, stores.catalogue
     known = versions_with(catalogue, name, digest)
     for version in known:
@@ -77,7 +94,7 @@ def store_version(
             with catalogue.writing() as connection:
                 guard(connection)
                 make_current(connection, version)
-            return version
+            return Ingested(version, is_new=False)
         note(f"{version} has this content, but is not in this graph. Storing it anew.")
     with stores.publishing(
         "version",
@@ -88,11 +105,11 @@ def store_version(
         edge_count=spool.edge_count,
         source=source,
     ) as current:
-        write_version(graph, current.key, current.id, spool)
+        write_version(graph, current.key, spool)
         version = publish_version(catalogue, current, [version.id for version in known], guard)
     if version.key != current.key:
         erase(graph, current.key)
-    return version
+    return Ingested(version, is_new=version.key == current.key)
 
 
 def named_version(stores: Stores, network: Version | str) -> Version:
@@ -102,8 +119,8 @@ def named_version(stores: Stores, network: Version | str) -> Version:
     raise InputError(f"There is no stored network {str(network)!r}. See `skewflow networks --all`.")
 
 
-def load_version(stores: Stores, version: Version) -> Network:
+def load_version(stores: Stores, version: Version, reader: Reader | None = None) -> Network:
     """A stored version as arrays, from the graph alone."""
     with stores.loading(version) as root:
-        network = read_version(stores.graph, root)
+        network = read_version(reader or Reader(stores.graph), root)
     return replace(network, origin=str(version))

@@ -1,21 +1,28 @@
 """Solving a stored version, storing the result, and reading a run back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from skewflow.catalogue.attempts import fail_abandoned
 from skewflow.catalogue.highlights import outcome
 from skewflow.catalogue.runs import OnPublish, Run, find_run, publish_run, require_result
+from skewflow.catalogue.versions import Version
+from skewflow.formats.loading import Source
+from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
 from skewflow.runs.ingest import load_version
-from skewflow.runs.staging import Staged, as_stored, timed
+from skewflow.runs.staging import Staged, as_stored, posing, timed
 from skewflow.runs.stores import Stores
 from skewflow.solving.doubts import with_doubts
 from skewflow.solving.options import SolveOptions
 from skewflow.solving.problem import pose
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
+from skewflow.store.reading import Reader
 from skewflow.store.run_loading import read_demands, read_multiflow
 from skewflow.store.run_writing import write_run
+from skewflow_solver.stopping import workers
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,23 +35,56 @@ class StoredSolution(Solution):
 RunReference = int | str | Run | StoredSolution
 
 
+def run_source(
+    stores: Stores,
+    source: "Source | Version",
+    name: str | None,
+    read_options: ReadOptions,
+    options: SolveOptions,
+    on_solved: Callable[[Solution], object] | None = None,
+) -> StoredSolution:
+    """Solve on a thread while the network is ingested, and then store the result.
+
+    That thread calls `on_solved` as soon as the solution is checked. Whatever the call raises is
+    raised here, but only once the run is stored.
+    """
+    with posing(stores, source, name, read_options, options) as posed, workers(1) as thread:
+        posed = replace(posed, problem=with_doubts(posed.problem))
+        solving = thread.submit(solve_problem, posed.problem)
+        telling = thread.submit(lambda: on_solved and on_solved(solving.result()))
+        stored = _publish(stores, as_stored(stores, posed.staged()), solving.result)
+        telling.result()
+    return stored
+
+
 def run_staged(
     stores: Stores, staged: Staged, trigger: str = "manual", on_publish: OnPublish | None = None
 ) -> StoredSolution:
-    """Solve what the graph holds, and store the result.
+    """Solve a problem whose network is stored, and store the result.
 
     `on_publish` gets the transaction that publishes the run, and the run's id. What it writes
     commits with the run, and if it raises, the run fails and never shows.
     """
     staged = as_stored(stores, staged)
-    problem, version_id = with_doubts(staged.problem), staged.version.id
+    staged = replace(staged, problem=with_doubts(staged.problem))
+    return _publish(stores, staged, partial(solve_problem, staged.problem), trigger, on_publish)
+
+
+def _publish(
+    stores: Stores,
+    staged: Staged,
+    solve: Callable[[], Solution],
+    trigger: str = "manual",
+    on_publish: OnPublish | None = None,
+) -> StoredSolution:
+    problem, version_id = staged.problem, staged.version.id
     source = {**staged.source, "notes": list(problem.network.notes)}
     record = {"options": problem.recorded_options().to_json(), "source": source}
     with stores.publishing("run", version_id=version_id, trigger=trigger, **record) as run:
-        solution = solve_problem(problem)
+        solution = solve()
         seconds = {**staged.seconds, **solution.seconds}
         with timed(seconds, "store"):
-            write_run(stores.graph, run.key, run.id, version_id, solution)
+            write_run(stores.graph, run.key, solution)
         publish_run(stores.catalogue, run, outcome(solution) | {"seconds": seconds}, on_publish)
     published = find_run(stores.catalogue, run.id)
     return StoredSolution(problem, solution.multiflow, seconds, run=published)
@@ -57,20 +97,22 @@ def run_record(stores: Stores, run: RunReference) -> Run:
     return find_run(stores.catalogue, run.id if isinstance(run, Run) else run)
 
 
-def load_solution(stores: Stores, run: Run) -> StoredSolution:
+def load_solution(stores: Stores, run: Run, reader: Reader | None = None) -> StoredSolution:
     """A run's network, paths and proof, from the stores alone."""
     require_result(run)
     stores.reconcile()
     stores.root(run)  # If both are missing, the run is what to name.
-    network = replace(load_version(stores, run.version), notes=tuple(run.source["notes"]))
-    return load_answer(stores, run, network)
+    network = replace(load_version(stores, run.version, reader), notes=tuple(run.source["notes"]))
+    return load_answer(stores, run, network, reader)
 
 
-def load_answer(stores: Stores, run: Run, network: Network) -> StoredSolution:
+def load_answer(
+    stores: Stores, run: Run, network: Network, reader: Reader | None = None
+) -> StoredSolution:
     """A run's demands, paths and proof, where its stored `network` is at hand already."""
-    options = SolveOptions.from_json(run.options)
+    options, reader = SolveOptions.from_json(run.options), reader or Reader(stores.graph)
     with stores.loading(run) as root:
-        demands = options.demands and read_demands(stores.graph, root, options.demands)
+        demands = options.demands and read_demands(reader, root, options.demands)
         problem = pose(network, options, demands=demands)
-        multiflow = read_multiflow(stores.graph, root, problem)
+        multiflow = read_multiflow(reader, root, problem)
     return StoredSolution(problem, multiflow, run.seconds or {}, run=run)

@@ -43,5 +43,4 @@ def snapshot(
         chosen = {"relationship": relationship, "node_key": node_key, "query": query}
         record = source_record(spool, read_options)
         record["reading"] |= chosen
-        stores.reconcile()
-        return store_version(stores, name, spool, record)
+        return store_version(stores, name, spool, record).version

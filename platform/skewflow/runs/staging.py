@@ -2,30 +2,28 @@
 
 import os
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow.compute as pc
 
 from skewflow.catalogue.attempts import Guard, unguarded
 from skewflow.catalogue.provenance import fingerprints
 from skewflow.catalogue.versions import Version, find_version
 from skewflow.errors import InputError, flag
 from skewflow.formats.files import STANDARD_INPUT
-from skewflow.formats.loading import Source, load_network, source_files
+from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
-from skewflow.network.collect import stream_of
 from skewflow.network.demands import DemandTable
 from skewflow.network.network import Network
 from skewflow.runs.ingest import (
     load_version,
     named_version,
     network_name,
-    source_record,
+    read_through,
     store_version,
 )
 from skewflow.runs.stores import Stores
@@ -33,7 +31,22 @@ from skewflow.solving.options import SolveOptions
 from skewflow.solving.problem import Problem
 from skewflow.solving.solve import pose_solvable, with_demands_read
 from skewflow.store.parts import DamageError
-from skewflow.store.spool import spooled
+
+
+@dataclass(frozen=True)
+class Posed:
+    """A sound problem, and the run's source and timings.
+
+    `store` puts the network in the graph if need be, and returns its version.
+    """
+
+    problem: Problem
+    source: Mapping[str, Any]
+    seconds: dict[str, float]
+    store: Callable[[], Version]
+
+    def staged(self) -> "Staged":
+        return Staged(self.problem, self.store(), self.source, self.seconds)
 
 
 @dataclass(frozen=True)
@@ -54,7 +67,21 @@ def stage(
     options: SolveOptions,
     guard: Guard = unguarded,
 ) -> Staged:
-    """Pose the problem of a stored network, or of a source, which is then stored if it is sound.
+    """Pose the problem of a stored network, or of a source, which is then stored if it is sound."""
+    with posing(stores, source, name, read_options, options, guard) as posed:
+        return posed.staged()
+
+
+@contextmanager
+def posing(
+    stores: Stores,
+    source: "Source | Version",
+    name: str | None,
+    read_options: ReadOptions,
+    options: SolveOptions,
+    guard: Guard = unguarded,
+) -> Iterator[Posed]:
+    """Pose the problem of a stored network, or of a source, which the block may store.
 
     Any demands are read first. Their file belongs to the run's source, and not to the version's.
     """
@@ -63,20 +90,24 @@ def stage(
     with fingerprints([Path(given).expanduser()] if is_file else []) as files:
         options = with_demands_read(options, read_options)
     reading = time.perf_counter() - started
-    if isinstance(source, Version) or is_no_file(source):
-        staged = _stage_stored(stores, source, name, read_options, options)
-    else:
-        staged = _stage_source(stores, source, name, read_options, options, guard)
-    if given is None:
-        return staged
-    known = staged.source["files"]
-    record = {
-        **staged.source,
-        "files": [*known, *(file for file in files if file not in known)],
-        "demands": {"origin": options.demands.origin, "reading": _for_demands(read_options)},
-    }
-    seconds = {**staged.seconds, "read": staged.seconds["read"] + reading}
-    return replace(staged, source=record, seconds=seconds)
+    with ExitStack() as kept:
+        if isinstance(source, Version) or is_no_file(source):
+            posed = _pose_stored(stores, source, name, read_options, options)
+        else:
+            posed = _pose_source(stores, source, name, read_options, options, guard, kept)
+        if given is not None:
+            known = posed.source["files"]
+            record = {
+                **posed.source,
+                "files": [*known, *(file for file in files if file not in known)],
+                "demands": {
+                    "origin": options.demands.origin,
+                    "reading": _for_demands(read_options),
+                },
+            }
+            posed.seconds["read"] += reading
+            posed = replace(posed, source=record)
+        yield posed
 
 
 def _for_demands(read_options: ReadOptions) -> dict[str, Any]:
@@ -84,13 +115,13 @@ def _for_demands(read_options: ReadOptions) -> dict[str, Any]:
     return {"encoding": read_options.encoding, "decimal_mark": read_options.decimal_mark}
 
 
-def _stage_stored(
+def _pose_stored(
     stores: Stores,
     source: object,
     name: str | None,
     read_options: ReadOptions,
     options: SolveOptions,
-) -> Staged:
+) -> Posed:
     version = _stored_version(stores, source)
     given = {keyword for keyword, value in vars(read_options).items() if value is not None}
     if isinstance(options.demands, DemandTable):
@@ -105,40 +136,44 @@ def _stage_stored(
     with timed(seconds, "load"):
         network = load_version(stores, version)
     seconds["read"] = seconds["load"]
-    return Staged(pose_solvable(network, options), version, version.source, seconds)
+    return Posed(pose_solvable(network, options), version.source, seconds, lambda: version)
 
 
-def _stage_source(
+def _pose_source(
     stores: Stores,
     source: Source,
     name: str | None,
     read_options: ReadOptions,
     options: SolveOptions,
     guard: Guard,
-) -> Staged:
+    kept: ExitStack,
+) -> Posed:
     name = network_name(source, name)
     seconds: dict[str, float] = {}
-    with timed(seconds, "read"), fingerprints(source_files(source, read_options)) as files:
-        network = load_network(source, read_options)
-    problem, record = pose_solvable(network, options), source_record(network, read_options, files)
-    with spooled(stream_of(network)) as spool:
-        stores.reconcile()
+    with timed(seconds, "read"):
+        spool, record = kept.enter_context(read_through(source, read_options))
+        network = spool.network()
+
+    def store() -> Version:
         with timed(seconds, "ingest"):
-            version = store_version(stores, name, spool, record, guard)
-    return Staged(problem, version, record, seconds)
+            version, is_new = store_version(stores, name, spool, record, guard)
+        if is_new:
+            seconds["load"] = 0.0  # The graph holds what was just written.
+        return version
+
+    return Posed(pose_solvable(network, options), record, seconds, store)
 
 
 def as_stored(stores: Stores, staged: Staged) -> Staged:
-    """The same problem on the network as the graph holds it, which is read back if need be."""
-    if "load" in staged.seconds:
-        return staged
+    """The same problem, named by its version. One that was stored earlier is read back to check."""
     seconds, read = dict(staged.seconds), staged.problem.network
-    with timed(seconds, "load"):
-        stored = load_version(stores, staged.version)
-    with stores.loading(staged.version):
-        if not _same(stored, read):
-            raise DamageError("it is no longer what its source holds")
-    problem = staged.problem.on(replace(stored, notes=read.notes, objects=read.objects))
+    if "load" not in seconds:
+        with timed(seconds, "load"):
+            stored = load_version(stores, staged.version)
+        with stores.loading(staged.version):
+            if not _same(stored, read):
+                raise DamageError("it is no longer what its source holds")
+    problem = replace(staged.problem, network=replace(read, origin=str(staged.version)))
     return replace(staged, problem=problem, seconds=seconds)
 
 
@@ -167,8 +202,10 @@ def _stored_version(stores: Stores, source: object) -> Version:
 
 
 def _same(stored: Network, read: Network) -> bool:
-    """Whether they have the same nodes and edges, however the nodes are numbered."""
-    number = pc.index_in(read.names, stored.names).fill_null(-1).to_numpy()
-    read = replace(read, source=number[read.source], target=number[read.target])
-    fields = ("source", "target", "source_side", "target_side", "capacity", "decimals")
-    return -1 not in number and all(np.array_equal(vars(stored)[f], vars(read)[f]) for f in fields)
+    """Whether they have the same nodes, edges and cells."""
+    arrays = ("source", "target", "source_side", "target_side", "capacity")
+    others = ("names", "decimals", "edge_columns", "node_columns")
+    one, other = vars(stored), vars(read)
+    return all(np.array_equal(one[k], other[k]) for k in arrays) and all(
+        one[k] == other[k] for k in others
+    )

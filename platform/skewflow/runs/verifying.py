@@ -1,23 +1,27 @@
 """Checking a stored run from the stores alone."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from skewflow.catalogue.highlights import outcome, planning_highlights
-from skewflow.catalogue.runs import Run
+from skewflow.catalogue.runs import Run, require_result
 from skewflow.catalogue.tables import SUCCEEDED
 from skewflow.errors import InputError
 from skewflow.network.collect import stream_of
 from skewflow.runs.running import StoredSolution, load_solution
 from skewflow.runs.stores import MissingError, Stores
 from skewflow.solving.solve import find_faults
-from skewflow.store.comparing import differing_parts
+from skewflow.store.auditing import Auditor, digests
 from skewflow.store.content import content_hash
+from skewflow.store.overlapping import collecting_seldom
 from skewflow.store.parts import DamageError
-from skewflow.store.run_schema import RUN_PARTS
+from skewflow.store.reading import Root
 from skewflow.store.run_writing import run_batches, run_properties
+from skewflow.store.schema import PARTS, Part
 from skewflow.store.spool import spooled
-from skewflow.store.version_writing import VERSION_PARTS, version_batches
+from skewflow.store.version_writing import version_batches
+from skewflow_solver.stopping import workers
 
 
 @dataclass(frozen=True)
@@ -36,26 +40,39 @@ def verify(stores: Stores, run: Run) -> Verification:
     if run.state == SUCCEEDED:
         stores.reconcile()  # A wrong setting is an error, not a fault of the run.
     try:
-        solution = load_solution(stores, run)
+        require_result(run)
+        auditor = Auditor(stores.graph)
+        solution = load_solution(stores, run, auditor)
+        root = stores.root(run)
     except (DamageError, MissingError, InputError) as error:
         return Verification(run, (str(error),))
-    faults = [*_network_faults(stores, solution)] or find_faults(solution)
-    return Verification(run, tuple(faults or _derived_faults(stores, solution)))
+    with collecting_seldom(), workers(1) as thread:
+        # The server finds the other parts while this thread works out what they should hold.
+        reading = thread.submit(auditor.read_unread, root, PARTS["run"])
+        if faults := [*_network_faults(stores, auditor, solution)] or find_faults(solution):
+            return Verification(run, tuple(faults))
+        faults, expected = [*_figure_faults(root, solution)], _expected_rows(solution)
+        reading.result()
+    faults += [
+        f"The {part} in the graph do not agree with the run's exact amounts and steps."
+        for part in auditor.differing(PARTS["run"], expected)
+    ]
+    return Verification(run, tuple(faults))
 
 
-def _network_faults(stores: Stores, solution: StoredSolution) -> Iterator[str]:
+def _network_faults(stores: Stores, auditor: Auditor, solution: StoredSolution) -> Iterator[str]:
     version = solution.run.version
     with spooled(stream_of(solution.network)) as spool:
         if content_hash(spool) != version.content_hash:
             yield f"The network {version} in the graph no longer has the hash in the catalogue."
             return
-        batches = version_batches(spool)
-        for part in differing_parts(stores.graph, stores.root(version), VERSION_PARTS, batches):
+        expected = digests(version_batches(spool))
+        for part in auditor.differing(PARTS["version"], expected):
             yield f"The {part} of the network {version} were changed in the graph."
 
 
-def _derived_faults(stores: Stores, solution: StoredSolution) -> Iterator[str]:
-    run, root = solution.run, stores.root(solution.run)
+def _figure_faults(root: Root, solution: StoredSolution) -> Iterator[str]:
+    run = solution.run
     if "Run" not in root["labels"]:
         yield "Its node in the graph has lost the label Run."
     expected = run_properties(solution) | {"id": run.id, "version_id": run.version.id}
@@ -68,8 +85,10 @@ def _derived_faults(stores: Stores, solution: StoredSolution) -> Iterator[str]:
     for name, value in planning_highlights(solution).items():
         if (run.highlights or {}).get(name) != value:
             yield f"The catalogue's highlight {name} does not agree with the run."
+
+
+def _expected_rows(solution: StoredSolution) -> Counter[Part]:
     # A terminal's stored nodes are those in the run's options. Format 1 has them as typed.
     problem = solution.problem
-    batches = run_batches(solution, problem.options.terminals or problem.network.meaning.terminals)
-    for part in differing_parts(stores.graph, root, RUN_PARTS, batches):
-        yield f"The {part} in the graph do not agree with the run's exact amounts and steps."
+    groups = problem.options.terminals or problem.network.meaning.terminals
+    return digests(run_batches(solution, groups))

@@ -10,6 +10,7 @@ from skewflow.errors import InputError
 from skewflow.settings import setting
 
 _OPENED = ("java.nio", "java.io", "sun.nio.ch")
+_OPTION_VARIABLES = ("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")
 
 
 def java_command(jars: Path) -> list[str]:
@@ -17,6 +18,7 @@ def java_command(jars: Path) -> list[str]:
     return [
         _java(),
         *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in _OPENED),
+        *_collector(),
         "-XX:+ExitOnOutOfMemoryError",
         "-Dfile.encoding=UTF-8",
         "-cp",
@@ -34,6 +36,12 @@ def java_environment(home: Path) -> dict[str, str]:
     if not str(home).isascii():
         kept["LC_ALL"] = "C.UTF-8"  # Java decodes file names by the locale.
     return kept | {"NEO4J_HOME": str(home), "NEO4J_CONF": str(home / "conf")}
+
+
+def _collector() -> list[str]:
+    """The collector that writes fastest. Java refuses two, so the user's own choice wins."""
+    chosen = " ".join(os.environ.get(name, "") for name in _OPTION_VARIABLES)
+    return [] if re.search(r"-XX:\+Use\w+GC\b", chosen) else ["-XX:+UseParallelGC"]
 
 
 def _java() -> str:

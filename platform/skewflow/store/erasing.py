@@ -4,12 +4,15 @@ The root is hidden first and deleted last, so an erasure that was cut short can 
 """
 
 from skewflow.store.graph import Graph
-from skewflow.store.parts import BATCH_ROWS
 from skewflow.store.roots import ROOT, close_root
+
+BATCH_ROWS = 20_000
 
 # Each step takes the next few of the root's relationships, and clears what lies beyond them.
 # The root's relationships, what leaves their ends (as `x`), and what to delete after that.
+# Deleting a writer waits for its last batch, so the later steps miss nothing.
 _STEPS = (
+    ("HAS_WRITER", None, "DETACH DELETE n"),
     ("VISITS", "FLOW {run_id: $id}", "DELETE link"),
     ("CAPS", None, "DELETE link"),
     ("HAS_TERMINAL", "EXCHANGES|DEMANDS", "DETACH DELETE n"),

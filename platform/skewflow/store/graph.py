@@ -1,8 +1,10 @@
 """The connection to Neo4j. Every transaction is tried again after a passing failure."""
 
 import logging
+import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import neo4j
@@ -16,6 +18,7 @@ from neo4j.exceptions import (
 
 from skewflow.errors import InputError, SkewflowError
 from skewflow.settings import Neo4jAddress
+from skewflow_solver.stopping import checkpoint
 
 Result = TypeVar("Result")
 
@@ -33,7 +36,7 @@ class Graph:
     """An open connection. `restart`, if given, brings a lost server back and says where it is.
 
     It is told whether the server is broken: up, but with a database that has stopped for good, as
-    Neo4j's does when its disk is full.
+    Neo4j's does when its disk is full. Threads may share a connection.
     """
 
     def __init__(
@@ -42,9 +45,12 @@ class Graph:
         self.address, self._restart = address, restart
         self.driver = _driver(address)
         self._reached = False
+        self._replaced: list[neo4j.Driver] = []  # Other threads may still be using them.
+        self._restarting = threading.Lock()
 
     def close(self) -> None:
-        self.driver.close()
+        for driver in (*self._replaced, self.driver):
+            driver.close()
 
     def rows(self, cypher: str, /, **parameters: Any) -> list[neo4j.Record]:
         """Run one of our own statements, which must be safe to repeat."""
@@ -60,9 +66,10 @@ class Graph:
         waited, pause, restarts = 0.0, 0.05, 0
         mode = neo4j.READ_ACCESS if read_only else neo4j.WRITE_ACCESS
         while True:
+            driver = self.driver
             try:
                 with (
-                    self.driver.session(
+                    driver.session(
                         database=self.address.database,
                         default_access_mode=mode,
                         fetch_size=_FETCHED_ROWS,
@@ -75,11 +82,12 @@ class Graph:
                 broken = self._restart is not None and _has_stopped(error, waited)
                 if waited >= PATIENCE_SECONDS or not (broken or self._may_pass(error)):
                     raise self._failure(error) from error
+                checkpoint()  # On a thread, the command may have been stopped meanwhile.
                 time.sleep(pause)
                 if self._restart and (broken or isinstance(error, DriverError)):
                     if restarts >= (1 if broken else _RESTARTS):
                         raise self._failure(error) from error
-                    self._reconnect(self._restart(broken))
+                    self._reconnect(driver, partial(self._restart, broken))
                     restarts += 1
                 waited, pause = waited + pause, min(2 * pause, 2)
 
@@ -89,9 +97,13 @@ class Graph:
         passing = error.is_retryable() or isinstance(error, IncompleteCommit)
         return passing and (self._reached or self._restart is not None)
 
-    def _reconnect(self, address: Neo4jAddress) -> None:
-        self.driver.close()
-        self.address, self.driver = address, _driver(address)
+    def _reconnect(self, failed: neo4j.Driver, restart: Callable[[], Neo4jAddress]) -> None:
+        """Bring the server back, unless another thread has done so since `failed` was taken."""
+        with self._restarting:
+            if self.driver is failed:
+                self.address = restart()
+                self._replaced.append(failed)
+                self.driver = _driver(self.address)
 
     def _failure(self, error: Neo4jError | DriverError) -> SkewflowError:
         where = f"Neo4j at {self.address.uri}"

@@ -1,10 +1,11 @@
 """The paths through each node, along each edge and between each two terminals."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from skewflow.store.locality import by_blocks
 from skewflow.store.parts import spans, split
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.multiflow import Paths
@@ -25,7 +26,9 @@ class PathLists(NamedTuple):
 
 
 def by_edge(network: ArrayNetwork, paths: Paths) -> Iterator[PathLists]:
-    return _inverted(paths, paths.first_step, edge_of(paths.steps), network.edge_count)
+    """The edges come in the order of `by_blocks`, and no batch holds two of its groups."""
+    groups = by_blocks(network.source, network.target)
+    return _inverted(paths, paths.first_step, edge_of(paths.steps), network.edge_count, groups)
 
 
 def by_node(network: ArrayNetwork, paths: Paths) -> Iterator[PathLists]:
@@ -46,7 +49,11 @@ def by_pair(network: ArrayNetwork, paths: Paths) -> Iterator[PathLists]:
 
 
 def _inverted(
-    paths: Paths, first: Int64Array, items: Int32Array, count: int
+    paths: Paths,
+    first: Int64Array,
+    items: Int32Array,
+    count: int,
+    groups: Iterable[Int64Array] | None = None,
 ) -> Iterator[PathLists]:
     """Batches of the items that are on some path. A path is listed once for an item."""
     from scipy.sparse import csr_array
@@ -57,10 +64,10 @@ def _inverted(
     shape = (len(paths.amount), count)
     table = csr_array((np.ones(len(items), np.bool_), items, narrow), shape).tocsc()
     table.sum_duplicates()
-    used = np.flatnonzero(np.diff(table.indptr))
-    starts = np.append(table.indptr[used], table.indptr[-1])
-    for span in spans(starts):
-        bounds = starts[span.start : span.stop + 1]
-        listed = table.indices[bounds[0] : bounds[-1]]
-        amount = np.add.reduceat(paths.amount[listed], bounds[:-1] - bounds[0])
-        yield PathLists(used[span], amount, split(listed.tolist(), bounds))
+    sizes = np.diff(table.indptr)
+    for group in [np.arange(count)] if groups is None else groups:
+        used = group[sizes[group] > 0]
+        for span in spans(np.append(0, np.cumsum(sizes[used]))):
+            some = table[:, used[span]]
+            amount = np.add.reduceat(paths.amount[some.indices], some.indptr[:-1])
+            yield PathLists(used[span], amount, split(some.indices.tolist(), some.indptr))

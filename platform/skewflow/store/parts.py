@@ -1,7 +1,7 @@
-"""The sorts of rows that hang from a root, and how they travel: as columns, a batch at a time."""
+"""How the rows under a root travel: as columns, a batch at a time."""
 
 from array import array
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from skewflow.errors import SkewflowError, flag
+from skewflow.store.schema import Part
 from skewflow_solver.arrays import Int64Array
 from skewflow_solver.network import UNLIMITED
 
-BATCH_ROWS = 20_000
-BATCH_ITEMS = 400_000
+BATCH_ROWS = 6_000
+BATCH_ITEMS = 120_000
 
 
 class DamageError(SkewflowError):
@@ -32,20 +33,6 @@ def damage_in(what: str) -> Iterator[None]:
             f"{what} was changed in the graph: {error}. Run its source again under another "
             f"{flag('name')}."
         ) from None
-
-
-@dataclass(frozen=True)
-class Part:
-    """One sort of row under a root, such as its paths.
-
-    It is given as Cypher that follows a match of `root`, with the root's id as `$id`. `write`
-    creates a row for each place in a batch's columns, and returns how many. `read` returns every
-    stored row, as those columns in that order.
-    """
-
-    name: str
-    write: str
-    read: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,14 +97,6 @@ def blanks(span: slice, *names: str) -> dict[str, list[Any]]:
     return {name: [None] * (span.stop - span.start) for name in names}
 
 
-def seek(variable: str, version_id: str, number: str) -> str:
-    """Match a node by its index, though the planner may have seen only an empty graph."""
-    return (
-        f"MATCH ({variable}:NetworkNode {{version_id: {version_id}, number: {number}}}) "
-        f"USING INDEX SEEK {variable}:NetworkNode(version_id, number)"
-    )
-
-
 def whole_numbers(values: list[Any]) -> Int64Array:
     """A column that was read, which should hold integers only."""
     try:
@@ -126,11 +105,16 @@ def whole_numbers(values: list[Any]) -> Int64Array:
         raise DamageError("a property that should be an integer is not") from None
 
 
-def placement(what: str, count: int, numbers: Int64Array, *columns: Sized) -> Int64Array:
-    """The order that sorts rows by their `numbers`, which should be 0 to `count - 1`."""
+def units_read(values: list[Any]) -> Int64Array:
+    """A column of `with_units` that was read."""
+    return whole_numbers(
+        [UNLIMITED if v is None else v for v in values] if None in values else values
+    )
+
+
+def placement(what: str, numbers: Int64Array) -> Int64Array:
+    """The order that sorts rows by their `numbers`, which should count from 0."""
     order = np.argsort(numbers)
-    if len(numbers) != count:
-        raise DamageError(f"it has {len(numbers):,} {what} in place of {count:,}")
-    if (numbers[order] != np.arange(count)).any() or any(len(c) != count for c in columns):
-        raise DamageError(f"some of its {what} have lost a property or their number")
+    if (numbers[order] != np.arange(len(numbers))).any():
+        raise DamageError(f"some of its {what} have lost their number")
     return order

@@ -8,7 +8,7 @@ import numpy as np
 from skewflow.solving.frames import ObjectArray, decimals_of
 from skewflow.solving.solution import Solution
 from skewflow.store.parts import Batch, blanks, both_forms, row_spans, with_units
-from skewflow.store.run_schema import CAPS, DEMANDS, LIMITS
+from skewflow.store.schema import CAPS, DEMANDS, LIMITS
 from skewflow_solver.network import UNLIMITED
 
 _SHARE_PLACES = 9  # `verify` works a share out again, perhaps with another last bit.

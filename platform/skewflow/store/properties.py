@@ -5,15 +5,12 @@ would be written back differently (`4.90`), the cell's text is kept in a second 
 """
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
-
-NODE_PROPERTIES = ("version_id", "number", "name")
-EDGE_PROPERTIES = ("number", "capacity", "capacity_units", "source_side", "target_side")
 
 _NAMES = ("id", "label")
 _LONGEST_KEY = 200
@@ -76,20 +73,17 @@ def property_maps(
     return rows
 
 
-def stored_keys(plan: Sequence[Property]) -> list[str]:
-    return [key for _, *keys in plan for key in keys if key is not None]
-
-
-def text_columns(plan: Sequence[Property], rows: Iterable[Sequence[Any]]) -> dict[str, pa.Array]:
-    """The columns again, from each row's values of `stored_keys`."""
-    stored = dict(zip(stored_keys(plan), zip(*rows, strict=True), strict=False))
-    columns = {}
-    for column, key, text_key in plan:
-        values = stored.get(key, ())
-        spelled = zip(values, stored.get(text_key or key, ()), strict=True)
-        cells = [None if value is None else str(text or value) for value, text in spelled]
-        columns[column] = pa.array(cells, pa.string())
-    return columns
+def text_columns(
+    plan: Sequence[Property], rows: Sequence[Mapping[str, Any]]
+) -> dict[str, pa.Array]:
+    """The columns again, from the rows of `property_maps`."""
+    return {
+        column: pa.array(
+            [str(row.get(text_key or key, row[key])) if key in row else None for row in rows],
+            pa.string(),
+        )
+        for column, key, text_key in plan
+    }
 
 
 def _number(text: str) -> int | float | None:

@@ -9,12 +9,10 @@ from skewflow.progress import progress_bar
 from skewflow.solving.frames import ObjectArray, decimals_of
 from skewflow.solving.options import Groups
 from skewflow.solving.solution import PLANNING_FIGURES, Solution
-from skewflow.store import incidence
+from skewflow.store import incidence, parts
 from skewflow.store.graph import Graph
 from skewflow.store.parts import (
-    BATCH_ITEMS,
     Batch,
-    Part,
     blanks,
     both_forms,
     number,
@@ -24,19 +22,27 @@ from skewflow.store.parts import (
     with_units,
 )
 from skewflow.store.planning_writing import planning_batches, planning_properties
-from skewflow.store.roots import write_root
-from skewflow.store.run_schema import COST_LENGTHS, FLOWS, LENGTHS, PAIRS, PATHS, TERMINALS, VISITS
+from skewflow.store.schema import (
+    COST_LENGTHS,
+    FLOWS,
+    LENGTHS,
+    PAIRS,
+    PATHS,
+    TERMINALS,
+    VISITS,
+    Part,
+)
+from skewflow.store.writing import write_root
 from skewflow_solver.arrays import Int64Array
 from skewflow_solver.tally import PathBatch
 
 _LENGTHS_A_NODE = 10_000
 
 
-def write_run(graph: Graph, key: str, id: int, version_id: int, solution: Solution) -> None:
-    properties = run_properties(solution) | {"version_id": version_id}
+def write_run(graph: Graph, key: str, solution: Solution) -> None:
     with progress_bar("Storing", None, "rows") as advance:
         batches = run_batches(solution, solution.problem.terminals.groups)
-        write_root(graph, key, id, properties, batches, advance)
+        write_root(graph, key, run_properties(solution), batches, advance)
 
 
 def run_properties(solution: Solution) -> dict[str, Any]:
@@ -73,7 +79,7 @@ def run_batches(solution: Solution, groups: Groups) -> Iterator[Batch]:
     yield from _terminals(solution, groups, names)
     yield from _lengths(LENGTHS, solution.multiflow.proof.member_lengths())
     if solution.multiflow.paths is not None:
-        for paths in solution.path_batches(BATCH_ITEMS // 2):
+        for paths in solution.path_batches(parts.BATCH_ITEMS // 2):
             yield _paths(solution, names, paths)
         yield from _pairs(solution)
         for nodes in incidence.by_node(solution.problem.arrays, solution.path_arrays):

@@ -1,7 +1,8 @@
 """A first pass over a source, onto disk, so that nothing is stored until all of it is known good.
 
-Memory stays flat: edges wait in a temporary file, and nodes get their numbers from a temporary
-SQLite table. Neither file has a name, so a killed process leaves nothing behind.
+Memory stays flat: edges wait in a temporary file, a *window* of some megabytes at a time, and nodes
+get their numbers from a temporary SQLite table. Neither file has a name, so a killed process leaves
+nothing behind.
 """
 
 import errno
@@ -9,9 +10,10 @@ import json
 import pickle
 import sqlite3
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from itertools import chain
 from typing import IO
 
 import numpy as np
@@ -20,14 +22,17 @@ import pyarrow.compute as pc
 
 from skewflow.errors import InputError, SkewflowError
 from skewflow.network.batches import EdgeBatch, NetworkStream, NodeBatch
-from skewflow.network.collect import rescaled, shared_decimals
+from skewflow.network.collect import joined_columns, rescaled, shared_decimals
+from skewflow.network.network import Network
+from skewflow.network.numbering import Numbering
 from skewflow.progress import progress_bar
-from skewflow.store.parts import BATCH_ROWS
+from skewflow.store import parts
 from skewflow.store.properties import all_numbers
 from skewflow_solver.arrays import Int32Array
 
 LONGEST_NAME = 8000  # bytes; a Neo4j index takes little more
 
+_WINDOW_BYTES = 48 << 20
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -39,7 +44,7 @@ class Spool:
 
     def __init__(self, stream: NetworkStream, file: IO[bytes], table: sqlite3.Connection) -> None:
         self.origin, self._file, self._table = stream.origin, file, table
-        self.edge_count = self.decimals = self._batch_count = 0
+        self.edge_count = self.decimals = self._window_count = 0
         self.edge_columns: dict[str, bool] = {}
         self.node_columns: dict[str, bool] = {}
         table.executescript(
@@ -48,32 +53,24 @@ class Spool:
             "CREATE TABLE asked (name TEXT)"
         )
         with progress_bar("Reading", None, "edges") as advance:
-            for edges in stream.edges:
-                self._add_edges(edges)
-                advance(len(edges.capacity))
+            for window in _windows(stream.edges, advance):
+                self._add_edges(window)
         for nodes in stream.nodes:
             self._add_nodes(nodes)
         [self.node_count] = table.execute("SELECT count(*) FROM nodes").fetchone()
-        self.notes, self.meaning, _, most_decimals = stream.learned()
+        self.notes, self.meaning, self._objects, most_decimals = stream.learned()
         if most_decimals is not None and self.decimals > most_decimals:
-            self.decimals = shared_decimals(self._as_written(), most_decimals)
+            self.decimals = shared_decimals(chain.from_iterable(self._as_written()), most_decimals)
 
     def edges(self) -> Iterator[EdgeBatch]:
-        """The edges, with node numbers for names, the same decimals and every column."""
-        for batch in self._as_written():
-            blank = pa.nulls(len(batch.capacity), pa.string())
-            yield replace(
-                batch,
-                capacity=rescaled(batch.capacity, self.decimals - batch.decimals),
-                decimals=self.decimals,
-                columns={name: batch.columns.get(name, blank) for name in self.edge_columns},
-            )
+        """A batch for each window, with numbers for names, the same decimals and every column."""
+        return map(self._joined, self._as_written())
 
     def nodes(self) -> Iterator[NodeBatch]:
         """Every node, by number."""
         cursor = self._table.execute("SELECT name, cells FROM nodes ORDER BY number")
-        while rows := cursor.fetchmany(BATCH_ROWS):
-            cells = [json.loads(text or "{}") for _, text in rows]
+        while rows := cursor.fetchmany(parts.BATCH_ROWS):
+            cells: list[dict[str, str]] = [json.loads(text) if text else {} for _, text in rows]
             yield NodeBatch(
                 pa.array([name for name, _ in rows], pa.string()),
                 {
@@ -82,21 +79,58 @@ class Spool:
                 },
             )
 
-    def _as_written(self) -> Iterator[EdgeBatch]:
-        self._file.seek(0)
-        return (pickle.load(self._file) for _ in range(self._batch_count))
+    def network(self) -> Network:
+        """All of it in memory, just as it would come back from the graph."""
+        edges, nodes = self._joined(list(chain.from_iterable(self._as_written()))), [*self.nodes()]
+        return Network(
+            origin=self.origin,
+            meaning=self.meaning,
+            names=pa.concat_arrays([batch.name for batch in nodes]),
+            source=edges.source.to_numpy(zero_copy_only=False, writable=True),
+            target=edges.target.to_numpy(zero_copy_only=False, writable=True),
+            source_side=edges.source_side,
+            target_side=edges.target_side,
+            capacity=edges.capacity,
+            decimals=self.decimals,
+            edge_columns=edges.columns,
+            node_columns=joined_columns([(len(batch.name), batch.columns) for batch in nodes]),
+            notes=tuple(self.notes),
+            objects=self._objects,
+        )
 
-    def _add_edges(self, batch: EdgeBatch) -> None:
-        in_turn = np.arange(2 * len(batch.source)).reshape(2, -1).T.ravel()
-        ends = self._numbers(pa.concat_arrays([batch.source, batch.target]).take(in_turn))
-        _note_columns(self.edge_columns, batch.columns)
-        # A slice would be pickled with all of the array that it was cut from.
-        columns = {name: pa.concat_arrays([cells]) for name, cells in batch.columns.items()}
-        source, target = pa.array(ends[0::2]), pa.array(ends[1::2])
-        pickle.dump(replace(batch, source=source, target=target, columns=columns), self._file)
-        self._batch_count += 1
-        self.edge_count += len(batch.capacity)
-        self.decimals = max(self.decimals, batch.decimals)
+    def _as_written(self) -> Iterator[list[EdgeBatch]]:
+        self._file.seek(0)
+        return (pickle.load(self._file) for _ in range(self._window_count))
+
+    def _joined(self, batches: list[EdgeBatch]) -> EdgeBatch:
+        none = {name: pa.nulls(0, pa.string()) for name in self.edge_columns}
+        return EdgeBatch(
+            pa.concat_arrays([batch.source for batch in batches]),
+            pa.concat_arrays([batch.target for batch in batches]),
+            np.concatenate([batch.source_side for batch in batches]),
+            np.concatenate([batch.target_side for batch in batches]),
+            np.concatenate([rescaled(b.capacity, self.decimals - b.decimals) for b in batches]),
+            self.decimals,
+            joined_columns([(0, none), *((len(b.capacity), b.columns) for b in batches)]),
+        )
+
+    def _add_edges(self, window: list[EdgeBatch]) -> None:
+        numbering, kept = Numbering(), []
+        for batch in window:
+            numbering.add(batch.source, batch.target)
+        names, places = numbering.finish()
+        ends = self._numbers(names)[places].reshape(-1, 2)
+        for batch in window:
+            own, ends = np.split(ends, [len(batch.capacity)])
+            source, target = pa.array(own[:, 0]), pa.array(own[:, 1])
+            _note_columns(self.edge_columns, batch.columns)
+            # A slice would be pickled with all of the array that it was cut from.
+            columns = {name: pa.concat_arrays([cells]) for name, cells in batch.columns.items()}
+            kept.append(replace(batch, source=source, target=target, columns=columns))
+            self.edge_count += len(own)
+            self.decimals = max(self.decimals, batch.decimals)
+        pickle.dump(kept, self._file)
+        self._window_count += 1
 
     def _add_nodes(self, batch: NodeBatch) -> None:
         numbers = self._numbers(batch.name) + 1
@@ -139,6 +173,22 @@ def spooled(stream: NetworkStream) -> Iterator[Spool]:
             f"A temporary file failed: {getattr(error, 'strerror', error)}. Make room, or set "
             "TMPDIR to another folder."
         ) from None
+
+
+def _windows(
+    batches: Iterable[EdgeBatch], advance: Callable[[int], object]
+) -> Iterator[list[EdgeBatch]]:
+    window: list[EdgeBatch] = []
+    size = 0
+    for batch in batches:
+        if size >= _WINDOW_BYTES and len(batch.capacity):
+            yield window
+            window, size = [], 0
+        window.append(batch)
+        size += sum(a.nbytes for a in (batch.source, batch.target, batch.capacity))
+        size += sum(cells.nbytes for cells in batch.columns.values())
+        advance(len(batch.capacity))
+    yield window
 
 
 def _note_columns(numeric: dict[str, bool], columns: Mapping[str, pa.Array]) -> None:

@@ -1,63 +1,51 @@
-"""Loading a version into arrays, as collected columns for a range of nodes at a time."""
+"""Loading a version into arrays."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from skewflow.network.directory import Directory
 from skewflow.network.network import Network
 from skewflow.progress import progress_bar
 from skewflow.store.content import meaning_from_json
 from skewflow.store.graph import Graph
-from skewflow.store.parts import BATCH_ITEMS, DamageError, placement, whole_numbers
-from skewflow.store.properties import Property, stored_keys, text_columns
+from skewflow.store.parts import Batch, DamageError, placement, units_read, whole_numbers
+from skewflow.store.properties import Property, text_columns
+from skewflow.store.reading import Reader, Root
+from skewflow.store.schema import EDGES, NODES, Part
+from skewflow_solver.arrays import Int8Array
 from skewflow_solver.network import IN, NO_SIDE, OUT, UNLIMITED
-
-_RANGE = """
-MATCH (a:NetworkNode) USING INDEX SEEK a:NetworkNode(version_id, number)
-WHERE a.version_id = $id AND $first <= a.number < $stop"""
-
-_NODES = f"{_RANGE} RETURN collect(a.number), collect(a.name)"
 
 _DIRECTORY = """
 MATCH (:NetworkVersion {id: $id})-[:HAS_NODE]->(n) WITH n ORDER BY n.number
 RETURN collect(n.name), collect(coalesce(n.label, ''))"""
 
-_SIDE = f"WHEN 'in' THEN {IN} WHEN 'out' THEN {OUT} ELSE {NO_SIDE} END"
-_EDGES = f"""{_RANGE}
-WITH a, a.number AS source
-MATCH (a)-[e:EDGE]->(b)
-RETURN collect(e.number), collect(source), collect(b.number),
-    collect(coalesce(e.capacity_units, {UNLIMITED})),
-    collect(CASE e.source_side {_SIDE}), collect(CASE e.target_side {_SIDE})"""
+_SIDES = {None: NO_SIDE, "in": IN, "out": OUT}
+
+_Converters = Mapping[str, Callable[[list[Any]], Any]]
 
 
-def read_version(graph: Graph, root: Mapping[str, Any]) -> Network:
+def read_version(reader: Reader, root: Root) -> Network:
     """The network under this root."""
     layout = json.loads(root["layout"])
     node_plan, edge_plan = (
         [Property(*entry) for entry in layout[name]] for name in ("node_columns", "edge_columns")
     )
-    node_count, edge_count = root["node_count"], root["edge_count"]
-    cells = (node_count + edge_count) * (4 + len(node_plan) + len(edge_plan))
-    width = max(node_count * BATCH_ITEMS // cells, 1)
-    nodes, edges = [], []
-    with progress_bar("Loading", edge_count, "edges") as advance:
-        for first in range(0, node_count, width):
-            span = {"id": root["id"], "first": first, "stop": first + width}
-            (numbers, names), node_cells = _read(graph, _NODES, "a", node_plan, span)
-            nodes.append([whole_numbers(numbers), _names(names), *node_cells])
-            columns, edge_cells = _read(graph, _EDGES, "e", edge_plan, span)
-            edges.append([*map(whole_numbers, columns), *edge_cells])
-            advance(len(columns[0]))
-    names, *node_cells = _in_order("nodes", node_count, nodes)
-    source, target, capacity, source_side, target_side, *edge_cells = _in_order(
-        "edges", edge_count, edges
-    )
-    if target.min() < 0 or target.max() >= node_count or capacity.min() < UNLIMITED:
+    [names], node_columns = _arrays(reader, root, NODES, {"name": _names}, node_plan)
+    of_edges: _Converters = {
+        "source": whole_numbers,
+        "target": whole_numbers,
+        "capacity_units": units_read,
+        "source_side": _sides,
+        "target_side": _sides,
+    }
+    arrays, edge_columns = _arrays(reader, root, EDGES, of_edges, edge_plan)
+    source, target, capacity, source_side, target_side = arrays
+    if target.min() < 0 or target.max() >= len(names) or capacity.min() < UNLIMITED:
         raise DamageError("an edge has a negative capacity, or leads out of the network")
     return Network(
         origin=layout["origin"],
@@ -65,12 +53,12 @@ def read_version(graph: Graph, root: Mapping[str, Any]) -> Network:
         names=names,
         source=source.astype(np.int32),
         target=target.astype(np.int32),
-        source_side=source_side.astype(np.int8),
-        target_side=target_side.astype(np.int8),
+        source_side=source_side,
+        target_side=target_side,
         capacity=capacity,
         decimals=root["decimals"],
-        edge_columns={p.column: cells for p, cells in zip(edge_plan, edge_cells, strict=True)},
-        node_columns={p.column: cells for p, cells in zip(node_plan, node_cells, strict=True)},
+        edge_columns=edge_columns,
+        node_columns=node_columns,
         notes=tuple(layout["notes"]),
     )
 
@@ -78,36 +66,45 @@ def read_version(graph: Graph, root: Mapping[str, Any]) -> Network:
 def read_directory(graph: Graph, version_id: int, title: str) -> Directory:
     """The names and labels of a version's nodes, without its edges."""
     [[names, labels]] = graph.rows(_DIRECTORY, id=version_id)
-    return Directory(_names(names), _names([label or None for label in labels]), title)
+    has_none = pa.array([not label for label in labels])
+    return Directory(_names(names), pc.if_else(has_none, None, _names(labels)), title)
 
 
-def has_labels(root: Mapping[str, Any]) -> bool:
+def has_labels(root: Root) -> bool:
     return any(column == "label" for column, *_ in json.loads(root["layout"])["node_columns"])
 
 
-def _read(
-    graph: Graph, cypher: str, element: str, plan: Sequence[Property], span: Mapping[str, int]
-) -> tuple[Sequence[Any], list[pa.Array]]:
-    """The columns of `cypher`, and the source's other columns."""
-    if not plan:
-        return list(graph.rows(cypher, **span)[0]), []
-    others = f", collect([key IN $keys | {element}[key]])"
-    [[*columns, rows]] = graph.rows(cypher + others, keys=stored_keys(plan), **span)
-    return columns, list(text_columns(plan, rows).values())
+def _arrays(
+    reader: Reader, root: Root, part: Part, converters: _Converters, plan: Sequence[Property]
+) -> tuple[list[Any], dict[str, pa.Array]]:
+    """The columns that `converters` name, and the source's other columns, in order of number."""
+    converters, chunks = {"number": whole_numbers, **converters}, []
+    count = root["node_count" if part is NODES else "edge_count"]
+
+    def take(batch: Batch) -> None:
+        own = [convert(batch.columns[name]) for name, convert in converters.items()]
+        chunks.append([*own, *text_columns(plan, batch.columns.get("others", ())).values()])
+        advance(batch.size)
+
+    with progress_bar("Loading", count, part.name) as advance:
+        reader.read(root, part, take, [*converters, *(["others"] if plan else [])])
+    numbers, *columns = (
+        pa.concat_arrays(some) if isinstance(some[0], pa.Array) else np.concatenate(some)
+        for some in zip(*chunks, strict=True)
+    )
+    order = placement(part.name, numbers)
+    columns, own = [column.take(order) for column in columns], len(converters) - 1
+    return columns[:own], {p.column: cells for p, cells in zip(plan, columns[own:], strict=True)}
 
 
 def _names(names: list[Any]) -> pa.Array:
+    if set(map(type, names)) - {str}:
+        raise DamageError("a node's name is not text")
+    return pa.array(names, pa.string())
+
+
+def _sides(sides: list[Any]) -> Int8Array:
     try:
-        return pa.array(names, pa.string())
-    except pa.ArrowException:
-        raise DamageError("a node's name is not text") from None
-
-
-def _in_order(what: str, count: int, chunks: list[list[Any]]) -> list[Any]:
-    """Join the chunks' columns, and sort them by the first."""
-    numbers, *columns = (
-        pa.concat_arrays(parts) if isinstance(parts[0], pa.Array) else np.concatenate(parts)
-        for parts in zip(*chunks, strict=True)
-    )
-    order = placement(what, count, numbers, *columns)
-    return [column.take(order) for column in columns]
+        return np.fromiter(map(_SIDES.__getitem__, sides), np.int8, len(sides))
+    except (KeyError, TypeError):
+        raise DamageError("an edge has a side that is neither in nor out") from None

@@ -5,16 +5,19 @@ is not solved within a moment goes to a child process, which runs this module an
 """
 
 import pickle
-import subprocess
 import sys
 import time
+from concurrent.futures import wait
+from subprocess import DEVNULL, PIPE, Popen
 from typing import NamedTuple
 
 import numpy as np
 
 from skewflow_solver.arrays import FloatArray, Int32Array
+from skewflow_solver.stopping import is_abandoned, workers
 
 _MOMENT = 1.0
+_TICK = 0.05  # seconds
 _COLUMNS_IN_A_MOMENT = 20_000
 
 
@@ -45,17 +48,17 @@ def run_program(program: Program, deadline: float) -> Outcome:
     if outcome.complete or seconds < _MOMENT:
         return outcome
     request = pickle.dumps((tuple(program), 0.9 * seconds - 0.5))
-    try:
-        child = subprocess.run(
-            [sys.executable, "-P", "-m", __name__],
-            input=request,
-            capture_output=True,
-            timeout=seconds,
-        )
-    except subprocess.TimeoutExpired:
-        return outcome
+    command = [sys.executable, "-P", "-m", __name__]
+    with Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL) as child, workers(1) as pool:
+        try:
+            answer = pool.submit(child.communicate, request)
+            while not wait([answer], _TICK).done:
+                if time.monotonic() > deadline or is_abandoned():
+                    return outcome
+        finally:
+            child.kill()
     # A child that ran out of memory has found nothing; the answer so far still stands.
-    return outcome if child.returncode else Outcome(*pickle.loads(child.stdout))
+    return outcome if child.returncode else Outcome(*pickle.loads(answer.result()[0]))
 
 
 def _solve(program: Program, seconds: float) -> Outcome:

@@ -8,7 +8,6 @@ from urllib.parse import urlsplit
 import pytest
 import sqlalchemy as sa
 
-from skewflow.backups import saving
 from skewflow.backups.archive import MANIFEST
 from skewflow.backups.restoring import restore
 from skewflow.backups.saving import backup
@@ -16,7 +15,8 @@ from skewflow.catalogue.tables import metadata
 from skewflow.errors import InputError, SkewflowError
 from skewflow.runs import running as runs
 from skewflow.runs.housekeeping import delete_network, delete_runs
-from skewflow.store import copying
+from skewflow.store import parts
+from skewflow.store.reading import Reader
 from skewflow.sweeps.recording import open_sweep, record_answers
 from skewflow.sweeps.records import Answer, Answered
 from skewflow.workspace import Workspace, stores_of
@@ -57,7 +57,8 @@ def fill(workspace, command, folder):
 def test_all_travels_to_postgresql_and_back(
     workspace, command, tmp_path, postgres_url, neo4j_address, monkeypatch
 ):
-    monkeypatch.setattr(copying, "BATCH_ROWS", 20)
+    monkeypatch.setattr(parts, "BATCH_ITEMS", 200)
+    monkeypatch.setattr(parts, "BATCH_ROWS", 20)
     fill(workspace, command, tmp_path)
     saved, file = contents(workspace), tmp_path / "backup.zip"
     assert all(saved.values())
@@ -101,15 +102,16 @@ def test_a_copy_in_the_same_graph_gets_ids_of_its_own(workspace, stores, tmp_pat
 def test_a_backup_leaves_out_what_is_unfinished_or_deleted_meanwhile(
     workspace, stores, tmp_path, monkeypatch
 ):
-    def delete_and_read(graph, root, *more):
+    def delete_and_read(reader, root, *more):
         if root.get("network") == "gone":
             delete_network(stores, "gone", with_runs=True)
-        return copying.read_part(graph, root, *more)
+        return read(reader, root, *more)
 
+    read = Reader.read
     workspace.run(star(tmp_path), ABC, name="gone")
     workspace.run(star(tmp_path), ABC)
     with monkeypatch.context() as patch:
-        patch.setattr(saving, "read_part", delete_and_read)
+        patch.setattr(Reader, "read", delete_and_read)
         patch.setattr(runs, "write_run", lambda *_: backup(stores, tmp_path / "b.zip"))
         workspace.run("star", ABC)
     restore(stores, tmp_path / "b.zip", replace=True)

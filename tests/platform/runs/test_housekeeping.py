@@ -60,11 +60,11 @@ def test_versions_go_one_by_one_but_not_from_under_a_schedule(workspace, stores,
 
 
 def test_a_run_in_progress_is_left_alone(workspace, stores, tmp_path, monkeypatch):
-    def write_and_interfere(graph, key, id, *more):
-        write_run(graph, key, id, *more)
+    def write_and_interfere(*arguments):
+        write_run(*arguments)
         assert clean(stores, failed_runs=True, unused_versions=True) == Deleted()
         with pytest.raises(InputError, match="in progress"):
-            delete_runs(stores, [id])
+            delete_runs(stores, workspace.runs()["id"].tolist())
         with pytest.raises(InputError, match="in progress"):
             delete_network(stores, "star", with_runs=True)
 

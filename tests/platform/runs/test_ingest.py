@@ -9,7 +9,7 @@ import pytest
 from skewflow.errors import InputError
 from skewflow.network.batches import Meaning
 from skewflow.network.network import Network
-from skewflow.store import version_loading, version_writing
+from skewflow.store import parts
 from tests.support.stores import star
 
 NAMES = ["007", "7", "NA", "a'b\"c`", "}) DELETE n //", "日本\n語", "é" * 4000, "alone"]
@@ -38,8 +38,8 @@ def awkward_network():
 
 
 def test_a_version_comes_back_the_same(workspace, monkeypatch):
-    monkeypatch.setattr(version_writing, "BATCH_ROWS", 2)
-    monkeypatch.setattr(version_loading, "BATCH_ITEMS", 40)
+    monkeypatch.setattr(parts, "BATCH_ROWS", 2)
+    monkeypatch.setattr(parts, "BATCH_ITEMS", 40)
     network = awkward_network()
     version = workspace.ingest(network, "it's")
     loaded = workspace.network("it's@1")

@@ -224,4 +224,4 @@ def test_verify_catches_tampering(workspace, stores, tmp_path):
         connection.execute(runs.update().values(cost=Decimal(1), highlights=highlights))
     assert len(workspace.verify(run).faults) == 2
     change(DEMAND, "DELETE x")
-    assert "digest" in workspace.verify(run).faults[0]
+    assert "2 demands in place of 3" in workspace.verify(run).faults[0]

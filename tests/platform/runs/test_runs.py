@@ -4,9 +4,13 @@ import cProfile
 import hashlib
 import subprocess
 import sys
+import time
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
+from math import inf
+from queue import SimpleQueue
+from threading import Event
 
 import numpy as np
 import pytest
@@ -16,12 +20,13 @@ from benchmarks.networks import write_csv
 from skewflow.api import solve
 from skewflow.errors import InputError, SkewflowError
 from skewflow.formats.options import ReadOptions
-from skewflow.runs import running as runs
+from skewflow.runs import ingest, running as runs
 from skewflow.runs.staging import stage
 from skewflow.solving.options import SolveOptions
-from skewflow.store import parts, run_loading, run_writing
+from skewflow.store import parts, run_writing
 from skewflow.workspace import Workspace
 from skewflow_solver.proofs import LengthProof
+from skewflow_solver.stopping import checkpoint, should_stop, until
 from tests.support.stores import erase_everything, star
 
 ABC = ["a", "b", "c"]
@@ -41,8 +46,8 @@ def assert_same(one, other):
 
 @pytest.mark.parametrize("kind", ["undirected", "directed", "bidirected"])
 def test_a_stored_run_is_the_solution_in_memory(workspace, tmp_path, monkeypatch, kind):
-    for module in (parts, run_loading, run_writing):
-        monkeypatch.setattr(module, "BATCH_ITEMS", 700)
+    monkeypatch.setattr(parts, "BATCH_ITEMS", 700)
+    monkeypatch.setattr(parts, "BATCH_ROWS", 90)
     write_csv(tmp_path / "n.csv", "hubs", kind, 400, 5)
     groups = {"pair": ["t3", "t1"], "t0": ["t0"], "t2": ["t2"], "t4": ["t4"]}
     stored = workspace.run(tmp_path / "n.csv", groups, kind=kind)
@@ -132,6 +137,14 @@ def test_the_commands(workspace, command, tmp_path, neo4j_address):
         "REMOVE r:Run",
         "SET t.cut_nodes = []",
         "SET f.load = 0",
+        "SET f.saturated = 1",
+        "SET f.paths = 0",
+        "REMOVE f.load",
+        "CREATE (a)-[:FLOW {run_id: r.id}]->(a)",
+        "CREATE (r)-[:VISITS]->(t)",
+        "SET p.number = 7",
+        "SET e.colour = 'red'",
+        "SET e.source_side = 'up'",
         "SET e.capacity = 9",
         "SET e.capacity = 9, e.capacity_units = 9",
         "SET a.name = 'z'",
@@ -145,6 +158,57 @@ def test_verify_finds_damage(workspace, stores, command, tmp_path, damage):
     done = command("verify", run.id)
     assert done.status == 1
     assert "does not verify" in done.out
+
+
+def test_the_answer_comes_while_the_network_is_still_being_ingested(
+    workspace, tmp_path, monkeypatch
+):
+    def write_after_the_answer(*arguments):
+        assert answers.get(timeout=300).value == 3
+        write_version(*arguments)
+
+    answers, write_version = SimpleQueue(), ingest.write_version
+    monkeypatch.setattr(ingest, "write_version", write_after_the_answer)
+    stored = workspace.run(star(tmp_path), ABC, on_solved=answers.put)
+    assert (stored.network.origin, answers.empty()) == ("star@1", True)
+    assert workspace.verify()
+
+
+def test_a_run_is_stored_though_its_answer_cannot_be_shown(workspace, tmp_path):
+    def fail(solution):
+        raise BrokenPipeError
+
+    with pytest.raises(BrokenPipeError):
+        workspace.run(star(tmp_path), ABC, on_solved=fail)
+    assert workspace.verify()
+
+
+def test_the_command_says_that_its_answer_is_not_stored_yet(workspace, command, tmp_path):
+    as_json = command("run", star(tmp_path), "--terminals", "a,b,c", "--json")
+    assert "Value: 3 (optimal). This answer is not stored yet." in as_json.err
+    as_text = command("run", "star", "--terminals", "a,b,c")
+    assert "not stored yet" in as_text.err
+    assert as_text.out.endswith(f"Stored as run {workspace.show().id}. Its network is star@1.\n")
+
+
+def test_a_failed_ingest_stops_the_solve(workspace, tmp_path, monkeypatch):
+    def solve_for_ever(problem):
+        began.set()
+        with until(inf):
+            while not should_stop():
+                time.sleep(0.01)
+        checkpoint()
+
+    def fail(*arguments):
+        assert began.wait(60)
+        raise SkewflowError("No room.")
+
+    began, answers = Event(), []
+    monkeypatch.setattr(runs, "solve_problem", solve_for_ever)
+    monkeypatch.setattr(ingest, "write_version", fail)
+    with pytest.raises(SkewflowError, match="No room"):
+        workspace.run(star(tmp_path), ABC, on_solved=answers.append)
+    assert (answers, len(workspace.runs())) == ([], 0)
 
 
 def test_nothing_shows_until_the_run_is_published(workspace, stores, tmp_path):
@@ -167,11 +231,11 @@ def test_nothing_shows_until_the_run_is_published(workspace, stores, tmp_path):
 
 DYING = """
 import os, sys
-from skewflow.store import roots
+from skewflow.store import writing
 from skewflow.runs import stores
 from skewflow import workspace
-write, reveal = roots.write_batch, stores.reveal
-roots.write_batch = lambda *a: os._exit(9) if a[4].part.name == sys.argv[1] else write(*a)
+write, reveal = writing.write_batch, stores.reveal
+writing.write_batch = lambda *a: os._exit(9) if a[3].part.name == sys.argv[1] else write(*a)
 stores.reveal = lambda *a: os._exit(9) if a[1] == sys.argv[1] else reveal(*a)
 workspace.Workspace().run(sys.argv[2], ["a", "b", "c"])
 """
@@ -219,10 +283,10 @@ def calls_during(work, *names):
     return [counts.get(name, 0) for name in names]
 
 
-def test_a_run_poses_reconciles_and_solves_once(workspace, tmp_path):
+def test_a_run_poses_and_reconciles_once(workspace, tmp_path):
     for source in (star(tmp_path, (2, 2, "inf")), "star"):
         run = partial(workspace.run, source, ABC)
-        assert calls_during(run, "pose", "reconcile", "solve_multiflow") == [1, 1, 1]
+        assert calls_during(run, "pose", "reconcile") == [1, 1]
 
 
 @pytest.mark.parametrize(

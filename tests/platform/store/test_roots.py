@@ -1,32 +1,67 @@
 """Batches that may be repeated, erasing, and the graph's migrations."""
 
 from concurrent.futures import ThreadPoolExecutor
+from itertools import count
+from queue import SimpleQueue
 
 import pytest
 
 from skewflow.errors import SkewflowError
-from skewflow.store import erasing, roots
+from skewflow.store import erasing, roots, writing
 from skewflow.store.migrate import migrate
 from skewflow.store.parts import Batch
-from skewflow.store.version_writing import NODES
-from tests.support.stores import BACKBONE, CAPITALS
+from skewflow.store.schema import EDGES, NODES
+from tests.support.stores import BACKBONE, CAPITALS, graph_size
+
+
+def node(number):
+    return Batch(NODES, {"number": [number], "name": [str(number)], "others": [{}]})
+
+
+def claimed(graph):
+    id = roots.next_id(graph, "version", 0)
+    roots.claim_id(graph, f"test-{id}", id)
+    return {"key": f"test-{id}", "id": id}
 
 
 def test_a_batch_is_written_once_and_not_after_its_root_is_closed(stores):
-    graph = stores.graph
-    id = roots.next_id(graph, "version", 0)
-    key = f"test-{id}"
-    batch = Batch(NODES, {"number": [0], "name": ["a"], "others": [{}]})
-    roots.write_root(graph, key, id, {}, [batch], lambda _: None)
-    with ThreadPoolExecutor(4) as pool:
-        list(
-            pool.map(lambda number: roots.write_batch(graph, key, id, number, batch), [0, 1, 1, 1])
-        )
-    assert len(graph.rows("MATCH (n:NetworkNode {version_id: $id}) RETURN n", id=id)) == 2
-    roots.close_root(graph, key)
+    def interfering():
+        with ThreadPoolExecutor(6) as pool:
+            list(pool.map(lambda k: writing.write_batch(graph, root, k, node(k)), [0, 1] * 3))
+        yield from map(node, range(5))
+        yield Batch(EDGES, {name: [{} if name == "others" else 4] for name in EDGES.columns})
+        assert sorted(k for [k] in graph.rows(numbers, id=root["id"])) == [0, 1, 2, 3, 4]
+        roots.close_root(graph, root["key"])
+        yield node(5)
+
+    graph, before = stores.graph, graph_size(stores)
+    root, numbers = claimed(graph), "MATCH (n:NetworkNode {version_id: $id}) RETURN n.number"
     with pytest.raises(SkewflowError, match="deleted meanwhile"):
-        roots.write_batch(graph, key, id, 2, batch)
-    assert not roots.reveal(graph, "version", key, {})
+        writing.write_root(graph, root["key"], {}, interfering(), lambda _: None)
+    assert not roots.reveal(graph, "version", root["key"], {})
+    erasing.erase(graph, root["key"])
+    assert graph_size(stores) == before
+
+
+def test_erasing_a_root_that_is_being_written_leaves_nothing(stores):
+    graph, before, written = stores.graph, graph_size(stores), SimpleQueue()
+    key = claimed(graph)["key"]
+    with ThreadPoolExecutor(1) as pool:
+        writer = pool.submit(writing.write_root, graph, key, {}, map(node, count()), written.put)
+        assert written.get(timeout=60) == 1
+        erasing.erase(graph, key)
+        with pytest.raises(SkewflowError, match="deleted meanwhile"):
+            writer.result()
+    assert graph_size(stores) == before
+
+
+def test_no_edge_is_written_among_nodes_that_have_lost_one(stores):
+    graph = stores.graph
+    key = claimed(graph)["key"]
+    ends = {"source": [0], "target": [3], "others": [{}]}
+    edge = Batch(EDGES, {name: [1] for name in EDGES.columns} | ends)
+    with pytest.raises(SkewflowError, match="nodes in the graph were changed"):
+        writing.write_root(graph, key, {}, [*map(node, (0, 2, 3, 4)), edge], lambda _: None)
     erasing.erase(graph, key)
 
 

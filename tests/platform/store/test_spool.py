@@ -10,8 +10,9 @@ from hypothesis import given, strategies as st
 from skewflow.errors import InputError
 from skewflow.network.batches import EdgeBatch, Learned, Meaning, NetworkStream, NodeBatch
 from skewflow.network.collect import collect, stream_of
-from skewflow.store import properties
+from skewflow.store import properties, spool as spooling
 from skewflow.store.content import content_hash
+from skewflow.store.schema import EDGES as EDGE_ROWS
 from skewflow.store.spool import spooled
 
 EDGES = [("a", "b", 10, "x"), ("c", "a", 25, None), ("b\0", "c", -1, "yz")]
@@ -44,6 +45,21 @@ def test_the_hash_ignores_how_the_content_arrived():
     pieces = batch([("a", "b", 1, "x")], decimals=0), batch(EDGES[1:2]), batch(EDGES[2:])
     again = stream_of(replace(collect(stream(batch(EDGES))), origin="other", notes=("note",)))
     assert digest(stream(*pieces)) == digest(stream(batch(EDGES))) == digest(again)
+
+
+@pytest.mark.parametrize("window_bytes", [1, 60, 10**6])
+def test_a_spool_holds_the_network_in_any_windows(monkeypatch, window_bytes):
+    def pieces():
+        edges = batch([("a", "b", 1, None)], decimals=0), batch(EDGES[1:2]), batch(EDGES[2:])
+        return stream(*edges, nodes=[NodeBatch(pa.array(["d", "a"]), {"x": pa.array(["1", "2"])})])
+
+    whole, known = collect(pieces()), digest(pieces())
+    monkeypatch.setattr(spooling, "_WINDOW_BYTES", window_bytes)
+    with spooled(pieces()) as spool:
+        assert content_hash(spool) == known
+        for name, found in vars(spool.network()).items():
+            value = getattr(whole, name)
+            assert np.array_equal(found, value) if isinstance(value, np.ndarray) else found == value
 
 
 def test_the_hash_sees_every_change():
@@ -89,8 +105,8 @@ CELLS = st.lists(st.none() | st.text("01.-e", min_size=1, max_size=4), min_size=
 def test_columns_come_back_as_the_same_text(table):
     columns = {name: pa.array(cells, pa.string()) for name, cells in table.items()}
     numeric = {name: properties.all_numbers(name, cells) for name, cells in columns.items()}
-    plan = properties.plan_properties(numeric, properties.EDGE_PROPERTIES)
-    keys = properties.stored_keys(plan)
-    assert len(set(keys) - {"", *properties.EDGE_PROPERTIES}) == len(keys)
-    rows = [[row.get(key) for key in keys] for row in properties.property_maps(plan, columns, 2)]
+    plan = properties.plan_properties(numeric, EDGE_ROWS.keys)
+    keys = [key for _, *both in plan for key in both if key is not None]
+    assert len(set(keys) - {"", *EDGE_ROWS.keys}) == len(keys)
+    rows = properties.property_maps(plan, columns, 2)
     assert properties.text_columns(plan, rows) == columns

@@ -1,5 +1,6 @@
 """`run`, `runs`, `show` and `verify`."""
 
+import sys
 from typing import Any
 
 import click
@@ -7,8 +8,18 @@ import click
 import skewflow
 from skewflow.cli.command import command
 from skewflow.cli.options import name_option, problem_options, run_argument
-from skewflow.cli.output import cell_text, print_json, print_listing, print_result, solution_fields
+from skewflow.cli.output import (
+    cell_text,
+    figure_lines,
+    print_json,
+    print_listing,
+    print_result,
+    solution_fields,
+)
 from skewflow.cli.run_record import figures_text, record_fields, record_text
+from skewflow.progress import note, say
+
+_NOT_STORED = "This answer is not stored yet. Leave the command running to store it."
 
 
 @command()
@@ -19,8 +30,9 @@ from skewflow.cli.run_record import figures_text, record_fields, record_text
 def run(
     workspace: "skewflow.Workspace", network: str, name: str | None, as_json: bool, **keywords: Any
 ) -> None:
-    """Ingest FILE into Neo4j, solve what is stored, and store the result.
+    """Ingest FILE into Neo4j, solve it, and store the result.
 
+    The answer is shown as soon as it is found, and is stored when the command ends.
     In place of a file, give a stored network's name, or NAME@NUMBER for one of its versions.
 
     \b
@@ -29,13 +41,20 @@ def run(
     """
     from skewflow.cli.summary import summary
 
-    solution = workspace.run(network, name=name, **keywords)
+    def show_answer(found: "skewflow.Solution") -> None:
+        if as_json:
+            note(". ".join([*figure_lines(found), _NOT_STORED]))
+        else:
+            say(f"{summary(found)}\n", sys.stdout)
+            note(_NOT_STORED)
+
+    solution = workspace.run(network, name=name, on_solved=show_answer, **keywords)
     id, version = solution.run.id, solution.run.version
     if as_json:
         stored = {"run": id, "network": version.network, "version": version.number}
         print_json(stored | solution_fields(solution))
     else:
-        print(f"{summary(solution)}\n\nStored as run {id}.")
+        print(f"Stored as run {id}. Its network is {cell_text(str(version))}.")
 
 
 @command()

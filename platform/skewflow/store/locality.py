@@ -1,0 +1,59 @@
+"""Sparing Neo4j a search of its index for each end of each new relationship.
+
+One search costs as much as reading some dozens of neighbouring entries. So edges are written
+between two blocks of nodes at a time, and a batch fetches its nodes as a few ranges of numbers.
+"""
+
+from collections.abc import Iterator, Mapping
+from math import isqrt
+from typing import Any
+
+import numpy as np
+
+from skewflow.store import parts
+from skewflow.store.schema import Numbered
+from skewflow_solver.arrays import Int32Array, Int64Array
+
+_WIDEST_GAP = 32  # how many unwanted nodes a range may pass over
+
+
+def fetch_nodes(among: Numbered) -> str:
+    """Cypher that lists the `nodes` of `by_ranges`. It gives no row if the graph has lost any."""
+    return f"""
+    CALL () {{
+        UNWIND range(0, size($range_first) - 1) AS k
+        CALL (k) {{
+            {among.in_range("n", "$range_first[k]", "$range_stop[k]")}
+            RETURN n ORDER BY n.{among.owner}, n.number
+        }}
+        RETURN collect(n) AS nodes
+    }}
+    WITH root, nodes WHERE size(nodes) = $fetched"""
+
+
+def by_ranges(columns: Mapping[str, list[int]]) -> dict[str, Any]:
+    """The parameters of `fetch_nodes`, and these columns of node numbers as places in its list."""
+    numbers = np.array([*columns.values()], np.int64)
+    wanted = np.unique(numbers)
+    gaps = np.flatnonzero(np.diff(wanted) > _WIDEST_GAP)
+    first, stop = wanted[np.append(0, gaps + 1)], wanted[np.append(gaps, -1)] + 1
+    listed = np.cumsum(stop - first)
+    places = numbers + (listed - stop)[np.searchsorted(stop, numbers, "right")]
+    ranges = {"range_first": first.tolist(), "range_stop": stop.tolist()}
+    return ranges | {"fetched": int(listed[-1])} | dict(zip(columns, places.tolist(), strict=True))
+
+
+def by_blocks(source: Int32Array, target: Int32Array) -> Iterator[Int64Array]:
+    """The places of these edges in groups, each of which joins two blocks of nodes.
+
+    There are so many blocks that a group is about a batch. The groups come in rounds, and those
+    of one round share no block, so writers that take them in turn seldom wait for the same node.
+    """
+    if not len(source):
+        return
+    blocks = isqrt(2 * len(source) // parts.BATCH_ROWS) + 1
+    width = int(max(source.max(), target.max())) // blocks + 1
+    one, other = source // width, target // width
+    group = (one + other) % blocks * blocks + np.minimum(one, other)
+    order = np.argsort(group.astype(np.int64) << 32 | source, kind="stable")
+    yield from np.split(order, np.flatnonzero(np.diff(group[order])) + 1)

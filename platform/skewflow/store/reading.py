@@ -1,0 +1,128 @@
+"""Reading a root's rows back as batches of columns, for a few ranges of numbers at once."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from skewflow.store import parts
+from skewflow.store.graph import Graph
+from skewflow.store.overlapping import overlap
+from skewflow.store.parts import Batch, DamageError, row_spans
+from skewflow.store.roots import ROOT, owners
+from skewflow.store.schema import DEMANDS, EDGES, NETWORK_NODE, NODES, PATHS, Numbered, Part
+
+Root = Mapping[str, Any]
+Take = Callable[[Batch], object]
+
+_STATED_COUNTS = {
+    NODES: "node_count",
+    EDGES: "edge_count",
+    PATHS: "path_count",
+    DEMANDS: "demand_count",
+}
+_VERSION = "MATCH (root:SkewflowRoot {id: $version_id}) WHERE root.version_id IS NULL"
+
+
+class Reader:
+    """Reads the rows that hang from roots in `graph`."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+
+    def read(self, root: Root, part: Part, take: Take, columns: Sequence[str] = ()) -> None:
+        """Give `take` every row of `part`, with these `columns` or else all of them.
+
+        Numbered nodes come in order. Raises `DamageError` if there are too few rows or too many.
+        """
+        names, ids = columns or part.columns, {"key": root["key"], **owners(root)}
+        linked = self._linked(ROOT, part.link, ids) if part.hangs_from_root else None
+        found = 0
+
+        def hand_over(batch: Batch) -> None:
+            nonlocal found
+            found += batch.size
+            if batch.size:
+                take(batch)
+
+        if linked != 0 and part.among:
+            fetch = partial(self._in_range, part, part.among, names, ids)
+            overlap(fetch, self._ranges(root, part.among, ids), hand_over)
+        elif linked != 0:
+            cells = ", ".join(_cell(part, name) for name in names)
+            rows = self.graph.rows(f"{ROOT} MATCH {part.pattern()} RETURN {cells}", **ids)
+            for span in row_spans(len(rows)):
+                hand_over(_batch(part, names, map(list, zip(*rows[span], strict=True))))
+        if part in _STATED_COUNTS and found != (stated := root.get(_STATED_COUNTS[part], 0)):
+            raise DamageError(f"it has {found:,} {part.name} in place of {stated:,}")
+        if linked not in (found, None):
+            raise DamageError(f"some of its {part.name} are not its own")
+
+    def columns(self, root: Root, part: Part, *names: str) -> list[list[Any]]:
+        """These columns of a part, whole."""
+        batches: list[Batch] = []
+        self.read(root, part, batches.append, names)
+        return [[cell for batch in batches for cell in batch.columns[name]] for name in names]
+
+    def _in_range(
+        self, part: Part, among: Numbered, names: Sequence[str], ids: Mapping[str, Any], span: range
+    ) -> Batch:
+        """The rows of the nodes that have these numbers."""
+        node = "row" if part.label else part.ends[0]
+        # Without the `WITH`, Neo4j may start at the root, and read all its rows for each range.
+        rows = f"""{ROOT} {among.in_range(node, "$first", "$stop")}
+        WITH root, {node} ORDER BY {node}.{among.owner}, {node}.number
+        MATCH {part.pattern()}"""
+
+        def collected(form: str) -> list[Any]:
+            lists = ", ".join(f"collect({form.format(_cell(part, name))})" for name in names)
+            cypher = f"{rows} RETURN count(*), {lists}"
+            return list(self.graph.rows(cypher, **ids, first=span.start, stop=span.stop)[0])
+
+        count, *columns = collected("{}")
+        if any(0 < len(cells) < count for cells in columns):
+            # `collect` skips nulls, so where only some are, each cell comes in a list of its own.
+            columns = [[cell for [cell] in cells] for cells in collected("[{}]")[1:]]
+            return _batch(part, names, columns)
+        return _batch(part, names, [cells or [None] * count for cells in columns])
+
+    def _linked(self, match: str, link: str, ids: Mapping[str, Any]) -> int:
+        """How many relationships of this type leave a root. Neo4j keeps that count."""
+        cypher = f"{match} RETURN sum(COUNT {{ (root)-[:{link}]->() }})"
+        return int(self.graph.rows(cypher, **ids)[0][0])
+
+    def _ranges(self, root: Root, among: Numbered, ids: Mapping[str, Any]) -> list[range]:
+        """Ranges of these nodes' numbers, so narrow that one holds about a batch of any part."""
+        count = self._linked(_VERSION if among is NETWORK_NODE else ROOT, among.link, ids)
+        width = max(count * parts.BATCH_ITEMS // (_item_count(root) + 8 * count + 1), 1)
+        return [range(first, first + width) for first in range(0, count, width)]
+
+
+def _cell(part: Part, column: str) -> str:
+    if column == "others":
+        has_more = f"any(key IN keys(row) WHERE NOT key IN {part.keys})"
+        return f"CASE WHEN {has_more} THEN properties(row) END"
+    if column not in part.ends:
+        return f"row.{column}"
+    if column == "target" and part.among:
+        return f"CASE target.{part.among.owner} WHEN ${part.among.owner} THEN target.number END"
+    return f"{column}.number"
+
+
+def _batch(part: Part, names: Sequence[str], cells: Iterable[list[Any]]) -> Batch:
+    columns = dict(zip(names, cells, strict=True))
+    if "others" in columns:
+        ours = set(part.keys)
+        columns["others"] = [
+            {key: value for key, value in found.items() if key not in ours} if found else {}
+            for found in columns["others"]
+        ]
+    return Batch(part, columns)
+
+
+def _item_count(root: Root) -> int:
+    """About how many values the largest part under a root holds."""
+    layout = json.loads(root.get("layout", "{}"))
+    others = max(len(layout.get(name, ())) for name in ("node_columns", "edge_columns"))
+    rows = sum(root.get(name, 0) for name in _STATED_COUNTS.values())
+    return int(rows * (8 + 2 * others) + 3 * root.get("step_count", 0))

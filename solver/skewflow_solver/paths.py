@@ -11,11 +11,16 @@ from skewflow_solver.network import IN, ArrayNetwork
 from skewflow_solver.steps import edge_of, is_backward, reverse, reverse_if
 
 
-def other_way(by_step: np.ndarray) -> np.ndarray:
+def by_step(forward: np.ndarray, backward: np.ndarray) -> np.ndarray:
+    """One array by step, from two by edge."""
+    both = np.empty(2 * len(forward), forward.dtype)
+    both[0::2], both[1::2] = forward, backward
+    return both
+
+
+def other_way(entries: np.ndarray) -> np.ndarray:
     """For each step, the entry of the step that crosses its edge in the other direction."""
-    turned = np.empty_like(by_step)
-    turned[0::2], turned[1::2] = by_step[1::2], by_step[0::2]
-    return turned
+    return by_step(entries[1::2], entries[0::2])
 
 
 def join_paths(parts: Sequence[Paths]) -> Paths:

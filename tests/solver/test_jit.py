@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 
-from skewflow_solver import jit
+from skewflow_solver import jit, stopping
 
 # Each way to spell an import, with the call that it allows.
 SPELLINGS = {
@@ -26,7 +26,8 @@ print({kernel() for kernel in kernels}, {len(kernel.stats.cache_hits) for kernel
 def test_a_change_in_another_file_is_noticed_however_it_is_imported(tmp_path):
     package = tmp_path / "skewflow_solver"
     (package / "far").mkdir(parents=True)
-    shutil.copy(jit.__file__, package)
+    for module in (jit, stopping):
+        shutil.copy(module.__file__, package)
     (package / "__init__.py").touch()
     (package / "far" / "__init__.py").write_text("from .away import number\n")
     callers = [f"caller{k}" for k in range(len(SPELLINGS))]

@@ -15,7 +15,14 @@ from skewflow_solver.eulerian.star import FIRST_INNER
 from skewflow_solver.flow.maximum import fill_sources
 from skewflow_solver.flow.peel import Flow, peel_paths
 from skewflow_solver.flow.push_relabel import move_excess
-from skewflow_solver.flow.residual import SINK, SOURCE, FlowProblem, build_residual, read_flow
+from skewflow_solver.flow.residual import (
+    SINK,
+    SOURCE,
+    FlowProblem,
+    build_residual,
+    read_flow,
+    set_room,
+)
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.paths import choose_paths, other_way, rename_steps, step_loads
 from skewflow_solver.steps import mate, node_of, side_of
@@ -46,9 +53,8 @@ def minor_class(problem: FlowProblem) -> tuple[Int64Array, Defects]:
     problem = _with_arcs(problem, even, even + 1, wide, wide)
     flow = np.zeros(len(problem.tail), np.int64)
     graph = build_residual(problem, flow)
-    crossings = np.append(graph.place[steps:], graph.reverse[graph.place[steps:]])
     for room in (0, total + 1):
-        graph.room[crossings] = room
+        set_room(graph, graph.place[steps:], room)
         move_excess(graph)
     read_flow(problem, graph, flow)
     across = flow[steps:]

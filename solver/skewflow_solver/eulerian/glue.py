@@ -1,69 +1,83 @@
-"""Joining the leaves' segments into paths between terminals."""
+"""Joining the leaves' segments into paths between terminals.
+
+A *link* is a segment in one of its two directions, packed as a step of an edge is.
+"""
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array
+from skewflow_solver.arrays import BoolArray, Int32Array
 from skewflow_solver.buffers import grown, int32s, int64s
-from skewflow_solver.eulerian.piece import Edges
 from skewflow_solver.jit import helper, kernel
 from skewflow_solver.multiflow import Paths
-from skewflow_solver.steps import edge_of, edge_of as segment_of, is_backward, reverse, reverse_if
+from skewflow_solver.network import INNER, ArrayNetwork
+from skewflow_solver.paths import by_step, join_paths
+from skewflow_solver.steps import edge_of as segment_of, is_backward, reverse
+
+
+def glue(network: ArrayNetwork, segments: list[Paths]) -> Paths:
+    """The paths of the leaves' segments, which are used up, and of the edges between terminals."""
+    source, target = network.terminal[network.source], network.terminal[network.target]
+    between = (np.minimum(source, target) != INNER) & (source != target) & (network.capacity != 0)
+    edges = np.flatnonzero(between).astype(np.int32)
+    direct = Paths(network.capacity[edges], np.arange(len(edges) + 1), 2 * edges)
+    joined = join_paths([direct, *segments])
+    segments.clear()
+    return _write_out(_chains(joined, by_step(source != INNER, target != INNER)), joined)
 
 
 @kernel
-def glue(segments: Paths, edges: Edges, terminals: int) -> Paths:
-    """Follow segments from the terminals of the first piece, whose edges these are.
+def _chains(segments: Paths, from_terminal: BoolArray) -> Paths:
+    """The paths, as links. Each link opens with the step that the one before it ends with.
 
     The leaves on both sides of a cut edge fill it, so what arrives by it can always go on. A
-    segment never returns to the cut that it came from, so neither does a path. A *link* is a
-    segment in one of its two directions, packed as a step of an edge is.
+    segment never returns to the cut that it came from, so neither does a path.
     """
-    end, left = edges.end, segments.amount.copy()
-    listed, below = _links_by_first_step(segments, len(end))
-    most = len(left) + len(edges.capacity)
-    amounts, first_step = int64s(most), np.zeros(most + 1, np.int64)
-    steps = int32s(2 * len(segments.steps) + len(edges.capacity))
-    chain = int32s(len(left) + 1)
-    count = 0
-    for start in range(0, len(end), 2):
-        direct = end[reverse(start)] < 2 * terminals
-        while end[start] < 2 * terminals:
-            step, amount, links, size = start, edges.capacity[edge_of(start)], 0, 1
-            while end[reverse(step)] >= 2 * terminals:
-                while listed[step] >= 0 and not left[segment_of(listed[step])]:
+    left = segments.amount.copy()
+    # Linked lists: the first link that opens with each step, and the link after each, or -1.
+    listed, below = np.full(len(from_terminal), -1, np.int32), int32s(2 * len(left))
+    opening = int32s(len(below))
+    for link in range(len(below) - 1, -1, -1):
+        step = opening[link] = _first_step(segments, link)
+        if not from_terminal[step]:
+            below[link], listed[step] = listed[step], link
+    amounts, first_link, links = int64s(len(left)), int64s(len(left) + 1), int32s(len(below))
+    count = used = first_link[0] = 0
+    for start in range(len(below)):
+        while left[segment_of(start)] and from_terminal[opening[start]]:
+            link, amount = start, left[segment_of(start)]
+            while True:
+                if used == len(links):
+                    links = grown(links, used + 1)
+                links[used], amount = link, min(amount, left[segment_of(link)])
+                used += 1
+                if from_terminal[opening[reverse(link)]]:
+                    break
+                step = reverse(opening[reverse(link)])
+                while not left[segment_of(listed[step])]:
                     listed[step] = below[listed[step]]
                 link = listed[step]
-                if link < 0:
-                    break
-                chain[links], amount = link, min(amount, left[segment_of(link)])
-                links += 1
-                size += _size(segments, link) - 1
-                step = reverse(_first_step(segments, reverse(link)))
-            if not (links or direct):
-                break
-            used = first_step[count]
-            if used + size > len(steps):
-                steps = grown(steps, used + size)
-            steps[used] = start
-            for k in range(links):
-                left[segment_of(chain[k])] -= amount
-                used = _append(segments, chain[k], steps, used)
-            amounts[count], first_step[count + 1] = amount, used + 1
+            for k in range(first_link[count], used):
+                left[segment_of(links[k])] -= amount
+            amounts[count], first_link[count + 1] = amount, used
             count += 1
-            if direct:
-                break
-    return Paths(amounts[:count], first_step[: count + 1], steps[: first_step[count]])
+    return Paths(amounts[:count], first_link[: count + 1], links[:used])
 
 
 @kernel
-def _links_by_first_step(segments: Paths, step_count: int) -> tuple[Int32Array, Int32Array]:
-    """Linked lists: the first link that opens with each step, and the link after each, or -1."""
-    listed, below = np.full(step_count, -1, np.int32), int32s(2 * len(segments.amount))
-    for forward in range(len(below) - 2, -1, -2):
-        for link in (forward, reverse(forward)):
-            opening = _first_step(segments, link)
-            below[link], listed[opening] = listed[opening], link
-    return listed, below
+def _write_out(chains: Paths, segments: Paths) -> Paths:
+    """Put steps in the place of links."""
+    amounts, first_link, links = chains
+    size = len(amounts)
+    for link in links:
+        size += _size(segments, link) - 1
+    first_step, steps = int64s(len(first_link)), int32s(size)
+    first_step[0] = 0
+    for path in range(len(amounts)):
+        last = first_step[path]
+        for k in range(first_link[path], first_link[path + 1]):
+            last = _write_link(segments, links[k], steps, last)
+        first_step[path + 1] = last + 1
+    return Paths(amounts, first_step, steps)
 
 
 @helper
@@ -79,10 +93,13 @@ def _first_step(segments: Paths, link: int) -> int:
 
 
 @helper
-def _append(segments: Paths, link: int, steps: Int32Array, last: int) -> int:
-    """Write the link's steps but its first after `steps[last]`. Returns the new last place."""
+def _write_link(segments: Paths, link: int, steps: Int32Array, place: int) -> int:
+    """Write the link's steps from `place` on. Returns the place of the last."""
     low, size = segments.first_step[segment_of(link)], _size(segments, link)
-    for k in range(1, size):
-        place = low + size - 1 - k if is_backward(link) else low + k
-        steps[last + k] = reverse_if(segments.steps[place], is_backward(link))
-    return last + size - 1
+    if is_backward(link):
+        for k in range(size):
+            steps[place + k] = reverse(segments.steps[low + size - 1 - k])
+    else:
+        for k in range(size):
+            steps[place + k] = segments.steps[low + k]
+    return place + size - 1

@@ -12,14 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow_solver.arrays import Int32Array
-from skewflow_solver.eulerian.bundles import bundle_edges, spread
+from skewflow_solver.eulerian.bundles import Bundles, bundle_edges
 from skewflow_solver.eulerian.division import divide, group_by_count, group_by_weight
 from skewflow_solver.eulerian.glue import glue
 from skewflow_solver.eulerian.leaves import one_hub, three_hubs
 from skewflow_solver.eulerian.piece import HUB, Piece, shrink
-from skewflow_solver.multiflow import Paths
+from skewflow_solver.multiflow import Paths, no_paths
 from skewflow_solver.network import ArrayNetwork
-from skewflow_solver.paths import join_paths
 from skewflow_solver.stopping import checkpoint, workers
 
 _EDGES_FOR_A_THREAD = 2_000
@@ -33,6 +32,7 @@ class _Task(NamedTuple):
 
 @dataclass
 class _Tree:
+    bundles: Bundles
     sided: bool
     wants_paths: bool
     region: Int32Array
@@ -63,9 +63,10 @@ class _Tree:
         if not (alone or fills_all or settled):
             return self._divide(task, live)
         if hub is not None and self.wants_paths:
-            simple = alone or fills_all
-            found = one_hub(piece, hub, self.sided) if simple else three_hubs(piece, self.sided)
-            self.segments[task.place] = found
+            if alone or fills_all:
+                self.segments[task.place] = one_hub(piece, hub, self.bundles, self.sided)
+            else:
+                self.segments[task.place] = three_hubs(piece, self.bundles, self.sided)
         self.report(len(piece.name) - terminals)
         return []
 
@@ -98,14 +99,12 @@ def solve_eulerian(
     `report` hears how many inner nodes each leaf has settled.
     """
     whole, bundles = bundle_edges(network)
-    tree = _Tree(not network.undirected, wants_paths, network.terminal.copy(), report)
-    _run(tree, [_Task("", shrink(whole, np.ones(len(whole.name), np.bool_)))], threads)
-    segments = join_paths([paths for _, leaf in sorted(tree.segments.items()) for paths in leaf])
-    tree.segments.clear()
-    if not wants_paths:
-        return segments, tree.region
-    paths = glue(segments, whole.edges, len(whole.degree))
-    return spread(paths, bundles, network.capacity), tree.region
+    tree = _Tree(bundles, not network.undirected, wants_paths, network.terminal.copy(), report)
+    tasks = [_Task("", shrink(whole, np.ones(len(whole.name), np.bool_)))]
+    del whole
+    _run(tree, tasks, threads)
+    segments = [paths for place in sorted(tree.segments) for paths in tree.segments.pop(place)]
+    return glue(network, segments) if wants_paths else no_paths(), tree.region
 
 
 def _run(tree: _Tree, tasks: list[_Task], threads: int | None) -> None:

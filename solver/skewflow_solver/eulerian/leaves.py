@@ -1,11 +1,12 @@
 """The pieces that need no more dividing, and their paths.
 
-Each path is a segment of a path of the whole network. Its steps are those of the first piece.
+Each path is a segment of a path of the whole network, and its steps are that network's.
 """
 
 import numpy as np
 
 from skewflow_solver.arrays import Int8Array, Int64Array
+from skewflow_solver.eulerian.bundles import Bundles, Leaf, unbundle
 from skewflow_solver.eulerian.defects import minor_class, repaired_paths
 from skewflow_solver.eulerian.orient import orient
 from skewflow_solver.eulerian.piece import Piece, undirected_problem
@@ -15,10 +16,13 @@ from skewflow_solver.flow.peel import Flow, peel_paths
 from skewflow_solver.flow.residual import CLOSED, PLAIN, SINK, SOURCE, FlowProblem
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.paths import other_way, rename_steps
-from skewflow_solver.steps import mate
+from skewflow_solver.steps import mate, node_of
+
+_MINOR_ROLES = np.array([CLOSED, SOURCE, SINK], np.int8)
+_MAJOR_ROLES = np.array([SOURCE, SINK, SINK], np.int8)
 
 
-def one_hub(piece: Piece, hub: int, sided: bool) -> list[Paths]:
+def one_hub(piece: Piece, hub: int, bundles: Bundles, sided: bool) -> list[Paths]:
     """Paths that fill the edges of `hub`, where no other paths are needed."""
     roles = np.full(len(piece.degree), SINK, np.int8)
     roles[hub] = SOURCE
@@ -26,13 +30,13 @@ def one_hub(piece: Piece, hub: int, sided: bool) -> list[Paths]:
     exact = 2 * int(piece.degree[hub]) == sum(piece.degree.tolist())
     flow = warm_start(problem, piece.edges.flow) if exact else np.zeros_like(problem.forward)
     fill_sources(problem, flow)
-    if sided:
-        lifted = _lifted_problem(piece, _oriented(piece, flow), roles)
-        return [_in_first_piece(piece, _fresh_paths(piece, lifted))]
-    return [_undirected_paths(piece, problem, flow)]
+    leaf = unbundle(piece, flow, bundles)
+    if not sided:
+        return [_undirected_paths(leaf, leaf.flow)]
+    return [rename_steps(_fresh_paths(leaf, _lifted_problem(leaf, roles)), leaf.origin)]
 
 
-def three_hubs(piece: Piece, sided: bool) -> list[Paths]:
+def three_hubs(piece: Piece, bundles: Bundles, sided: bool) -> list[Paths]:
     """Paths that fill the edges of three tight terminals, of degrees C0 >= C1 >= C2.
 
     In one flow terminal 0 sends C0, terminal 1 takes C0 - C2 and terminal 2 takes C2. In its
@@ -41,87 +45,81 @@ def three_hubs(piece: Piece, sided: bool) -> list[Paths]:
     """
     piece = _heaviest_first(piece)
     problem = undirected_problem(piece, [SOURCE, PLAIN, SINK])
-    flow = warm_start(undirected_problem(piece, [SOURCE, SINK, SINK]), piece.edges.flow)
+    flow = warm_start(undirected_problem(piece, _MAJOR_ROLES), piece.edges.flow)
     fill_sources(problem, flow, demand=(1, piece.degree[0] - piece.degree[2]))
-    amount = _oriented(piece, flow)
-    return _sided_classes(piece, amount) if sided else _undirected_classes(piece, amount, flow)
+    leaf = unbundle(piece, flow, bundles)
+    del piece, problem, flow
+    return _sided_classes(leaf) if sided else _undirected_classes(leaf)
 
 
-_MINOR_ROLES = np.array([CLOSED, SOURCE, SINK], np.int8)
-_MAJOR_ROLES = np.array([SOURCE, SINK, SINK], np.int8)
+def _undirected_classes(leaf: Leaf) -> list[Paths]:
+    def fill(flow: Int64Array, roles: Int8Array, along: Int64Array, against: Int64Array) -> None:
+        role = np.pad(roles, (0, leaf.nodes - len(roles)))
+        fill_sources(FlowProblem(tail, head, along, against, role), flow)
+
+    tail, head = node_of(leaf.end[0::2]), node_of(leaf.end[1::2])
+    amount, minor = _oriented(leaf), np.zeros_like(leaf.flow)
+    fill(minor, _MINOR_ROLES, amount[0::2].copy(), amount[1::2].copy())
+    spare, major = leaf.capacity - np.abs(minor), leaf.flow - minor
+    fill(major, _MAJOR_ROLES, spare, spare)
+    return [_undirected_paths(leaf, flow) for flow in (major, minor)]
 
 
-def _undirected_classes(piece: Piece, amount: Int64Array, both: Int64Array) -> list[Paths]:
-    problem = undirected_problem(piece, _MINOR_ROLES)
-    minor = np.zeros_like(both)
-    fill_sources(problem._replace(forward=amount[0::2].copy(), backward=amount[1::2].copy()), minor)
-    spare, major = piece.edges.capacity - np.abs(minor), both - minor
-    rest = undirected_problem(piece, _MAJOR_ROLES)._replace(forward=spare, backward=spare)
-    fill_sources(rest, major)
-    return [_undirected_paths(piece, problem, flow) for flow in (major, minor)]
-
-
-def _sided_classes(piece: Piece, amount: Int64Array) -> list[Paths]:
-    problem = _lifted_problem(piece, amount, _MINOR_ROLES)
+def _sided_classes(leaf: Leaf) -> list[Paths]:
+    problem = _lifted_problem(leaf, _MINOR_ROLES)
     minor, defects = minor_class(problem)
-    rest = problem._replace(forward=amount - minor, role=_lifted_roles(piece, _MAJOR_ROLES))
+    problem.forward[:] -= minor
+    rest = problem._replace(role=_lifted_roles(leaf, _MAJOR_ROLES))
     if not len(defects.copy):
-        found = [_fresh_paths(piece, rest), _peel(piece, problem, minor)]
+        found = [_fresh_paths(leaf, rest), _peel(leaf, problem, minor)]
     else:
         found = repaired_paths(rest, minor, defects)
-    return [_in_first_piece(piece, paths) for paths in found]
+    return [rename_steps(paths, leaf.origin) for paths in found]
 
 
 def _heaviest_first(piece: Piece) -> Piece:
     """The same piece with its three live terminals as nodes 0, 1 and 2."""
     order = np.argsort(-piece.degree, kind="stable")[:FIRST_INNER]
     dropped = len(piece.degree) - FIRST_INNER
-    copy = np.arange(-2 * dropped, 2 * (len(piece.name) - dropped), dtype=np.int32)
-    copy[2 * order] = 0, 2, 4
-    edges = piece.edges._replace(end=copy[piece.edges.end])
+    number = np.arange(-dropped, len(piece.name) - dropped, dtype=np.int32)
+    number[order] = 0, 1, 2
+    edges = piece.edges._replace(tail=number[piece.edges.tail], head=number[piece.edges.head])
     return Piece(edges, piece.name[dropped:], piece.degree[order])
 
 
-def _oriented(piece: Piece, flow: Int64Array) -> Int64Array:
-    return orient(piece.edges.end, piece.edges.capacity, flow, len(piece.name))
+def _oriented(leaf: Leaf) -> Int64Array:
+    return orient(leaf.end, leaf.capacity, leaf.flow, leaf.nodes)
 
 
-def _lifted_problem(piece: Piece, amount: Int64Array, roles: Int8Array) -> FlowProblem:
-    """The flow problem with an arc for each step, on the copies of the nodes."""
-    end = piece.edges.end
-    nothing = np.zeros(len(end), np.int64)
-    return FlowProblem(end, mate(other_way(end)), amount, nothing, _lifted_roles(piece, roles))
+def _lifted_problem(leaf: Leaf, roles: Int8Array) -> FlowProblem:
+    """The flow problem on the copies of the nodes, with an arc for each step of the orientation."""
+    head, nothing = mate(other_way(leaf.end)), np.zeros(len(leaf.end), np.int64)
+    return FlowProblem(leaf.end, head, _oriented(leaf), nothing, _lifted_roles(leaf, roles))
 
 
-def _lifted_roles(piece: Piece, roles: Int8Array) -> Int8Array:
-    role = np.zeros(2 * len(piece.name), np.int8)
+def _lifted_roles(leaf: Leaf, roles: Int8Array) -> Int8Array:
+    role = np.zeros(2 * leaf.nodes, np.int8)
     role[0 : 2 * len(roles) : 2] = np.where(roles == SOURCE, SOURCE, CLOSED)
     role[1 : 2 * len(roles) : 2] = np.where(roles == SINK, SINK, CLOSED)
     return role
 
 
-def _fresh_paths(piece: Piece, problem: FlowProblem) -> Paths:
+def _fresh_paths(leaf: Leaf, problem: FlowProblem) -> Paths:
     """The paths of a new flow within a class's amounts.
 
     A class holds all the cycles too. A fresh flow inside it has far shorter paths.
     """
     flow = np.zeros(len(problem.tail), np.int64)
     fill_sources(problem, flow)
-    return _peel(piece, problem, flow)
+    return _peel(leaf, problem, flow)
 
 
-def _peel(piece: Piece, problem: FlowProblem, flow: Int64Array) -> Paths:
-    arcs = Flow(problem.tail, problem.head, flow)
-    return peel_paths(arcs, len(problem.role), 2 * len(piece.degree))
+def _peel(leaf: Leaf, problem: FlowProblem, flow: Int64Array) -> Paths:
+    return peel_paths(Flow(problem.tail, problem.head, flow), 2 * leaf.nodes, 2 * leaf.terminals)
 
 
-def _in_first_piece(piece: Piece, paths: Paths) -> Paths:
-    return rename_steps(paths, 2 * piece.edges.origin)
-
-
-def _undirected_paths(piece: Piece, problem: FlowProblem, flow: Int64Array) -> Paths:
-    backward = flow < 0
-    tail = np.where(backward, problem.head, problem.tail)
-    arcs = Flow(tail, problem.tail - tail + problem.head, np.abs(flow))  # to the other end
-    paths = peel_paths(arcs, len(problem.role), len(piece.degree))
-    return paths._replace(steps=(2 * piece.edges.origin + backward).take(paths.steps))
+def _undirected_paths(leaf: Leaf, flow: Int64Array) -> Paths:
+    backward, one, other = flow < 0, node_of(leaf.end[0::2]), node_of(leaf.end[1::2])
+    arcs = Flow(np.where(backward, other, one), np.where(backward, one, other), np.abs(flow))
+    paths = peel_paths(arcs, leaf.nodes, leaf.terminals)
+    return paths._replace(steps=(leaf.origin ^ backward).take(paths.steps))

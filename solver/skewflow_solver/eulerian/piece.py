@@ -7,22 +7,19 @@ import numpy as np
 from skewflow_solver.arrays import BoolArray, Int8Array, Int32Array, Int64Array
 from skewflow_solver.buffers import int32s, int64s
 from skewflow_solver.flow.residual import FlowProblem
-from skewflow_solver.jit import helper, kernel
-from skewflow_solver.steps import node_of, side_of
+from skewflow_solver.jit import kernel
 
 HUB = -1
 
 
 class Edges(NamedTuple):
-    """Edges by their ends in the skew-symmetric digraph, where node `v` has copies `2v`, `2v + 1`.
+    """Bundles of parallel edges, whatever their sides.
 
-    Step `s` leaves the copy `end[s]` and enters the mate of the copy that its reverse leaves.
-    The copy is the odd one if the edge enters the node, and always the even one at a terminal or
-    where there are no sides. `flow` is the last flow found, and `origin` the edge's number in the
-    first piece.
+    `flow` is the last flow found, and `origin` the bundle's number in the first piece.
     """
 
-    end: Int32Array
+    tail: Int32Array
+    head: Int32Array
     capacity: Int64Array
     flow: Int64Array
     origin: Int32Array
@@ -45,13 +42,8 @@ def undirected_problem(piece: Piece, roles: Int8Array | list[int]) -> FlowProble
     """The flow problem that ignores the sides, with these roles for the terminals."""
     role = np.zeros(len(piece.name), np.int8)
     role[: len(roles)] = roles
-    end, capacity = piece.edges.end, piece.edges.capacity
-    return FlowProblem(node_of(end[0::2]), node_of(end[1::2]), capacity, capacity, role)
-
-
-@helper
-def _higher_end(end: Int32Array, number: Int32Array, edge: int) -> int:
-    return int(max(number[node_of(end[2 * edge])], number[node_of(end[2 * edge + 1])]))
+    tail, head, capacity, _, _ = piece.edges
+    return FlowProblem(tail, head, capacity, capacity, role)
 
 
 @kernel
@@ -67,19 +59,16 @@ def shrink(piece: Piece, kept: BoolArray) -> Piece:
             terminals += node < len(piece.degree)
     old, count = piece.edges, 0
     for edge in range(len(old.capacity)):
-        count += _higher_end(old.end, number, edge) >= terminals
-    new = Edges(int32s(2 * count), int64s(count), int64s(count), int32s(count))
+        count += max(number[old.tail[edge]], number[old.head[edge]]) >= terminals
+    new = Edges(int32s(count), int32s(count), int64s(count), int64s(count), int32s(count))
     degree, count = np.zeros(terminals, np.int64), 0
     for edge in range(len(old.capacity)):
-        if _higher_end(old.end, number, edge) < terminals:
+        tail, head = number[old.tail[edge]], number[old.head[edge]]
+        if max(tail, head) < terminals:
             continue
-        for side in range(2):
-            end = old.end[2 * edge + side]
-            node = number[node_of(end)]
-            if node < terminals:
-                degree[node] += old.capacity[edge]
-            new.end[2 * count + side] = 2 * node + (side_of(end) if node >= terminals else 0)
+        if min(tail, head) < terminals:
+            degree[min(tail, head)] += old.capacity[edge]
+        new.tail[count], new.head[count], new.origin[count] = tail, head, old.origin[edge]
         new.capacity[count], new.flow[count] = old.capacity[edge], old.flow[edge]
-        new.origin[count] = old.origin[edge]
         count += 1
     return Piece(new, name[:nodes].copy(), degree)

@@ -11,7 +11,14 @@ import numpy as np
 
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.flow.push_relabel import push
-from skewflow_solver.flow.residual import FlowProblem, Residual, build_residual, read_flow
+from skewflow_solver.flow.residual import (
+    REVERSE_HAS_ROOM,
+    FlowProblem,
+    Residual,
+    build_residual,
+    head_of,
+    read_flow,
+)
 from skewflow_solver.jit import kernel
 from skewflow_solver.stopping import checkpoint
 
@@ -33,7 +40,7 @@ def cheap_flow(problem: FlowProblem, cost: Int32Array, supply: Int64Array) -> In
     prices = _Prices(_residual_costs(graph, cost), np.zeros(len(supply), np.int64))
     while True:
         _update_prices(graph, prices)
-        if not _discharge(graph, prices, len(graph.head) + len(supply)):
+        if not _discharge(graph, prices, len(graph.link) + len(supply)):
             break
         checkpoint()
     read_flow(problem, graph, flow)
@@ -42,7 +49,7 @@ def cheap_flow(problem: FlowProblem, cost: Int32Array, supply: Int64Array) -> In
 
 @kernel
 def _residual_costs(graph: Residual, cost: Int32Array) -> Int32Array:
-    costs = np.empty(len(graph.head), np.int32)
+    costs = np.empty(len(graph.link), np.int32)
     for arc in range(len(cost)):
         place = graph.place[arc]
         if place < len(costs):
@@ -57,12 +64,12 @@ def _update_prices(graph: Residual, prices: _Prices) -> None:
     This is Dial's search back from the deficits, in whole units. Any node that it does not
     reach is raised as much as the last one that it does.
     """
-    first_arc, head, reverse, room, excess, _ = graph
+    first_arc, link, _, _, excess, _ = graph
     cost, price = prices
     nodes, levels = len(excess), len(excess) + 4096
     rise = np.full(nodes, levels, np.int32)
     top = np.full(levels, _NONE, np.int32)
-    below, listed = np.empty(nodes + len(head), np.int32), np.empty(nodes + len(head), np.uint32)
+    below, listed = np.empty(nodes + len(link), np.int32), np.empty(nodes + len(link), np.uint32)
     entries = waiting = level = 0
     for node in range(nodes):
         waiting += excess[node] > 0
@@ -79,10 +86,10 @@ def _update_prices(graph: Residual, prices: _Prices) -> None:
             continue
         waiting -= excess[node] > 0
         for arc in range(first_arc[node], first_arc[node + 1]):
-            other = head[arc]
+            other = head_of(link[arc])
             if rise[other] > level:
                 further = level + 1 + (price[node] - cost[arc] - price[other]) // UNIT
-                if further < rise[other] and room[reverse[arc]]:
+                if further < rise[other] and link[arc] & REVERSE_HAS_ROOM:
                     rise[other], listed[entries] = further, other
                     below[entries], top[further] = top[further], entries
                     entries += 1
@@ -93,7 +100,7 @@ def _update_prices(graph: Residual, prices: _Prices) -> None:
 @kernel
 def _discharge(graph: Residual, prices: _Prices, budget: int) -> bool:
     """Push and raise prices, in turn, for about `budget` arcs. Says whether excess is left."""
-    first_arc, head, _, room, excess, _ = graph
+    first_arc, link, _, room, excess, _ = graph
     cost, price = prices
     nodes = len(excess)
     queue, current = np.empty(nodes + 1, np.uint32), first_arc.copy()
@@ -108,7 +115,7 @@ def _discharge(graph: Residual, prices: _Prices, budget: int) -> bool:
         left, stop = excess[node], first_arc[node + 1]
         while left:
             for arc in range(current[node], stop):
-                if room[arc] and cost[arc] + price[head[arc]] < price[node]:
+                if room[arc] and cost[arc] + price[head_of(link[arc])] < price[node]:
                     left, back = push(graph, arc, left, queue, back)
                     if not left:
                         current[node] = arc
@@ -117,7 +124,7 @@ def _discharge(graph: Residual, prices: _Prices, budget: int) -> bool:
                 lowest = 1 << 62
                 for arc in range(first_arc[node], stop):
                     if room[arc]:
-                        lowest = min(lowest, cost[arc] + price[head[arc]])
+                        lowest = min(lowest, cost[arc] + price[head_of(link[arc])])
                 price[node], current[node] = lowest + UNIT, first_arc[node]
                 budget -= int(stop - first_arc[node]) + 4
         excess[node] = 0

@@ -25,10 +25,14 @@ class Flow(NamedTuple):
 
 
 class _Support(NamedTuple):
-    """The arcs that carry something, by tail. Each row is what one visit needs from memory."""
+    """The arcs that carry something. These are two views of the same rows of 16 bytes.
 
-    nodes: Int32Array  # rows: _LIVE, _STOP, _DEPTH and a spare
-    arcs: Int64Array  # rows: what is left of the amount, and `arc << 32 | head`
+    Each node's row is followed by those of its arcs, so a visit waits for memory only once. In
+    here a node is known by its row.
+    """
+
+    nodes: Int32Array  # _LIVE, _STOP, _DEPTH and a spare
+    arcs: Int64Array  # what is left of the amount, and `arc << 32 | head`
 
 
 def peel_paths(flow: Flow, node_count: int, first_inner: int) -> Paths:
@@ -37,32 +41,35 @@ def peel_paths(flow: Flow, node_count: int, first_inner: int) -> Paths:
     The flow must balance at every other node.
     """
     size = int(np.count_nonzero(flow.amount > 0))
-    support = _Support(np.zeros((node_count, 4), np.int32), np.empty((size, 2), np.int64))
-    _fill(support, flow)
+    rows = np.empty((node_count + size, 2), np.int64)
+    support = _Support(rows.view(np.int32), rows)
+    inner_row = _fill(support, flow, node_count, first_inner)
     amounts, first_step, steps = int64s(size), int64s(size + 1), int32s(8 * size)
     first_step[0], count, finished = 0, 0, False
     while not finished:
         checkpoint()
         peeled = Paths(amounts, first_step, steps)
-        steps, count, finished = _peel(support, first_inner, peeled, count, _VISITS_A_ROUND)
+        steps, count, finished = _peel(support, inner_row, peeled, count, _VISITS_A_ROUND)
     return Paths(amounts[:count], first_step[: count + 1], steps[: first_step[count]])
 
 
 @kernel
-def _fill(support: _Support, flow: Flow) -> None:
+def _fill(support: _Support, flow: Flow, node_count: int, first_inner: int) -> int:
+    """Write the rows. Returns that of the first inner node."""
     nodes, arcs = support
+    row = np.zeros((node_count + 1, 2), np.int32)  # a node's own, and that of its next arc
+    for arc in range(len(flow.amount)):
+        row[flow.tail[arc], 1] += flow.amount[arc] > 0
+    for node in range(node_count):
+        own = row[node, 0]
+        row[node, 1], row[node + 1, 0] = own + 1, own + 1 + row[node, 1]
+        nodes[own, _LIVE], nodes[own, _STOP], nodes[own, _DEPTH] = own + 1, row[node + 1, 0], 0
     for arc in range(len(flow.amount)):
         if flow.amount[arc] > 0:
-            nodes[flow.tail[arc], _STOP] += 1
-    size = 0
-    for node in range(len(nodes)):
-        nodes[node, _LIVE], size = size, size + nodes[node, _STOP]
-        nodes[node, _STOP] = nodes[node, _LIVE]
-    for arc in range(len(flow.amount)):
-        if flow.amount[arc] > 0:
-            place = nodes[flow.tail[arc], _STOP]
-            nodes[flow.tail[arc], _STOP] += 1
-            arcs[place, 0], arcs[place, 1] = flow.amount[arc], arc << 32 | int(flow.head[arc])
+            place, head = row[flow.tail[arc], 1], int(row[flow.head[arc], 0])
+            row[flow.tail[arc], 1] += 1
+            arcs[place, 0], arcs[place, 1] = flow.amount[arc], arc << 32 | head
+    return int(row[min(first_inner, node_count), 0])
 
 
 @helper
@@ -101,7 +108,7 @@ def _widest_arc(nodes: Int32Array, arcs: Int64Array, node: int) -> int:
 
 @kernel
 def _peel(
-    support: _Support, first_inner: int, peeled: Paths, count: int, visits: int
+    support: _Support, inner_row: int, peeled: Paths, count: int, visits: int
 ) -> tuple[Int32Array, int, bool]:
     """Walk from each arc that leaves a terminal to the next terminal, cancelling cycles.
 
@@ -111,16 +118,17 @@ def _peel(
     nodes, arcs = support
     walk = np.empty(len(nodes) + 1, np.uint32)
     amounts, first_step, steps = peeled
-    starts = nodes[first_inner - 1, _STOP] if first_inner else 0
-    used = int(first_step[count])
-    for start in range(starts):
-        prefetch(nodes, _head(arcs, min(start + 4, starts - 1)))
-        prefetch(arcs, nodes[_head(arcs, min(start + 2, starts - 1)), _LIVE])
+    used, next_terminal = int(first_step[count]), 0
+    for start in range(inner_row):
+        if start == next_terminal:
+            next_terminal = nodes[start, _STOP]
+            continue
+        prefetch(nodes, _head(arcs, min(start + 3, inner_row - 1)))
         while arcs[start, 0]:
             if visits <= 0:
                 return steps, count, False
             walk[0], depth, node = start, 1, _head(arcs, start)
-            while node >= first_inner:
+            while node >= inner_row:
                 seen = int(nodes[node, _DEPTH])
                 if 0 < seen < depth and _head(arcs, walk[seen - 1]) == node:
                     _drain(arcs, walk, seen, depth)

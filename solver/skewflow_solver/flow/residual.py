@@ -10,10 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow_solver.arrays import BoolArray, IndexArray, Int8Array, Int32Array, Int64Array
-from skewflow_solver.buffers import int32s, int64s
+from skewflow_solver.buffers import int32s, int64s, prefetch
 from skewflow_solver.jit import helper, kernel
 
 SINK, PLAIN, SOURCE, CLOSED = -1, 0, 1, 2
+HAS_ROOM, REVERSE_HAS_ROOM = 2, 1  # the two lowest bits of a link
+_AHEAD = 16  # how many arcs ahead to start fetching the places where they will go
 
 
 class FlowProblem(NamedTuple):
@@ -30,12 +32,24 @@ class FlowProblem(NamedTuple):
 
 
 class Residual(NamedTuple):
+    """A search reads only the links. Each packs an arc's head with the two bits on its room."""
+
     first_arc: IndexArray  # the arcs of node v are first_arc[v]:first_arc[v + 1]
-    head: IndexArray
+    link: IndexArray
     reverse: IndexArray
     room: Int64Array
     excess: Int64Array  # negative for a deficit
     place: IndexArray  # where each of the problem's arcs went
+
+
+@helper
+def head_of(link: int) -> np.uint32:
+    return np.uint32(link >> 2)
+
+
+@helper
+def _link(head: int | np.uint32, room: int, reverse_room: int) -> int:
+    return int(head) << 2 | HAS_ROOM * (room > 0) | REVERSE_HAS_ROOM * (reverse_room > 0)
 
 
 @helper
@@ -76,21 +90,34 @@ def build_residual(problem: FlowProblem, flow: Int64Array) -> Residual:
         if problem.role[node] != PLAIN:
             excess[node] = 0
     size = first_arc[nodes + 1] + 0  # the sum is signed, like every other size
-    heads, reverse = int32s(size).view(np.uint32), int32s(size).view(np.uint32)
+    link, reverse = int32s(size).view(np.uint32), int32s(size).view(np.uint32)
     room, place = int64s(size), int32s(arcs).view(np.uint32)
     for arc in range(arcs):
         place[arc] = size
+        coming = min(arc + _AHEAD, arcs - 1)
+        for soon in (first_arc[problem.tail[coming] + 1], first_arc[problem.head[coming] + 1]):
+            prefetch(link, soon)
+            prefetch(reverse, soon)
+            prefetch(room, soon)
         if _is_inside(problem, arc):
             tail, head = problem.tail[arc], problem.head[arc]
             there, back = first_arc[tail + 1], first_arc[head + 1]
             first_arc[tail + 1] += 1
             first_arc[head + 1] += 1
-            heads[there], heads[back] = head, tail
+            along, against = problem.forward[arc] - flow[arc], problem.backward[arc] + flow[arc]
+            link[there], link[back] = _link(head, along, against), _link(tail, against, along)
             reverse[there], reverse[back] = back, there
-            room[there] = problem.forward[arc] - flow[arc]
-            room[back] = problem.backward[arc] + flow[arc]
+            room[there], room[back] = along, against
             place[arc] = there
-    return Residual(first_arc[: nodes + 1], heads, reverse, room, excess, place)
+    return Residual(first_arc[: nodes + 1], link, reverse, room, excess, place)
+
+
+@kernel
+def set_room(graph: Residual, places: IndexArray, room: int) -> None:
+    """Give the arcs at these places, which carry nothing, so much room in each direction."""
+    for place in places:
+        for arc in (place, graph.reverse[place]):
+            graph.link[arc], graph.room[arc] = _link(head_of(graph.link[arc]), room, room), room
 
 
 @kernel
@@ -149,9 +176,10 @@ def source_side(graph: Residual) -> BoolArray:
             count += 1
     while done < count:
         for arc in range(graph.first_arc[queue[done]], graph.first_arc[queue[done] + 1]):
-            if graph.room[arc] and not reached[graph.head[arc]]:
-                reached[graph.head[arc]] = True
-                queue[count] = graph.head[arc]
+            other = head_of(graph.link[arc])
+            if graph.link[arc] & HAS_ROOM and not reached[other]:
+                reached[other] = True
+                queue[count] = other
                 count += 1
         done += 1
     return reached

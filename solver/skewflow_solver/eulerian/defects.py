@@ -1,4 +1,4 @@
-"""The minor class of three terminals with sides, and the defects that it leaves.
+"""The two classes of three terminals with sides, and the defects that the minor class leaves.
 
 What cannot be found within the sides is found by ignoring them at a few nodes, the defects. Most
 paths of both classes never meet one, and are kept as they are. Only the others go to the repair:
@@ -9,13 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array, Int64Array
+from skewflow_solver.arrays import Int8Array, Int32Array, Int64Array
+from skewflow_solver.eulerian.lifted import Lifted
 from skewflow_solver.eulerian.repair import repair
 from skewflow_solver.eulerian.star import FIRST_INNER
-from skewflow_solver.flow.maximum import fill_sources
+from skewflow_solver.flow.maximum import filling_flow
 from skewflow_solver.flow.peel import Flow, peel_paths
 from skewflow_solver.flow.push_relabel import move_excess
 from skewflow_solver.flow.residual import (
+    CLOSED,
     SINK,
     SOURCE,
     FlowProblem,
@@ -24,9 +26,11 @@ from skewflow_solver.flow.residual import (
     set_room,
 )
 from skewflow_solver.multiflow import Paths
-from skewflow_solver.paths import choose_paths, other_way, rename_steps, step_loads
+from skewflow_solver.paths import by_step, choose_paths, other_way, rename_steps, step_loads
 from skewflow_solver.steps import mate, node_of, side_of
 
+MINOR_ROLES = np.array([CLOSED, SOURCE, SINK], np.int8)
+MAJOR_ROLES = np.array([SOURCE, SINK, SINK], np.int8)
 _FIRST_COPY = 2 * FIRST_INNER
 # Nothing starts at terminal 2 or ends at terminal 0, so those copies can stand for the defects.
 _FROM_DEFECTS, _TO_DEFECTS = 4, 1
@@ -42,16 +46,45 @@ class Defects(NamedTuple):
     amount: Int64Array
 
 
-def minor_class(problem: FlowProblem) -> tuple[Int64Array, Defects]:
-    """The flow of the minor class, and its defects.
+def sided_classes(lifted: Lifted) -> list[Paths]:
+    """The paths of both classes, as steps of the leaf. `lifted` is used up."""
+    steps = lifted.steps
+    minor, defects = _minor_class(lifted)
+    lifted.forward[:steps] -= minor[:steps]
+    opened = _opened(lifted, MINOR_ROLES, defects.copy, defects.amount)
+    minor = minor[: len(opened.tail)]
+    minor[steps:] = opened.forward[steps:]
+    sound_minor, broken_minor = _sound_and_broken(opened, minor, steps)
+    del minor
+    # The major class holds all the cycles too. A new flow inside it has far shorter paths.
+    opened = _opened(lifted, MAJOR_ROLES, mate(defects.copy), defects.amount)
+    sound_major, broken_major = _sound_and_broken(opened, filling_flow(opened), steps)
+    if not len(defects.copy):
+        return [sound_major, sound_minor]
+    loads = [
+        step_loads(paths, paths.amount > 0, len(opened.tail) // 2)[:steps]
+        for paths in (broken_major, broken_minor)
+    ]
+    del broken_major, broken_minor
+    used = np.logical_or(*loads)
+    edges = np.flatnonzero(used[0::2] | used[1::2]).astype(np.int32)
+    chosen = by_step(2 * edges, 2 * edges + 1)
+    mended = _mend(lifted.tail[chosen], np.column_stack([load[chosen] for load in loads]))
+    return [sound_major, sound_minor, *(rename_steps(paths, 2 * edges) for paths in mended)]
+
+
+def _minor_class(lifted: Lifted) -> tuple[Int64Array, Defects]:
+    """The flow of the minor class on each of the lifted arcs, and its defects.
 
     It takes as much as the sides allow, and the rest by crossing between the copies of inner nodes.
     """
-    steps, total = len(problem.tail), problem.forward[problem.tail == 2].sum()
-    even = np.arange(_FIRST_COPY, len(problem.role), 2, dtype=np.int32)
+    steps = lifted.steps
+    total = lifted.forward[:steps][lifted.tail[:steps] == 2].sum()
+    even = np.arange(_FIRST_COPY, lifted.copies, 2, dtype=np.int32)
     wide = np.full(len(even), total + 1)
-    problem = _with_arcs(problem, even, even + 1, wide, wide)
-    flow = np.zeros(len(problem.tail), np.int64)
+    problem = lifted.problem(MINOR_ROLES, even, even + 1, wide, wide)
+    minor = np.zeros(len(lifted.tail), np.int64)
+    flow = minor[: len(problem.tail)]
     graph = build_residual(problem, flow)
     for room in (0, total + 1):
         set_room(graph, graph.place[steps:], room)
@@ -59,28 +92,15 @@ def minor_class(problem: FlowProblem) -> tuple[Int64Array, Defects]:
     read_flow(problem, graph, flow)
     across = flow[steps:]
     used = np.flatnonzero(across)
-    return flow[:steps], Defects(even[used] + (across[used] < 0), np.abs(across[used]))
+    return minor, Defects(even[used] + (across[used] < 0), np.abs(across[used]))
 
 
-def repaired_paths(major: FlowProblem, minor: Int64Array, defects: Defects) -> list[Paths]:
-    """The paths of both classes. `major` has that class's amounts as its capacities."""
-    steps, sound, shares = len(minor), [], []
-    for copy, given in ((mate(defects.copy), None), (defects.copy, minor)):
-        problem = _opened(major, copy, defects.amount)
-        if given is None:
-            flow = np.zeros_like(problem.forward)
-            fill_sources(problem, flow)
-        else:
-            flow = np.concatenate([given, problem.forward[steps:]])
-        paths = peel_paths(Flow(problem.tail, problem.head, flow), len(major.role), _FIRST_COPY)
-        first, last = paths.steps[paths.first_step[:-1]], paths.steps[paths.first_step[1:] - 1]
-        broken = np.maximum(first, last) >= steps
-        sound.append(choose_paths(paths, ~broken))
-        shares.append(step_loads(paths, broken, len(flow) // 2)[:steps].reshape(-1, 2))
-    edges = np.flatnonzero((shares[0] | shares[1]).any(axis=1)).astype(np.int32)
-    small = np.column_stack([share[edges].ravel() for share in shares])
-    mended = _mend(major.tail.reshape(-1, 2)[edges].ravel(), small)
-    return sound + [rename_steps(paths, 2 * edges) for paths in mended]
+def _sound_and_broken(opened: FlowProblem, flow: Int64Array, steps: int) -> tuple[Paths, Paths]:
+    """The flow's paths that join two terminals, and those that start or end at a defect."""
+    paths = peel_paths(Flow(opened.tail, opened.head, flow), len(opened.role), _FIRST_COPY)
+    first, last = paths.steps[paths.first_step[:-1]], paths.steps[paths.first_step[1:] - 1]
+    broken = np.maximum(first, last) >= steps
+    return choose_paths(paths, ~broken), choose_paths(paths, broken)
 
 
 def _mend(end: Int32Array, shares: Int64Array) -> list[Paths]:
@@ -91,16 +111,11 @@ def _mend(end: Int32Array, shares: Int64Array) -> list[Paths]:
     return [peel_paths(flow, 2 * len(nodes), _FIRST_COPY) for flow in flows]
 
 
-def _opened(problem: FlowProblem, copy: Int32Array, amount: Int64Array) -> FlowProblem:
+def _opened(lifted: Lifted, roles: Int8Array, copy: Int32Array, amount: Int64Array) -> FlowProblem:
     """The problem with `amount` ending at each `copy`, and starting again at its mate."""
-    role = problem.role.copy()
-    role[_FROM_DEFECTS], role[_TO_DEFECTS] = SOURCE, SINK
     tail = np.concatenate([copy, np.full_like(copy, _FROM_DEFECTS)])
     head = np.concatenate([np.full_like(copy, _TO_DEFECTS), mate(copy)])
     both = np.concatenate([amount, amount])
-    return _with_arcs(problem._replace(role=role), tail, head, both, np.zeros_like(both))
-
-
-def _with_arcs(problem: FlowProblem, *columns: np.ndarray) -> FlowProblem:
-    tail, head, forward, backward = (np.append(problem[k], more) for k, more in enumerate(columns))
-    return FlowProblem(tail, head, forward, backward, problem.role)
+    problem = lifted.problem(roles, tail, head, both, np.zeros_like(both))
+    problem.role[_FROM_DEFECTS], problem.role[_TO_DEFECTS] = SOURCE, SINK
+    return problem

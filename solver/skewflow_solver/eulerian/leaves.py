@@ -7,19 +7,17 @@ import numpy as np
 
 from skewflow_solver.arrays import Int8Array, Int64Array
 from skewflow_solver.eulerian.bundles import Bundles, Leaf, unbundle
-from skewflow_solver.eulerian.defects import minor_class, repaired_paths
+from skewflow_solver.eulerian.defects import MAJOR_ROLES, MINOR_ROLES, sided_classes
+from skewflow_solver.eulerian.lifted import lift
 from skewflow_solver.eulerian.orient import orient
 from skewflow_solver.eulerian.piece import Piece, undirected_problem
 from skewflow_solver.eulerian.star import FIRST_INNER
-from skewflow_solver.flow.maximum import fill_sources, warm_start
+from skewflow_solver.flow.maximum import fill_sources, filling_flow, warm_start
 from skewflow_solver.flow.peel import Flow, peel_paths
-from skewflow_solver.flow.residual import CLOSED, PLAIN, SINK, SOURCE, FlowProblem
+from skewflow_solver.flow.residual import PLAIN, SINK, SOURCE, FlowProblem
 from skewflow_solver.multiflow import Paths
-from skewflow_solver.paths import other_way, rename_steps
-from skewflow_solver.steps import mate, node_of
-
-_MINOR_ROLES = np.array([CLOSED, SOURCE, SINK], np.int8)
-_MAJOR_ROLES = np.array([SOURCE, SINK, SINK], np.int8)
+from skewflow_solver.paths import rename_steps
+from skewflow_solver.steps import node_of
 
 
 def one_hub(piece: Piece, hub: int, bundles: Bundles, sided: bool) -> list[Paths]:
@@ -33,7 +31,9 @@ def one_hub(piece: Piece, hub: int, bundles: Bundles, sided: bool) -> list[Paths
     leaf = unbundle(piece, flow, bundles)
     if not sided:
         return [_undirected_paths(leaf, leaf.flow)]
-    return [rename_steps(_fresh_paths(leaf, _lifted_problem(leaf, roles)), leaf.origin)]
+    problem = lift(leaf).problem(roles)
+    arcs = Flow(problem.tail, problem.head, filling_flow(problem))
+    return [rename_steps(peel_paths(arcs, 2 * leaf.nodes, 2 * leaf.terminals), leaf.origin)]
 
 
 def three_hubs(piece: Piece, bundles: Bundles, sided: bool) -> list[Paths]:
@@ -45,11 +45,15 @@ def three_hubs(piece: Piece, bundles: Bundles, sided: bool) -> list[Paths]:
     """
     piece = _heaviest_first(piece)
     problem = undirected_problem(piece, [SOURCE, PLAIN, SINK])
-    flow = warm_start(undirected_problem(piece, _MAJOR_ROLES), piece.edges.flow)
+    flow = warm_start(undirected_problem(piece, MAJOR_ROLES), piece.edges.flow)
     fill_sources(problem, flow, demand=(1, piece.degree[0] - piece.degree[2]))
     leaf = unbundle(piece, flow, bundles)
     del piece, problem, flow
-    return _sided_classes(leaf) if sided else _undirected_classes(leaf)
+    if not sided:
+        return _undirected_classes(leaf)
+    lifted, origin = lift(leaf), leaf.origin
+    del leaf
+    return [rename_steps(paths, origin) for paths in sided_classes(lifted)]
 
 
 def _undirected_classes(leaf: Leaf) -> list[Paths]:
@@ -58,23 +62,12 @@ def _undirected_classes(leaf: Leaf) -> list[Paths]:
         fill_sources(FlowProblem(tail, head, along, against, role), flow)
 
     tail, head = node_of(leaf.end[0::2]), node_of(leaf.end[1::2])
-    amount, minor = _oriented(leaf), np.zeros_like(leaf.flow)
-    fill(minor, _MINOR_ROLES, amount[0::2].copy(), amount[1::2].copy())
+    amount = orient(leaf.end, leaf.capacity, leaf.flow, leaf.nodes, 0)
+    minor = np.zeros_like(leaf.flow)
+    fill(minor, MINOR_ROLES, amount[0::2].copy(), amount[1::2].copy())
     spare, major = leaf.capacity - np.abs(minor), leaf.flow - minor
-    fill(major, _MAJOR_ROLES, spare, spare)
+    fill(major, MAJOR_ROLES, spare, spare)
     return [_undirected_paths(leaf, flow) for flow in (major, minor)]
-
-
-def _sided_classes(leaf: Leaf) -> list[Paths]:
-    problem = _lifted_problem(leaf, _MINOR_ROLES)
-    minor, defects = minor_class(problem)
-    problem.forward[:] -= minor
-    rest = problem._replace(role=_lifted_roles(leaf, _MAJOR_ROLES))
-    if not len(defects.copy):
-        found = [_fresh_paths(leaf, rest), _peel(leaf, problem, minor)]
-    else:
-        found = repaired_paths(rest, minor, defects)
-    return [rename_steps(paths, leaf.origin) for paths in found]
 
 
 def _heaviest_first(piece: Piece) -> Piece:
@@ -85,37 +78,6 @@ def _heaviest_first(piece: Piece) -> Piece:
     number[order] = 0, 1, 2
     edges = piece.edges._replace(tail=number[piece.edges.tail], head=number[piece.edges.head])
     return Piece(edges, piece.name[dropped:], piece.degree[order])
-
-
-def _oriented(leaf: Leaf) -> Int64Array:
-    return orient(leaf.end, leaf.capacity, leaf.flow, leaf.nodes)
-
-
-def _lifted_problem(leaf: Leaf, roles: Int8Array) -> FlowProblem:
-    """The flow problem on the copies of the nodes, with an arc for each step of the orientation."""
-    head, nothing = mate(other_way(leaf.end)), np.zeros(len(leaf.end), np.int64)
-    return FlowProblem(leaf.end, head, _oriented(leaf), nothing, _lifted_roles(leaf, roles))
-
-
-def _lifted_roles(leaf: Leaf, roles: Int8Array) -> Int8Array:
-    role = np.zeros(2 * leaf.nodes, np.int8)
-    role[0 : 2 * len(roles) : 2] = np.where(roles == SOURCE, SOURCE, CLOSED)
-    role[1 : 2 * len(roles) : 2] = np.where(roles == SINK, SINK, CLOSED)
-    return role
-
-
-def _fresh_paths(leaf: Leaf, problem: FlowProblem) -> Paths:
-    """The paths of a new flow within a class's amounts.
-
-    A class holds all the cycles too. A fresh flow inside it has far shorter paths.
-    """
-    flow = np.zeros(len(problem.tail), np.int64)
-    fill_sources(problem, flow)
-    return _peel(leaf, problem, flow)
-
-
-def _peel(leaf: Leaf, problem: FlowProblem, flow: Int64Array) -> Paths:
-    return peel_paths(Flow(problem.tail, problem.head, flow), 2 * leaf.nodes, 2 * leaf.terminals)
 
 
 def _undirected_paths(leaf: Leaf, flow: Int64Array) -> Paths:

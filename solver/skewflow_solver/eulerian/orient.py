@@ -9,14 +9,18 @@ from skewflow_solver.steps import edge_of, is_backward, node_of, reverse
 
 
 @kernel
-def orient(end: Int32Array, capacity: Int64Array, flow: Int64Array, nodes: int) -> Int64Array:
+def orient(
+    end: Int32Array, capacity: Int64Array, flow: Int64Array, nodes: int, more: int
+) -> Int64Array:
     """An amount for each step, so that every edge is full and the divergence is that of `flow`.
 
     Edges whose spare capacity is odd meet each node an even number of times. They are paired
     there into closed trails, and each trail takes one unit. Where the sides balance at a node,
     any such orientation also balances at both of its copies.
+
+    The result ends with `more` places that are not filled in.
     """
-    amount = int64s(len(end))
+    amount = int64s(len(end) + more)
     unpaired, partner = np.full(nodes, -1, np.int32), np.full(len(end), -1, np.int32)
     for step in range(len(end)):
         edge = edge_of(step)

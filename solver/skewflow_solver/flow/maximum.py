@@ -44,6 +44,13 @@ def fill_sources(problem: FlowProblem, flow: Int64Array, demand: tuple[int, int]
     read_flow(problem, graph, flow)
 
 
+def filling_flow(problem: FlowProblem) -> Int64Array:
+    """A new flow that fills every arc from a source, which must be possible."""
+    flow = np.zeros(len(problem.tail), np.int64)
+    fill_sources(problem, flow)
+    return flow
+
+
 def maximum_flow(problem: FlowProblem) -> Int64Array:
     """A maximum flow from the sources to the sinks. It may hold cycles."""
     flow = np.zeros(len(problem.tail), np.int64)

@@ -28,7 +28,7 @@ def round_halves(twice: Flow, mates: Mates) -> Int64Array:
     tail, ones = twice.tail[arcs], np.ones(len(earlier), np.int64)
     end = 2 * np.minimum(tail, mates.node[tail])
     rounded = twice.amount // 2
-    rounded[arcs] += orient(end, ones, np.zeros_like(ones), len(mates.node))
+    rounded[arcs] += orient(end, ones, np.zeros_like(ones), len(mates.node), 0)
     return rounded
 
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
+from skewflow_solver.buffers import prefetch
 from skewflow_solver.checker.demands import demand_faults
 from skewflow_solver.jit import kernel
 from skewflow_solver.multiflow import Multiflow, Paths
@@ -21,6 +22,7 @@ _FAULTS = (
     "overloads an edge",
     "overloads a node",
 )
+_AHEAD = 24  # how many steps ahead to start fetching an edge
 _MOST = np.iinfo(np.int64).max
 
 
@@ -71,7 +73,9 @@ def _first_fault(
             return path, 1
         arrived = 0
         for k in range(start, stop):
-            step = paths.steps[k]
+            step, coming = paths.steps[k], paths.steps[min(k + _AHEAD, len(paths.steps) - 1)]
+            prefetch(ends, coming)
+            prefetch(room, edge_of(coming))
             if not 0 <= step < len(ends):
                 return path, 2
             if k > start and ends[step, 0] != mate(arrived):

@@ -11,6 +11,8 @@ from skewflow_solver.multiflow import Paths
 from skewflow_solver.stopping import checkpoint
 
 _CHOICES = 8
+_ABREAST = 16  # how many walks are prepared together
+_SCOUTED_STEPS = 12
 _VISITS_A_ROUND = 3_000_000  # a fraction of a second
 # A node's first arc that may carry anything, the end of its arcs, and its place on a recent walk.
 _LIVE, _STOP, _DEPTH = 0, 1, 2
@@ -106,41 +108,68 @@ def _widest_arc(nodes: Int32Array, arcs: Int64Array, node: int) -> int:
     return widest
 
 
+@helper
+def _scout(nodes: Int32Array, arcs: Int64Array, inner_row: int, scouts: Int64Array) -> None:
+    """Fetch the rows that walks from these nodes will visit. Abreast, they all wait at once."""
+    for _ in range(_SCOUTED_STEPS):
+        for k in range(len(scouts)):
+            if scouts[k] >= inner_row:
+                scouts[k] = _head(arcs, _widest_arc(nodes, arcs, scouts[k]))
+                prefetch(nodes, scouts[k])
+                prefetch(nodes, scouts[k] + 3)
+
+
+@helper
+def _walk(nodes: Int32Array, arcs: Int64Array, inner_row: int, walk: IndexArray) -> tuple[int, int]:
+    """Go on from `walk[0]` to a terminal, cancelling cycles. Returns the length and the visits."""
+    depth, visits, node = 1, 0, _head(arcs, walk[0])
+    while node >= inner_row:
+        seen = int(nodes[node, _DEPTH])
+        if 0 < seen < depth and _head(arcs, walk[seen - 1]) == node:
+            _drain(arcs, walk, seen, depth)
+            depth = seen
+        widest = _widest_arc(nodes, arcs, node)
+        nodes[node, _DEPTH], walk[depth], node = depth, widest, _head(arcs, widest)
+        depth, visits = depth + 1, visits + 1
+    return depth, visits
+
+
 @kernel
 def _peel(
     support: _Support, inner_row: int, peeled: Paths, count: int, visits: int
 ) -> tuple[Int32Array, int, bool]:
-    """Walk from each arc that leaves a terminal to the next terminal, cancelling cycles.
+    """Walk from the arcs that leave terminals, a few of them in turn, until they are empty.
 
     The paths go after the first `count` in `peeled`, until about so many `visits` are made.
     Returns the steps, which may have moved, the new count, and whether the flow is used up.
     """
     nodes, arcs = support
-    walk = np.empty(len(nodes) + 1, np.uint32)
     amounts, first_step, steps = peeled
-    used, next_terminal = int(first_step[count]), 0
-    for start in range(inner_row):
-        if start == next_terminal:
-            next_terminal = nodes[start, _STOP]
-            continue
-        prefetch(nodes, _head(arcs, min(start + 3, inner_row - 1)))
-        while arcs[start, 0]:
-            if visits <= 0:
-                return steps, count, False
-            walk[0], depth, node = start, 1, _head(arcs, start)
-            while node >= inner_row:
-                seen = int(nodes[node, _DEPTH])
-                if 0 < seen < depth and _head(arcs, walk[seen - 1]) == node:
-                    _drain(arcs, walk, seen, depth)
-                    depth = seen
-                widest = _widest_arc(nodes, arcs, node)
-                nodes[node, _DEPTH], walk[depth], node = depth, widest, _head(arcs, widest)
-                depth, visits = depth + 1, visits - 1
-            if used + depth > len(steps):
-                steps = grown(steps, used + depth)
-            for k in range(depth):
+    walk, starts, scouts = np.empty(len(nodes) + 1, np.uint32), int64s(_ABREAST), int64s(_ABREAST)
+    active = row = next_terminal = 0
+    while visits > 0:
+        while active < _ABREAST and row < inner_row:
+            if row == next_terminal:
+                next_terminal = nodes[row, _STOP]
+            elif arcs[row, 0]:
+                starts[active] = row
+                active += 1
+            row += 1
+        if not active:
+            return steps, count, True
+        abreast, active = active, 0
+        for k in range(abreast):
+            scouts[k] = _head(arcs, starts[k])
+        _scout(nodes, arcs, inner_row, scouts[:abreast])
+        for start in starts[:abreast]:
+            walk[0], used = start, first_step[count]
+            length, made = _walk(nodes, arcs, inner_row, walk)
+            if used + length > len(steps):
+                steps = grown(steps, used + length)
+            for k in range(length):
                 steps[used + k] = _arc(arcs, walk[k])
-            used += depth
-            amounts[count], first_step[count + 1] = _drain(arcs, walk, 0, depth), used
-            count += 1
-    return steps, count, True
+            amounts[count], first_step[count + 1] = _drain(arcs, walk, 0, length), used + length
+            count, visits = count + 1, visits - made
+            starts[active] = start
+            active += arcs[start, 0] > 0
+    return steps, count, False

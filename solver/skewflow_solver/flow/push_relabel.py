@@ -39,11 +39,13 @@ def _relabel_all(graph: Residual, labels: _Labels) -> int:
     distance, current, queue = labels
     nodes = len(excess)
     count = unseen = done = level = 0
+    reached = np.zeros(nodes // 32 + 1, np.uint32)  # a bit for each node, which stays in the cache
     for node in range(nodes):
         distance[node], current[node] = (0 if excess[node] < 0 else nodes), first_arc[node]
         unseen += excess[node] > 0
         queue[count] = node
         count += excess[node] < 0
+        reached[node >> 5] |= int(excess[node] < 0) << (node & 31)
     while done < count and unseen:
         if level and (count - done) * _WIDE_LEVEL > nodes:
             _list_level(distance, nodes, level, queue, done)
@@ -55,10 +57,12 @@ def _relabel_all(graph: Residual, labels: _Labels) -> int:
             # No branch in here: the processor could not foresee it.
             for arc in range(first_arc[node], first_arc[node + 1]):
                 other = queue[count] = head_of(link[arc])
-                is_new = int(link[arc] & REVERSE_HAS_ROOM) & (distance[other] == nodes)
-                distance[other] = distance[other] - is_new * (nodes - level)
+                word, bit = other >> np.uint32(5), int(other) & 31
+                is_new = int(link[arc]) & REVERSE_HAS_ROOM & ~(int(reached[word]) >> bit)
+                reached[word] |= is_new << bit
                 count += is_new
         for place in range(stop, count):
+            distance[queue[place]] = level
             unseen -= excess[queue[place]] > 0
         done = stop
     if done < count:  # every excess is found; the nodes not yet reached are farther

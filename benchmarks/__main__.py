@@ -1,7 +1,7 @@
-"""Run skewflow beside its peers, and write the tables and the plot of docs/performance.md.
+"""Run skewflow beside its peers, and write the tables of docs/performance.md.
 
-Name SECTIONS to run only those; the figures of the others are kept. The tables that it prints also
-have each row's target.
+Name SECTIONS to run only those; the figures of the others are kept. It prints every row with its
+target, and keeps them in results.json.
 """
 
 import json
@@ -11,19 +11,18 @@ from typing import Any
 
 import click
 
-from benchmarks.page import draw, table, write_tables
+from benchmarks.page import details, write_tables
 from benchmarks.rows import Bench, Row
 from benchmarks.sections import SECTIONS, warm_up
 
 _RESULTS = Path(__file__).with_name("results.json")
-_DOCS = Path(__file__).parents[1] / "docs"
+_PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 
 
 @click.command(help=__doc__)
 @click.argument("sections", nargs=-1, type=click.Choice(list(SECTIONS)))
 @click.option("--shrink", default=1, help="Divide the sizes by this, and write nothing.")
-@click.option("--most-cuts", default=256, help="Time OR-Tools on a sample of so many terminals.")
-@click.option("--dimacs", type=Path, help="A DIMACS file to add to the max flows.")
+@click.option("--dimacs", type=Path, help="A DIMACS file to add to the flows and the stored runs.")
 @click.option("--road", "roads", type=Path, multiple=True, help="A TNTP network; may be repeated.")
 @click.option(
     "--trips", type=Path, multiple=True, help="TNTP trips, beside their network; likewise."
@@ -34,7 +33,7 @@ def main(sections: tuple[str, ...], **settings: Any) -> None:
         warm_up(bench)
         for section in sections or SECTIONS:
             rows = list(SECTIONS[section](bench))
-            print(table(rows, targets=True), end="\n\n", flush=True)
+            print(details(rows), end="\n\n", flush=True)
             if rows and bench.shrink == 1:
                 _record(section, rows)
 
@@ -44,8 +43,7 @@ def _record(section: str, rows: list[Row]) -> None:
     kept[section] = rows
     results = {name: [Row(*row) for row in kept[name]] for name in SECTIONS if name in kept}
     _RESULTS.write_text(json.dumps(results).replace("], ", "],\n") + "\n")
-    write_tables(_DOCS / "performance.md", results)
-    draw(_DOCS / "images" / "performance.png", results)
+    write_tables(_PAGE, results)
 
 
 if __name__ == "__main__":

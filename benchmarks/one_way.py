@@ -7,7 +7,7 @@ from math import isclose
 
 from benchmarks import peers
 from benchmarks.networks import FAMILIES
-from benchmarks.rows import Bench, Row, agree, least_seconds, proved, solve_command, terminal_names
+from benchmarks.rows import Bench, Row, agree, median_seconds, proved, solve_command, terminal_names
 from skewflow.api import solve
 from skewflow.formats.loading import load_network
 from skewflow.formats.options import ReadOptions
@@ -22,9 +22,10 @@ def roads(bench: Bench) -> Iterator[Row]:
         one_way = load_network(file, ReadOptions())
         two_way = load_network(file, ReadOptions(kind="undirected"))
         agree(solve(one_way).status, "optimal", "the status")
-        ours, peer = (least_seconds(partial(solve, each), 3) for each in (one_way, two_way))
-        name = f"{file.stem.removesuffix('_net')}, {one_way.edge_count:,} arcs"
-        yield Row("roads as published / undirected", name, ours, max(peer, _LEAST_PEER_SECONDS), 15)
+        ours, peer = (median_seconds(partial(solve, each)) for each in (one_way, two_way))
+        name = file.stem.removesuffix("_net")
+        work = f"{name}, {one_way.edge_count:,} arcs / as undirected"
+        yield Row(work, name, ours, peer, 15 * max(_LEAST_PEER_SECONDS / peer, 1))
 
 
 def arcs(bench: Bench) -> Iterator[Row]:
@@ -33,7 +34,7 @@ def arcs(bench: Bench) -> Iterator[Row]:
         solution = proved(network, 16)
         peer, value = peers.linear_program(solution.problem.arrays)
         agree(isclose(solution.value, value, rel_tol=1e-6), True, "the program's value")
-        ours = least_seconds(partial(proved, network, 16), 2)
+        ours = median_seconds(partial(proved, network, 16))
         yield Row("10⁴ unbalanced edges / HiGHS", f"{family}, {kind}", ours, peer, 1)
 
 
@@ -43,10 +44,10 @@ def unbalanced(bench: Bench) -> Iterator[Row]:
         network = bench.network(family, kind, 10**5, 16, unbalanced=True)
         integer = kind == "undirected"
         solution = solve(network, terminal_names(16), integer=integer, time_limit=limit)
-        name = f"{family}, {'--integer' if integer else kind}"
-        yield Row("10⁵ unbalanced edges / time limit", name, solution.seconds["solve"], limit, 1)
-        gap = round(100 * solution.gap, 5)
-        yield Row("10⁵ unbalanced edges, gap / 1%", name, gap, 1, 0.02, "%")
+        name, work = f"{family}, {kind}", "10⁵ unbalanced edges"
+        seconds, gap = solution.seconds["solve"], round(100 * solution.gap, 5)
+        yield Row(f"{work}, `--integer`" if integer else work, name, seconds, None, limit)
+        yield Row(f"{work}, gap left", name, gap, None, 0.02, "%")
 
 
 def gaps(bench: Bench) -> Iterator[Row]:
@@ -55,7 +56,7 @@ def gaps(bench: Bench) -> Iterator[Row]:
         file, name = bench.file(family, kind, 10**6, 16, unbalanced=True), f"{family}, {kind}"
         first, last = (solve_command(file, kind, 16, time_limit) for time_limit in (0, limit))
         work = "10⁶ unbalanced edges"
-        yield Row(f"{work}, gap / 1%", name, last.gap, 1, 1, "%")
-        yield Row(f"{work}, search / time limit", name, last.seconds - first.seconds, limit, 1)
+        yield Row(f"{work}, search", name, last.seconds - first.seconds, None, limit)
+        yield Row(f"{work}, gap left", name, last.gap, None, 1, "%")
         memory = last.megabytes, first.megabytes
-        yield Row(f"{work}, peak memory / the first answer's", name, *memory, 2, "MB")
+        yield Row(f"{work}, peak memory / with no search", name, *memory, 2, "MB")

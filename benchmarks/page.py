@@ -1,67 +1,54 @@
-"""Writing rows into the performance page, and drawing them."""
+"""Tables of rows: every row for whoever measures, and a line for each work on the user's page."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-
-from matplotlib.figure import Figure
 
 from benchmarks.rows import Row
 
-Results = Mapping[str, Sequence[Row]]
 
+def write_tables(page: Path, results: Mapping[str, Sequence[Row]]) -> None:
+    """Replace what stands between `<!-- NAMES -->` and `<!-- end -->` by those sections' rows."""
 
-def write_tables(page: Path, results: Results) -> None:
-    """Replace what stands between `<!-- NAME -->` and `<!-- end -->`, for each section's name."""
+    def block(found: re.Match[str]) -> str:
+        rows = [row for section in found[1].split() for row in results.get(section, ())]
+        return f"<!-- {found[1]} -->\n{summary(rows)}\n<!-- end -->"
+
     text = page.read_text(encoding="utf-8")
-    for section, rows in results.items():
-        block = f"<!-- {section} -->\n{table(rows)}\n<!-- end -->"
-        text = re.sub(rf"<!-- {section} -->.*?<!-- end -->", block, text, flags=re.DOTALL)
+    text = re.sub(r"<!-- ([a-z ]+) -->.*?<!-- end -->", block, text, flags=re.DOTALL)
     page.write_text(text, encoding="utf-8")
 
 
-def table(rows: Sequence[Row], targets: bool = False) -> str:
-    titles = ["ours / peer", "network", "ours", "peer", "ratio", "target"][: 6 if targets else 5]
-    lines = [titles, ["---"] * len(titles)]
-    for work, group in _by_work(rows).items():
-        for place, row in enumerate(group):
-            ratio = row.ours / row.peer
-            missed = row.target is not None and ratio > row.target
-            cells = [
-                "" if place else work,
-                row.network,
-                *(f"{_figure(amount)} {row.unit}".strip() for amount in (row.ours, row.peer)),
-                _figure(ratio),
-                "" if row.target is None else f"{row.target:g}{', missed' if missed else ''}",
-            ]
-            lines.append(cells[: len(titles)])
+def summary(rows: Sequence[Row]) -> str:
+    """A line for each work, with the range over its networks."""
+    lines = []
+    for title in dict.fromkeys(row.work for row in rows):
+        group = [row for row in rows if row.work == title]
+        work, _, peer = title.partition(" / ")
+        ours = f"{_range(row.ours for row in group)} {group[0].unit}".strip()
+        lines.append([work, ours, peer, _range(row.ratio for row in group) if peer else ""])
+    return _table(["work", "takes", "peer", "ratio"], lines)
+
+
+def details(rows: Sequence[Row]) -> str:
+    lines = []
+    for row in rows:
+        amounts = [f"{_figure(each)} {row.unit}" if each else "" for each in (row.ours, row.peer)]
+        missed = ", missed" if row.target is not None and row.ratio > row.target else ""
+        target = "" if row.target is None else f"{row.target:g}{missed}"
+        lines.append([row.work, row.network, *amounts, _figure(row.ratio), target])
+    return _table(["work / peer", "network", "ours", "peer", "ratio", "target"], lines)
+
+
+def _table(titles: list[str], lines: list[list[str]]) -> str:
+    lines = [titles, ["---"] * len(titles), *lines]
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
 
 
-def draw(picture: Path, results: Results) -> None:
-    """A dot for the ratio of each row that compares times."""
-    groups = _by_work([row for rows in results.values() for row in rows if row.unit == "s"])
-    figure = Figure(figsize=(9, 1 + 0.32 * len(groups)), layout="constrained")
-    axes = figure.subplots()
-    for line, group in enumerate(groups.values()):
-        ratios = [row.ours / row.peer for row in group]
-        axes.scatter(ratios, [line] * len(ratios), c="#0072b2", alpha=0.7, zorder=2)
-    axes.axvline(1, color="black", linewidth=1)
-    axes.set_yticks(range(len(groups)), list(groups))
-    axes.set(xscale="log", xlabel="our time over the peer's")
-    axes.invert_yaxis()
-    axes.grid(axis="y", alpha=0.3)
-    figure.savefig(picture, dpi=90)
-
-
-def _by_work(rows: Sequence[Row]) -> dict[str, list[Row]]:
-    groups: dict[str, list[Row]] = {}
-    for row in rows:
-        groups.setdefault(row.work, []).append(row)
-    return groups
+def _range(numbers: Iterable[float]) -> str:
+    ordered = sorted(numbers)
+    return " to ".join(dict.fromkeys(map(_figure, (ordered[0], ordered[-1]))))
 
 
 def _figure(number: float) -> str:
-    return (
-        f"{number:,.0f}" if number >= 100 else f"{number:.3g}" if number >= 1 else f"{number:.2g}"
-    )
+    return f"{number:,.0f}" if number >= 10 else f"{number:.2g}"

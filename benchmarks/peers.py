@@ -1,7 +1,6 @@
 """What people use today: OR-Tools for cuts and flows, and HiGHS for paths."""
 
 import time
-from collections.abc import Sequence
 
 import numpy as np
 from ortools.graph.python.max_flow import SimpleMaxFlow
@@ -11,8 +10,8 @@ from scipy.sparse import block_diag, coo_array, hstack
 from skewflow_solver.network import IN, INNER, ArrayNetwork
 
 
-def isolating_cuts(network: ArrayNetwork, wanted: Sequence[int]) -> tuple[float, list[int]]:
-    """The cuts of the `wanted` terminals, and the seconds that those of all would take.
+def cuts_by_terminal(network: ArrayNetwork, give_up_after: float) -> tuple[float, list[int]]:
+    """The seconds and the cuts of one flow for each terminal, or of those begun in the time given.
 
     The graph is built once. Every terminal drains into one sink, except the one that is sending.
     """
@@ -20,15 +19,59 @@ def isolating_cuts(network: ArrayNetwork, wanted: Sequence[int]) -> tuple[float,
     for ends in ((network.source, network.target), (network.target, network.source)):
         solver.add_arcs_with_capacity(*ends, network.capacity)
     sink, wide = network.node_count, int(network.capacity.sum()) + 1
-    node = {int(network.terminal[v]): int(v) for v in np.flatnonzero(network.terminal != INNER)}
-    drain = {terminal: solver.add_arc_with_capacity(v, sink, wide) for terminal, v in node.items()}
-    built, cuts = time.perf_counter(), []
-    for terminal in wanted:
-        solver.set_arc_capacity(drain[terminal], 0)
-        solver.solve(node[terminal], sink)
-        solver.set_arc_capacity(drain[terminal], wide)
+    nodes = _terminal_nodes(network).tolist()
+    drains = [solver.add_arc_with_capacity(node, sink, wide) for node in nodes]
+    cuts = []
+    for node, drain in zip(nodes, drains, strict=True):
+        if time.perf_counter() - started > give_up_after:
+            break
+        solver.set_arc_capacity(drain, 0)
+        solver.solve(node, sink)
+        solver.set_arc_capacity(drain, wide)
         cuts.append(solver.optimal_flow())
-    return built - started + (time.perf_counter() - built) * len(node) / len(wanted), cuts
+    return time.perf_counter() - started, cuts
+
+
+def cuts_by_bits(network: ArrayNetwork) -> tuple[float, list[int]]:
+    """The seconds and the cuts of Li and Panigrahi's ceil(log2 T) + 1 flows.
+
+    One flow for each bit parts the terminals that have it from those that do not. A terminal's
+    least cut lies among the nodes that were on its side every time, which are its *cell*. The
+    cells are disjoint, so one more flow finds the cuts in all of them.
+    """
+    started, terminal = time.perf_counter(), network.terminal
+    tail = np.append(network.source, network.target)
+    head = np.append(network.target, network.source)
+    capacity, is_inner = np.tile(network.capacity, 2), terminal == INNER
+    nodes, source, sink = np.arange(network.node_count), network.node_count, network.node_count + 1
+    cell = np.maximum(terminal, 0)
+    for bit in range((network.terminal_count - 1).bit_length()):
+        merged = np.where(is_inner, nodes, np.where(terminal >> bit & 1, source, sink))
+        cell[_source_side(merged[tail], merged[head], capacity, source)] |= 1 << bit
+    merged, stays = np.where(is_inner, nodes, source), cell[tail] == cell[head]
+    owned = cell[tail] < network.terminal_count
+    ends = merged[tail[owned]], np.where(stays, merged[head], sink)[owned]
+    inside = ~is_inner
+    inside[_source_side(*ends, capacity[owned], source)] = True
+    leaves, cuts = inside[tail] & ~(stays & inside[head]), np.zeros(network.terminal_count, int)
+    np.add.at(cuts, cell[tail[leaves]], capacity[leaves])
+    return time.perf_counter() - started, cuts.tolist()
+
+
+def _source_side(
+    tail: np.ndarray, head: np.ndarray, capacity: np.ndarray, source: int
+) -> np.ndarray:
+    """The other nodes on the side of `source` of a minimum cut. The sink is the node after it."""
+    solver = SimpleMaxFlow()
+    solver.add_arcs_with_capacity(tail, head, capacity)
+    solver.add_arc_with_capacity(source, source + 1, 0)
+    solver.solve(source, source + 1)
+    side = np.array(solver.get_source_side_min_cut(), np.int64)
+    return side[side != source]
+
+
+def _terminal_nodes(network: ArrayNetwork) -> np.ndarray:
+    return np.argsort(network.terminal)[-network.terminal_count :]
 
 
 def max_flow(network: ArrayNetwork, source: int, sink: int) -> tuple[float, int]:

@@ -8,7 +8,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from statistics import median
+from typing import Any, NamedTuple, TypeVar
 
 from benchmarks.networks import write_csv
 from skewflow.api import solve
@@ -17,7 +18,10 @@ from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
 from skewflow.solving.solution import Solution
 
-_MEASURED_COMMAND = """
+Measured = TypeVar("Measured", bound=tuple[Any, ...])
+
+REPEATS = 3
+MEASURED_COMMAND = """
 import sys
 from benchmarks.memory import peak_megabytes
 from skewflow.cli.main import main
@@ -28,14 +32,19 @@ sys.exit(status)
 
 
 class Row(NamedTuple):
-    """`ours / peer` should be at most `target`, if there is one."""
+    """A measurement. If it has a peer, `work` ends with ` / ` and the peer's name."""
 
     work: str
     network: str
     ours: float
-    peer: float
-    target: float | None
+    peer: float | None = None
+    target: float | None = None
     unit: str = "s"
+
+    @property
+    def ratio(self) -> float:
+        """What should be at most `target`: ours over the peer's, or ours if there is no peer."""
+        return self.ours / (self.peer or 1)
 
 
 class Command(NamedTuple):
@@ -48,11 +57,10 @@ class Command(NamedTuple):
 
 @dataclass(frozen=True)
 class Bench:
-    """`shrink` divides the networks' sizes; `most_cuts` limits how many cuts the peer computes."""
+    """`shrink` divides the networks' sizes."""
 
     folder: Path
     shrink: int
-    most_cuts: int
     dimacs: Path | None
     roads: tuple[Path, ...]
     trips: tuple[Path, ...]
@@ -73,6 +81,10 @@ def terminal_names(count: int) -> list[str]:
     return [f"t{number}" for number in range(count)]
 
 
+def terminal_flags(kind: str, count: int) -> list[str]:
+    return ["--kind", kind, "--terminals", ",".join(terminal_names(count))]
+
+
 def proved(network: Network, terminals: int, **keywords: Any) -> Solution:
     solution = solve(network, terminal_names(terminals), **keywords)
     agree(solution.status, "optimal", "the status")
@@ -84,13 +96,18 @@ def agree(ours: object, theirs: object, what: str) -> None:
         raise SystemExit(f"{what} differs: {ours} against {theirs}")
 
 
-def least_seconds(work: Callable[[], object], repeats: int = 5) -> float:
+def middle(measure: Callable[[], Measured]) -> Measured:
+    """The median of some measurements, each a tuple that starts with its seconds."""
+    return sorted(measure() for _ in range(REPEATS))[REPEATS // 2]
+
+
+def median_seconds(work: Callable[[], object]) -> float:
     times = []
-    for _ in range(repeats):
+    for _ in range(REPEATS):
         started = time.perf_counter()
         work()
         times.append(time.perf_counter() - started)
-    return min(times)
+    return median(times)
 
 
 def run_python(*arguments: str | os.PathLike[str]) -> subprocess.CompletedProcess[str]:
@@ -98,8 +115,7 @@ def run_python(*arguments: str | os.PathLike[str]) -> subprocess.CompletedProces
 
 
 def solve_command(file: Path, kind: str, terminals: int, time_limit: float = 0) -> Command:
-    names = ",".join(terminal_names(terminals))
-    flags = ["--kind", kind, "--terminals", names, "--time-limit", str(time_limit)]
-    done = run_python("-c", _MEASURED_COMMAND, "solve", file, *flags, "--json", "--brief")
+    flags = [*terminal_flags(kind, terminals), "--time-limit", str(time_limit)]
+    done = run_python("-c", MEASURED_COMMAND, "solve", file, *flags, "--json", "--brief")
     result = json.loads(done.stdout)
     return Command(result["seconds"]["solve"], 100 * result["gap"], float(done.stderr.split()[-1]))

@@ -4,23 +4,27 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 import pandas as pd
 
-from benchmarks import decomposition, peers, store
+from benchmarks import decomposition, peers
 from benchmarks.networks import FAMILIES, KINDS
 from benchmarks.one_way import arcs, gaps, roads, unbalanced
 from benchmarks.rows import (
+    REPEATS,
     Bench,
     Row,
     agree,
-    least_seconds,
+    median_seconds,
+    middle,
     proved,
     run_python,
     solve_command,
     terminal_names,
 )
+from benchmarks.store import stores
 from benchmarks.trips import trips
 from skewflow.api import solve
 from skewflow.formats.loading import load_network
@@ -28,6 +32,7 @@ from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network, node_numbers
 from skewflow.solving.options import SolveOptions
 from skewflow.solving.problem import pose
+from skewflow.solving.solution import Solution
 from skewflow_solver.flow.maximum import maximum_flow
 from skewflow_solver.flow.residual import SINK, SOURCE, FlowProblem
 
@@ -42,25 +47,29 @@ def warm_up(bench: Bench) -> None:
 
 
 def cuts(bench: Bench) -> Iterator[Row]:
-    """Cuts ignore the sides, so the peer runs once for a family's three kinds."""
-    for family in FAMILIES:
-        seconds = {}
-        for terminals, target in ((16, 1.0), (256, 0.15)):
-            sample, peer = list(range(terminals)), None
-            if terminals > bench.most_cuts:
-                sample = np.random.default_rng(0).permutation(terminals)[: bench.most_cuts].tolist()
-            for kind in KINDS:
-                solution = proved(bench.network(family, kind, 10**6, terminals), terminals)
-                peer = peer or peers.isolating_cuts(solution.problem.arrays, sample)
-                agree(solution.cut_tally.capacity[sample].tolist(), peer[1], "a cut")
-                seconds[kind] = solution.seconds["solve"]
-                work = f"10⁶ edges, {terminals} terminals / OR-Tools' cuts"
-                yield Row(work, f"{family}, {kind}", seconds[kind], peer[0], target)
-        terminals = 10**4 // bench.shrink
+    """Cuts ignore the sides, so a family's three kinds share the peer."""
+    for terminals, family in product((16, 256), FAMILIES):
+        networks = {kind: bench.network(family, kind, 10**6, terminals) for kind in KINDS}
+        ours: dict[str, list[float]] = {kind: [] for kind in KINDS}
+        theirs = []
+        for _ in range(REPEATS):
+            for kind, network in networks.items():
+                solution = proved(network, terminals)
+                ours[kind].append(solution.seconds["solve"])
+            theirs.append(_best_cuts(solution))
         for kind in KINDS:
-            many = proved(bench.network(family, kind, 10**6, terminals), terminals).seconds["solve"]
-            work = "10⁶ edges, 10⁴ terminals / 256 terminals"
-            yield Row(work, f"{family}, {kind}", many, seconds[kind], 3)
+            work = f"{terminals} terminals, {family} / OR-Tools, value only"
+            yield Row(work, kind, median(ours[kind]), median(theirs), 0.4)
+
+
+def _best_cuts(solution: Solution) -> float:
+    """The seconds of the faster way to the cuts. The second is given up once it has lost."""
+    arrays, capacities = solution.problem.arrays, solution.cut_tally.capacity.tolist()
+    by_bits, found = peers.cuts_by_bits(arrays)
+    agree(capacities, found, "a cut")
+    by_terminal, found = peers.cuts_by_terminal(arrays, give_up_after=by_bits)
+    agree(capacities[: len(found)], found, "a cut")
+    return min(by_bits, by_terminal)
 
 
 def program(bench: Bench) -> Iterator[Row]:
@@ -69,9 +78,11 @@ def program(bench: Bench) -> Iterator[Row]:
         solution = proved(network, 16)
         peer, value = peers.linear_program(solution.problem.arrays)
         agree(solution.value, round(value), "the program's value")
-        for shorten, work in ((True, "routes shortened"), (False, "--no-shorten")):
-            ours = least_seconds(partial(proved, network, 16, shorten=shorten))
-            yield Row(f"10⁴ edges, {work} / HiGHS", f"{family}, {kind}", ours, peer, 0.002)
+        ours, name = median_seconds(partial(proved, network, 16)), f"{family}, {kind}"
+        plain = median_seconds(partial(proved, network, 16, shorten=False))
+        yield Row("10⁴ edges / HiGHS", name, ours, peer, 0.002)
+        cut_seconds = median(_best_cuts(solution) for _ in range(REPEATS))
+        yield Row("10⁴ edges, `--no-shorten` / OR-Tools, value only", name, plain, cut_seconds)
 
 
 def default(bench: Bench) -> Iterator[Row]:
@@ -79,10 +90,10 @@ def default(bench: Bench) -> Iterator[Row]:
     for family, kind in product(FAMILIES, KINDS):
         network = bench.network(family, kind, 10**5, 16)
         ours, plain = (
-            least_seconds(partial(proved, network, 16, shorten=shorten), 2)
+            median_seconds(partial(proved, network, 16, shorten=shorten))
             for shorten in (True, False)
         )
-        yield Row("10⁵ edges, routes shortened / not", f"{family}, {kind}", ours, plain, None)
+        yield Row("10⁵ edges / with `--no-shorten`", f"{family}, {kind}", ours, plain)
 
 
 def flow(bench: Bench) -> Iterator[Row]:
@@ -100,60 +111,51 @@ def _one_flow(network: Network, ends: tuple[str, ...], name: str) -> Row:
     nothing = np.zeros_like(network.capacity)
     problem = FlowProblem(network.source, network.target, network.capacity, nothing, role)
     arrays = pose(network, SolveOptions({}), least_terminals=0).arrays
-    peer, value = min(peers.max_flow(arrays, source, sink) for _ in range(2))
+    peer, value = middle(partial(peers.max_flow, arrays, source, sink))
     agree(maximum_flow(problem)[network.source == source].sum(), value, "the maximum flow")
-    ours = least_seconds(partial(maximum_flow, problem), 2)
-    return Row("one max flow / OR-Tools", name, ours, peer, 1)
+    ours = median_seconds(partial(maximum_flow, problem))
+    return Row("one maximum flow / OR-Tools", name, ours, peer, 1)
 
 
 def scale(bench: Bench) -> Iterator[Row]:
+    """Each solve is a command of its own, since a process's first use of its memory costs time."""
     for kind in KINDS:
-        small = proved(bench.network("random", kind, 10**6, 16), 16).seconds["solve"]
-        large = solve_command(bench.file("random", kind, 10**7, 16), kind, 16)
-        agree(large.gap, 0, "the gap")
-        yield Row("10⁷ edges / 10⁶ edges", f"random, {kind}", large.seconds, small, 20)
-        each = large.megabytes * 2**20 / (10**7 // bench.shrink)
-        yield Row(
-            "10⁷ edges, peak memory / 400 bytes an edge", f"random, {kind}", each, 400, 1, "B"
+        small, large = (
+            middle(partial(solve_command, bench.file("random", kind, edges, 16), kind, 16))
+            for edges in (10**6, 10**7)
         )
+        agree(large.gap, 0, "the gap")
+        yield Row("10⁷ edges, random / 10⁶ edges", kind, large.seconds, small.seconds, 20)
+        each = large.megabytes * 2**20 / (10**7 // bench.shrink)
+        yield Row("10⁷ edges, random, peak memory", kind, each, None, 400, "bytes an edge")
+    for family, kind in product(FAMILIES, KINDS):
+        many, few = (
+            median_seconds(partial(proved, bench.network(family, kind, 10**6, count), count))
+            for count in (10**4 // bench.shrink, 256)
+        )
+        yield Row("10⁴ terminals / 256 terminals", f"{family}, {kind}", many, few, 3)
 
 
 def start(bench: Bench) -> Iterator[Row]:
     for family, kind in product(FAMILIES, ("undirected", "bidirected")):
         file = bench.file(family, kind, 10**6, 16)
-        ours = least_seconds(partial(load_network, file, ReadOptions()))
-        peer = least_seconds(partial(pd.read_csv, file))
-        yield Row("reading 10⁶ rows / pandas.read_csv", f"{family}, {kind}", ours, peer, 2)
+        ours = median_seconds(partial(load_network, file, ReadOptions()))
+        peer = median_seconds(partial(pd.read_csv, file))
+        yield Row("reading 10⁶ rows / `pandas.read_csv`", f"{family}, {kind}", ours, peer, 2)
     tiny = ("-m", "skewflow", "solve", EXAMPLE, "--terminals", "London,Madrid,Rome")
-    ours = least_seconds(partial(run_python, *tiny))
-    peer = least_seconds(partial(run_python, "-c", "import numba, pandas"))
-    yield Row("a tiny solve / importing Numba and pandas", EXAMPLE.name, ours, peer, 2)
-
-
-def stores(bench: Bench) -> Iterator[Row]:
-    """The targets are for the random family. The others run at a tenth of its size."""
-    for family, edges, size in (("random", 10**6, "⁶"), ("grid", 10**5, "⁵"), ("hubs", 10**5, "⁵")):
-        found = store.measure(edges // bench.shrink, family)
-        seconds, memory = found["seconds"], found["ingest_megabytes"]
-        name, ingest = f"{family}, 10{size} edges", seconds["ingest"]
-        targets = (1.3, 2, 0.25) if family == "random" else (None, None, None)
-        yield Row("ingest / a bare driver loop", name, ingest, seconds["bare_loop"], targets[0])
-        yield Row("storing the run / ingest", name, seconds["store"], ingest, targets[1])
-        yield Row("loading the network / ingest", name, seconds["load"], ingest, targets[2])
-        yield Row(
-            "paths through a node / ingest", name, seconds["paths_through_node"], ingest, None
-        )
-        yield Row("ingest, peak memory / idle", name, memory["peak"], memory["before"], None, "MB")
+    ours = median_seconds(partial(run_python, *tiny))
+    peer = median_seconds(partial(run_python, "-c", "import numba, pandas"))
+    yield Row("a tiny `solve` / importing Numba and pandas", EXAMPLE.name, ours, peer, 2)
 
 
 def splitting(bench: Bench) -> Iterator[Row]:
     for found in decomposition.rows([size // bench.shrink for size in decomposition.SIZES]):
         name = f"{found['family']}, {found['arcs']:,} arcs"
         if found["peeling_seconds"]:
-            work = f"problem ({found['problem']}) / path peeling"
-            yield Row(work, name, found["seconds"], found["peeling_seconds"], None)
+            work = f"problem ({found['problem']}), up to 10⁶ arcs / peeling paths"
+            yield Row(work, name, found["seconds"], found["peeling_seconds"])
         if found["problem"] == "D":
-            work = "splittings / E log₂(2 + V²/E)"
+            work = "problem (D), splittings / E log₂(2 + V²/E)"
             yield Row(work, name, found["splittings"], found["bound"], None, "")
 
 

@@ -1,166 +1,164 @@
-"""The store beside a bare driver loop that creates the same nodes and edges.
+"""The section on stored runs: whole commands, beside those of the first release.
 
-    python -m benchmarks.store --edges 1000000 --family random
-
-Prints JSON. It runs a private Neo4j in a temporary folder, whatever the variables say.
-`ingest` is timed from the file to the published version, and the bare loop from lists in memory.
+Each run has a new private Neo4j in a temporary folder, whatever the variables say, which a small
+run has warmed. The first release comes from this clone's history.
 """
 
-import json
-import multiprocessing
+import io
 import os
-import statistics
+import subprocess
 import sys
+import tarfile
 import tempfile
 import time
-import uuid
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from statistics import median
+from typing import NamedTuple
 from unittest.mock import patch
 
-import click
-import numpy as np
+from benchmarks.networks import write_csv
+from benchmarks.rows import MEASURED_COMMAND, REPEATS, Bench, Row, agree, terminal_flags
+from skewflow.workspace import Workspace
 
-from benchmarks.memory import peak_megabytes
-from benchmarks.networks import FAMILIES, KINDS, write_csv
-from skewflow.formats.loading import load_network
-from skewflow.formats.options import ReadOptions
-from skewflow.network.network import Network
-from skewflow.store.graph import Graph
-from skewflow.store.roots import next_id
-from skewflow.workspace import Workspace, stores_of
-from skewflow_solver.network import IN, NO_SIDE, OUT
-
-_BATCH = 20_000
+_CLONE = Path(__file__).parents[1]
+_FIRST_RELEASE = "1e347404ea317e9f7752df71b3697b1a9469d95d"
 _WARM_UP_EDGES = 40_000
 _LOOK_UPS = 25
+_FLAGS = terminal_flags("bidirected", 16)
 
-_BARE_NODES = """
-MATCH (root:SkewflowRoot {key: $key})
-UNWIND range(0, size($number) - 1) AS i
-CREATE (root)-[:HAS_NODE]->(:NetworkNode {version_id: $id, number: $number[i], name: $name[i]})"""
-
-_BARE_EDGES = """
-UNWIND range(0, size($number) - 1) AS i
-MATCH (a:NetworkNode {version_id: $id, number: $source[i]})
-USING INDEX SEEK a:NetworkNode(version_id, number)
-MATCH (b:NetworkNode {version_id: $id, number: $target[i]})
-USING INDEX SEEK b:NetworkNode(version_id, number)
-CREATE (a)-[:EDGE {
-    number: $number[i], capacity: $capacity[i], capacity_units: $capacity[i],
-    source_side: $source_side[i], target_side: $target_side[i]
-}]->(b)"""
-
+_STEPS = "MATCH (:Run {id: $run})-[:HAS_PATH]->(p:Path) RETURN sum(size(p.edges)) AS steps"
 _THROUGH = """
 MATCH (r:Run {id: $run}) WITH r LIMIT 1
-MATCH (n:NetworkNode {version_id: r.version_id, name: $name})
-USING INDEX SEEK n:NetworkNode(version_id, name)
+MATCH (n:NetworkNode {version_id: r.version_id, number: $node})
+USING INDEX SEEK n:NetworkNode(version_id, number)
 MATCH (r)-[v:VISITS]->(n)
 UNWIND v.paths AS number
 MATCH (p:Path {run_id: r.id, number: number})
 RETURN p.amount AS amount, p.nodes AS nodes ORDER BY amount DESC"""
 
 
-def measure(
-    edges: int,
-    family: str = "random",
-    kind: str = "bidirected",
-    terminals: int = 16,
-    home: Path | None = None,
-) -> dict[str, Any]:
-    """The figures for one network. With `home`, that workspace's server is used and left up."""
-    with (
-        patch.dict(os.environ, SKEWFLOW_NEO4J_URI="", SKEWFLOW_CATALOGUE_URL=""),
-        tempfile.TemporaryDirectory() as scratch,
-        Workspace(home or scratch) as workspace,
+class _Ended(NamedTuple):
+    """A command's seconds to its end and to its line `Value:`, that line, and its peak memory."""
+
+    seconds: float
+    answered: float
+    value: str
+    megabytes: float
+
+
+class _Stored(NamedTuple):
+    """A run, the seconds of storing its answer and of using it, and the steps of its paths."""
+
+    run: _Ended
+    store: float
+    verify: float
+    look_up: float
+    steps: int
+
+
+@dataclass(frozen=True)
+class _Release:
+    """The commands of the source tree `source`, on the stores in `home`."""
+
+    source: Path
+    home: Path
+
+    def __call__(self, *arguments: str | Path) -> _Ended:
+        packages = (self.source / name for name in ("platform", "solver", "migrations"))
+        variables = {
+            "PYTHONPATH": os.pathsep.join(map(str, (*packages, _CLONE))),
+            "PYTHONUNBUFFERED": "1",
+            "SKEWFLOW_HOME": str(self.home),
+        }
+        started, answered, lines, value = time.perf_counter(), 0.0, [], ""
+        with subprocess.Popen(
+            [sys.executable, "-c", MEASURED_COMMAND, *arguments],
+            env=os.environ | variables,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        ) as command:
+            for line in command.stdout or ():
+                lines.append(line)
+                if line.startswith("Value:"):
+                    answered, value = time.perf_counter() - started, line
+        if command.returncode:
+            raise SystemExit("".join(lines))
+        return _Ended(time.perf_counter() - started, answered, value, float(lines[-1]))
+
+
+def stores(bench: Bench) -> Iterator[Row]:
+    """The targets are for the random family, whose rows are medians. The others are single runs."""
+    first, found = _first_release(bench.folder), {}
+    with patch.dict(os.environ, SKEWFLOW_NEO4J_URI="", SKEWFLOW_CATALOGUE_URL=""):
+        for family in ("random", "hubs", "grid"):
+            file, ours, theirs = bench.file(family, "bidirected", 10**6, 16), [], []
+            for _ in range(REPEATS if family == "random" else 1):
+                ours.append(_stored(file, _FLAGS))
+                with _warm(first) as skewflow:
+                    theirs.append(skewflow("run", file, *_FLAGS))
+                agree(ours[-1].run.value, theirs[-1].value, "the value")
+            found[family] = ours[0]
+            yield from _run_rows(family, ours, theirs)
+        if bench.dimacs:
+            yield from _step_rows(bench.dimacs.name, _stored(bench.dimacs, ()), found["grid"])
+        with _warm(_CLONE) as skewflow:
+            file = bench.file("random", "bidirected", 10**6, 16)
+            ingest = skewflow("ingest", file, "--kind", "bidirected")
+        yield Row("`ingest` alone", "random", ingest.seconds)
+        yield Row("`ingest` alone, peak memory", "random", ingest.megabytes, unit="MB")
+
+
+def _run_rows(family: str, ours: Sequence[_Stored], theirs: Sequence[_Ended]) -> Iterator[Row]:
+    run, before = median(each.run.seconds for each in ours), median(each.seconds for each in theirs)
+    verify, has_targets = median(each.verify for each in ours), family == "random"
+    yield Row(f"`run`, {family} / first release", family, run, before, 0.5 if has_targets else None)
+    yield Row(f"`verify`, {family} / its `run`", family, verify, run, 0.25 if has_targets else None)
+    yield Row("`run` shows its answer", family, median(each.run.answered for each in ours))
+    look_up = 1000 * median(each.look_up for each in ours)
+    yield Row("Cypher for the paths through a node", family, look_up, unit="ms")
+
+
+def _step_rows(name: str, long: _Stored, grid: _Stored) -> Iterator[Row]:
+    for work, seconds in (
+        ("storing", (long.store, grid.store)),
+        ("verifying", (long.verify, grid.verify)),
     ):
-        file = Path(scratch, "network.csv")
+        ours, peer = 10**6 * seconds[0] / long.steps, 10**6 * seconds[1] / grid.steps
+        yield Row(f"{work} a step, {name} / the grid", name, ours, peer, 1, "µs")
+
+
+def _stored(file: Path, flags: Sequence[str]) -> _Stored:
+    with _warm(_CLONE) as skewflow, Workspace(skewflow.home) as workspace:
+        ended, verified = skewflow("run", file, *flags), skewflow("verify", "latest")
+        run, look_ups = workspace.show("latest"), []
+        for node in range(0, run.version.node_count, run.version.node_count // _LOOK_UPS + 1):
+            started = time.perf_counter()
+            workspace.query(_THROUGH, run=run.id, node=node)
+            look_ups.append(time.perf_counter() - started)
+        steps = int(workspace.query(_STEPS, run=run.id)["steps"][0])
+    return _Stored(ended, (run.seconds or {})["store"], verified.seconds, median(look_ups), steps)
+
+
+@contextmanager
+def _warm(source: Path) -> Iterator[_Release]:
+    """A server's first large writes and reads are slow, while Java compiles itself."""
+    with tempfile.TemporaryDirectory() as folder:
+        skewflow, file = _Release(source, Path(folder, "home")), Path(folder, "warm-up.csv")
         try:
-            # The server's first large writes are slow while Java compiles itself.
-            _measure(workspace, file, min(edges, _WARM_UP_EDGES), family, kind, terminals)
-            return _measure(workspace, file, edges, family, kind, terminals)
+            write_csv(file, "grid", "bidirected", _WARM_UP_EDGES, 16)
+            skewflow("run", file, *_FLAGS, "--no-shorten")
+            skewflow("verify", "latest")
+            yield skewflow
         finally:
-            if home is None:
-                workspace.stop_server()
+            skewflow("db", "stop")
 
 
-def _measure(
-    workspace: Workspace, file: Path, edges: int, family: str, kind: str, terminals: int
-) -> dict[str, Any]:
-    write_csv(file, family, kind, edges, terminals)
-    stores, name = stores_of(workspace), f"benchmark-{uuid.uuid4().hex[:8]}"
-    network = load_network(file, ReadOptions(kind=kind))
-    bare = _bare_loop(stores.graph, network)
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-        ingest, idle, peak = fresh.submit(_ingest, stores.settings.home, file, name, kind).result()
-    solution = workspace.run(name, [f"t{k}" for k in range(terminals)])
-    store, load = solution.seconds["store"], solution.seconds["load"]
-    drawn = np.random.default_rng(0).choice(network.node_count, _LOOK_UPS)
-    through = [_look_up(stores.graph, solution.run.id, network.names[k].as_py()) for k in drawn]
-    return {
-        "family": family,
-        "kind": kind,
-        "nodes": network.node_count,
-        "edges": network.edge_count,
-        "paths": len(solution.path_arrays.amount),
-        "steps": len(solution.path_arrays.steps),
-        "seconds": {
-            "bare_loop": bare,
-            "ingest": ingest,
-            "store": store,
-            "load": load,
-            "paths_through_node": statistics.median(through),
-        },
-        "ratios": {"ingest": ingest / bare, "store": store / ingest, "load": load / ingest},
-        "ingest_megabytes": {"before": idle, "peak": peak},
-    }
-
-
-def _ingest(home: Path, file: Path, name: str, kind: str) -> tuple[float, float, float]:
-    with Workspace(home) as workspace:
-        workspace.start_server()
-        idle, started = peak_megabytes(), time.perf_counter()
-        workspace.ingest(file, name, kind=kind)
-        return time.perf_counter() - started, idle, peak_megabytes()
-
-
-def _bare_loop(graph: Graph, network: Network) -> float:
-    sides = {NO_SIDE: None, IN: "in", OUT: "out"}
-    nodes = {"number": list(range(network.node_count)), "name": network.names.to_pylist()}
-    edges = {
-        "number": list(range(network.edge_count)),
-        **{name: getattr(network, name).tolist() for name in ("source", "target", "capacity")},
-        "source_side": [sides[side] for side in network.source_side.tolist()],
-        "target_side": [sides[side] for side in network.target_side.tolist()],
-    }
-    root = {"key": uuid.uuid4().hex, "id": next_id(graph, "version", 0)}
-    with graph.driver.session(database=graph.address.database) as session:
-        started = time.perf_counter()
-        session.run("CREATE (:SkewflowRoot {key: $key, id: $id})", root).consume()
-        for cypher, columns in ((_BARE_NODES, nodes), (_BARE_EDGES, edges)):
-            for start in range(0, len(columns["number"]), _BATCH):
-                batch = {name: cells[start : start + _BATCH] for name, cells in columns.items()}
-                session.run(cypher, batch | root).consume()
-        return time.perf_counter() - started
-
-
-def _look_up(graph: Graph, run: int, name: str) -> float:
-    started = time.perf_counter()
-    graph.rows(_THROUGH, run=run, name=name)
-    return time.perf_counter() - started
-
-
-@click.command(help=__doc__)
-@click.option("--edges", default=100_000)
-@click.option("--family", type=click.Choice(FAMILIES), default="random")
-@click.option("--kind", type=click.Choice(KINDS), default="bidirected")
-@click.option("--terminals", default=16)
-@click.option("--home", type=Path, help="Use this workspace, and leave the data in it.")
-def main(**arguments: Any) -> None:
-    json.dump(measure(**arguments), sys.stdout, indent=2)
-    print()
-
-
-if __name__ == "__main__":
-    main()
+def _first_release(folder: Path) -> Path:
+    archive = subprocess.check_output(["git", "-C", _CLONE, "archive", _FIRST_RELEASE])
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder / "first-release", filter="data")
+    return folder / "first-release"

@@ -2,19 +2,21 @@
 
 import time
 from collections.abc import Iterator
+from functools import partial
 from math import isclose
+from statistics import median
 
 import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import block_diag, coo_array, eye_array, hstack
 
-from benchmarks.rows import Bench, Row, agree
+from benchmarks.rows import REPEATS, Bench, Row, agree, middle
 from skewflow.api import solve
 from skewflow_solver.network import ArrayNetwork
 
 _MOST_PEER_COLUMNS = 100_000
 _TIME_LIMIT = 60
-_REPEATS = 5
+_METHODS = ("highs-ds", "highs-ipm")
 
 
 def trips(bench: Bench) -> Iterator[Row]:
@@ -25,14 +27,15 @@ def trips(bench: Bench) -> Iterator[Row]:
             solution = solve(file, demands=table, objective=objective)
             agree(solution.status, "optimal", "the status")
             arrays, pairs = solution.problem.arrays, len(solution.service.units)
-            name = f"{file.stem.removesuffix('_net')}, {pairs:,} pairs, {objective}"
+            work = f"{file.stem.removesuffix('_net')}, {pairs:,} pairs"
             if arrays.terminal_count * arrays.edge_count > _MOST_PEER_COLUMNS:
-                yield Row("trips / time limit", name, solution.seconds["solve"], _TIME_LIMIT, 1)
+                yield Row(work, objective, solution.seconds["solve"], None, _TIME_LIMIT)
                 continue
-            peer, score = min(arc_program(arrays, method) for method in ("highs-ds", "highs-ipm"))
+            peer, score = min(middle(partial(arc_program, arrays, way)) for way in _METHODS)
             agree(isclose(solution.multiflow.score, score, rel_tol=1e-6), True, "the optimum")
-            again = (solve(file, demands=table, objective=objective) for _ in range(_REPEATS))
-            yield Row("trips / HiGHS", name, min(each.seconds["solve"] for each in again), peer, 1)
+            again = (solve(file, demands=table, objective=objective) for _ in range(REPEATS))
+            ours = median(each.seconds["solve"] for each in again)
+            yield Row(f"{work} / HiGHS", objective, ours, peer, 1)
 
 
 def arc_program(network: ArrayNetwork, method: str) -> tuple[float, float]:

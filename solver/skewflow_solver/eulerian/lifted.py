@@ -34,9 +34,10 @@ class Lifted(NamedTuple):
         `more` is the four columns of some further arcs.
         """
         arcs = self.steps + (len(more[0]) if more else 0)
-        tail, head, forward, backward = (column[:arcs] for column in self[:4])
-        for column, added in zip((tail, head, forward, backward), more, strict=False):
+        columns: list[np.ndarray] = [column[:arcs] for column in self[:4]]
+        for column, added in zip(columns, more, strict=False):
             column[self.steps :] = added
+        tail, head, forward, backward = columns
         role = np.zeros(self.copies, np.int8)
         role[0 : 2 * len(roles) : 2] = np.where(roles == SOURCE, SOURCE, CLOSED)
         role[1 : 2 * len(roles) : 2] = np.where(roles == SINK, SINK, CLOSED)

@@ -33,7 +33,7 @@ def summary(rows: Sequence[Row]) -> str:
 def details(rows: Sequence[Row]) -> str:
     lines = []
     for row in rows:
-        amounts = [f"{_figure(each)} {row.unit}" if each else "" for each in (row.ours, row.peer)]
+        amounts = ["" if n is None else f"{_figure(n)} {row.unit}" for n in (row.ours, row.peer)]
         missed = ", missed" if row.target is not None and row.ratio > row.target else ""
         target = "" if row.target is None else f"{row.target:g}{missed}"
         lines.append([row.work, row.network, *amounts, _figure(row.ratio), target])

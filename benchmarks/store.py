@@ -113,13 +113,13 @@ def stores(bench: Bench) -> Iterator[Row]:
 
 
 def _run_rows(family: str, ours: Sequence[_Stored], theirs: Sequence[_Ended]) -> Iterator[Row]:
+    yield Row("`run` shows its answer", family, median(each.run.answered for each in ours))
+    look_up = 1000 * median(each.look_up for each in ours)
+    yield Row("Cypher for the paths through a node", family, look_up, unit="ms")
     run, before = median(each.run.seconds for each in ours), median(each.seconds for each in theirs)
     verify, has_targets = median(each.verify for each in ours), family == "random"
     yield Row(f"`run`, {family} / first release", family, run, before, 0.5 if has_targets else None)
     yield Row(f"`verify`, {family} / its `run`", family, verify, run, 0.25 if has_targets else None)
-    yield Row("`run` shows its answer", family, median(each.run.answered for each in ours))
-    look_up = 1000 * median(each.look_up for each in ours)
-    yield Row("Cypher for the paths through a node", family, look_up, unit="ms")
 
 
 def _step_rows(name: str, long: _Stored, grid: _Stored) -> Iterator[Row]:

@@ -73,8 +73,9 @@ def test_capacities_at_the_limit():
     assert multiflow.value == 2**61 - 1
 
 
-def test_threads_change_nothing():
-    network = generate("grid", "directed", 40_000, 30)
+@pytest.mark.parametrize("kind", KINDS)
+def test_threads_change_nothing(kind):
+    network = generate("grid", kind, 40_000, 30)
     (paths, region), (again, same) = (solve_eulerian(network, threads=n) for n in (1, 4))
     assert all(map(np.array_equal, (*paths, region), (*again, same)))
 

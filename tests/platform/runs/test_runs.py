@@ -26,6 +26,7 @@ from skewflow.solving.options import SolveOptions
 from skewflow.store import parts, run_writing
 from skewflow.workspace import Workspace
 from skewflow_solver.proofs import LengthProof
+from skewflow_solver.solve import solve_multiflow
 from skewflow_solver.stopping import checkpoint, should_stop, until
 from tests.support.stores import erase_everything, star
 
@@ -283,10 +284,15 @@ def calls_during(work, *names):
     return [counts.get(name, 0) for name in names]
 
 
-def test_a_run_poses_and_reconciles_once(workspace, tmp_path):
+def test_a_run_poses_reconciles_and_solves_once(workspace, tmp_path, monkeypatch):
+    def counted(*arguments):  # The profile does not see the thread that solves.
+        solves.append(arguments)
+        return solve_multiflow(*arguments)
+
+    monkeypatch.setattr("skewflow.solving.solve.solve_multiflow", counted)
     for source in (star(tmp_path, (2, 2, "inf")), "star"):
-        run = partial(workspace.run, source, ABC)
-        assert calls_during(run, "pose", "reconcile") == [1, 1]
+        run, solves = partial(workspace.run, source, ABC), []
+        assert [*calls_during(run, "pose", "reconcile"), len(solves)] == [1, 1, 1]
 
 
 @pytest.mark.parametrize(

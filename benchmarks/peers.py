@@ -19,7 +19,7 @@ def cuts_by_terminal(network: ArrayNetwork, give_up_after: float) -> tuple[float
     for ends in ((network.source, network.target), (network.target, network.source)):
         solver.add_arcs_with_capacity(*ends, network.capacity)
     sink, wide = network.node_count, int(network.capacity.sum()) + 1
-    nodes = _terminal_nodes(network).tolist()
+    nodes = terminal_nodes(network).tolist()
     drains = [solver.add_arc_with_capacity(node, sink, wide) for node in nodes]
     cuts = []
     for node, drain in zip(nodes, drains, strict=True):
@@ -70,7 +70,8 @@ def _source_side(
     return side[side != source]
 
 
-def _terminal_nodes(network: ArrayNetwork) -> np.ndarray:
+def terminal_nodes(network: ArrayNetwork) -> np.ndarray:
+    """Each terminal's node, where each is one node."""
     return np.argsort(network.terminal)[-network.terminal_count :]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import block_diag, coo_array, eye_array, hstack
 
+from benchmarks.peers import terminal_nodes
 from benchmarks.rows import REPEATS, Bench, Row, agree, middle
 from skewflow.api import solve
 from skewflow_solver.network import ArrayNetwork
@@ -45,7 +46,7 @@ def arc_program(network: ArrayNetwork, method: str) -> tuple[float, float]:
     """
     demands, nodes, edges = network.demands, network.node_count, network.edge_count
     assert demands is not None
-    node = np.argsort(network.terminal)[-network.terminal_count :]
+    node = terminal_nodes(network)
     unit = float(np.median(network.capacity)) / 1000
     wanted = demands.units * float(demands.unit) / unit
     arcs, ones = np.arange(edges), np.ones(edges)

@@ -18,7 +18,7 @@ from skewflow_solver.structure import components, unbalanced_nodes
 
 # Peak memory of `skewflow solve` on the random benchmark networks; that of a search is rough.
 _BYTES_TO_START = 300 * 10**6
-_BYTES_AN_EDGE = {"exact": 250, "searched": 1500}
+_BYTES_AN_EXACT_EDGE, _BYTES_A_SEARCHED_EDGE = 250, 1500
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,7 @@ def describe(network: Network, options: SolveOptions) -> Description:
                 with_stand_ins(arrays) if has_terminals else arrays, options.integer
             )
     exact = method in ("halving", "doubled")
+    bytes_an_edge = _BYTES_AN_EXACT_EDGE if exact else _BYTES_A_SEARCHED_EDGE
     component = components(arrays, arrays.capacity != 0)
     return Description(
         origin=network.origin,
@@ -76,6 +77,5 @@ def describe(network: Network, options: SolveOptions) -> Description:
         ],
         method=method,
         exact=exact,
-        memory=_BYTES_TO_START
-        + _BYTES_AN_EDGE["exact" if exact else "searched"] * arrays.edge_count,
+        memory=_BYTES_TO_START + bytes_an_edge * arrays.edge_count,
     )

@@ -40,7 +40,7 @@ def verify(stores: Stores, run: Run) -> Verification:
     if run.state == SUCCEEDED:
         stores.reconcile()  # A wrong setting is an error, not a fault of the run.
     try:
-        require_result(run)
+        require_result(run)  # A run with no result needs no graph to be opened.
         auditor = Auditor(stores.graph)
         solution = load_solution(stores, run, auditor)
         root = stores.root(run)

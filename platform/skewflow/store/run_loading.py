@@ -24,10 +24,8 @@ def read_demands(reader: Reader, root: Root, digest: str) -> PairDemands:
     """The demands under this root, which must have the `digest` that the catalogue recorded."""
     source, target, asked = reader.columns(root, DEMANDS, "source", "target", "demand_units")
     one, other = (whole_numbers(end).astype(np.int32) for end in (source, target))
-    [decimals], order = (
-        whole_numbers([root.get("demand_decimals")]).tolist(),
-        np.lexsort((other, one)),
-    )
+    [decimals] = whole_numbers([root.get("demand_decimals")]).tolist()
+    order = np.lexsort((other, one))
     demands = PairDemands(one[order], other[order], Numbers(units_read(asked)[order], decimals))
     if demands.digest != digest:
         raise DamageError("its demands no longer have the digest in the catalogue")

@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from skewflow_solver.network import IN, NO_SIDE, OUT
+
+SIDE_NAMES = {NO_SIDE: None, IN: "in", OUT: "out"}
+
 
 class Numbered(NamedTuple):
     """Nodes that are numbered from 0, and indexed by that and by the id of the root they hang from.

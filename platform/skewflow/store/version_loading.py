@@ -16,15 +16,15 @@ from skewflow.store.graph import Graph
 from skewflow.store.parts import Batch, DamageError, placement, units_read, whole_numbers
 from skewflow.store.properties import Property, text_columns
 from skewflow.store.reading import Reader, Root
-from skewflow.store.schema import EDGES, NODES, Part
+from skewflow.store.schema import EDGES, NODES, SIDE_NAMES, Part
 from skewflow_solver.arrays import Int8Array
-from skewflow_solver.network import IN, NO_SIDE, OUT, UNLIMITED
+from skewflow_solver.network import UNLIMITED
 
 _DIRECTORY = """
 MATCH (:NetworkVersion {id: $id})-[:HAS_NODE]->(n) WITH n ORDER BY n.number
 RETURN collect(n.name), collect(coalesce(n.label, ''))"""
 
-_SIDES = {None: NO_SIDE, "in": IN, "out": OUT}
+_SIDES = {name: side for side, name in SIDE_NAMES.items()}
 
 _Converters = Mapping[str, Callable[[list[Any]], Any]]
 

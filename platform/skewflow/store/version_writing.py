@@ -10,12 +10,9 @@ from skewflow.store.graph import Graph
 from skewflow.store.locality import by_blocks
 from skewflow.store.parts import Batch, row_spans, with_units
 from skewflow.store.properties import plan_properties, property_maps
-from skewflow.store.schema import EDGES, NODES
+from skewflow.store.schema import EDGES, NODES, SIDE_NAMES
 from skewflow.store.spool import Spool
 from skewflow.store.writing import write_root
-from skewflow_solver.network import IN, NO_SIDE, OUT
-
-_SIDES = {NO_SIDE: None, IN: "in", OUT: "out"}
 
 
 def write_version(graph: Graph, key: str, spool: Spool) -> None:
@@ -70,8 +67,8 @@ def _edge_batches(spool: Spool) -> Iterator[Batch]:
                     "source": source[rows].tolist(),
                     "target": target[rows].tolist(),
                     **with_units("capacity", edges.capacity[rows], 10**spool.decimals),
-                    "source_side": [_SIDES[side] for side in edges.source_side[rows].tolist()],
-                    "target_side": [_SIDES[side] for side in edges.target_side[rows].tolist()],
+                    "source_side": [SIDE_NAMES[side] for side in edges.source_side[rows].tolist()],
+                    "target_side": [SIDE_NAMES[side] for side in edges.target_side[rows].tolist()],
                     "others": property_maps(plan, others, len(rows)),
                 }
                 yield Batch(EDGES, columns)

@@ -10,7 +10,7 @@ from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
 from skewflow_solver.flow.residual import CLOSED, SINK, SOURCE, FlowProblem
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import IN, INNER, NO_SIDE, ArrayNetwork
-from skewflow_solver.paths import other_way
+from skewflow_solver.paths import by_step, other_way
 from skewflow_solver.steps import mate, node_of
 
 
@@ -71,10 +71,10 @@ def step_graph(network: ArrayNetwork, lifted: bool = False) -> StepGraph:
     inner = network.terminal == INNER
     number = 2 * terminals + (np.cumsum(inner, dtype=np.int32) - 1) * (1 + lifted)
     number = np.where(inner, number, 2 * network.terminal).astype(np.int32)
-    node = np.column_stack([network.source, network.target]).ravel()
+    node = by_step(network.source, network.target)
     tail, outer = number[node], ~inner[node]
     if lifted:
-        tail += ~outer & (np.column_stack([network.source_side, network.target_side]).ravel() == IN)
+        tail += ~outer & (by_step(network.source_side, network.target_side) == IN)
     head = other_way(np.where(outer | lifted, mate(tail), tail))
     is_open = np.repeat(network.usable, 2) & (tail != head) & ~(outer & (head == tail + 1))
     if not lifted:

@@ -16,7 +16,7 @@ from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
 from skewflow_solver.multiflow import Multiflow, Paths
 from skewflow_solver.network import IN, OUT, ArrayNetwork
 from skewflow_solver.paper.walks import tally_walks, walks_from_tally
-from skewflow_solver.paths import choose_paths, reverse_paths
+from skewflow_solver.paths import by_step, choose_paths, reverse_paths
 from skewflow_solver.proofs import MoveLengths
 from skewflow_solver.steps import edge_of, is_backward, reverse, reverse_if
 
@@ -129,7 +129,7 @@ def fold(
     stands = nodes <= node_mate if stands is None else stands
     node_of = (np.cumsum(stands, dtype=np.int32) - 1)[np.where(stands, nodes, node_mate)]
     earlier = np.flatnonzero(np.arange(arcs.edge_count) < arc_mate)
-    arc_of = np.column_stack([earlier, arc_mate[earlier]]).ravel().astype(np.int32)
+    arc_of = by_step(earlier, arc_mate[earlier]).astype(np.int32)
     step_of = np.empty_like(arc_of)
     step_of[arc_of] = np.arange(len(arc_of))
     tail, head = arcs.source[earlier], arcs.target[earlier]

@@ -8,6 +8,7 @@ from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.eulerian.orient import orient
 from skewflow_solver.flow.peel import Flow
 from skewflow_solver.paper.decomposition import PairFlows, divergence, extended, split_by_pairs
+from skewflow_solver.paths import by_step
 
 
 class Mates(NamedTuple):
@@ -24,7 +25,7 @@ def round_halves(twice: Flow, mates: Mates) -> Int64Array:
     """
     odd = np.flatnonzero(twice.amount % 2)
     earlier = odd[odd < mates.arc[odd]]
-    arcs = np.column_stack([earlier, mates.arc[earlier]]).ravel()
+    arcs = by_step(earlier, mates.arc[earlier])
     tail, ones = twice.tail[arcs], np.ones(len(earlier), np.int64)
     end = 2 * np.minimum(tail, mates.node[tail])
     rounded = twice.amount // 2

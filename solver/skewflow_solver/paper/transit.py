@@ -13,6 +13,7 @@ from skewflow_solver.jit import kernel
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import INNER, ArrayNetwork
 from skewflow_solver.paper.walks import step_copies
+from skewflow_solver.paths import by_step
 from skewflow_solver.steps import edge_of, is_backward, node_of, reverse
 
 UNPAIRED = -1
@@ -34,7 +35,7 @@ class Transits(NamedTuple):
 def pair_transits(network: ArrayNetwork) -> Transits:
     """Pair the ends at each inner node of an inner Eulerian network, one out with one in."""
     unit_edge = np.repeat(np.arange(network.edge_count, dtype=np.int32), network.capacity)
-    step = np.column_stack([2 * unit_edge, 2 * unit_edge + 1]).ravel()
+    step = by_step(2 * unit_edge, 2 * unit_edge + 1)
     copy = step_copies(network)[0][step]
     ends = np.argsort(copy, kind="stable").astype(np.int32)
     node = node_of(copy[ends])

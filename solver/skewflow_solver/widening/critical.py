@@ -18,7 +18,7 @@ from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
 from skewflow_solver.jit import helper, kernel
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import INNER, ArrayNetwork
-from skewflow_solver.paths import other_way
+from skewflow_solver.paths import by_step, other_way
 from skewflow_solver.steps import edge_of, reverse
 from skewflow_solver.structure import components
 from skewflow_solver.tally import path_ends
@@ -44,7 +44,7 @@ def read_cuts(network: ArrayNetwork, paths: Paths, full: BoolArray) -> MinimumCu
     The value of `paths` must be half the sum of the minimum isolating cuts.
     """
     block = components(network, ~full & (network.capacity != 0))
-    tail = block[np.column_stack([network.source, network.target]).ravel()]
+    tail = block[by_step(network.source, network.target)]
     head = other_way(tail)
     outer = np.flatnonzero(network.terminal != INNER)
     shared = np.full((network.node_count, 2), _UNSEEN, np.int32)

@@ -1,4 +1,4 @@
-"""Compiling kernels with Numba, and caching the machine code in the user's cache folder.
+"""Compiling kernels with Numba, and caching the machine code where it can be written.
 
 Numba's cache notices a change in a kernel's own file only, though the machine code also holds the
 kernels and constants that it takes from other files. So the cache's folder is named by a hash of
@@ -18,6 +18,7 @@ import platformdirs
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import is_jitted, register_jitable
 
+from skewflow_solver.machine import can_write
 from skewflow_solver.stopping import Stopped, is_abandoned
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -25,10 +26,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def kernel(function: Function) -> Function:
     """Compile `function` on its first call. It runs without the interpreter's lock."""
-    before = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_folder())
+    before, folder = numba.config.CACHE_DIR, cache_folder()
+    numba.config.CACHE_DIR = str(folder or before)
     try:
-        compiled = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        compiled = numba.njit(cache=folder is not None, nogil=True, error_model="numpy")(function)
     finally:
         numba.config.CACHE_DIR = before
     return cast(Function, _holding_ctrl_c(compiled) if is_jitted(compiled) else compiled)
@@ -80,8 +81,16 @@ def _holding_ctrl_c(compiled: Any) -> Callable[..., Any]:
 
 
 @cache
-def _cache_folder() -> Path:
-    package, digest = Path(__file__).parent, hashlib.sha256()
+def cache_folder() -> Path | None:
+    """A folder under `NUMBA_CACHE_DIR`, else in the user's cache. None if neither can be written.
+
+    Left to itself, Numba would fail then, or keep code beside the source, where it can go stale.
+    """
+    package, digest = Path(__file__).parent, hashlib.sha256(numba.__version__.encode())
     for file in sorted(package.rglob("*.py")):
         digest.update(bytes(file.relative_to(package)) + b"\0" + file.read_bytes())
-    return platformdirs.user_cache_path("skewflow") / "kernels" / digest.hexdigest()[:16]
+    chosen = [Path(numba.config.CACHE_DIR, "skewflow")] if numba.config.CACHE_DIR else []
+    for base in (*chosen, platformdirs.user_cache_path("skewflow")):
+        if can_write(folder := base / "kernels" / digest.hexdigest()[:16]):
+            return folder
+    return None

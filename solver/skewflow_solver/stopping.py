@@ -4,7 +4,6 @@ Long work calls `checkpoint` between its kernels. Only the main thread hears Ctr
 the word on to its `workers`. Deadlines are on the clock of `time.monotonic`.
 """
 
-import os
 import threading
 import time
 from collections.abc import Iterator
@@ -12,6 +11,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from math import inf
+
+from skewflow_solver.machine import core_count
 
 
 class Stopped(Exception):
@@ -64,7 +65,7 @@ def until(deadline: float) -> Iterator[None]:
 def workers(count: int | None = None) -> Iterator[ThreadPoolExecutor]:
     """Threads that keep this thread's deadline, and stop when it leaves the block."""
     limit = _Limit(inf, _thread.limit)
-    pool = ThreadPoolExecutor(count or os.cpu_count(), initializer=_obey, initargs=(limit,))
+    pool = ThreadPoolExecutor(count or core_count(), initializer=_obey, initargs=(limit,))
     try:
         yield pool
     finally:

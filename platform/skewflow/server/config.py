@@ -3,16 +3,15 @@
 import os
 import re
 import socket
-from contextlib import suppress
 from pathlib import Path
 
 import psutil
 
 from skewflow.errors import InputError
 from skewflow.settings import setting
+from skewflow_solver.machine import memory_limit
 
 _MEBIBYTE = 1 << 20
-_CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 _TEMPLATE = """\
 # skewflow writes this file at every start. Changes to it are lost.
@@ -58,8 +57,7 @@ def memory_size(name: str) -> str:
             raise InputError(f"SKEWFLOW_{name} is {size!r}. Give a size such as 512m or 4g.")
         return size
     memory = psutil.virtual_memory().total
-    with suppress(OSError, ValueError):
-        memory = min(memory, int(_CONTAINER_LIMIT.read_text()))
+    memory = min(memory, memory_limit() or memory)
     return f"{min(max(memory // 5 // _MEBIBYTE, 256), 4096)}m"
 
 

@@ -12,23 +12,34 @@ from filelock import FileLock
 from skewflow.errors import SkewflowError
 from skewflow.progress import note, progress_bar
 from skewflow.settings import setting
+from skewflow_solver.machine import can_write
 
 _THREADS = 4
 
 
-def fetch_jars() -> Path:
-    """The folder that holds every jar. A jar that is missing or damaged is downloaded."""
+def fetch_jars(spare_folder: Path) -> Path:
+    """The folder that holds every jar. A jar that is missing or damaged is downloaded.
+
+    It is under `spare_folder` if the user's cache lacks a jar and cannot be written.
+    """
     listed = (files("skewflow.server") / "jars.txt").read_text()
+    sums = dict(line.split() for line in listed.splitlines())
     release = hashlib.sha256(" ".join(listed.split()).encode()).hexdigest()[:12]
     folder = platformdirs.user_cache_path("skewflow") / "neo4j" / release
-    folder.mkdir(parents=True, exist_ok=True)
+    if not _lacking(sums, folder):
+        return folder
+    if not can_write(folder):
+        folder = spare_folder / release
+        folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder.with_suffix(".lock")):
-        sums = dict(line.split() for line in listed.splitlines())
-        wanted = {jar: sha for jar, sha in sums.items() if _sum(folder / _file_name(jar)) != sha}
-        if wanted:
+        if wanted := _lacking(sums, folder):
             note(f"Downloading Neo4j Community ({len(wanted)} files) into {folder}, once.")
             _download(wanted, folder)
     return folder
+
+
+def _lacking(sums: dict[str, str], folder: Path) -> dict[str, str]:
+    return {jar: sha for jar, sha in sums.items() if _sum(folder / _file_name(jar)) != sha}
 
 
 def _file_name(jar: str) -> str:
@@ -37,7 +48,10 @@ def _file_name(jar: str) -> str:
 
 
 def _sum(file: Path) -> str | None:
-    return hashlib.sha256(file.read_bytes()).hexdigest() if file.exists() else None
+    try:
+        return hashlib.sha256(file.read_bytes()).hexdigest()
+    except OSError:
+        return None
 
 
 def _download(sums: dict[str, str], folder: Path) -> None:

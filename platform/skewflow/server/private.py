@@ -117,7 +117,7 @@ class PrivateServer:
     def _launch(self) -> psutil.Process:
         heap = memory_size("NEO4J_HEAP")
         write_config(self._config_file)
-        java = java_command(fetch_jars())
+        java = java_command(fetch_jars(self.folder / "jars"))
         note("Starting Neo4j. It stays up until `skewflow db stop`.")
         self._prepare_first_start(java)
         arguments = [self._home_argument, f"--config-dir={self._config_file.parent}"]

@@ -18,6 +18,7 @@ from skewflow.solving.solution import Solution
 from skewflow_solver import checker
 from skewflow_solver.compiling import CompilerWatch
 from skewflow_solver.general.unlimited import with_stand_ins
+from skewflow_solver.jit import cache_folder
 from skewflow_solver.multiflow import Multiflow
 from skewflow_solver.paper.folding import NotSymmetric
 from skewflow_solver.planning.splitting import split_nodes
@@ -26,9 +27,15 @@ from skewflow_solver.solve import Request, check_request, solve_multiflow
 
 SHORTENED_BY_DEFAULT = 100_000  # edges
 
-_compiler = CompilerWatch(
-    lambda: note("Compiling the solver for this machine. It takes up to a minute, and is kept.")
-)
+
+def _announce_compiling() -> None:
+    fate = "is kept"
+    if cache_folder() is None:
+        fate = "is not kept. To keep it, set NUMBA_CACHE_DIR to a folder that can be written"
+    note(f"Compiling the solver for this machine. It takes up to a minute, and {fate}.")
+
+
+_compiler = CompilerWatch(_announce_compiling)
 
 
 def split_options(

@@ -7,11 +7,11 @@ from contextlib import ExitStack, contextmanager
 from importlib.machinery import ModuleSpec
 
 import dask
-from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
 from distributed.comm.addressing import get_address_host_port
 
 from skewflow.errors import InputError, SkewflowError, flag
+from skewflow_solver.machine import core_count
 
 _LOOPBACK = "127.0.0.1"
 _LOCAL_CONFIG: dict[str, object] = {
@@ -35,7 +35,7 @@ def dask_client(workers: int | None, scheduler: str | None, tasks: int) -> Itera
     """
     with ExitStack() as stack:
         try:
-            cluster = scheduler or stack.enter_context(_local(min(workers or CPU_COUNT, tasks)))
+            cluster = scheduler or stack.enter_context(_local(min(workers or core_count(), tasks)))
             client = stack.enter_context(Client(cluster, set_as_default=False))
         except (OSError, RuntimeError, TypeError) as error:
             what = f"reach the Dask scheduler at {scheduler}" if scheduler else "start the workers"

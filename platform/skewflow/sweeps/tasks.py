@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 
-import platformdirs
 import pyarrow as pa
 from filelock import FileLock
 from numba.core import event
@@ -21,6 +21,7 @@ from skewflow.solving.refusals import UnboundedError
 from skewflow.solving.solve import solve_problem
 from skewflow.sweeps.records import Answer
 from skewflow.sweeps.scenarios import Change, changed
+from skewflow_solver.jit import cache_folder
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +66,8 @@ def unpack(packed: bytes) -> Job:
 def answer(change: Change, job: Job) -> Answer:
     if job.release != _release():
         raise SkewflowError(f"it has skewflow {_release()}, and this is {job.release}")
-    _TURNS.install()
+    if _TURNS:
+        _TURNS.install()
     problem = replace(job.problem, network=changed(job.problem.network, change))
     try:
         with called_from_shell(job.in_shell):
@@ -90,8 +92,8 @@ class _CompilerTurns(event.Listener):  # type: ignore[misc]
     Numba looks in its cache under that lock. So one worker compiles a kernel, and the rest load it.
     """
 
-    def __init__(self) -> None:
-        self._lock = FileLock(platformdirs.user_cache_path("skewflow") / "kernels.lock")
+    def __init__(self, folder: Path) -> None:
+        self._lock = FileLock(folder / "compiling.lock")
         self._first = threading.Lock()
         self._installed = False
 
@@ -102,11 +104,11 @@ class _CompilerTurns(event.Listener):  # type: ignore[misc]
                 self._installed = True
 
     def on_start(self, _: object) -> None:
-        with suppress(OSError):  # A folder that cannot be written has no kernels to share.
+        with suppress(OSError):  # Some file systems have no locks.
             self._lock.acquire()
 
     def on_end(self, _: object) -> None:
         self._lock.release()
 
 
-_TURNS = _CompilerTurns()
+_TURNS = _CompilerTurns(folder) if (folder := cache_folder()) else None

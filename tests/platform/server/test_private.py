@@ -86,3 +86,11 @@ def test_a_jar_with_the_wrong_checksum_is_not_kept(tmp_path, monkeypatch):
         mirror.shutdown()
     assert "secret" not in str(raised.value)
     assert list((tmp_path / "cache").iterdir()) == []
+
+
+def test_jars_are_found_in_the_home_if_the_cache_cannot_be_written(tmp_path, monkeypatch):
+    fetched = jars.fetch_jars(tmp_path / "unused")
+    (tmp_path / "cache").touch()  # A file in a folder's place stops even root from writing.
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    (tmp_path / fetched.name).symlink_to(fetched)
+    assert jars.fetch_jars(tmp_path) == tmp_path / fetched.name

@@ -1,6 +1,7 @@
 """Running a command, and turning its errors into exit statuses."""
 
 import gc
+import io
 import os
 import sys
 from importlib import import_module
@@ -33,9 +34,14 @@ def run() -> int:
 def main(arguments: list[str] | None = None) -> int:
     """Run one command. Returns 0 when done, 2 for a wrong input or call, and 1 otherwise."""
     show_progress()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Its encoding may lack a name's letters.
     try:
         with called_from_shell():
-            status = root.main(arguments, prog_name="skewflow", standalone_mode=False)
+            # On Windows, click would take a query's `$path` for a variable, and its `*` for files.
+            status = root.main(
+                arguments, "skewflow", standalone_mode=False, windows_expand_args=False
+            )
         sys.stdout.flush()
     except click.ClickException as error:
         error.show()

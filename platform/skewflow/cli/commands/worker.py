@@ -1,6 +1,5 @@
 """`worker`."""
 
-import os
 import signal
 import threading
 from collections.abc import Iterator
@@ -20,6 +19,8 @@ if TYPE_CHECKING:
     from skewflow.schedules.ticks import Tick
 
 _GRACE_SECONDS = 3
+# SIGBREAK is Windows' Ctrl-Break, by which one program there asks another to stop.
+_STOP_SIGNALS = [s for s in signal.Signals if s.name in ("SIGINT", "SIGTERM", "SIGBREAK")]
 
 
 @command()
@@ -68,7 +69,7 @@ def _stop_signals() -> Iterator[threading.Event]:
     def insist() -> None:
         stop.set()
         while not ended.wait(_GRACE_SECONDS):
-            os.kill(os.getpid(), signal.SIGTERM)
+            _signal_main_thread()
 
     def handle(*signalled: object) -> None:
         if not stop.is_set():
@@ -76,10 +77,18 @@ def _stop_signals() -> Iterator[threading.Event]:
         elif not ended.is_set():
             raise KeyboardInterrupt
 
-    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
+    before = {number: signal.signal(number, handle) for number in _STOP_SIGNALS}
     try:
         yield stop
     finally:
         ended.set()
         for number, handler in before.items():
             signal.signal(number, handler)
+
+
+def _signal_main_thread() -> None:
+    """Have the main thread run its handler. On Windows, `os.kill` would end the process."""
+    if hasattr(signal, "pthread_kill"):
+        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
+    else:
+        signal.raise_signal(signal.SIGINT)

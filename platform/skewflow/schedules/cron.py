@@ -1,8 +1,9 @@
 """The times that a cron expression names in a time zone."""
 
+import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from difflib import get_close_matches
 from typing import Self
 from zoneinfo import ZoneInfo, available_timezones
@@ -11,6 +12,8 @@ from cronsim import CronSim, CronSimError
 
 from skewflow.errors import InputError, flag
 
+_DAY, _MINUTE = timedelta(days=1), timedelta(minutes=1)
+_YEARS_AHEAD = 50
 _SHORTHANDS = {
     "@hourly": "0 * * * *",
     "@daily": "0 0 * * *",
@@ -44,14 +47,41 @@ class Cron:
         )
 
     def times_after(self, moment: datetime) -> Iterator[datetime]:
-        """The times after `moment`, rising, in UTC."""
-        for local in CronSim(self.expression, moment.astimezone(ZoneInfo(self.timezone))):
-            # In an hour that the zone repeats, cronsim may offer a time from its first pass.
-            if (time := local.astimezone(UTC)) > moment:
+        """The times after `moment`, rising, in UTC.
+
+        cronsim hangs or skips times in some zones, so it is asked only what the clock should show.
+        """
+        zone, fields = ZoneInfo(self.timezone), self.expression.split()
+        follows_clock = len(fields) == 6 or any(field.startswith("*") for field in fields[:2])
+        # If the clock is about to be set back, times before the one that it shows are yet to come.
+        start = min(_shown(moment, zone), _shown(moment + _DAY, zone) - _DAY)
+
+        def times(fold: int) -> Iterator[datetime]:
+            """`fold` picks the first or the second pass of a time that the clock shows twice."""
+            for wanted in CronSim(self.expression, start):
+                while not (follows_clock or _is_ever_shown(wanted, zone)):
+                    wanted += _MINUTE
+                if wanted.year > start.year + _YEARS_AHEAD:
+                    return
+                if _is_ever_shown(wanted, zone):
+                    yield wanted.replace(tzinfo=zone, fold=fold).astimezone(UTC)
+
+        for time in heapq.merge(times(0), times(1) if follows_clock else ()):
+            if time > moment:
                 yield (moment := time)
 
     def __str__(self) -> str:
         return f"{CronSim(self.expression, datetime.now(UTC)).explain()} ({self.timezone})"
+
+
+def _shown(moment: datetime, zone: ZoneInfo) -> datetime:
+    """What a clock in this zone shows at `moment`."""
+    return moment.astimezone(UTC).astimezone(zone).replace(tzinfo=None)
+
+
+def _is_ever_shown(time: datetime, zone: ZoneInfo) -> bool:
+    """False for a time that the zone skips when it sets its clocks forward."""
+    return _shown(time.replace(tzinfo=zone), zone) == time
 
 
 def _zone_name(text: str) -> str:

@@ -15,6 +15,9 @@ from skewflow.catalogue.tables import RUNNING, SUCCEEDED, runs
 
 IS_OPEN = ticks.c.state.in_((WAITING, RUNNING))
 
+KEPT_TICKS = 10_000
+
+_HOLDS_A_RUN = (ticks.c.state == SUCCEEDED) & ticks.c.run.is_not(None)
 _LONGEST_HISTORY = 100_000
 
 
@@ -44,11 +47,14 @@ class Tick:
 
 
 def add_tick(connection: sa.Connection, schedule: str, due_at: datetime, missed: int = 0) -> None:
+    """Add a waiting tick. Of those before the last `KEPT_TICKS`, only a stored run's own stays."""
     last = sa.select(sa.func.max(ticks.c.number)).where(ticks.c.schedule == schedule)
     number = (connection.scalar(last) or 0) + 1
     times = dict.fromkeys(("due_at", "held_at", "held_until"), due_at)
     row = ticks.insert().values(schedule=schedule, number=number, missed=missed, **times)
     connection.execute(row.values(state=WAITING, attempts=0))
+    old = ticks.c.schedule == schedule, ticks.c.number <= number - KEPT_TICKS
+    connection.execute(ticks.delete().where(*old, ~_HOLDS_A_RUN))
 
 
 def last_ticks(
@@ -61,18 +67,16 @@ def last_ticks(
     return [Tick(*row) for row in rows][::-1]
 
 
-def runs_of(catalogue: Catalogue, schedule: str) -> list[int]:
+def runs_of(catalogue: Catalogue, schedule: str, count: int | None = None) -> list[int]:
     """The ids of the runs that the schedule published and that are still there, newest first."""
-    chosen = sa.select(ticks.c.run).where(
-        ticks.c.schedule == schedule, ticks.c.state == SUCCEEDED, ticks.c.run.is_not(None)
-    )
+    chosen = sa.select(ticks.c.run).where(ticks.c.schedule == schedule, _HOLDS_A_RUN)
     with catalogue.connected() as connection:
-        return list(connection.scalars(chosen.order_by(ticks.c.number.desc())))
+        return list(connection.scalars(chosen.order_by(ticks.c.number.desc()).limit(count)))
 
 
 def last_run(catalogue: Catalogue, schedule: str, version_id: int) -> Run | None:
     """The newest run that the schedule published, if that is a run of this version."""
-    newest = runs.c.id.in_(runs_of(catalogue, schedule)[:1])
+    newest = runs.c.id.in_(runs_of(catalogue, schedule, 1))
     return latest_run(catalogue, newest, runs.c.version_id == version_id)
 
 

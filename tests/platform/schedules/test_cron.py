@@ -44,6 +44,31 @@ def test_a_daily_time_comes_once_on_each_day_of_a_year(zone, expression):
 
 
 @pytest.mark.parametrize(
+    ("zone", "changes"),
+    [
+        ("Pacific/Chatham", "2027-04-03 14:00"),
+        ("Pacific/Chatham", "2027-09-25 14:00"),
+        ("Australia/Lord_Howe", "2027-04-03 15:00"),
+        ("Australia/Lord_Howe", "2027-10-02 15:30"),
+        ("America/Santiago", "2027-04-04 03:00"),
+        ("America/Santiago", "2027-09-05 04:00"),
+        ("Antarctica/Troll", "2027-10-31 01:00"),
+        ("Pacific/Apia", "2011-12-30 10:00"),  # It skipped a whole day.
+    ],
+)
+@pytest.mark.parametrize("hours", [[0], [1], [2], [3], [23], range(24)])
+def test_a_wildcard_ticks_whenever_the_clock_matches(zone, changes, hours):
+    quarters = [utc(changes) + timedelta(minutes=15 * k) for k in range(-100, 100)]
+    shown = [time.astimezone(ZoneInfo(zone)) for time in quarters]
+    assert shown[0].utcoffset() != shown[-1].utcoffset()
+    matching = [time for time, local in zip(quarters, shown, strict=True) if local.hour in hours]
+    cron = Cron(f"*/15 {','.join(map(str, hours))} * * *", zone)
+    for after in (quarters[0], *quarters[92:108]):
+        times = takewhile(lambda time: time <= quarters[-1], cron.times_after(after))
+        assert list(times) == [time for time in matching if time > after]
+
+
+@pytest.mark.parametrize(
     ("expression", "zone", "words"),
     [
         ("61 * * * *", "UTC", "bad minute"),
@@ -51,6 +76,7 @@ def test_a_daily_time_comes_once_on_each_day_of_a_year(zone, expression):
         ("", "UTC", "wrong number of fields"),
         ("0 0 30 2 *", "UTC", "bad day-of-month"),
         ("0 0 */31 * mon#3", "UTC", "no date matches"),
+        ("* 2 * 3 sun#2", "America/New_York", "no date matches"),
         ("@daily", "New York", "America/New_York"),
         ("@daily", "Europe/Berln", "Europe/Berlin"),
         ("@daily", "Europe", "is not known"),

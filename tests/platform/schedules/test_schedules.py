@@ -257,3 +257,14 @@ def test_demands_the_other_way_round_are_a_change(workspace, tick, tmp_path):
     chain(tmp_path, "b,a,2\n")
     assert (done := tick())["value"] == 0
     assert not {"factor", "cost"} & {*done, *workspace.schedules.ticks("s")}
+
+
+@pytest.mark.parametrize(*BOTH_CATALOGUES, indirect=True)
+def test_old_ticks_go_unless_their_run_is_stored(command, stores, tick, tmp_path, monkeypatch):
+    monkeypatch.setattr("skewflow.schedules.ticks.KEPT_TICKS", 2)
+    command("schedule", "add", "s", star(tmp_path), *YEARLY, *ABC)
+    first, *_ = (tick() for _ in range(4))
+    assert Schedules(stores).ticks("s")["number"].tolist() == [1, 3, 4]
+    delete_runs(stores, [first["run"]])
+    assert tick()["state"] == "succeeded"
+    assert Schedules(stores).ticks("s")["number"].tolist() == [4, 5]

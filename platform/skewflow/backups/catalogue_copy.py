@@ -123,7 +123,7 @@ def restoring(source: Catalogue, target: Catalogue, identities: Identities) -> I
 
     def update(connection: sa.Connection, **values: Any) -> None:
         for table in (versions, runs):
-            if _are_held(connection, table, keys):
+            if _held_keys(connection, table) <= keys:
                 connection.execute(table.update().filter_by(state=RESTORING).values(values))
 
     with working_on(keys), source.connected() as reader:
@@ -146,18 +146,15 @@ def restoring(source: Catalogue, target: Catalogue, identities: Identities) -> I
             raise
 
 
-def _are_held(connection: sa.Connection, table: sa.Table, keys: set[str]) -> bool:
-    return set(connection.scalars(sa.select(table.c.key).filter_by(state=RESTORING))) <= keys
+def _held_keys(connection: sa.Connection, table: sa.Table) -> set[str]:
+    return set(connection.scalars(sa.select(table.c.key).filter_by(state=RESTORING)))
 
 
 def _drop_placeholders(connection: sa.Connection, keys: set[str]) -> None:
-    dropped = {
-        key
-        for table in (runs, versions)
-        for key in connection.scalars(
-            table.delete().filter_by(state=RESTORING).returning(table.c.key)
-        )
-    }
+    dropped = set()
+    for table in (runs, versions):
+        dropped |= _held_keys(connection, table)
+        connection.execute(table.delete().filter_by(state=RESTORING))
     if dropped != keys:
         raise SkewflowError(
             "The restore was silent for so long that another command gave it up for dead. "

@@ -18,8 +18,11 @@ from skewflow.errors import InputError, SkewflowError
 
 _WAIT_SECONDS = 60
 _LOCK = int.from_bytes(b"skewflow")
-# A connection that falls silent is given up after about a minute, not after the system's hours.
-_NETWORK_LIMITS = {
+_UNTRANSLATABLE = "22P05"
+_POSTGRESQL_DEFAULTS: dict[str, object] = {
+    # Otherwise a database that was made under LANG=C gives its text as bytes.
+    "client_encoding": "utf8",
+    # A connection that falls silent is given up after about a minute, not after the system's hours.
     "connect_timeout": 10,
     "keepalives_idle": 30,
     "keepalives_interval": 10,
@@ -39,10 +42,10 @@ class Catalogue:
         self.url = _parse(url, home)
         self._sqlite = self.url.get_backend_name() == "sqlite"
         self.where = self.url.database if self._sqlite else str(self.url.set(query={}))
-        waiting = {"timeout": _WAIT_SECONDS} if self._sqlite else _NETWORK_LIMITS
+        defaults = {"timeout": _WAIT_SECONDS} if self._sqlite else _POSTGRESQL_DEFAULTS
         self._engine = sa.create_engine(
             self.url,
-            connect_args={key: n for key, n in waiting.items() if key not in self.url.query},
+            connect_args={key: v for key, v in defaults.items() if key not in self.url.query},
             pool_pre_ping=True,
             hide_parameters=True,
         )
@@ -63,9 +66,11 @@ class Catalogue:
                 yield connection
         except sa.exc.DBAPIError as error:
             cause = " ".join(str(error.orig).split()).rstrip(".")
+            advice = "Check that it is up and has room, and check SKEWFLOW_CATALOGUE_URL"
+            if getattr(error.orig, "sqlstate", None) == _UNTRANSLATABLE:
+                advice = "Choose another name, or use a database whose encoding is UTF8"
             raise SkewflowError(
-                f"The catalogue at {self.where} failed: {cause}. Check that it is up and has "
-                "room, and check SKEWFLOW_CATALOGUE_URL."
+                f"The catalogue at {self.where} failed: {cause}. {advice}."
             ) from None
 
     @contextmanager

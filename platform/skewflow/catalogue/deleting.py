@@ -34,8 +34,8 @@ def withdraw_runs(catalogue: Catalogue, ids: Collection[int]) -> list[str]:
     with catalogue.writing() as connection:
         if id := connection.scalar(sa.select(runs.c.id).where(chosen, _IN_PROGRESS)):
             raise InputError(f"Run {id} is in progress. Let it end, or stop it, and try again.")
-        marking = runs.update().where(chosen).values(state=DELETING)
-        return list(connection.scalars(marking.returning(runs.c.key)))
+        connection.execute(runs.update().where(chosen).values(state=DELETING))
+        return list(connection.scalars(sa.select(runs.c.key).where(chosen)))
 
 
 def forget(catalogue: Catalogue, sort: Sort, key: str) -> None:

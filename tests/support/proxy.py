@@ -1,4 +1,4 @@
-"""A loopback relay to one of the tests' own servers, which can drop its connections."""
+"""A loopback relay to one of the tests' own servers, which can drop its connections or go mute."""
 
 import select
 import socket
@@ -12,11 +12,16 @@ class Proxy:
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.port = self._listener.getsockname()[1]
         self._sockets, self._bytes_left = [], None
+        self._silent, self.unanswered = False, 0
         threading.Thread(target=self._accept, daemon=True).start()
 
     def drop_after(self, count):
         """Pass on this many more bytes, in either direction, and then drop every connection."""
         self._bytes_left = count
+
+    def fall_silent(self):
+        """Pass nothing on from now. Connections are still taken, and counted as `unanswered`."""
+        self._silent = True
 
     def disarm(self):
         """Call off the drop, and return whether one was still to come."""
@@ -38,6 +43,7 @@ class Proxy:
         with suppress(OSError):
             while True:
                 client, _ = self._listener.accept()
+                self.unanswered += self._silent
                 threading.Thread(target=self._relay, args=(client,), daemon=True).start()
 
     def _relay(self, client):
@@ -49,7 +55,7 @@ class Proxy:
             while True:
                 source = select.select(list(other), [], [])[0][0]
                 data, left = source.recv(65536), self._bytes_left
-                other[source].sendall(data[:left])
+                other[source].sendall(b"" if self._silent else data[:left])
                 if not data:
                     return
                 if left is not None and left <= len(data):

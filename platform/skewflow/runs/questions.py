@@ -19,6 +19,7 @@ from skewflow.solving.options import Groups, SolveOptions
 from skewflow.solving.terminals import ResolvedTerminals, resolve
 from skewflow.store import question_cypher as cypher
 from skewflow.store.question import Question, Scales
+from skewflow.store.reading import Reader
 from skewflow.store.version_loading import has_labels, read_directory
 
 _NODE_COLUMNS = ("node", "nodes", "source", "target", "leaves", "enters")
@@ -35,6 +36,7 @@ class Questions:
     def __init__(self, stores: Stores, run: Run) -> None:
         require_result(run)
         stores.reconcile()
+        stores.require_revealed(run, run.version)
         self.run, self._stores = run, stores
         root = stores.root(run)
         self._scales = Scales.of(root, stores.root(run.version))
@@ -184,7 +186,8 @@ class Questions:
 
         It takes a pass over the nodes, so it is read only where a name alone will not do.
         """
-        return read_directory(self._stores.graph, self.run.version.id, str(self.run.version))
+        with self._stores.loading(self.run.version) as root:
+            return read_directory(Reader(self._stores.graph), root, str(self.run.version))
 
     @cached_property
     def _groups(self) -> Groups:

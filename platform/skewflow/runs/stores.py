@@ -4,6 +4,7 @@ Data goes into the graph under a hidden root, one SQL commit publishes it, and t
 its label. Whatever a crash leaves between those steps, `Stores.reconcile` settles.
 """
 
+import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
@@ -18,7 +19,7 @@ from skewflow.catalogue.versions import Version
 from skewflow.errors import SkewflowError
 from skewflow.server.private import PrivateServer
 from skewflow.settings import Settings
-from skewflow.store.graph import Graph
+from skewflow.store.graph import Forbidden, Graph
 from skewflow.store.migrate import migrate
 from skewflow.store.parts import damage_in
 from skewflow.store.roots import claim_id, close_root, next_id, read_root, reveal
@@ -30,6 +31,7 @@ class Stores:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._opened = ExitStack()
+        self._unlabelled: dict[str, str] = {}  # By its key, why a root could not get its label.
 
     @cached_property
     def catalogue(self) -> Catalogue:
@@ -106,14 +108,28 @@ class Stores:
             self._require_published(record)
             raise
 
+    def require_revealed(self, *records: Version | Run) -> None:
+        """Raise if a user's constraint has kept one of these from getting its label."""
+        for record in records:
+            if why := self._unlabelled.get(record.key):
+                raise Forbidden(why)
+
     def _reveal(self) -> None:
         for record in unrevealed(self.catalogue):
             if isinstance(record, Run):
                 names = {"network": record.version.network, "version": record.version.number}
             else:
                 names = {"network": record.network, "number": record.number}
-            if reveal(self.graph, record.sort, record.key, names | {"created": record.finished_at}):
-                mark_revealed(self.catalogue, record.sort, record.id)
+            properties = names | {"created": record.finished_at}
+            try:
+                if reveal(self.graph, record.sort, record.key, properties):
+                    mark_revealed(self.catalogue, record.sort, record.id)
+                self._unlabelled.pop(record.key, None)
+            except Forbidden as error:
+                why = f"{_named(record)} is stored, but hidden from queries. {error}"
+                if record.key not in self._unlabelled:
+                    logging.getLogger("skewflow").warning("%s", why)
+                self._unlabelled[record.key] = why
 
     def _require_published(self, record: Version | Run) -> None:
         if not is_published(self.catalogue, record.sort, record.key):

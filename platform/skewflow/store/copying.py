@@ -7,7 +7,7 @@ from skewflow.store.parts import Batch, row_spans
 from skewflow.store.schema import Part
 
 # Format 1 counted a root's `batches` on it.
-_OF_THIS_COPY = {"key", "id", "version_id", "labels", "batches", "created"}
+_OF_THIS_COPY = {"key", "id", "version_id", "labels", "batches", "bytes", "created"}
 
 
 def portable(root: Mapping[str, Any]) -> dict[str, Any]:

@@ -3,7 +3,11 @@
 The root is hidden first and deleted last, so an erasure that was cut short can be run again.
 """
 
+from functools import partial
+
 from skewflow.store.graph import Graph
+from skewflow.store.pieces import in_fewer_rows
+from skewflow.store.reading import Root, column_count
 from skewflow.store.roots import ROOT, close_root
 
 BATCH_ROWS = 20_000
@@ -23,16 +27,27 @@ _STEPS = (
 
 def erase(graph: Graph, key: str) -> None:
     """Erase a version or a run, whole or half-written. Erase a version's runs before it."""
-    id = close_root(graph, key)
-    if id is None:
+    root = close_root(graph, key)
+    if root is None:
         return
 
-    def count(cypher: str) -> int:
-        return int(graph.rows(f"{ROOT} {cypher} RETURN count(*)", key=key, id=id)[0][0])
+    def step(cypher: str, rows: int) -> int:
+        limits = {"links": max(rows // 4, 1), "rows": rows}
+        [[count]] = graph.rows(f"{ROOT} {cypher} RETURN count(*)", key=key, id=root["id"], **limits)
+        return int(count)
 
+    rows = _rows_at_once(root)
     for link, beyond, delete in _STEPS:
-        some = f"MATCH (root)-[link:{link}]->(n) WITH link, n LIMIT {BATCH_ROWS // 4}"
-        clear = f"{some} MATCH (n)-[x:{beyond}]->() WITH x LIMIT {BATCH_ROWS} DELETE x"
-        while (beyond and count(clear)) or count(f"{some} {delete}"):
-            pass
-    count("DETACH DELETE root")
+        some = f"MATCH (root)-[link:{link}]->(n) WITH link, n LIMIT $links"
+        clear = f"{some} MATCH (n)-[x:{beyond}]->() WITH x LIMIT $rows DELETE x"
+        erased = 1
+        while erased:
+            erased, rows = in_fewer_rows(partial(step, clear), rows) if beyond else (0, rows)
+            if not erased:
+                erased, rows = in_fewer_rows(partial(step, f"{some} {delete}"), rows)
+    step("DETACH DELETE root", 1)
+
+
+def _rows_at_once(root: Root) -> int:
+    """Fewer for a network with many columns, since Neo4j holds each property that it deletes."""
+    return max(BATCH_ROWS // (1 + column_count(root) // 8), 1)

@@ -18,7 +18,10 @@ _WIDEST_GAP = 32  # how many unwanted nodes a range may pass over
 
 
 def fetch_nodes(among: Numbered) -> str:
-    """Cypher that lists the `nodes` of `by_ranges`. It gives no row if the graph has lost any."""
+    """Cypher that lists the `nodes` of `by_ranges`. It gives no row if the graph has lost any.
+
+    Telling our nodes from the user's own is slow, so it is done only if too many were found.
+    """
     return f"""
     CALL () {{
         UNWIND range(0, size($range_first) - 1) AS k
@@ -28,7 +31,9 @@ def fetch_nodes(among: Numbered) -> str:
         }}
         RETURN collect(n) AS nodes
     }}
-    WITH root, nodes WHERE size(nodes) = $fetched"""
+    WITH root, CASE size(nodes) WHEN $fetched THEN nodes
+        ELSE [n IN nodes WHERE {among.is_ours("n")}] END AS nodes
+    WHERE size(nodes) = $fetched"""
 
 
 def by_ranges(columns: Mapping[str, list[int]]) -> dict[str, Any]:

@@ -44,6 +44,9 @@ class Batch:
     def size(self) -> int:
         return len(next(iter(self.columns.values())))
 
+    def rows(self, start: int, stop: int) -> "Batch":
+        return Batch(self.part, {name: cells[start:stop] for name, cells in self.columns.items()})
+
 
 def spans(first: Int64Array) -> Iterator[slice]:
     """Batches of rows, where row `k` holds the items from `first[k]` to `first[k + 1]`."""

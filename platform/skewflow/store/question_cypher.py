@@ -1,12 +1,25 @@
 """The Cypher of the ready-made questions. People paste it, so it uses the documented schema only.
 
-A column `NAME_units` or `NAME_exact` is the exact form of the column `NAME`.
+A column `NAME_units` or `NAME_exact` is the exact form of the column `NAME`. The user's own nodes
+may have any of our labels, so whatever an index finds must also hang from a `SkewflowRoot`.
 """
 
-_RUN = "MATCH (r:Run {id: $run}) WITH r LIMIT 1"
-_PATHS = """\
-MATCH (p:Path {run_id: r.id, number: number})
-  USING INDEX SEEK p:Path(run_id, number)
+from textwrap import indent
+
+from skewflow.store.schema import NETWORK_NODE, PATH
+
+_RUN = "MATCH (r:Run:SkewflowRoot {id: $run}) WITH r LIMIT 1"
+
+
+def _path(number: str) -> str:
+    return (
+        f"MATCH (p:Path {{run_id: r.id, number: {number}}})\n"
+        f"  USING INDEX SEEK p:Path(run_id, number) WHERE {PATH.is_ours('p')}"
+    )
+
+
+_PATHS = f"""\
+{_path("number")}
 RETURN p.number AS path, p.source AS source, p.target AS target, p.amount AS amount,
        p.amount_units AS amount_units, p.nodes AS nodes, p.edges AS edges
 ORDER BY amount_units DESC, path"""
@@ -18,7 +31,8 @@ RETURN n.name AS node, coalesce(v.amount, 0) AS amount, coalesce(v.amount_units,
 def _node(variable: str, name: str) -> str:
     return (
         f"MATCH ({variable}:NetworkNode {{version_id: r.version_id, name: {name}}})\n"
-        f"  USING INDEX SEEK {variable}:NetworkNode(version_id, name)"
+        f"  USING INDEX SEEK {variable}:NetworkNode(version_id, name)\n"
+        f"  WHERE {NETWORK_NODE.is_ours(variable)}"
     )
 
 
@@ -90,8 +104,7 @@ LARGEST_SHARES = f"""\
 MATCH (r)-[v:VISITS]->(n)
 WITH r, v, n, v.amount_units AS units, n.number AS place ORDER BY units DESC, place
 CALL (r, v) {{
-  MATCH (p:Path {{run_id: r.id, number: v.paths[0]}})
-    USING INDEX SEEK p:Path(run_id, number)
+{indent(_path("v.paths[0]"), "  ")}
   RETURN [p.nodes[0], p.nodes[-1]] AS ends
 }}
 WITH r, v, n, units, place WHERE NOT n.name IN ends
@@ -131,8 +144,7 @@ ORDER BY l.number"""
 
 ONE_PATH = f"""\
 {_RUN}
-MATCH (p:Path {{run_id: r.id, number: $path}})
-  USING INDEX SEEK p:Path(run_id, number)
+{_path("$path")}
 UNWIND range(0, size(p.edges) - 1) AS step
 WITH r, p, step, p.nodes[step] AS name, p.edges[step] AS number
 {_node("leaves", "name")}
@@ -154,6 +166,6 @@ MATCH (a)-[e:EDGE]-(b) WHERE b.name = $other
 RETURN e.number LIMIT 1"""
 
 FIND_EDGE = """\
-MATCH (v:NetworkVersion {id: $version}) WITH v LIMIT 1
+MATCH (v:NetworkVersion:SkewflowRoot {id: $version}) WITH v LIMIT 1
 MATCH (v)-[:HAS_NODE]->(a)-[e:EDGE]->(b) WHERE e[$property] = $value
 RETURN e.number, a.name, b.name LIMIT $limit"""

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from skewflow.store import parts
-from skewflow.store.graph import Graph
+from skewflow.store import parts, pieces
+from skewflow.store.graph import Graph, OutOfMemory
 from skewflow.store.overlapping import overlap
-from skewflow.store.parts import Batch, DamageError, row_spans
+from skewflow.store.parts import Batch, DamageError
 from skewflow.store.roots import ROOT, owners
 from skewflow.store.schema import DEMANDS, EDGES, NETWORK_NODE, NODES, PATHS, Numbered, Part
 
@@ -49,10 +49,7 @@ class Reader:
             fetch = partial(self._in_range, part, part.among, names, ids)
             overlap(fetch, self._ranges(root, part.among, ids), hand_over)
         elif linked != 0:
-            cells = ", ".join(_cell(part, name) for name in names)
-            rows = self.graph.rows(f"{ROOT} MATCH {part.pattern()} RETURN {cells}", **ids)
-            for span in row_spans(len(rows)):
-                hand_over(_batch(part, names, map(list, zip(*rows[span], strict=True))))
+            hand_over(self._row_by_row(f"{ROOT} MATCH {part.pattern()}", part, names, ids))
         if part in _STATED_COUNTS and found != (stated := root.get(_STATED_COUNTS[part], 0)):
             raise DamageError(f"it has {found:,} {part.name} in place of {stated:,}")
         if linked not in (found, None):
@@ -69,22 +66,39 @@ class Reader:
     ) -> Batch:
         """The rows of the nodes that have these numbers."""
         node = "row" if part.label else part.ends[0]
+        ids = {**ids, "first": span.start, "stop": span.stop}
+        ours = "" if part.hangs_from_root else f"WHERE {among.is_ours(node)}"
         # Without the `WITH`, Neo4j may start at the root, and read all its rows for each range.
         rows = f"""{ROOT} {among.in_range(node, "$first", "$stop")}
-        WITH root, {node} ORDER BY {node}.{among.owner}, {node}.number
+        WITH root, {node} ORDER BY {node}.{among.owner}, {node}.number {ours}
         MATCH {part.pattern()}"""
+        try:
+            return _batch(part, names, self._collected(rows, part, names, ids))
+        except OutOfMemory:
+            return self._row_by_row(rows, part, names, ids)
+
+    def _collected(
+        self, match: str, part: Part, names: Sequence[str], ids: Mapping[str, Any]
+    ) -> list[list[Any]]:
+        """The columns of what `match` finds, which the server gathers in its memory."""
 
         def collected(form: str) -> list[Any]:
             lists = ", ".join(f"collect({form.format(_cell(part, name))})" for name in names)
-            cypher = f"{rows} RETURN count(*), {lists}"
-            return list(self.graph.rows(cypher, **ids, first=span.start, stop=span.stop)[0])
+            return list(self.graph.rows(f"{match} RETURN count(*), {lists}", **ids)[0])
 
         count, *columns = collected("{}")
         if any(0 < len(cells) < count for cells in columns):
             # `collect` skips nulls, so where only some are, each cell comes in a list of its own.
-            columns = [[cell for [cell] in cells] for cells in collected("[{}]")[1:]]
-            return _batch(part, names, columns)
-        return _batch(part, names, [cells or [None] * count for cells in columns])
+            return [[cell for [cell] in cells] for cells in collected("[{}]")[1:]]
+        return [cells or [None] * count for cells in columns]
+
+    def _row_by_row(
+        self, match: str, part: Part, names: Sequence[str], ids: Mapping[str, Any]
+    ) -> Batch:
+        """What `match` finds. This is five times slower, but the server holds one row at a time."""
+        cells = ", ".join(_cell(part, name) for name in names)
+        rows = self.graph.rows(f"{match} RETURN {cells}", **ids)
+        return _batch(part, names, ([row[k] for row in rows] for k in range(len(names))))
 
     def _linked(self, match: str, link: str, ids: Mapping[str, Any]) -> int:
         """How many relationships of this type leave a root. Neo4j keeps that count."""
@@ -94,7 +108,9 @@ class Reader:
     def _ranges(self, root: Root, among: Numbered, ids: Mapping[str, Any]) -> list[range]:
         """Ranges of these nodes' numbers, so narrow that one holds about a batch of any part."""
         count = self._linked(_VERSION if among is NETWORK_NODE else ROOT, among.link, ids)
-        width = max(count * parts.BATCH_ITEMS // (_item_count(root) + 8 * count + 1), 1)
+        by_items = count * parts.BATCH_ITEMS // (_item_count(root) + 8 * count + 1)
+        by_bytes = count * pieces.TRANSACTION_BYTES // (root.get("bytes", 0) + 1)
+        width = max(min(by_items, by_bytes), 1)
         return [range(first, first + width) for first in range(0, count, width)]
 
 
@@ -120,9 +136,13 @@ def _batch(part: Part, names: Sequence[str], cells: Iterable[list[Any]]) -> Batc
     return Batch(part, columns)
 
 
+def column_count(root: Root) -> int:
+    """How many of the source's own columns a version's nodes or edges have, whichever is more."""
+    layout = json.loads(root.get("layout", "{}"))
+    return max(len(layout.get(name, ())) for name in ("node_columns", "edge_columns"))
+
+
 def _item_count(root: Root) -> int:
     """About how many values the largest part under a root holds."""
-    layout = json.loads(root.get("layout", "{}"))
-    others = max(len(layout.get(name, ())) for name in ("node_columns", "edge_columns"))
     rows = sum(root.get(name, 0) for name in _STATED_COUNTS.values())
-    return int(rows * (8 + 2 * others) + 3 * root.get("step_count", 0))
+    return int(rows * (8 + 2 * column_count(root)) + 3 * root.get("step_count", 0))

@@ -25,6 +25,7 @@ OPTIONAL MATCH (other:SkewflowRoot {id: $id})
 WHERE other.key <> $key AND (other.version_id IS NULL) = ($version_id IS NULL)
 WITH count(other) AS others WHERE others = 0
 MERGE (root:SkewflowRoot {key: $key}) ON CREATE SET root.id = $id, root.version_id = $version_id
+SET root:LABEL REMOVE root:LABEL
 RETURN 1"""
 
 
@@ -54,11 +55,15 @@ def reserve_ids(graph: Graph, sort: Sort, ids: Sequence[int]) -> int | None:
 
 
 def claim_id(graph: Graph, key: str, id: int, version_id: int | None = None) -> None:
-    """Create an empty root, which shows a restore that `id` is in use. A run gives `version_id`."""
+    """Create an empty root, which shows a restore that `id` is in use. A run gives `version_id`.
+
+    It tries its label on, so that a user's constraint which forbids that fails the work at once.
+    """
+    cypher = _CLAIM.replace("LABEL", _LABELS["version" if version_id is None else "run"])
 
     def claim(transaction: neo4j.Transaction) -> None:
         transaction.run("MATCH (s:SkewflowStore) SET s.locked = true REMOVE s.locked").consume()
-        if not transaction.run(_CLAIM, key=key, id=id, version_id=version_id).value():
+        if not transaction.run(cypher, key=key, id=id, version_id=version_id).value():
             raise SkewflowError(f"Another catalogue took the id {id} just now. Run this again.")
 
     graph.transact(claim)
@@ -89,8 +94,8 @@ def reveal(graph: Graph, sort: Sort, key: str, properties: Mapping[str, Any]) ->
     return bool(graph.rows(cypher, key=key, properties=properties))
 
 
-def close_root(graph: Graph, key: str) -> int | None:
-    """Hide a root and stop its writers. Returns its id, or None if this graph lacks it."""
+def close_root(graph: Graph, key: str) -> dict[str, Any] | None:
+    """Hide a root and stop its writers. Returns its properties, or None if this graph lacks it."""
     cypher = f"{ROOT} SET root.closed = true REMOVE root:{':'.join(_LABELS.values())}"
-    found = graph.rows(f"{cypher} RETURN root.id", key=key)
+    found = graph.rows(f"{cypher} RETURN properties(root)", key=key)
     return found[0][0] if found else None

@@ -19,12 +19,19 @@ class Numbered(NamedTuple):
     link: str
 
     def in_range(self, variable: str, first: str, stop: str) -> str:
-        """Match some by their index, though the planner may have seen only an empty graph."""
+        """Match some by their index, though the planner may have seen only an empty graph.
+
+        A node of the user's own that has the same label and properties matches too.
+        """
         node = f"{variable}:{self.label}"
         return (
             f"MATCH ({node}) USING INDEX SEEK {node}({self.owner}, number) WHERE "
             f"{variable}.{self.owner} = ${self.owner} AND {first} <= {variable}.number < {stop}"
         )
+
+    def is_ours(self, variable: str) -> str:
+        """A condition that tells these nodes from the user's own."""
+        return f"EXISTS {{ ({variable})<-[:{self.link}]-(:SkewflowRoot) }}"
 
 
 NETWORK_NODE = Numbered("NetworkNode", "version_id", "HAS_NODE")

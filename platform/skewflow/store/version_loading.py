@@ -12,17 +12,12 @@ from skewflow.network.directory import Directory
 from skewflow.network.network import Network
 from skewflow.progress import progress_bar
 from skewflow.store.content import meaning_from_json
-from skewflow.store.graph import Graph
 from skewflow.store.parts import Batch, DamageError, placement, units_read, whole_numbers
 from skewflow.store.properties import Property, text_columns
 from skewflow.store.reading import Reader, Root
 from skewflow.store.schema import EDGES, NODES, SIDE_NAMES, Part
 from skewflow_solver.arrays import Int8Array
 from skewflow_solver.network import UNLIMITED
-
-_DIRECTORY = """
-MATCH (:NetworkVersion {id: $id})-[:HAS_NODE]->(n) WITH n ORDER BY n.number
-RETURN collect(n.name), collect(coalesce(n.label, ''))"""
 
 _SIDES = {name: side for side, name in SIDE_NAMES.items()}
 
@@ -63,9 +58,10 @@ def read_version(reader: Reader, root: Root) -> Network:
     )
 
 
-def read_directory(graph: Graph, version_id: int, title: str) -> Directory:
+def read_directory(reader: Reader, root: Root, title: str) -> Directory:
     """The names and labels of a version's nodes, without its edges."""
-    [[names, labels]] = graph.rows(_DIRECTORY, id=version_id)
+    names, labels = reader.columns(root, NODES, "name", "label")
+    labels = [label or "" for label in labels]
     has_none = pa.array([not label for label in labels])
     return Directory(_names(names), pc.if_else(has_none, None, _names(labels)), title)
 

@@ -1,37 +1,45 @@
 """Writing batches under a root: several at once, and each exactly once.
 
 While a root is written it has a few *writer* nodes, which take the batches in turn. Each holds the
-number of its next batch, and a transaction locks it first. So a batch is safe to repeat after a
-commit whose outcome is unknown, and no batch waits for another writer's lock on the root.
+number of its next batch and how many of that one's rows are written, and a transaction locks it
+first. So a batch may go in pieces, each is safe to repeat after a commit whose outcome is unknown,
+and none waits for another writer's lock on the root.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from itertools import groupby
 from typing import Any
 
 import neo4j
 
 from skewflow.errors import SkewflowError, flag
+from skewflow.store import pieces
 from skewflow.store.graph import Graph
 from skewflow.store.locality import by_ranges, fetch_nodes
 from skewflow.store.overlapping import AT_ONCE, overlap
 from skewflow.store.parts import Batch
 from skewflow.store.roots import LOCKED_ROOT, ROOT, owners
+from skewflow.store.schema import Part
 
 _OPEN = f"""{LOCKED_ROOT}
 SET root += $properties
 WITH root UNWIND range(0, {AT_ONCE - 1}) AS turn
-MERGE (root)-[:HAS_WRITER]->(w:SkewflowWriter {{turn: turn}}) ON CREATE SET w.next = turn
+MERGE (root)-[:HAS_WRITER]->(w:SkewflowWriter {{turn: turn}})
+ON CREATE SET w.next = turn, w.rows = 0
 RETURN properties(root)"""
 
 _WRITER = f"{ROOT} MATCH (root)-[:HAS_WRITER]->(w {{turn: $batch % {AT_ONCE}}})"
 
 _NEXT = f"""{_WRITER} SET w.locked = true REMOVE w.locked
-WITH root, w WHERE root.closed IS NULL AND w.next IS NOT NULL RETURN w.next"""
+WITH root, w WHERE root.closed IS NULL AND w.next IS NOT NULL RETURN w.next, w.rows"""
 
-_COUNT = f"{_WRITER} SET w.next = $batch + {AT_ONCE}"
+_COUNT = f"{_WRITER} SET w.next = $next, w.rows = $rows"
 
-_FINISH = f"{ROOT} MATCH (root)-[:HAS_WRITER]->(w) DETACH DELETE w"
+_FINISH = (
+    f"{ROOT} SET root.bytes = $bytes WITH root MATCH (root)-[:HAS_WRITER]->(w) DETACH DELETE w"
+)
 
 _DELETED = "What this command was storing was deleted meanwhile. Run it again."
 
@@ -52,39 +60,63 @@ def write_root(
 ) -> None:
     """Give a claimed root its properties, and write each batch under it exactly once.
 
-    A part is begun only when the one before it is whole.
+    A part is begun only when the one before it is whole. The root keeps the `bytes` of its largest
+    part, by which it is later read in pieces of the right size.
     """
     opened = graph.rows(_OPEN, key=key, properties=properties)
     if not opened:
         raise SkewflowError(_DELETED)
 
-    def write(numbered: tuple[int, Batch]) -> int:
-        write_batch(graph, opened[0][0], *numbered)
-        return numbered[1].size
+    sizes = Counter[Part]()
+
+    def write(numbered: tuple[int, Batch]) -> tuple[Batch, int]:
+        return numbered[1], write_batch(graph, opened[0][0], *numbered)
+
+    def count(written: tuple[Batch, int]) -> None:
+        batch, size = written
+        sizes[batch.part] += size
+        advance(batch.size)
 
     for _, of_a_part in groupby(enumerate(batches), lambda numbered: numbered[1].part):
-        overlap(write, of_a_part, advance)
-    graph.rows(_FINISH, key=key)
+        overlap(write, of_a_part, count)
+    graph.rows(_FINISH, key=key, bytes=max(sizes.values(), default=0))
 
 
-def write_batch(graph: Graph, root: Mapping[str, Any], number: int, batch: Batch) -> None:
-    """Write the batch of this `number`, unless its writer has counted it already."""
-    cypher, parameters = _creation(batch)
+def write_batch(graph: Graph, root: Mapping[str, Any], number: int, batch: Batch) -> int:
+    """Write those rows of batch `number` that its writer has not counted. Returns its bytes."""
     ids = {"key": root["key"], "batch": number, **owners(root)}
+    size, done = pieces.size_of(batch.columns), 0
+    most = max(batch.size * pieces.TRANSACTION_BYTES // size, 1)
+    while done < batch.size:
+        write = partial(_write_piece, graph, ids, batch, done)
+        done, most = pieces.in_fewer_rows(write, min(most, batch.size - done))
+    return size
 
-    def write(transaction: neo4j.Transaction) -> None:
-        coming = transaction.run(_NEXT, ids).value()
-        if not coming or coming[0] < number:
+
+def _write_piece(graph: Graph, ids: dict[str, Any], batch: Batch, start: int, count: int) -> int:
+    """Write `count` rows from `start`, unless they are counted. Returns how many then are."""
+    piece, number, stop = batch.rows(start, start + count), ids["batch"], start + count
+    cypher, parameters = _creation(piece)
+    after = {"next": number, "rows": stop}
+    if stop == batch.size:
+        after = {"next": number + AT_ONCE, "rows": 0}
+
+    def write(transaction: neo4j.Transaction) -> int:
+        found = transaction.run(_NEXT, ids).values()
+        if not found or found[0][0] < number:
             raise SkewflowError(_DELETED)
-        if coming[0] == number:
-            transaction.run(_COUNT, ids).consume()
-            if transaction.run(cypher, parameters | ids).value() != [batch.size]:
-                raise SkewflowError(
-                    f"Some {batch.part.name} could not be stored, as the network's nodes in the "
-                    f"graph were changed. Ingest it under another {flag('name')}."
-                )
+        [[coming, written]] = found
+        if (coming, written) != (number, start):
+            return int(written) if coming == number else batch.size
+        transaction.run(_COUNT, ids | after).consume()
+        if transaction.run(cypher, parameters | ids).value() != [count]:
+            raise SkewflowError(
+                f"Some {batch.part.name} could not be stored, as the network's nodes in the "
+                f"graph were changed. Ingest it under another {flag('name')}."
+            )
+        return stop
 
-    graph.transact(write)
+    return graph.transact(write)
 
 
 def _creation(batch: Batch) -> tuple[str, dict[str, Any]]:

@@ -7,10 +7,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from _environment import install, run
-
-# Each process has its own servers. In file order, the slow tests of the stores come early.
-_IN_TWO = ["-n", "2", "--dist", "loadfile", "--no-loadscope-reorder"]
+from _environment import FOLDER, IN_TWO, install, run
 
 
 def missing_packages() -> list[str]:
@@ -38,14 +35,23 @@ def install_packages(packages: list[str]) -> None:
     subprocess.run([*apt, "install", "-y", *packages], check=True, stdout=subprocess.DEVNULL)
 
 
+def install_compose() -> None:
+    """Fetch Docker Compose, which checks its file with no engine, if micromamba is there to."""
+    prefix = FOLDER / "compose"
+    if shutil.which("micromamba") and not (prefix / "bin" / "docker-compose").exists():
+        create = ["micromamba", "create", "--quiet", "--yes", "--prefix", prefix]
+        subprocess.run([*create, "--channel", "conda-forge", "docker-compose"], check=True)
+
+
 def main() -> None:
     with ThreadPoolExecutor(1) as pool:  # pip and apt-get mostly wait, so they go side by side
         installing = pool.submit(install, "dev")
         if packages := missing_packages():
             install_packages(packages)
         installing.result()
+    install_compose()
     # A kept Neo4j can serve only one process.
-    spread = [] if os.environ.get("SKEWFLOW_TEST_HOME") else _IN_TWO
+    spread = [] if os.environ.get("SKEWFLOW_TEST_HOME") else IN_TWO
     run("pytest", *spread, *sys.argv[1:])
 
 

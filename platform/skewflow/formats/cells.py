@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from fractions import Fraction
+from unicodedata import is_normalized, normalize
 
 import numpy as np
 import pyarrow as pa
@@ -60,8 +61,12 @@ def text_of(column: pa.Array) -> pa.Array:
 
 
 def normalised(cells: pa.Array) -> pa.Array:
-    """`cells` in Unicode's composed form."""
-    return cells if bytes_of(cells).max(initial=0) < 128 else pc.utf8_normalize(cells, "NFC")
+    """`cells` in Unicode's composed form, by Python: before version 26, pyarrow decomposes."""
+    data = bytes_of(cells)
+    # Every piece of a composed text is composed.
+    if data.max(initial=0) < 128 or is_normalized("NFC", str(data.data, "utf-8")):
+        return cells
+    return pa.array([cell and normalize("NFC", cell) for cell in cells.to_pylist()], pa.string())
 
 
 def bytes_of(cells: pa.Array) -> NDArray[np.uint8]:

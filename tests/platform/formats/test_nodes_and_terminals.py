@@ -15,6 +15,11 @@ def test_the_example(read):
     assert None not in result.nodes["x"].values()
 
 
+def test_a_name_is_composed_however_it_was_typed(read):
+    result = read("source,target,capacity\n\u00c5s,e,1\n\u0301x,A\u030as,1\n")
+    assert result.names == ["\u00c5s", "e", "\u0301x"]
+
+
 def test_a_node_table(read, write):
     nodes = write("Cities\nID;Name;Lat;Lon;Size\nc;Cee;52,375;4,9;007\nz;;1;2;\n", "nodes.csv")
     result = read(LINKS, nodes=nodes)

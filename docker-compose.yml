@@ -8,6 +8,8 @@ name: skewflow
 x-skewflow: &skewflow
   build: .
   init: true
+  # Who must be able to write to the mounted folder.
+  user: ${USER_ID:-1000}:${GROUP_ID:-1000}
   environment:
     SKEWFLOW_NEO4J_URI: bolt://neo4j:7687
     SKEWFLOW_NEO4J_PASSWORD: ${NEO4J_PASSWORD:?Set NEO4J_PASSWORD in .env}
@@ -23,10 +25,27 @@ x-skewflow: &skewflow
       condition: service_healthy
 
 services:
+  # Neo4j's image would refuse such a password at every restart, and write it to its log.
+  password-check:
+    image: postgres:17
+    network_mode: none
+    environment:
+      NEO4J_PASSWORD: ${NEO4J_PASSWORD:?Set NEO4J_PASSWORD in .env}
+    entrypoint:
+      - sh
+      - -c
+      - |
+        case "$$NEO4J_PASSWORD" in */*) ;; ????????*) exit 0 ;; esac
+        echo "NEO4J_PASSWORD in .env needs 8 characters or more, and no /. Change it." >&2
+        exit 1
+
   neo4j:
     image: neo4j:5.26-community
     restart: unless-stopped
     stop_grace_period: 2m
+    depends_on:
+      password-check:
+        condition: service_completed_successfully
     environment:
       NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?Set NEO4J_PASSWORD in .env}
       NEO4J_server_memory_heap_max__size: ${NEO4J_HEAP:-2g}

@@ -1,9 +1,14 @@
 """What can be checked of the container set-up with no engine."""
 
+import json
+import os
 import re
+import shutil
+import subprocess
 import tomllib
 from pathlib import Path
 
+import pytest
 import yaml
 
 from skewflow.settings import read_settings
@@ -11,6 +16,49 @@ from skewflow.settings import read_settings
 ROOT = Path(__file__).parents[2]
 TEXT = (ROOT / "docker-compose.yml").read_text()
 SERVICES = yaml.safe_load(TEXT)["services"]
+
+
+def has_plugin():
+    asked = ["docker", "compose", "version"]
+    return shutil.which("docker") and not subprocess.run(asked, capture_output=True).returncode
+
+
+def resolved(**variables):
+    """What Compose itself makes of the file, with these variables and no others."""
+    folders = [str(ROOT / ".venv/compose/bin"), os.environ["PATH"]]  # See scripts/test.py.
+    alone = shutil.which("docker-compose", path=os.pathsep.join(folders))
+    if not (alone or has_plugin()):
+        assert not os.environ.get("CI"), "Docker Compose is missing."
+        pytest.skip("Docker Compose is not installed.")
+    command = [*([alone] if alone else ["docker", "compose"]), "--env-file", os.devnull, "config"]
+    kept = {name: os.environ[name] for name in ("PATH", "HOME")}
+    return subprocess.run(
+        [*command, "--format", "json"], cwd=ROOT, env=kept | variables, capture_output=True
+    )
+
+
+@pytest.mark.parametrize(("ids", "user"), [({}, "1000:1000"), ({"USER_ID": "501"}, "501:1000")])
+def test_compose_takes_the_file_and_the_owner_of_the_folder(ids, user):
+    done = resolved(NEO4J_PASSWORD="long enough", POSTGRES_PASSWORD="a/b@c", **ids)
+    assert (done.returncode, done.stderr) == (0, b"")
+    services = json.loads(done.stdout)["services"]
+    assert services["skewflow"]["user"] == services["worker"]["user"] == user
+    assert "password-check" in services["neo4j"]["depends_on"]
+
+
+def test_compose_asks_for_a_missing_password():
+    assert b"Set NEO4J_PASSWORD in .env" in resolved(POSTGRES_PASSWORD="secret").stderr
+
+
+@pytest.mark.parametrize(
+    ("password", "passes"), [("8 $(*) ok", True), ("1234567", False), ("long/enough", False)]
+)
+def test_a_password_that_neo4j_would_refuse_stops_it_from_starting(password, passes):
+    program = [word.replace("$$", "$") for word in SERVICES["password-check"]["entrypoint"]]
+    variables = os.environ | {"NEO4J_PASSWORD": password}
+    done = subprocess.run(program, env=variables, capture_output=True, text=True)
+    assert (done.returncode == 0, "8 characters" not in done.stderr) == (passes, passes)
+    assert password not in done.stderr
 
 
 def test_ports_are_on_loopback():

@@ -26,6 +26,7 @@ from benchmarks.rows import (
 )
 from benchmarks.store import stores
 from benchmarks.trips import trips
+from benchmarks.upkeep import upkeep
 from skewflow.api import solve
 from skewflow.formats.loading import load_network
 from skewflow.formats.options import ReadOptions
@@ -164,6 +165,6 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     for section in (
         *(cuts, program, default, flow, scale),
         *(roads, arcs, unbalanced, gaps, trips),
-        *(start, stores, splitting),
+        *(start, stores, upkeep, splitting),
     )
 }

@@ -7,27 +7,20 @@ run has warmed. The first release comes from this clone's history.
 import io
 import os
 import subprocess
-import sys
 import tarfile
-import tempfile
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 from unittest.mock import patch
 
-from benchmarks.networks import write_csv
-from benchmarks.rows import MEASURED_COMMAND, REPEATS, Bench, Row, agree, terminal_flags
+from benchmarks.commands import CLONE, FLAGS, Ended, warm
+from benchmarks.rows import REPEATS, Bench, Row, agree
 from skewflow.workspace import Workspace
 
-_CLONE = Path(__file__).parents[1]
 _FIRST_RELEASE = "1e347404ea317e9f7752df71b3697b1a9469d95d"
-_WARM_UP_EDGES = 40_000
 _LOOK_UPS = 25
-_FLAGS = terminal_flags("bidirected", 16)
 
 _STEPS = "MATCH (:Run {id: $run})-[:HAS_PATH]->(p:Path) RETURN sum(size(p.edges)) AS steps"
 _THROUGH = """
@@ -40,54 +33,14 @@ MATCH (p:Path {run_id: r.id, number: number})
 RETURN p.amount AS amount, p.nodes AS nodes ORDER BY amount DESC"""
 
 
-class _Ended(NamedTuple):
-    """A command's seconds to its end and to its line `Value:`, that line, and its peak memory."""
-
-    seconds: float
-    answered: float
-    value: str
-    megabytes: float
-
-
 class _Stored(NamedTuple):
     """A run, the seconds of storing its answer and of using it, and the steps of its paths."""
 
-    run: _Ended
+    run: Ended
     store: float
     verify: float
     look_up: float
     steps: int
-
-
-@dataclass(frozen=True)
-class _Release:
-    """The commands of the source tree `source`, on the stores in `home`."""
-
-    source: Path
-    home: Path
-
-    def __call__(self, *arguments: str | Path) -> _Ended:
-        packages = (self.source / name for name in ("platform", "solver", "migrations"))
-        variables = {
-            "PYTHONPATH": os.pathsep.join(map(str, (*packages, _CLONE))),
-            "PYTHONUNBUFFERED": "1",
-            "SKEWFLOW_HOME": str(self.home),
-        }
-        started, answered, lines, value = time.perf_counter(), 0.0, [], ""
-        with subprocess.Popen(
-            [sys.executable, "-c", MEASURED_COMMAND, *arguments],
-            env=os.environ | variables,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-        ) as command:
-            for line in command.stdout or ():
-                lines.append(line)
-                if line.startswith("Value:"):
-                    answered, value = time.perf_counter() - started, line
-        if command.returncode:
-            raise SystemExit("".join(lines))
-        return _Ended(time.perf_counter() - started, answered, value, float(lines[-1]))
 
 
 def stores(bench: Bench) -> Iterator[Row]:
@@ -97,22 +50,22 @@ def stores(bench: Bench) -> Iterator[Row]:
         for family in ("random", "hubs", "grid"):
             file, ours, theirs = bench.file(family, "bidirected", 10**6, 16), [], []
             for _ in range(REPEATS if family == "random" else 1):
-                ours.append(_stored(file, _FLAGS))
-                with _warm(first) as skewflow:
-                    theirs.append(skewflow("run", file, *_FLAGS))
+                ours.append(_stored(file, FLAGS))
+                with warm(first) as skewflow:
+                    theirs.append(skewflow("run", file, *FLAGS))
                 agree(ours[-1].run.value, theirs[-1].value, "the value")
             found[family] = ours[0]
             yield from _run_rows(family, ours, theirs)
         if bench.dimacs:
             yield from _step_rows(bench.dimacs.name, _stored(bench.dimacs, ()), found["grid"])
-        with _warm(_CLONE) as skewflow:
+        with warm(CLONE) as skewflow:
             file = bench.file("random", "bidirected", 10**6, 16)
             ingest = skewflow("ingest", file, "--kind", "bidirected")
         yield Row("`ingest` alone", "random", ingest.seconds)
         yield Row("`ingest` alone, peak memory", "random", ingest.megabytes, unit="MB")
 
 
-def _run_rows(family: str, ours: Sequence[_Stored], theirs: Sequence[_Ended]) -> Iterator[Row]:
+def _run_rows(family: str, ours: Sequence[_Stored], theirs: Sequence[Ended]) -> Iterator[Row]:
     yield Row("`run` shows its answer", family, median(each.run.answered for each in ours))
     look_up = 1000 * median(each.look_up for each in ours)
     yield Row("Cypher for the paths through a node", family, look_up, unit="ms")
@@ -132,7 +85,7 @@ def _step_rows(name: str, long: _Stored, grid: _Stored) -> Iterator[Row]:
 
 
 def _stored(file: Path, flags: Sequence[str]) -> _Stored:
-    with _warm(_CLONE) as skewflow, Workspace(skewflow.home) as workspace:
+    with warm(CLONE) as skewflow, Workspace(skewflow.home) as workspace:
         ended, verified = skewflow("run", file, *flags), skewflow("verify", "latest")
         run, look_ups = workspace.show("latest"), []
         for node in range(0, run.version.node_count, run.version.node_count // _LOOK_UPS + 1):
@@ -143,22 +96,8 @@ def _stored(file: Path, flags: Sequence[str]) -> _Stored:
     return _Stored(ended, (run.seconds or {})["store"], verified.seconds, median(look_ups), steps)
 
 
-@contextmanager
-def _warm(source: Path) -> Iterator[_Release]:
-    """A server's first large writes and reads are slow, while Java compiles itself."""
-    with tempfile.TemporaryDirectory() as folder:
-        skewflow, file = _Release(source, Path(folder, "home")), Path(folder, "warm-up.csv")
-        try:
-            write_csv(file, "grid", "bidirected", _WARM_UP_EDGES, 16)
-            skewflow("run", file, *_FLAGS, "--no-shorten")
-            skewflow("verify", "latest")
-            yield skewflow
-        finally:
-            skewflow("db", "stop")
-
-
 def _first_release(folder: Path) -> Path:
-    archive = subprocess.check_output(["git", "-C", _CLONE, "archive", _FIRST_RELEASE])
+    archive = subprocess.check_output(["git", "-C", CLONE, "archive", _FIRST_RELEASE])
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder / "first-release", filter="data")
     return folder / "first-release"

@@ -21,15 +21,24 @@ POM = """<project>
 """
 
 
+def resolve_jars(version: str, folder: Path) -> list[Path]:
+    """Fetch the jars of this Neo4j into `folder`, laid out as in a Maven repository."""
+    with tempfile.TemporaryDirectory() as project:
+        Path(project, "pom.xml").write_text(POM.format(version=version))
+        flags = [
+            "-DincludeScope=runtime",
+            "-Dmdep.useRepositoryLayout",
+            f"-DoutputDirectory={folder}",
+        ]
+        subprocess.run(["mvn", "--batch-mode", "--quiet", COPY, *flags], cwd=project, check=True)
+    return sorted(folder.rglob("*.jar"))
+
+
 def main(version: str) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "pom.xml").write_text(POM.format(version=version))
-        flags = ["-DincludeScope=runtime", "-Dmdep.useRepositoryLayout", "-DoutputDirectory=jars"]
-        subprocess.run(["mvn", "--batch-mode", "--quiet", COPY, *flags], cwd=folder, check=True)
-        root = Path(folder, "jars")
+    with tempfile.TemporaryDirectory() as root:
         lines = [
             f"{jar.relative_to(root).as_posix()} {hashlib.sha256(jar.read_bytes()).hexdigest()}\n"
-            for jar in sorted(root.rglob("*.jar"))
+            for jar in resolve_jars(version, Path(root))
         ]
     LIST.write_text("".join(lines))
     print(f"{LIST}: {len(lines)} jars")

@@ -1,6 +1,6 @@
 """Strike commands with faults at random steps, and check the stores after each.
 
-    python -m scripts.soak --trials 200 --seed 1
+    python -m scripts.soak --count 300 --seed 1
 
 It starts a Neo4j and a PostgreSQL of its own, and stops at the first trial that goes wrong.
 """
@@ -14,16 +14,18 @@ import time
 from collections import Counter
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from functools import partial
+from itertools import chain, repeat
 from pathlib import Path
 from random import Random
 
 from skewflow.server.private import PrivateServer
 from tests.support.crashes import COMMANDS, Trials, drop_connection, kill_client, proxied
-from tests.support.servers import local_postgres
+from tests.support.servers import QUICK_JAVA, local_postgres
 
 # Neo4j takes long to start again, so the faults that stop it come less often.
 WEIGHTS = {"client": 24, "neo4j-link": 6, "postgres-link": 4, "postgres": 4, "neo4j": 1, "disk": 1}
 LARGEST_DISK = 2 << 30
+CATALOGUES = ("sqlite", "postgresql")
 
 
 class Soak:
@@ -31,10 +33,11 @@ class Soak:
         self.server, self.postgres, self.random = server, postgres, random
         self.trials = Trials(folder, random)
 
-    def trial(self, fault, command):
+    def trial(self, fault, command, catalogue):
         """Returns the command's exit status, or None if the fault missed it."""
-        shared = fault.startswith("postgres") or (fault != "disk" and self.random.random() < 0.5)
-        os.environ["SKEWFLOW_CATALOGUE_URL"] = self.postgres.url if shared else ""
+        os.environ["SKEWFLOW_CATALOGUE_URL"] = (
+            self.postgres.url if catalogue == "postgresql" else ""
+        )
         strike = partial(self.trials.strike, command)
         if fault == "client":
             return strike(partial(kill_client, delay=self._delay()))
@@ -87,9 +90,21 @@ def _fill_disk(file):
             ballast.write(bytes(1 << 20))
 
 
+def _catalogue_for(fault, struck):
+    """The one that this fault can strike, or else the one that has had fewer."""
+    if fault.startswith(("postgres", "disk")):
+        return "sqlite" if fault == "disk" else "postgresql"
+    return min(CATALOGUES, key=lambda catalogue: struck[catalogue].total())
+
+
+def _print_totals(struck):
+    for catalogue, faults in struck.items():
+        print(f"{faults.total()} faults struck on {catalogue}: {dict(faults)}", flush=True)
+
+
 def _arguments():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=200)
+    parser.add_argument("--count", type=int, default=300, help="how many faults must strike")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--minutes", type=float, default=float("inf"), help="stop after so long")
     parser.add_argument("--faults", nargs="+", choices=WEIGHTS, default=list(WEIGHTS))
@@ -107,29 +122,35 @@ def _arguments():
 
 
 def main():
-    arguments, struck = _arguments(), Counter()
+    arguments, struck = _arguments(), {catalogue: Counter() for catalogue in CATALOGUES}
     random, deadline = Random(arguments.seed), time.monotonic() + 60 * arguments.minutes
     for name in ("SKEWFLOW_NEO4J_URI", "SKEWFLOW_CATALOGUE_URL"):
         os.environ.pop(name, None)
+    os.environ.setdefault("JAVA_TOOL_OPTIONS", QUICK_JAVA)
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         home = Path(stack.enter_context(tempfile.TemporaryDirectory(dir=arguments.small_disk)))
         os.environ["SKEWFLOW_HOME"] = str(home)
         server = PrivateServer(home.resolve())
         stack.callback(server.stop)
-        stack.callback(lambda: print(f"{struck.total()} faults struck: {dict(struck)}", flush=True))
+        stack.callback(_print_totals, struck)
         soak = Soak(folder, server, stack.enter_context(local_postgres()), random)
         weights = [WEIGHTS[fault] for fault in arguments.faults]
-        faults = [*arguments.faults, *random.choices(arguments.faults, weights, k=arguments.trials)]
-        for fault in faults[: arguments.trials]:
-            if time.monotonic() > deadline:
+        drawn = (random.choices(arguments.faults, weights)[0] for _ in repeat(None))
+        for fault in chain(arguments.faults, drawn):
+            done = sum(faults.total() for faults in struck.values())
+            if done >= arguments.count or time.monotonic() > deadline:
                 break
             command = random.choice(("run", "run", "worker", *COMMANDS))
+            catalogue, started = _catalogue_for(fault, struck), time.monotonic()
             with redirect_stdout(io.StringIO()):
-                status = soak.trial(fault, command)
+                status = soak.trial(fault, command, catalogue)
             missed = status is None or (fault == "client" and status >= 0)
-            struck[fault] += not missed
-            print(f"{fault} in {command}: {'missed' if missed else f'exit {status}'}", flush=True)
+            struck[catalogue][fault] += not missed
+            ending = (
+                f"{'missed' if missed else f'exit {status}'}, {time.monotonic() - started:.1f} s"
+            )
+            print(f"{done}: {fault} in {command}, on {catalogue}: {ending}", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Fixtures for the real stores. One Neo4j and one PostgreSQL serve the whole session.
 
 Set SKEWFLOW_TEST_HOME to a folder to keep a Neo4j there, running, from one pytest run to the next.
+Or name a server that holds nothing of value: SKEWFLOW_TEST_NEO4J_URI, SKEWFLOW_TEST_NEO4J_PASSWORD.
 Each test has a catalogue of its own, but run ids come from the shared graph, so assume none.
 """
 
@@ -13,7 +14,7 @@ from typing import NamedTuple
 import hypothesis
 import pytest
 
-KEPT_VARIABLES = ("SKEWFLOW_TEST_HOME", "SKEWFLOW_JAVA", "SKEWFLOW_MAVEN_URL")
+KEPT_VARIABLES = ("SKEWFLOW_TEST_", "SKEWFLOW_JAVA", "SKEWFLOW_MAVEN_URL")
 
 hypothesis.settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("repeatable")
@@ -23,14 +24,15 @@ _databases = count()
 
 @pytest.fixture(scope="session", autouse=True)
 def away_from_real_stores(tmp_path_factory):
+    from tests.support.servers import QUICK_JAVA
+
     with pytest.MonkeyPatch.context() as patch:
         for name in list(os.environ):
-            if name.startswith("SKEWFLOW_") and name not in KEPT_VARIABLES:
+            if name.startswith("SKEWFLOW_") and not name.startswith(KEPT_VARIABLES):
                 patch.delenv(name)
         patch.setenv("SKEWFLOW_HOME", str(tmp_path_factory.mktemp("home")))
         patch.setenv("SKEWFLOW_NEO4J_HEAP", "1g")
-        # These servers do too little work for Java's optimising compiler to pay for itself.
-        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+        patch.setenv("JAVA_TOOL_OPTIONS", QUICK_JAVA)
         yield
 
 

@@ -13,6 +13,9 @@ from pathlib import Path
 from skewflow.server.private import PrivateServer
 from skewflow.settings import Neo4jAddress
 
+# These servers do too little work for Java's optimising compiler to pay for itself.
+QUICK_JAVA = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+
 
 @cache
 def docker_answers():
@@ -28,7 +31,9 @@ def docker_answers():
 @contextmanager
 def neo4j_server(scratch):
     """Yield a `Neo4jAddress`. With SKEWFLOW_TEST_HOME, that home's server is used and left up."""
-    if kept := os.environ.get("SKEWFLOW_TEST_HOME"):
+    if uri := os.environ.get("SKEWFLOW_TEST_NEO4J_URI"):
+        yield Neo4jAddress(uri, "neo4j", os.environ["SKEWFLOW_TEST_NEO4J_PASSWORD"])
+    elif kept := os.environ.get("SKEWFLOW_TEST_HOME"):
         yield PrivateServer(Path(kept).resolve()).start()
     elif docker_answers():
         from testcontainers.community.neo4j import Neo4jContainer

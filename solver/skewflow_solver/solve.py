@@ -39,7 +39,9 @@ def check_request(network: ArrayNetwork, request: Request) -> None:
     if network.demands is not None:
         limited_distances(network, network.demands, Router(network, network.demands))
     elif network.node_capacity is not None:
-        _finite(split_nodes(network).network, request)
+        split = split_nodes(network)
+        with split.refusing_in_own_edges():
+            _finite(split.network, request)
     else:
         _finite(network, request)
 

@@ -31,7 +31,8 @@ def solve_with_node_limits(network: ArrayNetwork, request: Request, solve: Solve
         request.searching(split.back(replace(best, paths=None)))
 
     asked = replace(request, lengths=split.lengths(request.lengths), searching=searching)
-    return split.back(solve(split.network, asked))
+    with split.refusing_in_own_edges():
+        return split.back(solve(split.network, asked))
 
 
 def _by_halving(network: ArrayNetwork, request: Request, solve: Solver) -> Multiflow | None:

@@ -4,12 +4,15 @@ The network's own edges keep their numbers. Each added edge belongs to a node, a
 capacity. A visit to the node crosses at least one of them, and none twice.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from skewflow_solver.arrays import Int32Array, Int64Array
+from skewflow_solver.errors import Unbounded
 from skewflow_solver.jit import kernel
 from skewflow_solver.multiflow import Multiflow, Paths
 from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED, ArrayNetwork
@@ -35,6 +38,15 @@ class Split:
         """The paths without their added edges."""
         own = edge_of(paths.steps) < self.original.edge_count
         return Paths(paths.amount, np.append(0, np.cumsum(own))[paths.first_step], paths.steps[own])
+
+    @contextmanager
+    def refusing_in_own_edges(self) -> Iterator[None]:
+        """If the block finds `network` unbounded, name the route without its added edges."""
+        try:
+            yield
+        except Unbounded as refusal:
+            own = edge_of(refusal.steps) < self.original.edge_count
+            raise Unbounded(refusal.steps[own]) from None
 
     def back(self, multiflow: Multiflow) -> Multiflow:
         """The answer for the original. A path that passes through a terminal ends there."""

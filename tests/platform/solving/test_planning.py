@@ -266,3 +266,12 @@ def test_an_answer_without_the_new_options_has_none_of_their_fields():
 def test_check_takes_the_terminals_from_the_demands():
     described = skewflow.check(BACKBONE, demands=EXAMPLES / "demands.csv")
     assert (described.terminals, described.method) == (10, "linear")
+
+
+def test_an_unbounded_route_is_named_beside_a_limited_node():
+    edges = pd.DataFrame(
+        {"source": list("avc"), "target": list("vbb"), "capacity": ["inf", "inf", "9"]}
+    )
+    nodes = pd.DataFrame({"node": ["c"], "most": [1]})
+    with pytest.raises(InputError, match=r"unbounded.*(a -> v -> b|b -> v -> a)\."):
+        skewflow.solve(edges, list("abc"), nodes=nodes, node_capacity="most")

@@ -118,6 +118,8 @@ class PrivateServer:
         heap = memory_size("NEO4J_HEAP")
         write_config(self._config_file)
         java = java_command(fetch_jars(self.folder / "jars"))
+        if "OutOfMemoryError" in self._log():
+            note("Neo4j ran out of memory. If it does so again, raise SKEWFLOW_NEO4J_HEAP.")
         note("Starting Neo4j. It stays up until `skewflow db stop`.")
         self._prepare_first_start(java)
         arguments = [self._home_argument, f"--config-dir={self._config_file.parent}"]

@@ -3,14 +3,18 @@
 The root is hidden first and deleted last, so an erasure that was cut short can be run again.
 """
 
-from functools import partial
+from typing import Any
+
+import neo4j
 
 from skewflow.store.graph import Graph
-from skewflow.store.pieces import in_fewer_rows
-from skewflow.store.reading import Root, column_count
+from skewflow.store.pieces import TRANSACTION_BYTES, in_fewer_rows
 from skewflow.store.roots import ROOT, close_root
 
 BATCH_ROWS = 20_000
+
+_SAMPLE = 100  # rows, by which the size of the rest is judged
+_BYTES_AT_ONCE = 2 * TRANSACTION_BYTES  # Only one transaction is under way.
 
 # Each step takes the next few of the root's relationships, and clears what lies beyond them.
 # The root's relationships, what leaves their ends (as `x`), and what to delete after that.
@@ -27,27 +31,44 @@ _STEPS = (
 
 def erase(graph: Graph, key: str) -> None:
     """Erase a version or a run, whole or half-written. Erase a version's runs before it."""
-    root = close_root(graph, key)
-    if root is None:
+    id = close_root(graph, key)
+    if id is None:
         return
-
-    def step(cypher: str, rows: int) -> int:
-        limits = {"links": max(rows // 4, 1), "rows": rows}
-        [[count]] = graph.rows(f"{ROOT} {cypher} RETURN count(*)", key=key, id=root["id"], **limits)
-        return int(count)
-
-    rows = _rows_at_once(root)
     for link, beyond, delete in _STEPS:
-        some = f"MATCH (root)-[link:{link}]->(n) WITH link, n LIMIT $links"
-        clear = f"{some} MATCH (n)-[x:{beyond}]->() WITH x LIMIT $rows DELETE x"
-        erased = 1
-        while erased:
-            erased, rows = in_fewer_rows(partial(step, clear), rows) if beyond else (0, rows)
-            if not erased:
-                erased, rows = in_fewer_rows(partial(step, f"{some} {delete}"), rows)
-    step("DETACH DELETE root", 1)
+        _erase_links(graph, {"key": key, "id": id}, link, beyond, delete)
+    graph.rows(f"{ROOT} DETACH DELETE root", key=key)
 
 
-def _rows_at_once(root: Root) -> int:
-    """Fewer for a network with many columns, since Neo4j holds each property that it deletes."""
-    return max(BATCH_ROWS // (1 + column_count(root) // 8), 1)
+def _erase_links(
+    graph: Graph, ids: dict[str, Any], link: str, beyond: str | None, delete: str
+) -> None:
+    """Carry out one of the `_STEPS`, until the root has no such `link` left."""
+    some = f"{ROOT} MATCH (root)-[link:{link}]->(n) WITH link, n LIMIT $links"
+    leaving = f"{some} MATCH (n)-[x:{beyond}]->() WITH x LIMIT $rows"
+
+    def clear(rows: int) -> int:
+        cypher = f"{leaving} DELETE x RETURN count(*)"
+        return int(graph.rows(cypher, **ids, links=links, rows=rows)[0][0])
+
+    def unlink(links: int) -> int:
+        return int(graph.rows(f"{some} {delete} RETURN count(*)", **ids, links=links)[0][0])
+
+    sample = graph.rows(f"{some} RETURN properties(link), properties(n)", **ids, links=_SAMPLE)
+    if not sample:
+        return
+    links, rows, unlinked = _fitting(sample, BATCH_ROWS // 4), BATCH_ROWS, 1
+    if beyond:
+        sample = graph.rows(f"{leaving} RETURN properties(x)", **ids, links=links, rows=_SAMPLE)
+        rows = _fitting(sample, rows)
+    while unlinked:
+        while beyond:
+            cleared, rows = in_fewer_rows(clear, rows)
+            if not cleared:
+                break
+        unlinked, links = in_fewer_rows(unlink, links)
+
+
+def _fitting(sample: list[neo4j.Record], most: int) -> int:
+    """How many rows like these to delete at once, since Neo4j holds every property that goes."""
+    size = len(repr([*map(tuple, sample)]))
+    return max(min(_BYTES_AT_ONCE * len(sample) // size, most), 1) if sample else most

@@ -5,7 +5,7 @@ Work is first cut by its size in bytes. What the server still refuses is done by
 
 import marshal
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 from skewflow.store.graph import OutOfMemory
@@ -18,7 +18,7 @@ TRANSACTION_BYTES = 1_500_000
 _TRIES_OF_ONE_ROW, _PAUSE_SECONDS = 4, 1.0
 
 
-def size_of(columns: Mapping[str, Any]) -> int:
+def size_of(columns: dict[str, Any]) -> int:
     """About how many bytes these cells are on their way to the server."""
     return len(marshal.dumps(columns, 2))  # Later versions write a repeated value only once.
 

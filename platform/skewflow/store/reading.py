@@ -136,13 +136,9 @@ def _batch(part: Part, names: Sequence[str], cells: Iterable[list[Any]]) -> Batc
     return Batch(part, columns)
 
 
-def column_count(root: Root) -> int:
-    """How many of the source's own columns a version's nodes or edges have, whichever is more."""
-    layout = json.loads(root.get("layout", "{}"))
-    return max(len(layout.get(name, ())) for name in ("node_columns", "edge_columns"))
-
-
 def _item_count(root: Root) -> int:
     """About how many values the largest part under a root holds."""
+    layout = json.loads(root.get("layout", "{}"))
+    others = max(len(layout.get(name, ())) for name in ("node_columns", "edge_columns"))
     rows = sum(root.get(name, 0) for name in _STATED_COUNTS.values())
-    return int(rows * (8 + 2 * column_count(root)) + 3 * root.get("step_count", 0))
+    return int(rows * (8 + 2 * others) + 3 * root.get("step_count", 0))

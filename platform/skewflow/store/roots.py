@@ -94,8 +94,8 @@ def reveal(graph: Graph, sort: Sort, key: str, properties: Mapping[str, Any]) ->
     return bool(graph.rows(cypher, key=key, properties=properties))
 
 
-def close_root(graph: Graph, key: str) -> dict[str, Any] | None:
-    """Hide a root and stop its writers. Returns its properties, or None if this graph lacks it."""
+def close_root(graph: Graph, key: str) -> int | None:
+    """Hide a root and stop its writers. Returns its id, or None if this graph lacks it."""
     cypher = f"{ROOT} SET root.closed = true REMOVE root:{':'.join(_LABELS.values())}"
-    found = graph.rows(f"{cypher} RETURN properties(root)", key=key)
+    found = graph.rows(f"{cypher} RETURN root.id", key=key)
     return found[0][0] if found else None

@@ -12,7 +12,7 @@ import shutil
 import tempfile
 import time
 from collections import Counter
-from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
 from functools import partial
 from itertools import chain, repeat
 from pathlib import Path
@@ -143,7 +143,7 @@ def main():
                 break
             command = random.choice(("run", "run", "worker", *COMMANDS))
             catalogue, started = _catalogue_for(fault, struck), time.monotonic()
-            with redirect_stdout(io.StringIO()):
+            with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
                 status = soak.trial(fault, command, catalogue)
             missed = status is None or (fault == "client" and status >= 0)
             struck[catalogue][fault] += not missed

@@ -13,7 +13,7 @@ from skewflow_solver.general.parity import solve_with_parity
 from skewflow_solver.general.routing import Routing, scaled_capacity
 from skewflow_solver.general.shorten import shorten
 from skewflow_solver.general.step_graph import step_graph
-from skewflow_solver.general.unlimited import first_limit_proof, with_stand_ins
+from skewflow_solver.general.unlimited import with_stand_ins, without_stand_ins
 from skewflow_solver.multiflow import Multiflow
 from skewflow_solver.network import CAPACITY_LIMIT, ArrayNetwork, exact_sum
 from skewflow_solver.paper.augmenting import check_units, solve_by_augmenting
@@ -72,9 +72,7 @@ def solve_multiflow(network: ArrayNetwork, request: Request) -> Multiflow:
     finite = _finite(network, request)
     multiflow = _solve_finite(finite, request)
     if finite is not network:
-        proof = first_limit_proof(network, multiflow.proof.region)
-        if proof.bound < multiflow.proof.bound:
-            multiflow = replace(multiflow, proof=proof)
+        multiflow = replace(multiflow, proof=without_stand_ins(network, multiflow.proof))
     paths = multiflow.paths
     if paths is None or not (request.shorten and multiflow.total):
         return multiflow

@@ -8,10 +8,12 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 from benchmarks.networks import FAMILIES, generate
+from skewflow_solver.checker.bounds import bound_faults
 from skewflow_solver.errors import TooLarge, Unbounded
-from skewflow_solver.general.unlimited import with_stand_ins
+from skewflow_solver.general.unlimited import with_stand_ins, without_stand_ins
 from skewflow_solver.multiflow import proves_maximum
-from skewflow_solver.network import INNER, UNLIMITED
+from skewflow_solver.network import IN, INNER, OUT, UNLIMITED
+from skewflow_solver.proofs import LengthProof
 from skewflow_solver.solve import Request, solve_multiflow
 from tests.support.array_networks import ALL_KINDS, KINDS, any_network, from_rows
 from tests.support.optima import least_total_length, program_optimum
@@ -64,6 +66,21 @@ def test_maders_bound_counts_odd_components():
     multiflow = solved(from_rows(rows, [0, 1, 2, *[INNER] * 5]), integer=True, time_limit=0)
     assert (multiflow.value, multiflow.proof.bound) == (5, Fraction(5))
     assert multiflow.proof.name == "odd-cuts"
+
+
+@pytest.mark.parametrize("integer", [False, True])
+def test_a_proof_gives_no_length_to_an_unlimited_edge(integer):
+    network = any_network(352153, "mixed", unlimited=0.2)  # No walk joins two of its terminals.
+    assert solved(network, integer=integer).proof.bound == 0
+
+
+def test_a_little_length_on_a_stand_in_is_dropped_at_no_loss():
+    rows = [(0, OUT, 2, IN, 9), (2, OUT, 3, IN, UNLIMITED), (3, OUT, 1, IN, 5)]
+    network = from_rows(rows, [0, 1, INNER, INNER])
+    lengths = np.array([0, 1, 1000])
+    bound = Fraction(int(with_stand_ins(network).capacity @ lengths), 1001)
+    proof = without_stand_ins(network, LengthProof(bound, network.terminal, lengths))
+    assert (proof.bound, bound_faults(network, proof, integer=False)) == (bound, [])
 
 
 def test_stand_ins_that_would_overflow_are_refused():

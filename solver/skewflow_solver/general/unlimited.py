@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array
+from skewflow_solver.arrays import BoolArray
 from skewflow_solver.errors import TooLarge, Unbounded
 from skewflow_solver.general.nearest import shortest_walk
 from skewflow_solver.general.step_graph import step_graph
@@ -43,11 +43,18 @@ def _stand_in(network: ArrayNetwork) -> int | None:
     return wide if total < CAPACITY_LIMIT else None
 
 
-def first_limit_proof(network: ArrayNetwork, region: Int32Array) -> Proof:
-    """A bound lower than any that rests on a stand-in."""
+def without_stand_ins(network: ArrayNetwork, proof: Proof) -> Proof:
+    """A proof for `network` itself, no weaker than this one for `with_stand_ins(network)`.
+
+    The first limited edges of all paths give a bound. A stand-in is over twice that, so no lower
+    bound has one in a cut, and taking its length away frees more volume than it shortens a path.
+    """
     limits = _first_limits(network)
-    bound = Fraction(exact_sum(network.capacity[limits]))
-    return LengthProof(bound, region, limits.astype(np.int64))
+    if (bound := Fraction(exact_sum(network.capacity[limits]))) < proof.bound:
+        return LengthProof(bound, proof.region, limits.astype(np.int64))
+    if isinstance(proof, LengthProof):
+        return replace(proof, lengths=np.where(network.capacity == UNLIMITED, 0, proof.lengths))
+    return proof
 
 
 def _first_limits(network: ArrayNetwork) -> BoolArray:

@@ -27,6 +27,7 @@ _VARIABLES = {
 def upkeep(bench: Bench) -> Iterator[Row]:
     """Single runs. Routes are shortened at neither size, so that the two compare."""
     with patch.dict(os.environ, _VARIABLES):
+        _commands(bench, 10**4)  # so that neither size pays for compiling
         small, large = (_commands(bench, edges) for edges in (10**5, 10**6))
     for work, ended in large.items():
         yield Row(f"{work} / 10⁵ edges", "random", ended.seconds, small[work].seconds, 15)
@@ -40,7 +41,7 @@ def _commands(bench: Bench, edges: int) -> dict[str, Ended]:
     table, solving = pd.read_csv(file), [*FLAGS, "--no-shorten"]
     terminal_edges = table[table["source"].str.startswith("t")].head(_SCENARIOS)
     changes = terminal_edges[["source", "target"]].assign(capacity=0, scenario=range(_SCENARIOS))
-    changes.to_csv(folder / "changes.csv", index=False)
+    changes.to_csv(folder / "changes.csv", index_label="edge")
     with warm(CLONE) as uncapped:
         uncapped("run", file, *solving)
         skewflow = replace(uncapped, most_bytes=_MOST_BYTES)

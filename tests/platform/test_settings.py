@@ -30,6 +30,7 @@ def test_a_login_in_the_uri_is_taken_out_of_it():
         ("CATALOGUE_URL", "ann:secret", 2),
         ("NEO4J_URI", "bolt://ann:secret@127.0.0.1:{port}", 1),
         ("NEO4J_URI", "http://ann:secret@127.0.0.1:{port}", 2),
+        ("HOME", f"{__file__}/a folder in a file", 1),
         ("NEO4J_HEAP", "lots", 2),
         ("JAVA", "no-such-java", 2),
     ],

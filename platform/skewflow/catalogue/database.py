@@ -100,7 +100,7 @@ class Catalogue:
 
     def _prepare(self) -> None:
         if self._sqlite:
-            Path(str(self.where)).parent.mkdir(parents=True, exist_ok=True)
+            _make_folder(Path(str(self.where)).parent)
         with self.connected() as connection:
             if is_current(connection, str(self.where)):
                 return
@@ -119,6 +119,16 @@ def now(connection: sa.Connection) -> datetime:
         return datetime.now(UTC)
     moment: datetime = connection.execute(sa.select(sa.func.clock_timestamp())).scalar_one()
     return moment.astimezone(UTC)
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise SkewflowError(
+            f"The catalogue's folder {folder} cannot be made: {error.strerror}. Set SKEWFLOW_HOME, "
+            "or SKEWFLOW_CATALOGUE_URL, to a place that can be written."
+        ) from None
 
 
 def _parse(text: str | None, home: Path) -> sa.URL:

@@ -114,7 +114,7 @@ def section_lines(
 
 def table_lines(header: Sequence[str], rows: Sequence[Sequence[object]]) -> list[str]:
     """Aligned lines, with numbers to the right."""
-    cells = [[cell_text(cell) for cell in row] for row in (header, *rows)]
+    cells = [[_as_written(cell_text(cell)) for cell in row] for row in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     numeric = [any(_is_number(row[k]) for row in rows) for k in range(len(header))]
     return [
@@ -135,6 +135,12 @@ def cell_text(cell: object) -> str:
     if isinstance(cell, list | tuple):
         return f"[{', '.join(map(cell_text, cell))}]"
     return str(cell).translate(_ESCAPES)
+
+
+def _as_written(text: str) -> str:
+    """`text` with the escapes that standard output would give it, so that its width is known."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text if text.isascii() else text.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def _is_number(cell: object) -> bool:

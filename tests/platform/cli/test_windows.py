@@ -11,6 +11,7 @@ import click
 import pytest
 
 from skewflow.cli.main import main
+from skewflow.cli.output import table_lines
 
 SIGNALS_AS_ON_WINDOWS = """
 import os, signal, time
@@ -53,3 +54,8 @@ def test_a_query_is_not_expanded(workspace, monkeypatch, capsys):
 def test_a_worker_that_is_told_to_stop_does_not_kill_itself():
     said = subprocess.check_output([sys.executable, "-c", SIGNALS_AS_ON_WINDOWS], timeout=60)
     assert b"handed back" in said
+
+
+def test_a_table_stays_aligned_around_escapes(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    assert table_lines(["to", "n"], [["Ł", 1], ["ö", 2]])[1:] == ["\\u0141  1", "ö       2"]

@@ -77,7 +77,8 @@ def write_root(
         sizes[batch.part] += size
         advance(batch.size)
 
-    for _, of_a_part in groupby(enumerate(batches), lambda numbered: numbered[1].part):
+    filled = (batch for batch in batches if batch.size)  # No writer would count an empty one.
+    for _, of_a_part in groupby(enumerate(filled), lambda numbered: numbered[1].part):
         overlap(write, of_a_part, count)
     graph.rows(_FINISH, key=key, bytes=max(sizes.values(), default=0))
 

@@ -7,7 +7,7 @@ from queue import SimpleQueue
 import pytest
 
 from skewflow.errors import SkewflowError
-from skewflow.store import erasing, roots, writing
+from skewflow.store import erasing, pieces, roots, writing
 from skewflow.store.migrate import migrate
 from skewflow.store.parts import Batch
 from skewflow.store.schema import EDGES, NODES
@@ -41,6 +41,23 @@ def test_a_batch_is_written_once_and_not_after_its_root_is_closed(stores):
     assert not roots.reveal(graph, "version", root["key"], {})
     erasing.erase(graph, root["key"])
     assert graph_size(stores) == before
+
+
+def test_each_piece_of_a_batch_is_written_once(stores, monkeypatch):
+    monkeypatch.setattr(pieces, "TRANSACTION_BYTES", 50)
+    numbers = list(range(20))
+    batch = Batch(NODES, {"number": numbers, "name": [*map(str, numbers)], "others": [{}] * 20})
+
+    def repeated():
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(lambda _: writing.write_batch(graph, root, 0, batch), range(4)))
+        yield from (batch.rows(0, 0), batch, *map(node, (20, 21, 22)))
+
+    graph = stores.graph
+    root, written = claimed(graph), "MATCH (n:NetworkNode {version_id: $id}) RETURN n.number"
+    writing.write_root(graph, root["key"], {}, repeated(), lambda _: None)
+    assert sorted(k for [k] in graph.rows(written, id=root["id"])) == list(range(23))
+    erasing.erase(graph, root["key"])
 
 
 def test_erasing_a_root_that_is_being_written_leaves_nothing(stores):

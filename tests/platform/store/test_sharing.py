@@ -71,8 +71,8 @@ def test_a_run_that_a_constraint_forbids_fails_alone(
 def test_a_run_that_cannot_get_its_label_at_the_end_is_kept(
     workspace, stores, graph, command, tmp_path, caplog
 ):
-    graph.rows("CREATE CONSTRAINT theirs FOR (r:Run) REQUIRE (r.network, r.value) IS UNIQUE")
-    graph.rows("CREATE (:Run:Theirs {network: 'hidden', value: 3})")
+    graph.rows("CREATE CONSTRAINT theirs FOR (r:Run) REQUIRE (r.id, r.value) IS UNIQUE")
+    graph.rows("MATCH (s:SkewflowStore) CREATE (:Run:Theirs {id: s.last_run + 1, value: 3})")
     run = workspace.run(star(tmp_path), ["a", "b", "c"], name="hidden").run
     with pytest.raises(SkewflowError, match="SHOW CONSTRAINTS"):
         Questions(stores, run)

@@ -48,8 +48,8 @@ def main() -> None:
         installing = pool.submit(install, "dev")
         if packages := missing_packages():
             install_packages(packages)
+        install_compose()
         installing.result()
-    install_compose()
     # A kept Neo4j can serve only one process.
     spread = [] if os.environ.get("SKEWFLOW_TEST_HOME") else IN_TWO
     run("pytest", *spread, *sys.argv[1:])

@@ -9,7 +9,7 @@ from skewflow.store import erasing, graph, pieces
 from skewflow.workspace import Workspace, stores_of
 from tests.support.stores import graph_size
 
-ROWS, COLUMNS = 800, 100
+ROWS, COLUMNS = 300, 100
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +35,9 @@ def refusals(monkeypatch):
 
 
 def wide(**columns):
-    others = {f"c{k}": [f"{k} of {row}" for row in range(ROWS)] for k in range(COLUMNS)}
+    others = {
+        f"c{k}": [f"{k} of {row}".ljust(100, ".") for row in range(ROWS)] for k in range(COLUMNS)
+    }
     return pd.DataFrame(columns | others)
 
 

@@ -18,11 +18,10 @@ from random import Random
 from skewflow_solver.checker import find_faults
 from skewflow_solver.errors import Unbounded
 from skewflow_solver.machine import core_count
-from skewflow_solver.multiflow import proves_maximum
 from skewflow_solver.network import UNLIMITED
 from skewflow_solver.solve import Request, solve_multiflow
 from tests.support.array_networks import ALL_KINDS, KINDS, eulerian_network
-from tests.support.planning import any_question, planned, reference
+from tests.support.planning import any_question, is_optimal, planned, reference
 
 # Those that need no search cost a quarter as much, and come more often.
 WEIGHTS = {"balanced": 30, "free": 45, "node capacities or costs": 5, "served": 10, "scale": 10}
@@ -60,7 +59,7 @@ def outcome(network, request, compared: bool) -> str:
         assert not compared or reference(network) is None, "there is a bound"
         return "unbounded"
     assert not (faults := find_faults(network, found, integer)), faults
-    proved = proves_maximum(found, integer) and (found.cost is None or found.cost.proved_least)
+    proved = is_optimal(found, integer)
     extras = network.demands, network.node_capacity, network.cost
     assert proved or (integer and any(extra is not None for extra in extras)), "not proved"
     if compared:

@@ -13,6 +13,7 @@ from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import dok_array
 
 from skewflow_solver.checker import find_faults
+from skewflow_solver.multiflow import proves_maximum
 from skewflow_solver.network import INNER, OUT, UNLIMITED, Demands
 from skewflow_solver.solve import Request, solve_multiflow
 from tests.support.array_networks import any_network
@@ -112,6 +113,10 @@ def _best_then_cheapest(columns, high, integer, has_costs):
         return -best.fun, None
     rules.append(LinearConstraint(gain, -best.fun * (1 - 1e-12), np.inf))
     return -best.fun, milp(price, constraints=rules, integrality=whole).fun
+
+
+def is_optimal(found, integer=False):
+    return proves_maximum(found, integer) and (found.cost is None or found.cost.proved_least)
 
 
 def planned(network, **request):

@@ -19,5 +19,6 @@ def batches_of(part: Part, columns: Mapping[str, list[Any]]) -> Iterator[Batch]:
     """Batches from columns that were kept. Raises `ValueError` if they are not this part's."""
     if list(columns) != part.columns or len(set(map(len, columns.values()))) != 1:
         raise ValueError(f"these are not the columns of {part.name}")
-    for span in row_spans(len(columns[part.columns[0]])):
-        yield Batch(part, {name: cells[span] for name, cells in columns.items()})
+    whole = Batch(part, dict(columns))
+    for span in row_spans(whole.size):
+        yield whole.rows(span.start, span.stop)

@@ -8,19 +8,14 @@ import pytest
 
 from benchmarks.networks import generate
 from skewflow_solver.errors import Unbounded
-from skewflow_solver.multiflow import proves_maximum
 from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED, Demands
 from skewflow_solver.planning import router
 from skewflow_solver.planning.costs import tolls, weights
 from skewflow_solver.planning.pair_program import PairProgram
 from tests.support.array_networks import ALL_KINDS, from_rows
-from tests.support.planning import any_question, planned, reference
+from tests.support.planning import any_question, is_optimal, planned, reference
 
 OBJECTIVES = (None, "served", "scale")
-
-
-def is_optimal(found, integer=False):
-    return proves_maximum(found, integer) and (found.cost is None or found.cost.proved_least)
 
 
 def two_way(rows, terminal):

@@ -20,12 +20,22 @@ from skewflow.cli.commands import worker
 del signal.pthread_kill
 os.kill = lambda pid, number: os._exit(number)
 worker._GRACE_SECONDS = 0.01
+send = worker._signal_main_thread
+
+def send_twice():
+    # The second signal is under way as the block ends.
+    send()
+    time.sleep(0.3)
+    send()
+
+worker._signal_main_thread = send_twice
 try:
     with worker._stop_signals():
         signal.raise_signal(signal.SIGINT)
         while True:
             time.sleep(0.01)
 except KeyboardInterrupt:
+    time.sleep(0.4)
     print("the tick can be handed back")
 """
 

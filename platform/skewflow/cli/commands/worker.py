@@ -65,6 +65,7 @@ def _stop_signals() -> Iterator[threading.Event]:
     finalizer or a callback may swallow it.
     """
     stop, ended = threading.Event(), threading.Event()
+    insisting: list[threading.Thread] = []
 
     def insist() -> None:
         stop.set()
@@ -73,7 +74,9 @@ def _stop_signals() -> Iterator[threading.Event]:
 
     def handle(*signalled: object) -> None:
         if not stop.is_set():
-            threading.Thread(target=insist, daemon=True).start()
+            thread = threading.Thread(target=insist, daemon=True)
+            thread.start()
+            insisting.append(thread)
         elif not ended.is_set():
             raise KeyboardInterrupt
 
@@ -82,6 +85,8 @@ def _stop_signals() -> Iterator[threading.Event]:
         yield stop
     finally:
         ended.set()
+        for thread in insisting:  # A signal that is on its way must still find our handler.
+            thread.join()
         for number, handler in before.items():
             signal.signal(number, handler)
 

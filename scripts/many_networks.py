@@ -3,8 +3,9 @@
     python -m scripts.many_networks --count 1000000
 
 Every answer must pass the checker and be proved the best. One in `--sample` is also compared with
-the tests' own linear or integer program, and has its paths checked by the tests' own code. A seed
-decides its whole question, so `--first SEED --count 1 --sample 1` repeats a fault.
+the tests' own linear or integer program, has its paths checked by the tests' own code, and is solved
+with plain kernels too. A seed decides its whole question, so
+`--first SEED --count 1 --sample 1` repeats a fault.
 """
 
 import argparse
@@ -17,10 +18,12 @@ from random import Random
 
 from skewflow_solver.checker import find_faults
 from skewflow_solver.errors import Unbounded
+from skewflow_solver.jit.kernels import compile_all
 from skewflow_solver.machine import core_count
 from skewflow_solver.network import UNLIMITED
 from skewflow_solver.solve import Request, solve_multiflow
 from tests.support.array_networks import ALL_KINDS, KINDS, eulerian_network
+from tests.support.both_ways import both_ways
 from tests.support.planning import any_question, is_optimal, planned, reference
 
 # Those that need no search cost a quarter as much, and come more often.
@@ -63,7 +66,8 @@ def outcome(network, request, compared: bool) -> str:
     extras = network.demands, network.node_capacity, network.cost
     assert proved or (integer and any(extra is not None for extra in extras)), "not proved"
     if compared:
-        planned(network, **request)
+        compiled, plain, _ = both_ways(partial(planned, network, **request))
+        assert compiled == plain, "plain kernels give another answer"
         score, cost = reference(network, integer)
         assert found.score - 1e-6 * (1 + score) <= score <= found.proof.bound + 1e-6 * (1 + score)
         if proved and found.cost:
@@ -95,6 +99,7 @@ def main() -> None:
     arguments, counts = parser.parse_args(), Counter[str]()
     seeds = range(arguments.first, arguments.first + arguments.count)
     tasks = [seeds[k : k + _SEEDS_A_TASK] for k in range(0, len(seeds), _SEEDS_A_TASK)]
+    compile_all()
     with ProcessPoolExecutor(arguments.workers) as pool:
         for more in pool.map(partial(try_seeds, arguments.sample), tasks):
             counts += more

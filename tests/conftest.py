@@ -14,12 +14,26 @@ from typing import NamedTuple
 import hypothesis
 import pytest
 
+from skewflow_solver.jit.kernels import all_kernels, compile_all
+
 KEPT_VARIABLES = ("SKEWFLOW_TEST_", "SKEWFLOW_JAVA", "SKEWFLOW_MAVEN_URL")
 
 hypothesis.settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("repeatable")
 
 _databases = count()
+
+
+def pytest_sessionstart():
+    """Compile first, or the tests' small networks would never reach the machine code."""
+    compile_all()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def kernels_get_their_annotated_types():
+    yield
+    given = {k.name: set(k.compiled.signatures) - {k.signature} for k in all_kernels().values()}
+    assert {name: others for name, others in given.items() if others} == {}
 
 
 @pytest.fixture(scope="session", autouse=True)

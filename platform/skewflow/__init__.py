@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from skewflow.solving.solution import Solution as Solution
     from skewflow.store.question import Question as Question
     from skewflow.sweeps.records import Sweep as Sweep
+    from skewflow.warming import warm as warm
     from skewflow.workspace import Workspace as Workspace
     from skewflow.writers.exporting import export as export
     from skewflow.writers.networkx_graph import to_networkx as to_networkx
@@ -56,6 +57,7 @@ else:
         "solving.solution": ["Solution"],
         "store.question": ["Question"],
         "sweeps.records": ["Sweep"],
+        "warming": ["warm"],
         "workspace": ["Workspace"],
         "writers.exporting": ["export"],
         "writers.networkx_graph": ["to_networkx"],

@@ -1,4 +1,6 @@
-"""The array types that the solver passes around."""
+"""The array types that the solver passes around. Kernels are compiled for these annotations."""
+
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,3 +13,7 @@ FloatArray = NDArray[np.float64]
 
 # Unsigned, so that compiled code indexes by it with no test for a negative.
 IndexArray = NDArray[np.uint32]
+
+# Arrays of two dimensions.
+Int32Table = Annotated[Int32Array, 2]
+Int64Table = Annotated[Int64Array, 2]

@@ -7,7 +7,7 @@ functions say what each operation means, and run when the compiler is off.
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from llvmlite import ir
@@ -19,20 +19,21 @@ from numpy.typing import NDArray
 LANES = 8
 
 Floats = NDArray[np.float32]
+Rows = Annotated[Floats, 2]
 
 
-def zero_rows(count: int) -> Floats:
+def zero_rows(count: int) -> Rows:
     """Rows of `LANES` zeros, placed so that no row straddles two of the processor's cache lines."""
     spare = np.zeros((count + 1) * LANES, np.float32)
     skipped = -spare.ctypes.data // spare.itemsize % LANES
     return spare[skipped : skipped + count * LANES].reshape(count, LANES)
 
 
-def load(rows: Floats, row: np.uint32) -> Floats:
+def load(rows: Rows, row: np.uint32) -> Floats:
     return np.array(rows[row])
 
 
-def store(rows: Floats, row: np.uint32, lanes: Floats) -> None:
+def store(rows: Rows, row: np.uint32, lanes: Floats) -> None:
     rows[row] = lanes
 
 
@@ -50,7 +51,10 @@ def is_positive(lanes: Floats) -> Floats:
 
 
 def total(lanes: Floats) -> np.float32:
-    return np.float32(lanes.sum())
+    """The sum, by adding neighbours in pairs. Another order would round differently."""
+    while len(lanes) > 1:
+        lanes = lanes[0::2] + lanes[1::2]
+    return np.float32(lanes[0])
 
 
 class _LanesType(types.Type):  # type: ignore[misc]

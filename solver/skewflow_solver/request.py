@@ -1,10 +1,10 @@
 """What is asked of the solver, besides the network."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from skewflow_solver.arrays import Int64Array
+from skewflow_solver.clock import now
 from skewflow_solver.multiflow import Multiflow
 
 # The rest of the time limit is left for rounding, shortening and checking the answer.
@@ -34,4 +34,4 @@ class Request:
 
     def deadline(self, share: float = 1.0) -> float:
         """When a search that starts now must end, if it has this `share` of the time limit."""
-        return time.monotonic() + share * _SEARCH_SHARE * self.time_limit
+        return now() + share * _SEARCH_SHARE * self.time_limit

@@ -1,17 +1,17 @@
 """Stopping long work, at a deadline or on Ctrl-C.
 
 Long work calls `checkpoint` between its kernels. Only the main thread hears Ctrl-C, so it passes
-the word on to its `workers`. Deadlines are on the clock of `time.monotonic`.
+the word on to its `workers`. Deadlines are times of `clock.now`.
 """
 
 import threading
-import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from math import inf
 
+from skewflow_solver.clock import now
 from skewflow_solver.machine import core_count
 
 
@@ -36,7 +36,7 @@ _thread = _Thread()
 
 
 def should_stop() -> bool:
-    return time.monotonic() >= _thread.limit.earliest()
+    return now() >= _thread.limit.earliest()
 
 
 def is_abandoned() -> bool:

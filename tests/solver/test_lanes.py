@@ -25,7 +25,7 @@ def test_compiled_lanes_match_plain_ones():
     compiled = numba.njit(every_operation)
     for seed in range(20):
         fast, plain = zero_rows(5), zero_rows(5)
-        fast[:] = plain[:] = np.random.default_rng(seed).integers(-3, 4, (5, LANES))
+        fast[:] = plain[:] = np.random.default_rng(seed).normal(size=(5, LANES))
         compiled(fast)
         every_operation(plain)
         assert np.array_equal(fast, plain)

@@ -1,17 +1,17 @@
 import subprocess
 import sys
 import threading
-import time
 
 import pytest
 
+from skewflow_solver.clock import now
 from skewflow_solver.stopping import Stopped, checkpoint, should_stop, until, workers
 
 
 def test_a_deadline_leaves_its_own_block_alone_undone():
     done = []
-    with until(time.monotonic() + 600):
-        with until(time.monotonic()):
+    with until(now() + 600):
+        with until(now()):
             done.append("before")
             checkpoint()
             done.append("after")
@@ -21,7 +21,7 @@ def test_a_deadline_leaves_its_own_block_alone_undone():
 
 
 def test_an_earlier_deadline_holds_in_inner_blocks_and_in_workers():
-    with until(time.monotonic()), until(time.monotonic() + 600), workers(1) as pool:
+    with until(now()), until(now() + 600), workers(1) as pool:
         stops = should_stop(), pool.submit(should_stop).result()
     assert stops == (True, True)
     assert not should_stop()

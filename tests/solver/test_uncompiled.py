@@ -1,45 +1,51 @@
-"""With the compiler off, NumPy checks every index and warns of every overflow."""
+"""A solve may take any kernel compiled or plain, so both must give the very same answer."""
 
-import os
-import subprocess
-import sys
-from pathlib import Path
+from dataclasses import replace
 
-PROGRAM = """
-import numba
+import numpy as np
+
 from benchmarks.networks import generate
-from skewflow_solver.multiflow import proves_maximum
+from skewflow_solver.flow.peel import Flow
+from skewflow_solver.jit.kernels import all_kernels
+from skewflow_solver.paper.decomposition import paths_and_cycles
 from skewflow_solver.program import search
+from skewflow_solver.tally import edge_loads
+from skewflow_solver.widening.verdicts import Widening, judge_edges
 from tests.support.array_networks import ALL_KINDS, KINDS, any_network, eulerian_network
+from tests.support.both_ways import both_ways
 from tests.support.planning import any_question, planned
 from tests.support.validity import solved
 
-assert numba.config.DISABLE_JIT
-networks = [eulerian_network(seed, KINDS[seed % 3], 12) for seed in range(45)]
-networks += [any_network(seed, ALL_KINDS[seed % 4]) for seed in range(40)]
-networks += [generate("grid", "bidirected", 1000, 4)]
-for number, network in enumerate(networks):
-    integer = number % 3 == 0
-    assert proves_maximum(solved(network, integer=integer, shorten=number % 5 == 0), integer)
-search._FEW_EDGES = 0  # so that the gradient method runs too
-network = generate("grid", "bidirected", 100, 3, unbalanced=True)
-assert not proves_maximum(solved(network, time_limit=0), False)
-assert proves_maximum(solved(network), False)
-for seed in range(24):
-    objective = (None, "served", "scale")[seed % 3]
-    question = any_question(seed, ALL_KINDS[seed % 4], objective, nodes=True, cost=seed % 2)
-    assert proves_maximum(planned(question), False)
-print(len(networks))
-"""
+
+def with_bottlenecks(network, integer, shorten):
+    multiflow = solved(network, integer=integer, shorten=shorten)
+    case = Widening(network, multiflow, multiflow.paths, integer, np.ones(network.edge_count, bool))
+    return multiflow, judge_edges(case, 600), edge_loads(multiflow.paths, network.edge_count)
 
 
-def test_the_kernels_run_as_plain_python():
-    done = subprocess.run(
-        [sys.executable, "-W", "error::RuntimeWarning", "-c", PROGRAM],
-        env={**os.environ, "NUMBA_DISABLE_JIT": "1"},
-        cwd=Path(__file__).parents[2],
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    assert done.stdout == "86\n", done.stderr
+def test_every_kernel_gives_the_same_compiled_and_plain(monkeypatch):
+    called = set()
+
+    def compare(function, *arguments, **keywords):
+        compiled, plain, names = both_ways(lambda: function(*arguments, **keywords))
+        assert compiled == plain
+        called.update(names)
+
+    networks = [eulerian_network(seed, KINDS[seed % 3], 12) for seed in range(45)]
+    networks += [any_network(seed, ALL_KINDS[seed % 4]) for seed in range(40)]
+    for number, network in enumerate(networks):
+        compare(with_bottlenecks, network, number % 3 == 0, number % 5 == 0)
+    for network in networks[0:45:3]:
+        compare(solved, replace(network, capacity=network.capacity % 5), augment=True)
+    compare(solved, generate("grid", "bidirected", 1000, 4))
+    for network in networks[:9]:
+        flow = Flow(network.source, network.target, network.capacity)
+        compare(paths_and_cycles, flow, network.node_count)
+    for seed in range(24):
+        objective = (None, "served", "scale")[seed % 3]
+        compare(
+            planned, any_question(seed, ALL_KINDS[seed % 4], objective, nodes=True, cost=seed % 2)
+        )
+    monkeypatch.setattr(search, "_FEW_EDGES", 0)  # so that the gradient method runs too
+    compare(solved, generate("grid", "bidirected", 100, 3, unbalanced=True))
+    assert set(all_kernels()) - called == set()

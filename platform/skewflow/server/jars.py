@@ -56,9 +56,9 @@ def _sum(file: Path) -> str | None:
 
 def _download(sums: dict[str, str], folder: Path) -> None:
     import pooch
-    from jgo.constants import MAVEN_CENTRAL_URL
+    from packageurl.contrib.purl2url import DEFAULT_MAVEN_REPOSITORY
 
-    mirror = (setting("MAVEN_URL") or MAVEN_CENTRAL_URL).rstrip("/")
+    mirror = (setting("MAVEN_URL") or DEFAULT_MAVEN_REPOSITORY).rstrip("/")
     pooch.get_logger().setLevel(logging.WARNING)
     cache = pooch.Pooch(
         folder,

@@ -46,6 +46,10 @@ class PrivateServer:
     def uri(self) -> str:
         return f"bolt://127.0.0.1:{configured_port(self._config_file)}"
 
+    def fetch(self) -> Path:
+        """The folder of the server's program, which is downloaded if need be."""
+        return fetch_jars(self.folder / "jars")
+
     def process(self) -> psutil.Process | None:
         """The server's process, if it runs."""
         for process in psutil.process_iter(["cmdline"]):
@@ -117,7 +121,7 @@ class PrivateServer:
     def _launch(self) -> psutil.Process:
         heap = memory_size("NEO4J_HEAP")
         write_config(self._config_file)
-        java = java_command(fetch_jars(self.folder / "jars"))
+        java = java_command(self.fetch())
         if "OutOfMemoryError" in self._log():
             note("Neo4j ran out of memory. If it does so again, raise SKEWFLOW_NEO4J_HEAP.")
         note("Starting Neo4j. It stays up until `skewflow db stop`.")

@@ -9,16 +9,16 @@ from skewflow.formats.options import ReadOptions
 from skewflow.formats.terminals import read_terminals
 from skewflow.network.demands import DemandTable
 from skewflow.network.network import Network
-from skewflow.progress import note, progress_bar
+from skewflow.progress import progress_bar
+from skewflow.solving.compiling import compiler_seconds
 from skewflow.solving.options import SolveOptions, Terminals
 from skewflow.solving.problem import Problem, pose
 from skewflow.solving.refusals import refusals_in_words
 from skewflow.solving.search_notes import SearchNotes
 from skewflow.solving.solution import Solution
 from skewflow_solver import checker
-from skewflow_solver.compiling import CompilerWatch
+from skewflow_solver.clock import now
 from skewflow_solver.general.unlimited import with_stand_ins
-from skewflow_solver.jit import cache_folder
 from skewflow_solver.multiflow import Multiflow
 from skewflow_solver.paper.folding import NotSymmetric
 from skewflow_solver.planning.splitting import split_nodes
@@ -26,16 +26,6 @@ from skewflow_solver.program.integer import none_better
 from skewflow_solver.solve import Request, check_request, solve_multiflow
 
 SHORTENED_BY_DEFAULT = 100_000  # edges
-
-
-def _announce_compiling() -> None:
-    fate = "is kept"
-    if cache_folder() is None:
-        fate = "is not kept. To keep it, set NUMBA_CACHE_DIR to a folder that can be written"
-    note(f"Compiling the solver for this machine. It takes up to a minute, and {fate}.")
-
-
-_compiler = CompilerWatch(_announce_compiling)
 
 
 def split_options(
@@ -79,7 +69,7 @@ def pose_solvable(network: Network, options: SolveOptions) -> Problem:
 
 def solve_problem(problem: Problem) -> Solution:
     """Solve `problem`, and have the checker confirm the paths and the proof."""
-    started, compiled = time.perf_counter(), _compiler.seconds
+    started, compiled = time.perf_counter(), compiler_seconds()
     network, options = problem.network, problem.options
     arrays = problem.solved_arrays
     inner_nodes = None if options.is_planning else int((arrays.terminal < 0).sum())
@@ -99,7 +89,7 @@ def solve_problem(problem: Problem) -> Solution:
         multiflow = replace(multiflow, paths=None)
     if problem.folding is not None:
         multiflow = problem.folding.lift(multiflow)
-    compiling = _compiler.seconds - compiled
+    compiling = compiler_seconds() - compiled
     solving = max(time.perf_counter() - started - compiling, 0.0)
     return Solution(problem, multiflow, {"compile": compiling, "solve": solving})
 
@@ -128,7 +118,7 @@ def find_faults(solution: Solution) -> list[str]:
 
 
 def _search_holds(problem: Problem, multiflow: Multiflow) -> bool:
-    deadline = time.monotonic() + 60 + 4 * problem.options.time_limit
+    deadline = now() + 60 + 4 * problem.options.time_limit
     arrays = problem.solved_arrays
     arrays = arrays if arrays.node_capacity is None else split_nodes(arrays).network
     return none_better(with_stand_ins(arrays), int(multiflow.proof.bound), deadline)

@@ -1,18 +1,13 @@
 """What runs on a Dask worker. It needs neither store."""
 
 import pickle
-import threading
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache
 from importlib.metadata import version
-from pathlib import Path
 
 import pyarrow as pa
-from filelock import FileLock
-from numba.core import event
 
 from skewflow.errors import InputError, SkewflowError, called_from_shell, in_shell
 from skewflow.formats.headers import find_column
@@ -21,7 +16,6 @@ from skewflow.solving.refusals import UnboundedError
 from skewflow.solving.solve import solve_problem
 from skewflow.sweeps.records import Answer
 from skewflow.sweeps.scenarios import Change, changed
-from skewflow_solver.jit import cache_folder
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +60,6 @@ def unpack(packed: bytes) -> Job:
 def answer(change: Change, job: Job) -> Answer:
     if job.release != _release():
         raise SkewflowError(f"it has skewflow {_release()}, and this is {job.release}")
-    if _TURNS:
-        _TURNS.install()
     problem = replace(job.problem, network=changed(job.problem.network, change))
     try:
         with called_from_shell(job.in_shell):
@@ -84,31 +76,3 @@ def answer(change: Change, job: Job) -> Answer:
 @cache
 def _release() -> str:
     return version("skewflow")
-
-
-class _CompilerTurns(event.Listener):  # type: ignore[misc]
-    """Extends Numba's compiler lock to all workers that share a cache folder.
-
-    Numba looks in its cache under that lock. So one worker compiles a kernel, and the rest load it.
-    """
-
-    def __init__(self, folder: Path) -> None:
-        self._lock = FileLock(folder / "compiling.lock")
-        self._first = threading.Lock()
-        self._installed = False
-
-    def install(self) -> None:
-        with self._first:
-            if not self._installed:
-                event.register("numba:compiler_lock", self)
-                self._installed = True
-
-    def on_start(self, _: object) -> None:
-        with suppress(OSError):  # Some file systems have no locks.
-            self._lock.acquire()
-
-    def on_end(self, _: object) -> None:
-        self._lock.release()
-
-
-_TURNS = _CompilerTurns(folder) if (folder := cache_folder()) else None

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
+from skewflow_solver.arrays import BoolArray, Int32Array, Int32Table, Int64Array
 from skewflow_solver.buffers import prefetch
 from skewflow_solver.checker.demands import demand_faults
 from skewflow_solver.jit import kernel
@@ -63,7 +63,7 @@ def _room(limits: Int64Array, denominator: int) -> Int64Array:
 
 @kernel
 def _first_fault(
-    paths: Paths, ends: Int32Array, terminal: Int32Array, passable: BoolArray, room: Int64Array
+    paths: Paths, ends: Int32Table, terminal: Int32Array, passable: BoolArray, room: Int64Array
 ) -> tuple[int, int]:
     """The first path at fault, and its fault. What the paths use is taken from `room`."""
     node_room = room[len(ends) // 2 :]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import Int8Array, Int32Array, Int64Array
+from skewflow_solver.arrays import Int8Array, Int32Array, Int64Array, Int64Table
 from skewflow_solver.eulerian.lifted import Lifted
 from skewflow_solver.eulerian.repair import repair
 from skewflow_solver.eulerian.star import FIRST_INNER
@@ -103,7 +103,7 @@ def _sound_and_broken(opened: FlowProblem, flow: Int64Array, steps: int) -> tupl
     return choose_paths(paths, ~broken), choose_paths(paths, broken)
 
 
-def _mend(end: Int32Array, shares: Int64Array) -> list[Paths]:
+def _mend(end: Int32Array, shares: Int64Table) -> list[Paths]:
     nodes, number = np.unique(np.append(node_of(end), range(FIRST_INNER)), return_inverse=True)
     end = (2 * number[: len(end)] + side_of(end)).astype(np.int32)
     repair(end, shares, len(nodes), FIRST_INNER, len(nodes))

@@ -8,7 +8,7 @@ and then the other. The recursion is as deep as the logarithm of their number.
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
+from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array, Int64Table
 from skewflow_solver.buffers import int32s, int64s
 from skewflow_solver.eulerian.star import FIRST_INNER, MINOR, repair_star
 from skewflow_solver.flow.peel import Flow
@@ -27,7 +27,7 @@ def _other_way(packed: int) -> int:
     return 2 * mate(copy_in(packed)) + class_in(packed)
 
 
-def repair(end: Int32Array, shares: Int64Array, nodes: int, start: int, stop: int) -> None:
+def repair(end: Int32Array, shares: Int64Table, nodes: int, start: int, stop: int) -> None:
     """Remove the defects at nodes `start:stop`, in place. No sound node becomes a defect."""
     checkpoint()
     flow, kept, number, defects = _classes_apart(end, shares, nodes, start, stop)
@@ -46,7 +46,7 @@ def repair(end: Int32Array, shares: Int64Array, nodes: int, start: int, stop: in
 
 @kernel
 def _classes_apart(
-    end: Int32Array, shares: Int64Array, nodes: int, start: int, stop: int
+    end: Int32Array, shares: Int64Table, nodes: int, start: int, stop: int
 ) -> tuple[Flow, BoolArray, Int32Array, int]:
     """Both classes as one flow on nodes `2 * copy + class`, with an arc for each share in turn.
 
@@ -55,7 +55,7 @@ def _classes_apart(
     """
     most = 2 * nodes
     for step in range(len(end)):
-        most += (shares[step, 0] > 0) + (shares[step, 1] > 0)
+        most += int(shares[step, 0] > 0) + int(shares[step, 1] > 0)
     tail, head, amount = int32s(most), int32s(most), int64s(most)
     excess, count = np.zeros(4 * nodes, np.int64), 0
     for step in range(len(end)):
@@ -100,7 +100,7 @@ def _remainder(splitting: Splitting, number: Int32Array) -> tuple[Int32Array, In
 
 
 @kernel
-def _restore(splitting: Splitting, small_shares: Int64Array, shares: Int64Array) -> None:
+def _restore(splitting: Splitting, small_shares: Int64Table, shares: Int64Table) -> None:
     """Carry the remainder's new shares back. A label is `2 * turned round + class`."""
     labels = np.zeros((len(splitting.alive), 4), np.int64)
     small, large, edge = small_shares.reshape(-1, 4), shares.reshape(-1, 4), 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array, Int64Array
+from skewflow_solver.arrays import Int32Array, Int64Array, Int64Table
 from skewflow_solver.jit import kernel
 from skewflow_solver.steps import mate, node_of, reverse, reverse_if, side_of
 
@@ -10,7 +10,7 @@ MAJOR, MINOR = 0, 1
 FIRST_INNER = 3
 
 
-def repair_star(end: Int32Array, shares: Int64Array) -> None:
+def repair_star(end: Int32Array, shares: Int64Table) -> None:
     """Deal the edges at node 3 out afresh, so that both classes respect its sides.
 
     `shares[step, class]` fills every edge; the major class starts at terminal 0, and the minor
@@ -23,7 +23,7 @@ def repair_star(end: Int32Array, shares: Int64Array) -> None:
 
 
 @kernel
-def _minor_shares(end: Int32Array, shares: Int64Array) -> Int64Array:
+def _minor_shares(end: Int32Array, shares: Int64Table) -> Int64Array:
     """What the minor class is to take of each terminal's even and odd spokes, and of the loops."""
     spokes = np.zeros((FIRST_INNER, 2), np.int64)
     minor = 0
@@ -48,7 +48,7 @@ def _minor_shares(end: Int32Array, shares: Int64Array) -> Int64Array:
 
 
 @kernel
-def _deal(end: Int32Array, shares: Int64Array, wanted: Int64Array) -> None:
+def _deal(end: Int32Array, shares: Int64Table, wanted: Int64Table) -> None:
     """Give the minor class what is `wanted` of each edge at the node, and the major the rest."""
     for edge in range(len(end) // 2):
         inward = 2 * edge + (end[2 * edge] > end[2 * edge + 1])

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import IndexArray, Int32Array, Int64Array
+from skewflow_solver.arrays import IndexArray, Int32Array, Int32Table, Int64Array, Int64Table
 from skewflow_solver.buffers import grown, int32s, int64s, prefetch
 from skewflow_solver.jit import helper, kernel
 from skewflow_solver.multiflow import Paths
@@ -33,8 +33,8 @@ class _Support(NamedTuple):
     here a node is known by its row.
     """
 
-    nodes: Int32Array  # _LIVE, _STOP, _DEPTH and a spare
-    arcs: Int64Array  # what is left of the amount, and `arc << 32 | head`
+    nodes: Int32Table  # _LIVE, _STOP, _DEPTH and a spare
+    arcs: Int64Table  # what is left of the amount, and `arc << 32 | head`
 
 
 def peel_paths(flow: Flow, node_count: int, first_inner: int) -> Paths:
@@ -75,17 +75,17 @@ def _fill(support: _Support, flow: Flow, node_count: int, first_inner: int) -> i
 
 
 @helper
-def _arc(arcs: Int64Array, place: int) -> int:
+def _arc(arcs: Int64Table, place: int) -> int:
     return int(arcs[place, 1] >> 32)
 
 
 @helper
-def _head(arcs: Int64Array, place: int) -> int:
+def _head(arcs: Int64Table, place: int) -> int:
     return int(arcs[place, 1] & 0xFFFFFFFF)
 
 
 @helper
-def _drain(arcs: Int64Array, walk: IndexArray, start: int, stop: int) -> int:
+def _drain(arcs: Int64Table, walk: IndexArray, start: int, stop: int) -> int:
     """Take the most that this part of the walk can carry off its arcs, and return that amount."""
     amount = int(arcs[walk[start], 0])
     for k in range(start, stop):
@@ -96,7 +96,7 @@ def _drain(arcs: Int64Array, walk: IndexArray, start: int, stop: int) -> int:
 
 
 @helper
-def _widest_arc(nodes: Int32Array, arcs: Int64Array, node: int) -> int:
+def _widest_arc(nodes: Int32Table, arcs: Int64Table, node: int) -> int:
     """The widest of the node's next few arcs, which makes for few and fat paths."""
     widest = int(nodes[node, _LIVE])
     while not arcs[widest, 0]:
@@ -109,7 +109,7 @@ def _widest_arc(nodes: Int32Array, arcs: Int64Array, node: int) -> int:
 
 
 @helper
-def _scout(nodes: Int32Array, arcs: Int64Array, inner_row: int, scouts: Int64Array) -> None:
+def _scout(nodes: Int32Table, arcs: Int64Table, inner_row: int, scouts: Int64Array) -> None:
     """Fetch the rows that walks from these nodes will visit. Abreast, they all wait at once."""
     for _ in range(_SCOUTED_STEPS):
         for k in range(len(scouts)):
@@ -120,7 +120,7 @@ def _scout(nodes: Int32Array, arcs: Int64Array, inner_row: int, scouts: Int64Arr
 
 
 @helper
-def _walk(nodes: Int32Array, arcs: Int64Array, inner_row: int, walk: IndexArray) -> tuple[int, int]:
+def _walk(nodes: Int32Table, arcs: Int64Table, inner_row: int, walk: IndexArray) -> tuple[int, int]:
     """Go on from `walk[0]` to a terminal, cancelling cycles. Returns the length and the visits."""
     depth, visits, node = 1, 0, _head(arcs, walk[0])
     while node >= inner_row:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
+from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array, Int64Table
 from skewflow_solver.buffers import grown, int32s
 from skewflow_solver.flow.peel import Flow
 from skewflow_solver.jit import helper, kernel
@@ -205,7 +205,7 @@ def _join_through(work: _Work, record: Int32Array, events: int) -> int:
 
 
 @kernel
-def unroll(splitting: Splitting, shares: Int64Array) -> None:
+def unroll(splitting: Splitting, shares: Int64Table) -> None:
     """Hand labels down to the arcs that the flow began with.
 
     On entry, row `a` of `shares` divides the amount of each alive or closed arc among the labels,

@@ -1,6 +1,5 @@
 """The best paths and the best bound found so far."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -9,6 +8,7 @@ from math import ceil, floor, gcd, inf
 import numpy as np
 
 from skewflow_solver.arrays import Int64Array
+from skewflow_solver.clock import now
 from skewflow_solver.general.augment import augment_class
 from skewflow_solver.general.bounds import length_bound
 from skewflow_solver.general.routing import Routing, scaled_capacity
@@ -25,7 +25,7 @@ _WORTH_A_ROUND = 4  # another follows if this many like the last would close the
 class Incumbent:
     """The best paths and the best bound found so far.
 
-    `deadline` is on the clock of `time.monotonic`. The first answer has none. `watcher` is shown
+    `deadline` is a time of `clock.now`. The first answer has none. `watcher` is shown
     each answer that is better than the last.
     """
 
@@ -53,7 +53,7 @@ class Incumbent:
         return float(1 - self.best.value / self.best.proof.bound)
 
     def unfinished(self) -> bool:
-        return not self.closed and time.monotonic() < self.deadline
+        return not self.closed and now() < self.deadline
 
     def capacity(self, denominator: int) -> Int64Array:
         return scaled_capacity(self.network.capacity, self.ceiling, denominator)

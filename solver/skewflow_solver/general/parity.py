@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
+from skewflow_solver.arrays import BoolArray, Int32Array, Int32Table, Int64Array
 from skewflow_solver.eulerian.halving import solve_eulerian
 from skewflow_solver.exact import cut_proof
 from skewflow_solver.flow.maximum import minimum_cut
@@ -79,7 +79,7 @@ def _join(network: ArrayNetwork, reluctance: np.ndarray) -> BoolArray:
 
 
 @kernel
-def _forest_join(ends: Int32Array, order: Int64Array, odd: Int64Array, root: int) -> BoolArray:
+def _forest_join(ends: Int32Table, order: Int64Array, odd: Int64Array, root: int) -> BoolArray:
     """Strip the forest's leaves, taking the edge of each odd one. The `root` takes any parity.
 
     `edges_xor` holds the exclusive or of a node's edges, which at a leaf is its one edge.

@@ -1,6 +1,5 @@
 """Turning the floats of the program for demands into whole units that fit exactly."""
 
-import time
 from fractions import Fraction
 from math import floor, log10
 from typing import NamedTuple
@@ -9,6 +8,7 @@ import numpy as np
 from scipy.sparse import csc_array, hstack, vstack
 
 from skewflow_solver.arrays import Int64Array
+from skewflow_solver.clock import now
 from skewflow_solver.errors import TooLarge
 from skewflow_solver.multiflow import Paths, no_paths
 from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork, Demands
@@ -75,7 +75,7 @@ class Serving:
         high = np.where(self._limit > 2 * int(bound) + 2, np.inf, self._limit)
         entries = uses.indptr.astype(np.int32), uses.indices.astype(np.int32), uses.data * 1.0
         program = Program(np.ones(count), np.full(len(high), -np.inf), high, *entries)
-        found = run_program(program, min(deadline, time.monotonic() + _BRANCHING_SECONDS)).x
+        found = run_program(program, min(deadline, now() + _BRANCHING_SECONDS)).x
         if found is not None:
             left = self._limit.copy()
             amount = round_within(uses, np.rint(found), left)

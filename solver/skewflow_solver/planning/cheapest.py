@@ -1,6 +1,5 @@
 """The cheapest of the maximum free multiflows, by the path program with a toll on each edge."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -9,6 +8,7 @@ from math import ceil, inf
 import numpy as np
 
 from skewflow_solver.arrays import FloatArray, Int64Array
+from skewflow_solver.clock import now
 from skewflow_solver.general.incumbent import Incumbent
 from skewflow_solver.general.nearest import shortest_walk
 from skewflow_solver.general.step_graph import step_graph
@@ -33,7 +33,7 @@ def cheapest(
     search = _Search(network, cost, found, integer)
     mean = search.paid / found.value if found.total else 0
     for weight in weights(float(mean)):
-        if time.monotonic() >= deadline or search.keeps_value_at(weight, deadline):
+        if now() >= deadline or search.keeps_value_at(weight, deadline):
             break
     return search.answer()
 

@@ -1,6 +1,5 @@
 """Demands: the most that is served, or the largest factor at which all fit, at the least cost."""
 
-import time
 from dataclasses import replace
 from fractions import Fraction
 from math import floor, gcd, isfinite
@@ -8,6 +7,7 @@ from math import floor, gcd, isfinite
 import numpy as np
 
 from skewflow_solver.arrays import Int64Array
+from skewflow_solver.clock import now
 from skewflow_solver.errors import TooLarge
 from skewflow_solver.general.bounds import volume
 from skewflow_solver.general.nearest import FAR
@@ -85,7 +85,7 @@ class _Search:
 
     def _cheapest(self, program: PairProgram, cost: Int64Array, deadline: float) -> Standing:
         """The cheapest standing found that keeps the best score."""
-        last_round = deadline - _REGAINING_SHARE * (deadline - time.monotonic())
+        last_round = deadline - _REGAINING_SHARE * (deadline - now())
         cheap, score = self._cheapened(program, cost, last_round), program.best.score
         if cheap.score < KEPT_SCORE * score:
             regaining = program.regaining(cheap)
@@ -102,7 +102,7 @@ class _Search:
             with until(deadline):
                 charged.optimise()
             cheap, self.cost_proof = charged.best, (charged.lengths, weight)
-            if time.monotonic() >= deadline:
+            if now() >= deadline:
                 break
             if cheap.score >= KEPT_SCORE * program.best.score:
                 # If the cost has fallen far, the tolls were too faint to tell the last of it by.

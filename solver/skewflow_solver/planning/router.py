@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
+from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array, Int64Table
 from skewflow_solver.buffers import grown, int32s
 from skewflow_solver.errors import Unbounded
 from skewflow_solver.general.nearest import FAR, NOBODY, Outlook, outlook
@@ -40,7 +40,7 @@ class _Sites(NamedTuple):
 _Measure = tuple[Int64Array, Int64Array]
 """The length of each place of an `Outlook` with the node beyond it, and that of each state."""
 
-_Tree = tuple[Int64Array, Int32Array, Int32Array, Int64Array]
+_Tree = tuple[Int64Array, Int32Array, Int32Array, Int64Table]
 """One origin's search: each state's distance and the step that led to it, the state at which each
 terminal was reached, and a heap with rows of a distance and a state."""
 
@@ -161,7 +161,7 @@ def _search(view: Outlook, sites: _Sites, measure: _Measure, origin: int, tree: 
 
 
 @helper
-def _push(heap: Int64Array, size: int, key: int, state: int) -> int:
+def _push(heap: Int64Table, size: int, key: int, state: int) -> int:
     """Add a row to a binary heap of `size` rows. Returns the new size."""
     hole = size
     while hole and heap[(hole - 1) // 2, 0] > key:
@@ -172,7 +172,7 @@ def _push(heap: Int64Array, size: int, key: int, state: int) -> int:
 
 
 @helper
-def _pop(heap: Int64Array, size: int) -> int:
+def _pop(heap: Int64Table, size: int) -> int:
     """Remove the first row. Returns the new size."""
     size, hole, child = size - 1, 0, 1
     while child < size:

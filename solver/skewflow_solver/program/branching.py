@@ -6,7 +6,6 @@ is not solved within a moment goes to a child process, which runs this module an
 
 import pickle
 import sys
-import time
 from concurrent.futures import wait
 from subprocess import DEVNULL, PIPE, Popen
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow_solver.arrays import FloatArray, Int32Array
+from skewflow_solver.clock import now
 from skewflow_solver.stopping import is_abandoned, workers
 
 _MOMENT = 1.0
@@ -40,11 +40,11 @@ class Outcome(NamedTuple):
 
 
 def run_program(program: Program, deadline: float) -> Outcome:
-    """Solve by `deadline`, on the clock of `time.monotonic`."""
+    """Solve by `deadline`, a time of `clock.now`."""
     outcome = Outcome(complete=False)
     if len(program.gain) <= _COLUMNS_IN_A_MOMENT:
-        outcome = _solve(program, min(deadline - time.monotonic(), _MOMENT))
-    seconds = deadline - time.monotonic()
+        outcome = _solve(program, min(deadline - now(), _MOMENT))
+    seconds = deadline - now()
     if outcome.complete or seconds < _MOMENT:
         return outcome
     request = pickle.dumps((tuple(program), 0.9 * seconds - 0.5))
@@ -53,7 +53,7 @@ def run_program(program: Program, deadline: float) -> Outcome:
         try:
             answer = pool.submit(child.communicate, request)
             while not wait([answer], _TICK).done:
-                if time.monotonic() > deadline or is_abandoned():
+                if now() > deadline or is_abandoned():
                     return outcome
         finally:
             child.kill()

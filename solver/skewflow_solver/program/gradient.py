@@ -21,6 +21,7 @@ from skewflow_solver.jit import helper, kernel
 from skewflow_solver.lanes import (
     LANES,
     Floats,
+    Rows,
     in_every_lane,
     is_positive,
     load,
@@ -37,22 +38,22 @@ _ROWS_FOR_THREADS = 200_000
 
 
 class _Edges(NamedTuple):
-    """A run of edges that one thread works on. `slots` numbers one edge's rows."""
+    """A run of edges that one thread works on. Each edge has `slots` rows."""
 
-    slots: tuple[int, ...]  # a tuple, so that the compiler knows its length
+    slots: int
     capacity: Floats
     pace: Floats
     tail: IndexArray  # by row: a row of the nodes
     head: IndexArray
-    flow: Floats
-    anchor: Floats
-    surplus: Floats  # by row of the nodes: what these edges bring, less what they take
+    flow: Rows
+    anchor: Rows
+    surplus: Rows  # by row of the nodes: what these edges bring, less what they take
 
 
 class _Nodes(NamedTuple):
     pace: Floats  # by row; 0 at a terminal, whose potential is fixed
-    potential: Floats
-    anchor: Floats
+    potential: Rows
+    anchor: Rows
 
 
 class _Mix(NamedTuple):
@@ -85,7 +86,9 @@ class GradientMethod:
         self._nodes = _first_nodes(graph, near, np.hstack([tail, head]), pace)
         threads = 2 if tail.size * groups >= _ROWS_FOR_THREADS else 1
         runs = (np.array_split(by_edge, threads) for by_edge in (width, pace / 2, tail, head))
-        self._runs = list(map(partial(_first_edges, graph.node_count, groups), *runs))
+        self._surpluses = zero_rows(threads * len(self._nodes.pace))
+        surpluses = np.split(self._surpluses, threads)
+        self._runs = list(map(partial(_first_edges, groups), *runs, surpluses))
 
     def run_period(self) -> None:
         """Take a period's steps, or as many as the caller's deadline allows, and restart there."""
@@ -95,11 +98,10 @@ class GradientMethod:
                 share = count / (count + 1)
                 mix = _Mix(*map(np.float32, (1, 0, 0) if last else (2 * share, -share, 1 - share)))
                 others = [pool.submit(_move_flows, run, self._nodes, mix) for run in self._runs[1:]]
-                surpluses = (
-                    _move_flows(self._runs[0], self._nodes, mix),
-                    *(other.result() for other in others),
-                )
-                self.imbalance = self._unit * _move_potentials(self._nodes, surpluses, mix)
+                _move_flows(self._runs[0], self._nodes, mix)
+                for other in others:
+                    other.result()
+                self.imbalance = self._unit * _move_potentials(self._nodes, self._surpluses, mix)
                 if last:
                     break
         self._nodes.anchor[:] = self._nodes.potential
@@ -142,16 +144,15 @@ def _first_nodes(graph: StepGraph, near: np.ndarray, ends: np.ndarray, pace: Flo
 
 
 def _first_edges(
-    nodes: int, groups: int, capacity: Floats, pace: Floats, tail: np.ndarray, head: np.ndarray
+    groups: int, capacity: Floats, pace: Floats, tail: np.ndarray, head: np.ndarray, surplus: Rows
 ) -> _Edges:
     """A run of edges with no flow. `tail` and `head` are nodes, by edge and way."""
-    slots, rows = tuple(range(tail.shape[1] * groups)), tail.size * groups
+    slots, rows = tail.shape[1] * groups, tail.size * groups
     tail, head = (
         (groups * end[:, :, None] + np.arange(groups)).ravel().astype(np.uint32)
         for end in (tail, head)
     )
-    flow, anchor, surplus = zero_rows(rows), zero_rows(rows), zero_rows(groups * nodes)
-    return _Edges(slots, capacity, pace, tail, head, flow, anchor, surplus)
+    return _Edges(slots, capacity, pace, tail, head, zero_rows(rows), zero_rows(rows), surplus)
 
 
 @helper
@@ -162,10 +163,21 @@ def _mixed(mix: _Mix, new: Floats, old: Floats, anchor: Floats) -> Floats:
 
 
 @kernel
-def _move_flows(edges: _Edges, nodes: _Nodes, mix: _Mix) -> Floats:
-    """Let each flow grow by its rise, as far as the edge has room. Returns the nodes' surplus."""
-    slots, potential, surplus = len(edges.slots), nodes.potential, edges.surplus
-    wanted = np.empty((slots, LANES), np.float32)
+def _move_flows(edges: _Edges, nodes: _Nodes, mix: _Mix) -> None:
+    """Let each flow grow by its rise, as far as the edge has room, and note the nodes' surplus."""
+    wanted = np.empty((edges.slots, LANES), np.float32)
+    # The usual counts are spelled out, so that the compiler unrolls the loops for them.
+    if edges.slots == 1:
+        _move_each_flow(edges, nodes.potential, mix, wanted, 1)
+    elif edges.slots == 2:
+        _move_each_flow(edges, nodes.potential, mix, wanted, 2)
+    else:
+        _move_each_flow(edges, nodes.potential, mix, wanted, edges.slots)
+
+
+@helper
+def _move_each_flow(edges: _Edges, potential: Rows, mix: _Mix, wanted: Rows, slots: int) -> None:
+    surplus = edges.surplus
     for edge in range(len(edges.capacity)):
         pace, over = in_every_lane(edges.pace[edge]), -edges.capacity[edge]
         for slot in range(slots):
@@ -183,11 +195,10 @@ def _move_flows(edges: _Edges, nodes: _Nodes, mix: _Mix) -> Floats:
             store(surplus, head, load(surplus, head) + ahead)
             store(surplus, tail, load(surplus, tail) - ahead)
             store(edges.flow, row, _mixed(mix, new, old, load(edges.anchor, row)))
-    return surplus
 
 
 @helper
-def _lower_to_fit(wanted: Floats, slots: int, capacity: np.float32, over: np.float32) -> None:
+def _lower_to_fit(wanted: Rows, slots: int, capacity: np.float32, over: np.float32) -> None:
     """Lower all positive flows alike until they add up to `capacity` (Michelot's projection)."""
     before = np.float32(0)
     while over > 0:
@@ -204,15 +215,15 @@ def _lower_to_fit(wanted: Floats, slots: int, capacity: np.float32, over: np.flo
 
 
 @kernel
-def _move_potentials(nodes: _Nodes, surpluses: tuple[Floats, ...], mix: _Mix) -> float:
+def _move_potentials(nodes: _Nodes, surpluses: Rows, mix: _Mix) -> float:
     """Lower each potential by its surplus, and clear that. Returns the sum of the positive ones."""
     nothing = in_every_lane(np.float32(0))
     imbalance = nothing
     for place in range(len(nodes.pace)):
         row, surplus = np.uint32(place), nothing
-        for part in surpluses:
-            surplus = surplus + load(part, row)
-            store(part, row, nothing)
+        for part in range(place, len(surpluses), len(nodes.pace)):  # one for each run of edges
+            surplus = surplus + load(surpluses, np.uint32(part))
+            store(surpluses, np.uint32(part), nothing)
         if nodes.pace[row]:
             old = load(nodes.potential, row)
             new = old - in_every_lane(nodes.pace[row]) * surplus
@@ -222,11 +233,11 @@ def _move_potentials(nodes: _Nodes, surpluses: tuple[Floats, ...], mix: _Mix) ->
 
 
 @kernel
-def _rises(edges: _Edges, potential: Floats) -> FloatArray:
+def _rises(edges: _Edges, potential: Rows) -> FloatArray:
     """For each edge, the steepest rise of any commodity along it, or 0."""
     steepest = np.zeros(len(edges.capacity))
     for row in range(len(edges.tail)):
-        edge = row // len(edges.slots)
+        edge = row // edges.slots
         for lane in range(LANES):
             rise = potential[edges.head[row], lane] - potential[edges.tail[row], lane]
             steepest[edge] = max(steepest[edge], rise)

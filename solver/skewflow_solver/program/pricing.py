@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import FloatArray, Int32Array, Int64Array
+from skewflow_solver.arrays import FloatArray, Int32Array, Int32Table, Int64Array
 from skewflow_solver.buffers import grown, int32s
 from skewflow_solver.general.nearest import (
     FAR,
@@ -91,7 +91,7 @@ def _shortest_crossings(
 
 
 @kernel
-def _choose(before: _Side, after: _Side, crossings: Int32Array, lengths: Int64Array) -> Paths:
+def _choose(before: _Side, after: _Side, crossings: Int32Table, lengths: Int64Array) -> Paths:
     """Those of the first crossings' walks that are short, and visit no node twice.
 
     A crossing is skipped if a chosen path has its edge already, so the paths spread out.

@@ -8,7 +8,6 @@ Effort is counted in steps and pivots. The clock decides only where the time lim
 search that ends by itself gives the same answer on every run.
 """
 
-import time
 from dataclasses import replace
 from fractions import Fraction
 from math import floor, inf
@@ -17,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow_solver.arrays import FloatArray
+from skewflow_solver.clock import now
 from skewflow_solver.general.incumbent import Incumbent
 from skewflow_solver.network import CAPACITY_LIMIT, exact_sum
 from skewflow_solver.program import integer
@@ -86,14 +86,14 @@ def _gradient_method(found: Incumbent) -> GradientMethod:
 
 def _approach(found: Incumbent, gradient: GradientMethod, attempt: _Attempt) -> FloatArray:
     """Run the gradient method until its flows nearly balance. Returns its last lengths."""
-    last_step = time.monotonic() + _GRADIENT_SHARE * (found.deadline - time.monotonic())
+    last_step = now() + _GRADIENT_SHARE * (found.deadline - now())
     for _ in range(attempt.periods):
         with until(last_step):
             gradient.run_period()
         lengths = gradient.lengths()
         _offer_lengths(found, lengths, _LENGTH_SCALE)
         balanced = gradient.imbalance <= attempt.imbalance * found.ceiling
-        if balanced or found.closed or time.monotonic() >= last_step:
+        if balanced or found.closed or now() >= last_step:
             break
     denominator = _denominator(found, attempt.fineness / _typical_capacity(found))
     with until(found.deadline):

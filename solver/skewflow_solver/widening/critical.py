@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
+from skewflow_solver.arrays import BoolArray, Int32Array, Int32Table, Int64Array
 from skewflow_solver.jit import helper, kernel
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import INNER, ArrayNetwork
@@ -81,7 +81,7 @@ def read_cuts(network: ArrayNetwork, paths: Paths, full: BoolArray) -> MinimumCu
 
 @kernel
 def _common_ends(
-    paths: Paths, first: Int32Array, last: Int32Array, head: Int32Array, shared: Int32Array
+    paths: Paths, first: Int32Array, last: Int32Array, head: Int32Array, shared: Int32Table
 ) -> Int32Array:
     """Narrow `shared` to the terminals that end all paths through each block.
 

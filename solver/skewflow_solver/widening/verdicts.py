@@ -1,6 +1,5 @@
 """Settling each edge: by the cuts, the proof, a quick test, and last by solving again."""
 
-import time
 from dataclasses import dataclass, replace
 from math import floor
 from typing import NamedTuple
@@ -8,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow_solver.arrays import BoolArray, Int32Array
+from skewflow_solver.clock import now
 from skewflow_solver.errors import TooLarge, Unbounded
 from skewflow_solver.multiflow import Multiflow, Paths, proves_maximum
 from skewflow_solver.network import INNER, UNLIMITED, ArrayNetwork
@@ -52,7 +52,7 @@ def judge_edges(case: Widening, time_limit: float) -> Verdicts:
 
     A "no" is as exact as the proofs: to a relative 1e-7 where a linear program's is.
     """
-    started, network, multiflow = time.monotonic(), case.network, case.multiflow
+    started, network, multiflow = now(), case.network, case.multiflow
     if network.demands is not None or network.node_capacity is not None:
         return _judge_by_solving(case, started + time_limit)
     load = edge_loads(case.paths, network.edge_count)
@@ -82,7 +82,7 @@ def judge_edges(case: Widening, time_limit: float) -> Verdicts:
         for found in completing_edges(network, multiflow, case.paths, load, case.integer):
             raises |= found & undecided
             undecided &= ~found
-            if not undecided.any() or time.monotonic() >= started + _QUICK_SHARE * time_limit:
+            if not undecided.any() or now() >= started + _QUICK_SHARE * time_limit:
                 break
     if proves_maximum(multiflow, case.integer):
         _solve_again(case, raises, undecided, started + time_limit)
@@ -107,7 +107,7 @@ def _solve_again(case: Widening, raises: BoolArray, undecided: BoolArray, deadli
     bound = floor(base.proof.bound) if case.integer else base.proof.bound
     expected = _SOLVE_SECONDS_AN_EDGE * network.edge_count
     for edge in np.flatnonzero(undecided):
-        started = time.monotonic()
+        started = now()
         if started + expected >= deadline:
             return
         if not undecided[edge]:
@@ -129,4 +129,4 @@ def _solve_again(case: Widening, raises: BoolArray, undecided: BoolArray, deadli
         elif found.proof.bound <= bound + margin:
             undecided &= found.proof.support(wider)
             undecided[edge] = False
-        expected = min(expected, time.monotonic() - started)
+        expected = min(expected, now() - started)

@@ -1,9 +1,6 @@
 """Scenarios' answers and the shortcuts, against SciPy's programs. No cluster is needed."""
 
-import os
 import random
-import subprocess
-import sys
 from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
@@ -150,20 +147,3 @@ def test_a_failure_may_unbalance_what_augment_solved():
 def test_a_worker_of_another_release_refuses():
     with pytest.raises(SkewflowError, match=r"this is 0\.0\.0"):
         tasks.answer((), replace(job_for(STAR)[1], release="0.0.0"))
-
-
-def test_workers_on_a_cold_cache_compile_a_kernel_once(tmp_path):
-    script = (
-        "from skewflow.sweeps.tasks import _TURNS; _TURNS.install();"
-        "from skewflow_solver.tally import edge_loads;"
-        "from skewflow_solver.multiflow import no_paths; print(flush=True); input();"
-        "edge_loads(no_paths(), 1); print(len(edge_loads.stats.cache_misses))"
-    )
-    cold = os.environ | {"XDG_CACHE_HOME": str(tmp_path), "NUMBA_DISABLE_JIT": "0"}
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "env": cold}
-    workers = [subprocess.Popen([sys.executable, "-c", script], **pipes) for _ in range(2)]
-    for worker in workers:
-        worker.stdout.readline()
-    for worker in workers:
-        print(file=worker.stdin, flush=True)
-    assert sorted(int(worker.communicate()[0]) for worker in workers) == [0, 1]

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from benchmarks.networks import FAMILIES, generate
+from skewflow_solver.clock import now
 from skewflow_solver.multiflow import proves_maximum
 from skewflow_solver.program import branching, gradient, search
 from skewflow_solver.program.integer import none_better
@@ -115,7 +116,7 @@ def needs_branching():
 def test_a_proof_by_search_is_confirmed_by_searching_again(needs_branching):
     multiflow = solved(needs_branching, integer=True)
     assert multiflow.value == round(program_optimum(needs_branching, integer=True))
-    deadline = time.monotonic() + 600
+    deadline = now() + 600
     assert none_better(needs_branching, multiflow.total, deadline)
     assert not none_better(needs_branching, multiflow.total - 1, deadline)
 

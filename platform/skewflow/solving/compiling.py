@@ -1,0 +1,33 @@
+"""Telling the person who waits for the compiler how far it has come."""
+
+import time
+
+from skewflow.progress import note
+from skewflow_solver.jit import kernels
+from skewflow_solver.jit.cache import keeps_code
+
+KEEP_CODE = "To keep it, set NUMBA_CACHE_DIR to a folder that can be written."
+_SECONDS_BETWEEN_NOTES = 5
+
+
+class _Notes:
+    def __init__(self) -> None:
+        self._last: float | None = None
+
+    def __call__(self, ready: int, total: int) -> None:
+        if self._last is None:
+            fate = "is kept." if keeps_code() else f"is not kept. {KEEP_CODE}"
+            note(f"Compiling the solver for this machine. It takes up to a minute, and {fate}")
+        elif time.monotonic() - self._last < _SECONDS_BETWEEN_NOTES:
+            return
+        else:
+            note(f"Compiling: {ready} of {total} kernels are ready.")
+        self._last = time.monotonic()
+
+
+kernels.listeners.append(_Notes())
+
+
+def compiler_seconds() -> float:
+    """The time that this process has spent on making or loading machine code."""
+    return kernels.compiler_time.seconds

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import decomposition, peers
+from benchmarks.first_use import first
 from benchmarks.networks import FAMILIES, KINDS
 from benchmarks.one_way import arcs, gaps, roads, unbalanced
 from benchmarks.rows import (
@@ -36,12 +37,14 @@ from skewflow.solving.problem import pose
 from skewflow.solving.solution import Solution
 from skewflow_solver.flow.maximum import maximum_flow
 from skewflow_solver.flow.residual import SINK, SOURCE, FlowProblem
+from skewflow_solver.jit.kernels import compile_all
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "backbone.csv"
 
 
 def warm_up(bench: Bench) -> None:
-    """Load or compile every kernel, so that no row pays for that."""
+    """Compile every kernel and load most, so that no row pays for that."""
+    compile_all()
     for kind, uneven in product(KINDS, (False, True)):
         network = bench.network("grid", kind, 3000 * bench.shrink, 7, unbalanced=uneven)
         solve(network, terminal_names(7), integer=uneven and kind == "undirected")
@@ -165,6 +168,6 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     for section in (
         *(cuts, program, default, flow, scale),
         *(roads, arcs, unbalanced, gaps, trips),
-        *(start, stores, upkeep, splitting),
+        *(first, start, stores, upkeep, splitting),
     )
 }

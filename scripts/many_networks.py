@@ -3,8 +3,8 @@
     python -m scripts.many_networks --count 1000000
 
 Every answer must pass the checker and be proved the best. One in `--sample` is also compared with
-the tests' own linear or integer program, has its paths checked by the tests' own code, and is solved
-with plain kernels too. A seed decides its whole question, so
+the tests' own linear or integer program, has its paths checked by the tests' own code, and is
+solved with plain kernels too. A seed decides its whole question, so
 `--first SEED --count 1 --sample 1` repeats a fault.
 """
 

@@ -36,6 +36,7 @@ from skewflow.schedules.schedules import Schedules
 from skewflow.server.private import PrivateServer
 from skewflow.server.status import ServerStatus, server_status
 from skewflow.settings import read_settings
+from skewflow.solving.frames import with_floats
 from skewflow.solving.options import SolveOptions, Terminals
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import split_options
@@ -122,18 +123,18 @@ class Workspace:
         return run_source(self._stores, network, name, *options, on_solved)
 
     @public()
-    def networks(self, all_versions: bool = False) -> pd.DataFrame:
+    def networks(self, all_versions: bool = False, *, floats: bool = False) -> pd.DataFrame:
         """A row for each network's current version, or with `all_versions` for each."""
-        return versions_frame(self._stores.catalogue, all_versions)
+        return with_floats(versions_frame(self._stores.catalogue, all_versions), floats)
 
     def network(self, network: Version | str, /) -> Network:
         """The stored network `NAME` or `NAME@NUMBER`, in memory."""
         return load_version(self._stores, named_version(self._stores, network))
 
-    def runs(self) -> pd.DataFrame:
+    def runs(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each run, oldest first."""
         fail_abandoned(self._stores.catalogue)
-        return runs_frame(self._stores.catalogue)
+        return with_floats(runs_frame(self._stores.catalogue), floats)
 
     def show(self, run: RunReference = "latest") -> Run:
         """The catalogue's record of a run."""
@@ -146,7 +147,11 @@ class Workspace:
     def query(
         self, cypher: str, parameters: Mapping[str, Any] | None = None, /, **more: Any
     ) -> pd.DataFrame:
-        """The rows of a read-only query. Nodes and relationships come as their properties."""
+        """The rows of a read-only query. Nodes and relationships come as their properties.
+
+        Further keywords are parameters too. The graph holds no `Decimal`s, so `floats=True`
+        changes nothing.
+        """
         return query(self._stores, cypher, {**(parameters or {}), **more})
 
     def verify(self, run: RunReference = "latest") -> Verification:
@@ -196,9 +201,9 @@ class Workspace:
         plan = SweepOptions.among(keywords)
         return sweep(self._stores, network, name, plan, *split_options(terminals, keywords))
 
-    def sweeps(self) -> pd.DataFrame:
+    def sweeps(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each sweep, oldest first."""
-        return sweeps_frame(self._stores.catalogue)
+        return with_floats(sweeps_frame(self._stores.catalogue), floats)
 
     def show_sweep(self, sweep: int | str = "latest") -> Sweep:
         """A sweep with the scenarios that it has answered."""

@@ -9,7 +9,7 @@ from skewflow.errors import flag
 from skewflow.network.network import names_of
 from skewflow.network.spelling import listing
 from skewflow.options.values import seconds
-from skewflow.solving.frames import decimals_of, node_objects
+from skewflow.solving.frames import decimals_of, node_objects, with_floats
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.steps import edge_of
@@ -33,7 +33,7 @@ class Bottlenecks:
     undecided: Int32Array
     tied: tuple[str, ...]
 
-    def frame(self) -> pd.DataFrame:
+    def frame(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each of these edges, bottlenecks first.
 
         The columns are `edge`, the source's `id` if it has one, `source`, `target`, `capacity`,
@@ -45,16 +45,19 @@ class Bottlenecks:
         edges = np.concatenate(parts)
         ids = network.edge_columns.get("id")
         verdicts = np.repeat(["bottleneck", "undecided", "merely full"], list(map(len, parts)))
-        return pd.DataFrame(
-            {
-                "edge": edges.astype(np.int64),
-                **({} if ids is None else {"id": ids.take(edges).to_pylist()}),
-                "source": node_objects(network, names_of(network, network.source[edges])),
-                "target": node_objects(network, names_of(network, network.target[edges])),
-                "capacity": decimals_of(network.capacity[edges], 10**network.decimals),
-                "load": decimals_of(solution.load_units[edges], solution.scale),
-                "verdict": verdicts,
-            }
+        return with_floats(
+            pd.DataFrame(
+                {
+                    "edge": edges.astype(np.int64),
+                    **({} if ids is None else {"id": ids.take(edges).to_pylist()}),
+                    "source": node_objects(network, names_of(network, network.source[edges])),
+                    "target": node_objects(network, names_of(network, network.target[edges])),
+                    "capacity": decimals_of(network.capacity[edges], 10**network.decimals),
+                    "load": decimals_of(solution.load_units[edges], solution.scale),
+                    "verdict": verdicts,
+                }
+            ),
+            floats,
         )
 
     def summary(self) -> str:

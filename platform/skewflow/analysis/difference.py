@@ -13,9 +13,10 @@ import pandas as pd
 from skewflow.analysis.matching import NO_MATCH, Matching, match_networks, match_terminals
 from skewflow.analysis.moved_cuts import moved_cuts
 from skewflow.analysis.planning_changes import cost_changes, demand_changes, node_changes
+from skewflow.display import as_html, figures_text
 from skewflow.network.amounts import to_decimal
 from skewflow.network.network import Network, names_of
-from skewflow.solving.frames import ObjectArray, decimals_of, node_objects
+from skewflow.solving.frames import ObjectArray, decimals_of, node_objects, with_floats
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int64Array
 
@@ -54,7 +55,7 @@ class Difference:
         """Whether both have cuts to compare."""
         return self.before.has_cuts and self.after.has_cuts
 
-    def edges(self) -> pd.DataFrame:
+    def edges(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each edge whose `change` is `removed`, `added`, `resized` or `rewired`.
 
         A rewired edge has other ends or sides. `source`, `target` and any `id` are the latest;
@@ -74,9 +75,9 @@ class Difference:
         for name in ("capacity", "edge"):
             columns |= {f"{name}_before": was[name], f"{name}_after": now[name]}
         change = np.select(cases, ["added", "removed", "rewired"], "resized")
-        return pd.DataFrame({"change": change, **columns}, dtype=object)
+        return with_floats(pd.DataFrame({"change": change, **columns}, dtype=object), floats)
 
-    def terminals(self) -> pd.DataFrame:
+    def terminals(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each `terminal`, with its flow as `amount_before`, `_after` and `_change`.
 
         Its `change` is `added`, `removed`, `regrouped` (it has other nodes) or `kept`.
@@ -94,9 +95,9 @@ class Difference:
             amounts = start if was else None, end if now else None, gain
             rows.append(((now or old[name]).label, change, *amounts))
         columns = ["terminal", "change", "amount_before", "amount_after", "amount_change"]
-        return pd.DataFrame(rows, columns=columns, dtype=object)
+        return with_floats(pd.DataFrame(rows, columns=columns, dtype=object), floats)
 
-    def cuts(self) -> pd.DataFrame:
+    def cuts(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each `terminal` of both whose cut's `change` is `moved` or `resized`.
 
         A cut has moved only if no cut is minimum both times. `capacity` and `edges` (a list of
@@ -116,32 +117,40 @@ class Difference:
             if (now := new.get(name)) and (name in self._moved or was.cut != now.cut)
         ]
         sides = [f"{name}_{side}" for name in ("capacity", "edges") for side in ("before", "after")]
-        return pd.DataFrame(rows, columns=["terminal", "change", *sides], dtype=object)
+        return with_floats(
+            pd.DataFrame(rows, columns=["terminal", "change", *sides], dtype=object), floats
+        )
 
-    def demands(self) -> pd.DataFrame:
+    def demands(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each pair, `source` and `target`, that has a demand in either.
 
         Its demand's `change` is `added`, `removed`, `resized` or `kept`. The `demand` and the
         `amount` that it got come as `_before` and `_after`.
         """
-        return demand_changes(self.before, self.after, self._names)
+        return with_floats(demand_changes(self.before, self.after, self._names), floats)
 
-    def nodes(self) -> pd.DataFrame:
+    def nodes(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each `node` whose capacity's `change` is `added`, `removed` or `resized`.
 
         The `capacity` comes as `_before` and `_after`, and is None where there is no limit.
         """
-        return node_changes(self.before, self.after)
+        return with_floats(node_changes(self.before, self.after), floats)
 
-    def costs(self) -> pd.DataFrame:
+    def costs(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each edge of both, `source` and `target`, whose cost for a unit changed.
 
         `cost` and `edge` come as `_before` and `_after`. There are no rows unless both have costs.
         """
-        return cost_changes(self.before, self.after, self._matching)
+        return with_floats(cost_changes(self.before, self.after, self._matching), floats)
 
     def __repr__(self) -> str:
-        return f"<Difference: {self.before.value:f} to {self.after.value:f}>"
+        before, after = (figures_text(side.headline()) for side in (self.before, self.after))
+        return f"<Difference: from {before} to {after}>"
+
+    def _repr_html_(self) -> str:
+        from skewflow.analysis.difference_summary import summary  # which imports this module
+
+        return as_html(summary(self))
 
     @cached_property
     def _matching(self) -> Matching:

@@ -14,13 +14,14 @@ from skewflow.catalogue.attempts import Attempt
 from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.tables import DELETING, FAILED, SUCCEEDED, Sort, runs, versions
 from skewflow.catalogue.versions import Version, select_versions
+from skewflow.display import as_html, figures_text
 from skewflow.errors import InputError
 from skewflow.solving.solution import PLANNING_FIGURES
 
 OnPublish = Callable[[sa.Connection, int], object]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Run:
     """The catalogue's record of a run. `state` is `running`, `succeeded`, `failed` or `deleting`.
 
@@ -36,31 +37,40 @@ class Run:
     state: str
     status: str | None
     value: Decimal | None
-    upper_bound: Decimal | None = field(repr=False)
-    method: str | None = field(repr=False)
-    proof: str | None = field(repr=False)
-    terminal_count: int | None = field(repr=False)
-    path_count: int | None = field(repr=False)
-    highlights: Mapping[str, Any] | None = field(repr=False, hash=False)
-    seconds: Mapping[str, float] | None = field(repr=False, hash=False)
-    error: str | None = field(repr=False)
-    trigger: str = field(repr=False)
-    started_at: datetime = field(repr=False)
-    finished_at: datetime | None = field(repr=False)
-    source: Mapping[str, Any] = field(repr=False, hash=False)
-    options: Mapping[str, Any] = field(repr=False, hash=False)
-    software: Mapping[str, str] = field(repr=False, hash=False)
-    key: str = field(repr=False)
-    total_demand: Decimal | None = field(default=None, repr=False)
-    factor: Decimal | None = field(default=None, repr=False)
-    factor_bound: Decimal | None = field(default=None, repr=False)
-    cost: Decimal | None = field(default=None, repr=False)
-    cost_bound: Decimal | None = field(default=None, repr=False)
+    upper_bound: Decimal | None
+    method: str | None
+    proof: str | None
+    terminal_count: int | None
+    path_count: int | None
+    highlights: Mapping[str, Any] | None = field(hash=False)
+    seconds: Mapping[str, float] | None = field(hash=False)
+    error: str | None
+    trigger: str
+    started_at: datetime
+    finished_at: datetime | None
+    source: Mapping[str, Any] = field(hash=False)
+    options: Mapping[str, Any] = field(hash=False)
+    software: Mapping[str, str] = field(hash=False)
+    key: str
+    total_demand: Decimal | None = None
+    factor: Decimal | None = None
+    factor_bound: Decimal | None = None
+    cost: Decimal | None = None
+    cost_bound: Decimal | None = None
 
     def planning_figures(self) -> dict[str, Decimal]:
         """Those of the fields from `total_demand` on that apply to this run."""
         figures = {name: getattr(self, name) for name in PLANNING_FIGURES}
         return {name: figure for name, figure in figures.items() if figure is not None}
+
+    def __repr__(self) -> str:
+        outcome = self.state if self.status is None else figures_text(vars(self))
+        return f"<Run {self.id} of {self.version}: {outcome}>"
+
+    def _repr_html_(self) -> str:
+        from skewflow.catalogue.run_summary import summary  # which imports this module
+
+        return as_html(summary(self))
 
 
 def find_run(catalogue: Catalogue, reference: int | str) -> Run:

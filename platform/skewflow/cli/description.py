@@ -1,7 +1,7 @@
 """What `skewflow check` says to a person."""
 
 from skewflow.analysis.describing import Description
-from skewflow.cli.output import cell_text
+from skewflow.display import cell_text
 from skewflow.network.spelling import listing
 from skewflow.solving.explain import METHODS
 

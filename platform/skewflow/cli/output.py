@@ -3,16 +3,16 @@
 import json
 import math
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
+
+from skewflow.display import table_lines
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from skewflow.solving.solution import Solution
-
-_ESCAPES = {code: f"\\x{code:02x}" for code in (*range(32), *range(127, 160))}
 
 
 class RawJson(str):
@@ -63,13 +63,6 @@ def solution_fields(solution: "Solution") -> dict[str, Any]:
     }
 
 
-def figure_lines(answer: Any) -> list[str]:
-    """The value of a solution or a run with its status, after any factor and before any cost."""
-    figures = {"Factor": answer.factor, "Value": answer.value, "Cost": answer.cost}
-    first, *rest = (f"{name}: {figure:f}" for name, figure in figures.items() if figure is not None)
-    return [f"{first} ({answer.status})", *rest]
-
-
 def print_table(frame: "pd.DataFrame") -> None:
     """Print a frame's columns for a person, without its index."""
     rows = list(frame.itertuples(index=False, name=None))
@@ -100,48 +93,3 @@ def print_result(as_json: bool, document: object, text: object) -> None:
         print_json(document)
     else:
         print(text)
-
-
-def section_lines(
-    title: str, header: Sequence[str], rows: Sequence[Sequence[object]], count: int = 0
-) -> list[str]:
-    """A blank line, then a titled table of the first of `count` rows."""
-    if not rows:
-        return ["", f"{title}."]
-    part = f" ({len(rows)} of {count:,})" if count > len(rows) else ""
-    return ["", f"{title}{part}:", *(f"  {line}" for line in table_lines(header, rows))]
-
-
-def table_lines(header: Sequence[str], rows: Sequence[Sequence[object]]) -> list[str]:
-    """Aligned lines, with numbers to the right."""
-    cells = [[_as_written(cell_text(cell)) for cell in row] for row in (header, *rows)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    numeric = [any(_is_number(row[k]) for row in rows) for k in range(len(header))]
-    return [
-        "  ".join(
-            cell.rjust(width) if right else cell.ljust(width)
-            for cell, width, right in zip(row, widths, numeric, strict=True)
-        ).rstrip()
-        for row in cells
-    ]
-
-
-def cell_text(cell: object) -> str:
-    """One line of text, with no character that a terminal would act on."""
-    if cell is None or (isinstance(cell, float) and math.isnan(cell)):
-        return ""
-    if isinstance(cell, Decimal):
-        return f"{cell:f}" if cell.is_finite() else "inf"
-    if isinstance(cell, list | tuple):
-        return f"[{', '.join(map(cell_text, cell))}]"
-    return str(cell).translate(_ESCAPES)
-
-
-def _as_written(text: str) -> str:
-    """`text` with the escapes that standard output would give it, so that its width is known."""
-    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    return text if text.isascii() else text.encode(encoding, "backslashreplace").decode(encoding)
-
-
-def _is_number(cell: object) -> bool:
-    return isinstance(cell, int | float | Decimal) and not isinstance(cell, bool) and cell == cell

@@ -5,8 +5,7 @@ from datetime import UTC, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from skewflow.cli.output import cell_text, table_lines
-from skewflow.cli.run_record import figures_text
+from skewflow.display import cell_text, figures_text, table_lines
 
 Row = Mapping[Any, Any]
 

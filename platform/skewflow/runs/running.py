@@ -31,6 +31,10 @@ class StoredSolution(Solution):
 
     run: Run = field(kw_only=True)
 
+    @property
+    def stored_as(self) -> str:
+        return f"run {self.run.id}"
+
 
 RunReference = int | str | Run | StoredSolution
 

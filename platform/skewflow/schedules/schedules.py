@@ -27,6 +27,7 @@ from skewflow.schedules.records import (
 from skewflow.schedules.sources import Scheduled, checked_source, with_lasting_demands
 from skewflow.schedules.ticks import Tick, last_ticks
 from skewflow.schedules.worker import work_once, work_until
+from skewflow.solving.frames import with_floats
 from skewflow.solving.options import SolveOptions, Terminals
 
 _LONGEST_NAME = 200
@@ -80,12 +81,14 @@ class Schedules:
         )
         save_schedule(self._stores.catalogue, record, plan.replace)
 
-    def list(self) -> pd.DataFrame:
+    def list(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each schedule. `run` and `value` are those of its last good tick.
 
         There are columns `demands`, `factor` and `cost` if some schedule has them.
         """
-        return _frame(schedule_rows(self._stores.catalogue), (*_LISTED, *_PLANNING))
+        return with_floats(
+            _frame(schedule_rows(self._stores.catalogue), (*_LISTED, *_PLANNING)), floats
+        )
 
     @public()
     def pause(self, schedule: str, /) -> None:
@@ -103,12 +106,14 @@ class Schedules:
         remove_schedule(self._stores.catalogue, schedule)
 
     @public()
-    def ticks(self, schedule: str, /, last: int | None = None) -> pd.DataFrame:
+    def ticks(
+        self, schedule: str, /, last: int | None = None, *, floats: bool = False
+    ) -> pd.DataFrame:
         """A row for each of its ticks, or for the `last` so many, oldest first."""
         last = None if last is None else COUNT.checked("last", last)
         with self._stores.catalogue.connected() as connection:
             found = last_ticks(connection, find_schedule(connection, schedule).name, last)
-        return _frame(map(asdict, found), Tick.__dataclass_fields__)
+        return with_floats(_frame(map(asdict, found), Tick.__dataclass_fields__), floats)
 
     @public()
     def work(

@@ -8,15 +8,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from pandas.api.types import infer_dtype
 
 from skewflow.network.amounts import to_decimal
 from skewflow.network.network import Network
+from skewflow.options.values import SWITCH
 from skewflow.solving.problem import Problem
 from skewflow_solver.arrays import BoolArray, FloatArray, Int64Array
 from skewflow_solver.network import UNLIMITED
 from skewflow_solver.tally import CutTally, PairTally, PathBatch
 
 ObjectArray = NDArray[np.object_]
+
+# Columns that may be blank throughout, or hold the caller's own objects.
+_NEVER_AMOUNTS = ["source", "target", "node", "terminal", "id", "error"]
 
 
 def decimals_of(units: Int64Array, scale: int) -> ObjectArray:
@@ -27,6 +32,18 @@ def decimals_of(units: Int64Array, scale: int) -> ObjectArray:
         for amount in distinct.tolist()
     ]
     return np.array(amounts, np.object_)[place]
+
+
+def with_floats(frame: pd.DataFrame, floats: bool) -> pd.DataFrame:
+    """The frame, or with `floats` one that has floats for its `Decimal`s, and NaN for blanks."""
+    if not SWITCH.checked("floats", floats):
+        return frame
+    amounts = [
+        name
+        for name, cells in frame.drop(columns=_NEVER_AMOUNTS, errors="ignore").items()
+        if cells.dtype == object and infer_dtype(cells.dropna()) in ("decimal", "empty")
+    ]
+    return frame.astype(dict.fromkeys(amounts, float))
 
 
 def node_objects(network: Network, names: Sequence[str] | None = None) -> ObjectArray:

@@ -8,9 +8,11 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from skewflow.display import as_html, figures_text
 from skewflow.errors import InputError
 from skewflow.network.amounts import decimal_at_least, to_decimal
 from skewflow.solving import frames
+from skewflow.solving.frames import with_floats
 from skewflow.solving.tallies import Tallies
 from skewflow_solver.multiflow import proves_maximum
 from skewflow_solver.network import UNLIMITED
@@ -110,53 +112,66 @@ class Solution(Tallies):
         """What gives the upper bound: `cuts`, `odd-cuts`, `lengths` or `search`."""
         return self.multiflow.proof.name
 
-    def paths(self) -> pd.DataFrame:
+    def paths(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each path: terminals `source` and `target`, `amount`, `nodes`, `edges`."""
-        return frames.paths_frame(self.problem, self.path_batches(), self.scale)
+        return with_floats(
+            frames.paths_frame(self.problem, self.path_batches(), self.scale), floats
+        )
 
-    def loads(self) -> pd.DataFrame:
+    def loads(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each edge: `source`, `target`, `capacity`, `load`, `saturated`."""
-        return frames.loads_frame(self.network, self.load_units, self.saturated, self.scale)
+        return with_floats(
+            frames.loads_frame(self.network, self.load_units, self.saturated, self.scale), floats
+        )
 
-    def pairs(self) -> pd.DataFrame:
+    def pairs(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for two terminals with flow between them: `source`, `target`, `amount`.
 
         The two directions have a row each only where demands tell them apart.
         """
-        return frames.pairs_frame(self.problem, self.pair_flows, self.scale)
+        return with_floats(frames.pairs_frame(self.problem, self.pair_flows, self.scale), floats)
 
-    def cuts(self) -> pd.DataFrame:
+    def cuts(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each terminal: its isolating cut's `capacity`, and lists `nodes`, `edges`."""
         self.require_cuts()
-        return frames.cuts_frame(self.problem, self.cut_tally)
+        return with_floats(frames.cuts_frame(self.problem, self.cut_tally), floats)
 
-    def demands(self) -> pd.DataFrame:
+    def demands(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each pair that asks: `source`, `target`, `demand`, `amount`, `shortfall`."""
         service, names = self.service, frames.node_objects(self.network, self.terminals)
         ends = {"source": names[service.demands.source], "target": names[service.demands.target]}
         amounts = {name: getattr(service, name) for name in ("demand", "amount", "shortfall")}
-        return pd.DataFrame(ends | amounts)
+        return with_floats(pd.DataFrame(ends | amounts), floats)
 
-    def node_loads(self) -> pd.DataFrame:
+    def node_loads(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each `node`: `capacity`, `load` (the paths' visits) and `saturated`."""
-        return pd.DataFrame(
-            {
-                "node": frames.node_objects(self.network),
-                "capacity": frames.decimals_of(*self.node_capacity_units),
-                "load": frames.decimals_of(self.node_load_units, self.scale),
-                "saturated": self.saturated_nodes,
-            }
+        return with_floats(
+            pd.DataFrame(
+                {
+                    "node": frames.node_objects(self.network),
+                    "capacity": frames.decimals_of(*self.node_capacity_units),
+                    "load": frames.decimals_of(self.node_load_units, self.scale),
+                    "saturated": self.saturated_nodes,
+                }
+            ),
+            floats,
         )
 
-    def limits(self) -> pd.DataFrame:
+    def limits(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each edge or node that the bound rests on, with its `share` of that.
 
         An edge has `edge`, `source` and `target`, and a node has `node`. Both have a `capacity`.
         """
-        return frames.limits_frame(self.problem, *self.blame)
+        return with_floats(frames.limits_frame(self.problem, *self.blame), floats)
 
     def __repr__(self) -> str:
-        return f"<Solution of {self.network.origin}: {self.value:f}, {self.status}>"
+        stored = f", {self.stored_as}" if self.stored_as else ""
+        return f"<Solution of {self.network.origin}{stored}: {figures_text(self.headline())}>"
+
+    def _repr_html_(self) -> str:
+        from skewflow.solving.summary import summary  # which imports this module
+
+        return as_html(summary(self))
 
     # What follows is for the rest of the package, as is all of `Tallies`.
 
@@ -165,6 +180,11 @@ class Solution(Tallies):
         names = ("status", "value", "upper_bound", "method", "proof", *PLANNING_FIGURES)
         figures = {name: getattr(self, name) for name in names}
         return {name: figure for name, figure in figures.items() if figure is not None}
+
+    @property
+    def stored_as(self) -> str | None:
+        """What a person calls the run, such as `run 3`, if this is one."""
+        return None
 
     @property
     def is_maximum(self) -> bool:

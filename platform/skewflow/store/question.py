@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self
 import pandas as pd
 
 from skewflow.network.amounts import to_decimal
+from skewflow.solving.frames import with_floats
 from skewflow.store.graph import Graph
 from skewflow.store.literals import with_literals
 from skewflow.store.querying import query_frame
@@ -47,7 +48,7 @@ class Question:
         """One statement, with the parameters written into it."""
         return with_literals(self._template, self._parameters)
 
-    def frame(self) -> pd.DataFrame:
+    def frame(self, *, floats: bool = False) -> pd.DataFrame:
         """The rows. Amounts, loads and capacities are exact `Decimal`s."""
         frame = query_frame(self._graph, self._template, self._parameters)
         for column in list(frame.columns):
@@ -61,7 +62,7 @@ class Question:
                 frame[name] = pd.Series([_exact(*cell, scale) for cell in cells], dtype=object)
             elif column in _KNOWN_BY and len(frame) and isinstance(frame[column].iloc[0], dict):
                 frame[column] = [cell[_KNOWN_BY[column]] for cell in frame[column]]
-        return frame
+        return with_floats(frame, floats)
 
     def __repr__(self) -> str:
         return f"<Question {dict(self._parameters)}: take .frame() or .cypher>"

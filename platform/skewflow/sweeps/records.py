@@ -13,7 +13,9 @@ from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.runs import Run, find_run
 from skewflow.catalogue.sweep_tables import scenarios, sweeps
 from skewflow.catalogue.tables import runs, versions
+from skewflow.display import as_html
 from skewflow.errors import InputError
+from skewflow.solving.frames import with_floats
 from skewflow.solving.solution import Solution
 
 SweepKind = Literal["edges", "nodes", "changes"]
@@ -68,7 +70,7 @@ class Answered(NamedTuple):
     answer: Answer
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Sweep:
     """A sweep of `kind` `edges`, `nodes` or `changes`, and its base `run`.
 
@@ -79,12 +81,12 @@ class Sweep:
     run: Run
     kind: SweepKind
     scenario_count: int
-    started_at: datetime = field(repr=False)
-    finished_at: datetime | None = field(repr=False)
-    files: Sequence[Mapping[str, Any]] = field(repr=False, hash=False)
-    ranked: Sequence[Answered] = field(repr=False, hash=False)
+    started_at: datetime
+    finished_at: datetime | None
+    files: Sequence[Mapping[str, Any]] = field(hash=False)
+    ranked: Sequence[Answered] = field(hash=False)
 
-    def scenarios(self) -> pd.DataFrame:
+    def scenarios(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each scenario, by `rank`: the worst failure first, or the best change.
 
         `change` is its `value` less the base run's. If that run has a `factor` or a `cost`, so has
@@ -101,7 +103,16 @@ class Sweep:
         outcome = ("value", "change", "status", "upper_bound", "solved", "error")
         figures = [name for name in ("factor", "cost") if getattr(self.run, name) is not None]
         planning = [name + ending for name in figures for ending in ("", "_change", "_bound")]
-        return frame[["scenario", *subject, *outcome, *planning]]
+        return with_floats(frame[["scenario", *subject, *outcome, *planning]], floats)
+
+    def __repr__(self) -> str:
+        answered = f"{len(self.ranked):,} of {self.scenario_count:,} scenarios answered"
+        return f"<Sweep {self.id} of {self.run.version}, {TITLES[self.kind]}: {answered}>"
+
+    def _repr_html_(self) -> str:
+        from skewflow.sweeps.summary import summary  # which imports this module
+
+        return as_html(summary(self, most=10))
 
     def _changes(self, answer: Answer) -> list[Decimal | None]:
         names = ("value", "factor", "cost")

@@ -11,7 +11,7 @@ import click
 import pytest
 
 from skewflow.cli.main import main
-from skewflow.cli.output import table_lines
+from skewflow.display import table_lines
 
 SIGNALS_AS_ON_WINDOWS = """
 import os, signal, time

@@ -7,7 +7,8 @@ import click
 
 from skewflow.cli.command import command, root
 from skewflow.cli.options import run_argument, stacked
-from skewflow.cli.output import cell_text, print_json, print_result, print_table
+from skewflow.cli.output import print_json, print_result, print_table
+from skewflow.display import cell_text
 from skewflow.errors import InputError
 
 if TYPE_CHECKING:

@@ -5,6 +5,7 @@ import click
 import skewflow
 from skewflow.cli.command import command
 from skewflow.cli.output import print_json
+from skewflow.display import as_text
 
 
 @command()
@@ -19,11 +20,12 @@ def diff(workspace: "skewflow.Workspace", before: str, after: str, as_json: bool
     Example:
       skewflow diff 1 latest
     """
-    from skewflow.cli.difference import difference_fields, difference_text
+    from skewflow.analysis.difference_summary import summary
+    from skewflow.cli.difference import difference_fields
 
     records = [workspace.show(reference) for reference in (before, after)]
     old, new = map(workspace.solution, records)
     if as_json:
         print_json(difference_fields(old, new))
     else:
-        print(difference_text(old, new))
+        print(as_text(summary(skewflow.diff(old, new))))

@@ -7,7 +7,8 @@ import click
 import skewflow
 from skewflow.cli.command import command
 from skewflow.cli.options import flags, name_option
-from skewflow.cli.output import cell_text, print_listing, print_result
+from skewflow.cli.output import print_listing, print_result
+from skewflow.display import cell_text
 from skewflow.formats.options import ReadOptions
 
 

@@ -6,7 +6,7 @@ import click
 
 import skewflow
 from skewflow.cli.command import command
-from skewflow.cli.output import cell_text
+from skewflow.display import cell_text
 
 
 @command()

@@ -9,14 +9,13 @@ import skewflow
 from skewflow.cli.command import command
 from skewflow.cli.options import name_option, problem_options, run_argument
 from skewflow.cli.output import (
-    cell_text,
-    figure_lines,
     print_json,
     print_listing,
     print_result,
     solution_fields,
 )
-from skewflow.cli.run_record import figures_text, record_fields, record_text
+from skewflow.cli.run_record import record_fields, record_text
+from skewflow.display import as_text, cell_text, figure_lines, figures_text
 from skewflow.progress import note, say
 
 _NOT_STORED = "This answer is not stored yet. Leave the command running to store it."
@@ -39,13 +38,13 @@ def run(
     Example:
       skewflow run examples/backbone.csv --terminals London,Madrid,Rome
     """
-    from skewflow.cli.summary import summary
+    from skewflow.solving.summary import summary
 
     def show_answer(found: "skewflow.Solution") -> None:
         if as_json:
             note(". ".join([*figure_lines(found), _NOT_STORED]))
         else:
-            say(f"{summary(found)}\n", sys.stdout)
+            say(f"{as_text(summary(found))}\n", sys.stdout)
             note(_NOT_STORED)
 
     solution = workspace.run(network, name=name, on_solved=show_answer, **keywords)

@@ -7,8 +7,9 @@ import click
 import skewflow
 from skewflow.cli.command import command, root
 from skewflow.cli.options import flags, name_option, problem_options
-from skewflow.cli.output import cell_text, print_result, records
+from skewflow.cli.output import print_result, records
 from skewflow.cli.schedule_text import added_text, schedules_text, ticks_text
+from skewflow.display import cell_text
 from skewflow.schedules.options import ScheduleOptions
 
 _name_argument = click.argument("schedule_name", metavar="NAME")

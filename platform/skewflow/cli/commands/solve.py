@@ -8,6 +8,7 @@ import skewflow
 from skewflow.cli.command import command
 from skewflow.cli.options import flags, problem_options
 from skewflow.cli.output import print_json, print_result, solution_fields
+from skewflow.display import as_text
 from skewflow.formats.options import ReadOptions
 from skewflow.solving.options import PLANNING, SolveOptions
 
@@ -24,11 +25,11 @@ def solve(file: str, as_json: bool, brief: bool, **keywords: Any) -> None:
       skewflow solve examples/backbone.csv --terminals London,Madrid,Rome
     """
     from skewflow.cli.path_json import path_objects
-    from skewflow.cli.summary import summary
+    from skewflow.solving.summary import summary
 
     solution = skewflow.solve(file, **keywords)
     if not as_json:
-        print(summary(solution))
+        print(as_text(summary(solution)))
     elif brief or solution.multiflow.paths is None:
         print_json(solution_fields(solution))
     else:

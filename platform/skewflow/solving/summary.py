@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from skewflow.cli.output import cell_text, figure_lines, section_lines
+from skewflow.display import Block, figure_lines, section
+from skewflow.errors import flag
 from skewflow.network.network import shown_edges
 from skewflow.network.spelling import listing
 from skewflow.solving.explain import METHODS, verdict
@@ -14,9 +15,9 @@ from skewflow_solver.arrays import Int32Array, Int64Array
 _PAIRS, _CUTS, _EDGES = 10, 5, 3
 
 
-def summary(solution: Solution) -> str:
+def summary(solution: Solution) -> list[Block]:
     network, paths = solution.network, solution.multiflow.paths
-    lines = [
+    lines: list[Block] = [
         f"{network.origin}: {network.kind}, {network.node_count:,} nodes, "
         f"{network.edge_count:,} edges, {len(solution.terminals):,} terminals",
         *network.notes,
@@ -39,17 +40,17 @@ def summary(solution: Solution) -> str:
         lines += _blame_lines(solution)
     else:
         lines += _cut_lines(solution) if lengths is None else _length_lines(solution, lengths)
-    return "\n".join(map(cell_text, lines))
+    return lines
 
 
 def _advice(solution: Solution) -> str:
     options = solution.problem.options
     if options.integer and (options.demands is not None or options.cost):
         return "The bounds are those of any amounts, which whole ones may not reach."
-    return "A longer --time-limit may narrow the gap."
+    return f"A longer {flag('time_limit')} may narrow the gap."
 
 
-def _short_lines(solution: Solution) -> list[str]:
+def _short_lines(solution: Solution) -> list[Block]:
     service, names = solution.service, solution.problem.terminals.shown
     source, target = service.demands.source, service.demands.target
     rows = [
@@ -64,10 +65,10 @@ def _short_lines(solution: Solution) -> list[str]:
     ]
     ends = ("from", "to") if solution.has_ordered_pairs else ("between", "and")
     header = (*ends, "demand", "served", "short")
-    return section_lines("Pairs that are short", header, rows, len(service.short)) if rows else []
+    return section("Pairs that are short", header, rows, len(service.short)) if rows else []
 
 
-def _blame_lines(solution: Solution) -> list[str]:
+def _blame_lines(solution: Solution) -> list[Block]:
     """The edges and the nodes that the bound rests on, each with its share of that."""
     network, (members, share), lines = solution.network, solution.blame, []
     capacity = decimals_of(solution.problem.arrays.limits[members], 10**solution.problem.decimals)
@@ -79,13 +80,13 @@ def _blame_lines(solution: Solution) -> list[str]:
         ends = (network.directory.shown(end[shown]) for end in (network.source, network.target))
         rows = zip(shown.tolist(), *ends, capacity[edges], map(_share, share[edges]), strict=False)
         header = ("edge", "from", "to", "capacity", "share")
-        lines += section_lines("Edges to blame", header, [*rows], len(edges))
+        lines += section("Edges to blame", header, [*rows], len(edges))
     if len(nodes):
         names = network.directory.shown(
             (members[nodes[:_PAIRS]] - network.edge_count).astype(np.int32)
         )
         rows = zip(names, capacity[nodes], map(_share, share[nodes]), strict=False)
-        lines += section_lines("Nodes to blame", ("node", "capacity", "share"), [*rows], len(nodes))
+        lines += section("Nodes to blame", ("node", "capacity", "share"), [*rows], len(nodes))
     return lines
 
 
@@ -101,19 +102,19 @@ def _label_lines(solution: Solution) -> list[str]:
     return [f"Terminals by label: {listing(labelled)}."] if labelled else []
 
 
-def _pair_lines(solution: Solution) -> list[str]:
+def _pair_lines(solution: Solution) -> list[Block]:
     names, count = solution.problem.terminals.shown, len(solution.pair_tally.amount)
     rows = [(names[s], names[t], amount) for s, t, amount in solution.largest_pairs(_PAIRS)]
-    return section_lines("Flow by terminal pair", ("between", "and", "amount"), rows, count)
+    return section("Flow by terminal pair", ("between", "and", "amount"), rows, count)
 
 
-def _cut_lines(solution: Solution) -> list[str]:
+def _cut_lines(solution: Solution) -> list[Block]:
     names, cuts = solution.problem.terminals.shown, solution.tightest_cuts(_CUTS)
     rows = [(names[t], capacity, _edge_list(solution, edges)) for t, capacity, edges in cuts]
-    return section_lines("Tightest cuts", ("terminal", "capacity", "edges"), rows, len(names))
+    return section("Tightest cuts", ("terminal", "capacity", "edges"), rows, len(names))
 
 
-def _length_lines(solution: Solution, lengths: Int64Array) -> list[str]:
+def _length_lines(solution: Solution, lengths: Int64Array) -> list[Block]:
     """The edges that a proof by lengths rests on.
 
     Under such a proof it is these edges, not the isolating cuts, that hold the value back.
@@ -126,7 +127,7 @@ def _length_lines(solution: Solution, lengths: Int64Array) -> list[str]:
     capacities = decimals_of(network.capacity[shown], 10**network.decimals)
     rows = list(zip(shown.tolist(), *ends, capacities, strict=True))
     header = ("edge", "from", "to", "capacity")
-    return section_lines("Edges that set the bound", header, rows, len(long))
+    return section("Edges that set the bound", header, rows, len(long))
 
 
 def _edge_list(solution: Solution, edges: Int32Array) -> str:

@@ -18,7 +18,15 @@ if TYPE_CHECKING:
     )
     from skewflow.analysis.describing import Description as Description
     from skewflow.analysis.difference import Difference as Difference, diff as diff
-    from skewflow.api import check as check, read_network as read_network, solve as solve
+    from skewflow.analysis.transfer import Transfer as Transfer
+    from skewflow.analysis.upgrades.plan import Plan as Plan
+    from skewflow.api import (
+        check as check,
+        plan as plan,
+        read_network as read_network,
+        solve as solve,
+        transfer as transfer,
+    )
     from skewflow.backups.archive import Backup as Backup
     from skewflow.catalogue.runs import Run as Run
     from skewflow.catalogue.versions import Version as Version
@@ -42,7 +50,9 @@ else:
         "analysis.bottlenecks": ["Bottlenecks", "find_bottlenecks"],
         "analysis.describing": ["Description"],
         "analysis.difference": ["Difference", "diff"],
-        "api": ["check", "read_network", "solve"],
+        "analysis.transfer": ["Transfer"],
+        "analysis.upgrades.plan": ["Plan"],
+        "api": ["check", "plan", "read_network", "solve", "transfer"],
         "backups.archive": ["Backup"],
         "catalogue.runs": ["Run"],
         "catalogue.versions": ["Version"],

@@ -2,18 +2,24 @@
 
 import time
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from skewflow.analysis.describing import Description, describe
+from skewflow.analysis.transfer import Transfer, find_transfer
+from skewflow.analysis.upgrades.options import PlanOptions
 from skewflow.formats.loading import Source, load_network
 from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
 from skewflow.options.signatures import public
+from skewflow.options.values import SWITCH
 from skewflow.solving.doubts import with_doubts
-from skewflow.solving.options import SolveOptions, Terminals
-from skewflow.solving.problem import pose
+from skewflow.solving.options import NOT_FOR_PLANS, NOT_FOR_TRANSFERS, SolveOptions, Terminals
+from skewflow.solving.problem import Problem, pose
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem, split_options, with_demands_read
+
+if TYPE_CHECKING:
+    from skewflow.analysis.upgrades.plan import Plan
 
 
 @public(ReadOptions)
@@ -33,13 +39,40 @@ def solve(network: Source, /, terminals: Terminals | None = None, **keywords: An
     >>> solve(star, terminals=["a", "b", "c"]).value
     Decimal('1.5')
     """
-    read_options, options = split_options(terminals, keywords)
     started = time.perf_counter()
-    options = with_demands_read(options, read_options)
-    loaded = load_network(network, read_options)
+    problem = _posed(network, terminals, keywords)
     read = time.perf_counter() - started
-    solution = solve_problem(with_doubts(pose(loaded, options)))
+    solution = solve_problem(problem)
     return replace(solution, seconds={"read": read, **solution.seconds})
+
+
+@public(SolveOptions, ReadOptions, without=NOT_FOR_TRANSFERS)
+def transfer(network: Source, /, terminals: Terminals | None = None, **keywords: Any) -> Transfer:
+    """What each pair of terminals could exchange if it were alone.
+
+    Its paths may pass through the other terminals, unless you say `closed_terminals`, which needs
+    no demands here. With `demands`, only their pairs are measured.
+    """
+    closed = SWITCH.checked("closed_terminals", keywords.pop("closed_terminals", None) or False)
+    return find_transfer(_posed(network, terminals, keywords), closed)
+
+
+@public(PlanOptions, SolveOptions, ReadOptions, without=NOT_FOR_PLANS)
+def plan(network: Source, /, terminals: Terminals | None = None, **keywords: Any) -> "Plan":
+    """The upgrades that carry the most for a `budget`, or the cheapest under which all demands fit.
+
+    >>> import pandas as pd
+    >>> line = pd.DataFrame({"source": ["a", "v"], "target": ["v", "b"], "capacity": [1, 4]})
+    >>> plan(line, ["a", "b"], price=2, budget=10).value
+    Decimal('5')
+    """
+    from skewflow.analysis.upgrades.planning import make_plan  # It imports HiGHS and SciPy.
+
+    options, started = PlanOptions.among(keywords), time.perf_counter()
+    problem = _posed(network, terminals, keywords)
+    read = time.perf_counter() - started
+    made = make_plan(problem, options, ReadOptions.among(keywords))
+    return replace(made, seconds={"read": read, **made.seconds})
 
 
 @public(SolveOptions, ReadOptions)
@@ -48,3 +81,9 @@ def check(network: Source, /, terminals: Terminals | None = None, **keywords: An
     read_options, options = split_options(terminals, keywords)
     options = with_demands_read(options, read_options)
     return describe(load_network(network, read_options), options)
+
+
+def _posed(network: Source, terminals: Terminals | None, keywords: dict[str, Any]) -> Problem:
+    read_options, options = split_options(terminals, keywords)
+    options = with_demands_read(options, read_options)
+    return with_doubts(pose(load_network(network, read_options), options))

@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
-from skewflow_solver.network import ArrayNetwork
+from skewflow_solver.network import INNER, ArrayNetwork
 
 LINEAR_TOLERANCE = Fraction(1, 10**7)  # A linear program's optimum may have no decimal form.
 
@@ -45,6 +45,11 @@ class Proof(ABC):
     def member_lengths(self) -> Int64Array | None:
         """The length that the proof gives each member, or None if it rests on no lengths."""
         return None
+
+    def crossings(self, network: ArrayNetwork) -> Int64Array:
+        """How many isolating cuts each edge crosses. As lengths, they give the cuts' bound."""
+        one, other = self.region[network.source], self.region[network.target]
+        return np.asarray((one != other) * ((one != INNER).astype(np.int64) + (other != INNER)))
 
     @abstractmethod
     def support(self, network: ArrayNetwork) -> BoolArray:

@@ -19,7 +19,14 @@ from tests.support.validity import solved
 
 def with_bottlenecks(network, integer, shorten):
     multiflow = solved(network, integer=integer, shorten=shorten)
-    case = Widening(network, multiflow, multiflow.paths, integer, np.ones(network.edge_count, bool))
+    case = Widening(
+        network,
+        multiflow,
+        multiflow.paths,
+        integer,
+        np.ones(network.edge_count, bool),
+        np.arange(network.edge_count),
+    )
     return multiflow, judge_edges(case, 600), edge_loads(multiflow.paths, network.edge_count)
 
 

@@ -65,8 +65,12 @@ def _passable(network):
     return network.terminal == INNER if network.demands is None else network.demands.passable
 
 
-def reference(network, integer=False):
-    """The best score, and the least cost at it if there are costs. None if there is no bound."""
+def reference(network, integer=False, for_sale=None, budget=UNLIMITED):
+    """The best score, and the least cost at it if there are costs. None if there is no bound.
+
+    `for_sale` has the edges, the price and the room of each group that can be widened. The cost is
+    then that of the widening.
+    """
     demands, owner, passable = network.demands, network.terminal.tolist(), _passable(network)
     scaled, ordered = (demands.scaled, demands.ordered) if demands else (False, False)
     cost = np.zeros(network.edge_count) if network.cost is None else network.cost
@@ -90,7 +94,11 @@ def reference(network, integer=False):
                     columns.append((entries, ("pair", pair) in before and not scaled, cost[edge]))
     wanted = {("at", pair): -float(amount or 0) for pair, amount in _pairs(network).items()}
     columns.append((wanted if scaled else {}, scaled, 0))
-    return _best_then_cheapest(columns, high, integer, network.cost is not None)
+    for edges, price, room in for_sale or ():
+        high |= {("room", edges): room, ("budget",): budget}
+        uses = {("room", edges): 1, ("budget",): price} | {("edge", edge): -1 for edge in edges}
+        columns.append((uses, 0, price))
+    return _best_then_cheapest(columns, high, integer, network.cost is not None or for_sale)
 
 
 def _best_then_cheapest(columns, high, integer, has_costs):

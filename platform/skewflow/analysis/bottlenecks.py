@@ -1,15 +1,17 @@
 """The edges that hold the value down, as against those that are merely full."""
 
 from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from skewflow.errors import flag
-from skewflow.network.network import names_of
+from skewflow.network.changing import groups, opposites
 from skewflow.network.spelling import listing
-from skewflow.options.values import seconds
-from skewflow.solving.frames import decimals_of, node_objects, with_floats
+from skewflow.options.values import SWITCH, seconds
+from skewflow.solving.frames import decimals_of, edges_frame, with_floats
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.steps import edge_of
@@ -24,7 +26,7 @@ class Bottlenecks:
 
     Widening one of `edges` alone, by enough, raises the value. Widening one of `merely_full` does
     not, and for `undecided` neither is proved. `tied` names the terminals that have several minimum
-    cuts with no edge in common.
+    cuts with no edge in common. Where opposite arcs count as one, the first stands for both.
     """
 
     solution: Solution
@@ -32,33 +34,34 @@ class Bottlenecks:
     merely_full: Int32Array
     undecided: Int32Array
     tied: tuple[str, ...]
+    _group: Int32Array
+    _both_ways: bool
+    _time_limit: float
 
     def frame(self, *, floats: bool = False) -> pd.DataFrame:
-        """A row for each of these edges, bottlenecks first.
+        """A row for each of these edges: the bottlenecks by falling gain, and then the others.
 
         The columns are `edge`, the source's `id` if it has one, `source`, `target`, `capacity`,
-        `load` and `verdict`: `bottleneck`, `undecided` or `merely full`.
+        `load`, `verdict` (`bottleneck`, `undecided` or `merely full`), `gain` and `widen_by`. With
+        `both_ways`, `opposite` is the other arc. The first call measures the gains, for as long as
+        the time limit again. Those that are not known then are None.
         """
-        solution, network = self.solution, self.solution.network
+        solution, gains = self.solution, self._gains
+        order = sorted(range(len(gains)), key=lambda k: gains[k][0] or 0, reverse=True)
         full_first = np.argsort(~solution.saturated[self.undecided], kind="stable")
-        parts = self.edges, self.undecided[full_first], self.merely_full
+        parts = self.edges[order], self.undecided[full_first], self.merely_full
         edges = np.concatenate(parts)
-        ids = network.edge_columns.get("id")
-        verdicts = np.repeat(["bottleneck", "undecided", "merely full"], list(map(len, parts)))
-        return with_floats(
-            pd.DataFrame(
-                {
-                    "edge": edges.astype(np.int64),
-                    **({} if ids is None else {"id": ids.take(edges).to_pylist()}),
-                    "source": node_objects(network, names_of(network, network.source[edges])),
-                    "target": node_objects(network, names_of(network, network.target[edges])),
-                    "capacity": decimals_of(network.capacity[edges], 10**network.decimals),
-                    "load": decimals_of(solution.load_units[edges], solution.scale),
-                    "verdict": verdicts,
-                }
-            ),
-            floats,
-        )
+        frame = edges_frame(solution.network, edges)
+        if self._both_ways:
+            pairs = zip(edges.tolist(), opposites(solution.network)[edges].tolist(), strict=True)
+            others = [None if other == edge else other for edge, other in pairs]
+            frame.insert(1, "opposite", pd.Series(others, dtype=object))
+        frame["load"] = decimals_of(solution.load_units[edges], solution.scale)
+        frame["verdict"] = np.repeat(["bottleneck", "undecided", "merely full"], [*map(len, parts)])
+        rows = [gains[k] for k in order] + [(None, None)] * len(self.undecided)
+        rows += [(Decimal(0), Decimal(0))] * len(self.merely_full)
+        measured = pd.DataFrame(rows, columns=["gain", "widen_by"], dtype=object)
+        return with_floats(frame.join(measured), floats)
 
     def summary(self) -> str:
         """The finding in a few plain sentences."""
@@ -99,32 +102,48 @@ class Bottlenecks:
     def __repr__(self) -> str:
         return f"<Bottlenecks: {self.summary()}>"
 
+    @cached_property
+    def _gains(self) -> list[tuple[Decimal | None, Decimal | None]]:
+        from skewflow.analysis.gains import measure_gains  # It imports HiGHS and SciPy.
 
-def find_bottlenecks(solution: Solution, time_limit: float = TIME_LIMIT) -> Bottlenecks:
+        wanted = self._group[self.edges]
+        measured = measure_gains(self.solution, self._group, wanted, self._time_limit)
+        return [measured.get(each, (None, None)) for each in wanted.tolist()]
+
+
+def find_bottlenecks(
+    solution: Solution, time_limit: float = TIME_LIMIT, *, both_ways: bool = False
+) -> Bottlenecks:
     """Which edges would raise the value if widened alone. It needs the paths.
 
     For scaled demands it is the factor that must rise. Costs play no part.
     An undirected network with any amounts is settled at once. Any other may need solving again
     for some edges, which stops after about `time_limit` seconds. In a skew-symmetric network an
-    arc is widened together with its mate.
+    arc is widened together with its mate, and with `both_ways` any arc with its opposite.
     """
     time_limit = seconds().checked("time_limit", time_limit)
     problem = solution.problem
     multiflow, paths, folding = solution.multiflow, solution.path_arrays, problem.folding
     allowed = ~problem.shut
+    group = solved_group = groups(solution.network, SWITCH.checked("both_ways", both_ways))
     if folding is not None:
         multiflow, allowed = folding.project(multiflow), allowed[folding.arc_of[0::2]]
+        solved_group = group[folding.arc_of[0::2]]
         paths = replace(solution, multiflow=multiflow).path_arrays
-    case = Widening(problem.solved_arrays, multiflow, paths, problem.options.integer, allowed)
+    case = Widening(
+        problem.solved_arrays, multiflow, paths, problem.options.integer, allowed, solved_group
+    )
     raises, undecided, tied = judge_edges(case, time_limit)
     if folding is not None:
         raises, undecided = raises[edge_of(folding.step_of)], undecided[edge_of(folding.step_of)]
     edges, merely_full, open_edges = (
-        np.flatnonzero(chosen).astype(np.int32)
+        (np.unique(group[chosen]) if both_ways else np.flatnonzero(chosen)).astype(np.int32)
         for chosen in (raises, solution.saturated & ~raises & ~undecided, undecided)
     )
     names = tuple(solution.terminals[terminal] for terminal in tied)
-    return Bottlenecks(solution, edges, merely_full, open_edges, names)
+    return Bottlenecks(
+        solution, edges, merely_full, open_edges, names, group, both_ways, time_limit
+    )
 
 
 def _edges(count: int, kind: str = "") -> str:

@@ -12,6 +12,7 @@ from skewflow.display import table_lines
 if TYPE_CHECKING:
     import pandas as pd
 
+    from skewflow.analysis.upgrades.plan import Plan
     from skewflow.solving.solution import Solution
 
 
@@ -52,7 +53,7 @@ def _pieces(item: Any) -> Iterator[str]:
         yield json.dumps(item.isoformat() if hasattr(item, "isoformat") else str(item))
 
 
-def solution_fields(solution: "Solution") -> dict[str, Any]:
+def solution_fields(solution: "Solution | Plan") -> dict[str, Any]:
     """What the JSON of any solved network says, apart from its paths."""
     return {
         **solution.headline(),

@@ -1,4 +1,4 @@
-"""A network's other columns as numbers: the edges' lengths and costs, and the nodes' capacities."""
+"""A network's other columns as numbers: lengths, costs, prices, ceilings, nodes' capacities."""
 
 from collections.abc import Callable, Mapping
 
@@ -31,22 +31,21 @@ def column_numbers(
 
     They are rounded down to so many places, or to fewer where the total needs it.
     """
-
-    def at_edge(edge: int, text: str) -> InputError:
-        ends = (network.names[end[edge]].as_py() for end in (network.source, network.target))
-        return InputError(f"{network.origin}, edge {edge} ({', '.join(ends)}): {column} {text}")
-
-    if (found := _cells(network, network.edge_columns, column, keyword, at_edge)) is None:
-        names = list(network.edge_columns)
-        others = f"Choose from {listing(names)}." if names else "Add it to the file."
-        raise InputError(f"{network.origin}: the edges have no other column {column!r}. {others}")
-    cells, error = found
+    cells, error = _edge_cells(network, column, keyword)
     if not (sizes := sizes_of(cells)).all():
         raise error(int(sizes.argmin()), "is blank. Fill it in.")
     numbers = _numbers(cells, network.edge_count, places, error)
     if (numbers.units == UNLIMITED).any():
         raise error(int(numbers.units.argmin()), "is unlimited. Give a finite number.")
     return numbers
+
+
+def edge_limits(network: Network, column: str, keyword: str) -> Numbers:
+    """An edge column, or one number for every edge, of any size. A blank is unlimited."""
+    cells, error = _edge_cells(network, column, keyword)
+    cells = pc.if_else(say_nothing(cells), "inf", cells)
+    units, decimals = Quantities("", DecimalMark(None)).read(cells, MOST_DECIMALS, error)
+    return Numbers(np.broadcast_to(units, network.edge_count).astype(np.object_), decimals)
 
 
 def node_capacities(network: Network, column: str) -> Numbers:
@@ -65,6 +64,18 @@ def node_capacities(network: Network, column: str) -> Numbers:
     cells, error = found
     cells = pc.if_else(say_nothing(cells), "inf", cells)
     return _numbers(cells, network.node_count, MOST_DECIMALS, error)
+
+
+def _edge_cells(network: Network, column: str, keyword: str) -> tuple[pa.Array, Error]:
+    def at_edge(edge: int, text: str) -> InputError:
+        ends = (network.names[end[edge]].as_py() for end in (network.source, network.target))
+        return InputError(f"{network.origin}, edge {edge} ({', '.join(ends)}): {column} {text}")
+
+    if (found := _cells(network, network.edge_columns, column, keyword, at_edge)) is None:
+        names = list(network.edge_columns)
+        others = f"Choose from {listing(names)}." if names else "Add it to the file."
+        raise InputError(f"{network.origin}: the edges have no other column {column!r}. {others}")
+    return found
 
 
 def _cells(

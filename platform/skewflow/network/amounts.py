@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from math import inf
 
 
 def decimal_text(units: int, scale: int) -> str:
@@ -21,6 +22,11 @@ def decimal_text(units: int, scale: int) -> str:
 def to_decimal(units: int, scale: int) -> Decimal:
     """`units / scale`, whatever the precision of the decimal context."""
     return Decimal(decimal_text(units, scale))
+
+
+def exact_decimal(number: Fraction | float) -> Decimal:
+    """A whole number, `inf`, or a fraction whose denominator has no prime factors but 2 and 5."""
+    return Decimal("Infinity") if number == inf else to_decimal(*number.as_integer_ratio())
 
 
 def decimal_at_least(number: Fraction, places: int) -> Decimal:

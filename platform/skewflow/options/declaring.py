@@ -1,6 +1,6 @@
 """Groups of options, as frozen dataclasses with a field for each."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, NamedTuple, Self
 
@@ -51,8 +51,10 @@ class Options:
             object.__setattr__(self, name, value)
 
     @classmethod
-    def declared(cls) -> dict[str, Option]:
-        return {each.name: each.metadata["option"] for each in fields(cls)}
+    def declared(cls, without: Collection[str] = ()) -> dict[str, Option]:
+        return {
+            each.name: each.metadata["option"] for each in fields(cls) if each.name not in without
+        }
 
     @classmethod
     def among(cls, keywords: Mapping[str, Any]) -> Self:

@@ -2,7 +2,7 @@
 
 import inspect
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import wraps
 from typing import Any, TypeVar, cast
 
@@ -14,15 +14,15 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _CHECKED_BY_TYPE = {bool: SWITCH, str: TEXT, str | None: TEXT}
 
 
-def public(*groups: type[Options]) -> Callable[[Function], Function]:
+def public(*groups: type[Options], without: Collection[str] = ()) -> Callable[[Function], Function]:
     """Put the options of `groups` in the place of `**keywords`, for `help()` and for callers.
 
     The function takes each group's values with `among`, which checks them. Its own parameters
-    are checked here, if they are switches or text.
+    are checked here, if they are switches or text. It does not take the options named in `without`.
     """
 
     def decorate(function: Function) -> Function:
-        signature = _signature(function, groups)
+        signature = _signature(function, groups, without)
         own = inspect.get_annotations(function).items()
         checks = {name: _CHECKED_BY_TYPE[kind] for name, kind in own if kind in _CHECKED_BY_TYPE}
 
@@ -37,26 +37,30 @@ def public(*groups: type[Options]) -> Callable[[Function], Function]:
                     checks[name].checked(name, value)
             return function(*arguments, **keywords)
 
-        docstring = "\n\n".join([inspect.getdoc(function) or "", *map(_explained, groups)])
+        docstring = "\n\n".join(
+            [inspect.getdoc(function) or "", *(_explained(g, without) for g in groups)]
+        )
         checked.__dict__["__signature__"], checked.__doc__ = signature, docstring
         return cast(Function, checked)
 
     return decorate
 
 
-def _signature(function: Function, groups: tuple[type[Options], ...]) -> inspect.Signature:
+def _signature(
+    function: Function, groups: tuple[type[Options], ...], without: Collection[str]
+) -> inspect.Signature:
     signature, make = inspect.signature(function), inspect.Parameter
     named = {name: p for name, p in signature.parameters.items() if p.kind != p.VAR_KEYWORD}
     for group in groups:
-        for name, option in group.declared().items():
+        for name, option in group.declared(without).items():
             default = make.empty if option.default is REQUIRED else option.default
             named.setdefault(name, make(name, make.KEYWORD_ONLY, default=default))
     return signature.replace(parameters=list(named.values()))
 
 
-def _explained(group: type[Options]) -> str:
+def _explained(group: type[Options], without: Collection[str]) -> str:
     lines = [str(group.__doc__).splitlines()[0].removesuffix(".") + ":"]
-    for name, option in group.declared().items():
+    for name, option in group.declared(without).items():
         text = f"{name} ({option.values.wanted}): {option.explained}"
         lines += textwrap.wrap(text, 88, initial_indent=" " * 4, subsequent_indent=" " * 8)
     return "\n".join(lines)

@@ -78,5 +78,6 @@ def _table(table: Any) -> Any:
 SWITCH = Values("True or False", "", lambda given: {0: False, 1: True}[given])
 TEXT = Values("text", "NAME", lambda text: provided(text, isinstance(text, str)))
 COLUMN = Values("a column's name", "COLUMN", str)  # A frame's columns may have any labels.
+COLUMN_OR_NUMBER = Values("a column's name, or a number", "COLUMN|NUMBER", str)
 FILE = Values("a file's path", "FILE", os.fsdecode)
 TABLE = Values("a file's path or a pandas frame", "FILE", _table)

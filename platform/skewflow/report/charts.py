@@ -25,7 +25,7 @@ _FONT = "system-ui, -apple-system, Segoe UI, Roboto, Helvetica, Arial, sans-seri
 _GLOW = "#ffd23f"
 
 
-def _plot(name: str, **options: Any) -> Any:
+def blank_plot(name: str, **options: Any) -> Any:
     plot: Any = figure
     plot = plot(name=name, tools="", sizing_mode="stretch_both", toolbar_location=None, **options)
     plot.update(outline_line_color=None, lod_threshold=12_000, lod_factor=4)
@@ -48,10 +48,14 @@ def _filled_by_page(name: str, *columns: str) -> Any:
 
 
 def network_chart(drawing: Drawing) -> Any:
-    plot = _plot("map", x_range=(0, 1), y_range=(0, 1), min_border=0)
+    plot = blank_plot("map", x_range=(0, 1), y_range=(0, 1), min_border=0)
     plot.axis.visible = False
     _zoomable(plot)
     places = drawing.places.astype(np.float32)
+    if drawing.upgraded.any():
+        ends, widths = drawing.bands()
+        band = {"line_color": style.BAND_COLOUR, "line_cap": "round", "name": "upgrades"}
+        plot.segment(*ends.reshape(-1, 4).T, line_width=widths, **band)
     (x0, x1), (y0, y1) = places[drawing.ends].T.copy()
     width = drawing.width.astype(np.float32)
     lines = {"x0": x0, "y0": y0, "x1": x1, "y1": y1, "width": width, "level": drawing.level}
@@ -121,7 +125,7 @@ def heat_chart(solution: Solution, words: Words, order: list[int]) -> Any:
     count, few = len(order), len(order) <= LABELLED_TERMINALS
     across = models.Range1d(start=-0.5, end=count - 0.5, bounds="auto")
     down = models.Range1d(start=count - 0.5, end=-0.5, bounds="auto")
-    plot = _plot("heat", x_range=across, y_range=down, x_axis_location="above")
+    plot = blank_plot("heat", x_range=across, y_range=down, x_axis_location="above")
     plot.background_fill_color = "#f5f7fa"
     source, target, amount = (part[:MOST_ROWS] for part in solution.pair_flows)
     one, other = np.argsort(order)[[source, target]]
@@ -165,7 +169,7 @@ def history_chart(history: Sequence[Point], run: int | None) -> Any:
     good = [(tick, tick.value) for tick in history if tick.value is not None]
     values = [float(value) for _, value in good]
     top = 1.12 * max(values, default=0) or 1
-    plot = _plot("history", x_axis_type="datetime", y_range=(-0.04 * top, top))
+    plot = blank_plot("history", x_axis_type="datetime", y_range=(-0.04 * top, top))
     plot.ygrid.visible, plot.ygrid.grid_line_color = True, style.RULE
     plot.yaxis.formatter = models.NumeralTickFormatter(format="0,0.[000000]")
     plot.x_range.default_span = 86_400_000

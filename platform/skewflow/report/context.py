@@ -4,6 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from skewflow.analysis.upgrades.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,8 @@ class Scenario:
 class Context:
     """What a report says beyond the solution itself.
 
-    `history` is in order of time, and `scenarios` by rank. `sweep` says what was swept.
+    `history` is in order of time, and `scenarios` by rank. `sweep` says what was swept. With a
+    `plan`, the solution is that of its upgraded network.
     """
 
     title: str
@@ -43,3 +48,4 @@ class Context:
     history: Sequence[Point] = ()
     sweep: str = ""
     scenarios: Sequence[Scenario] = ()
+    plan: "Plan | None" = None

@@ -1,7 +1,7 @@
 """What the picture of a solution shows, whichever library draws it."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from skewflow.report.words import Words, clipped, counted, grouped
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import BoolArray, FloatArray, Int32Array, Int64Array
 from skewflow_solver.network import INNER
+
+if TYPE_CHECKING:
+    from skewflow.analysis.upgrades.plan import Plan
 
 MOST_LINES = 40_000
 _MOST_LABELS, _MOST_DOTS, _MOST_HALOS = 5_000, 140, 40
@@ -34,7 +37,8 @@ class Drawing:
     joins the nodes `ends[k]`. Its `width` in pixels shows their whole load, and its `level` is that
     of the fullest. `line[e]` is the line of edge `e`, or -1. `labels` are by node, the most wanted
     first. `size` scales the marks, from 1 down as the picture gets crowded. `levels` names and
-    colours each level. `blamed` marks the lines of the edges to blame.
+    colours each level. `blamed` marks the lines of the edges to blame, and `upgraded` those that a
+    plan widens.
     """
 
     places: FloatArray
@@ -52,6 +56,7 @@ class Drawing:
     levels: list[style.Level]
     rings: list[Rings]
     blamed: BoolArray
+    upgraded: BoolArray
 
     @property
     def sparse(self) -> bool:
@@ -76,6 +81,11 @@ class Drawing:
         are_lost = not self.sparse and self.blamed.sum() <= _MOST_HALOS
         return np.asarray(self.places[self.ends[self.blamed & are_lost]].mean(axis=1))
 
+    def bands(self) -> tuple[FloatArray, FloatArray]:
+        """The places of each upgraded line's ends, and the width in pixels of the band under it."""
+        extra = style.BAND * max(self.size, 0.6)
+        return self.places[self.ends[self.upgraded]], self.width[self.upgraded] + extra
+
     def cut_marks(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         """The middle, the direction in radians and the length in pixels of each cut's stroke."""
         one, other = self.places[self.ends[self.cut].T]
@@ -84,7 +94,9 @@ class Drawing:
         return (one + other) / 2, np.arctan2(up, across) + np.pi / 2, length
 
 
-def draw(solution: Solution, words: Words, members: Int32Array) -> Drawing:
+def draw(
+    solution: Solution, words: Words, members: Int32Array, plan: "Plan | None" = None
+) -> Drawing:
     """The picture, with these `members` in orange: the bottlenecks, or those to blame."""
     network, region = solution.network, solution.multiflow.proof.region
     places, notes = place_nodes(network)
@@ -95,7 +107,8 @@ def draw(solution: Solution, words: Words, members: Int32Array) -> Drawing:
     np.maximum.at(level, line[joins], edge_level[joins])
     load = np.bincount(line[joins], edge_load[joins], len(ends)).astype(np.float64)
     cut = (region[ends[:, 0]] != region[ends[:, 1]]) & solution.has_cuts
-    kept = np.lexsort((load, cut, level == style.BOTTLENECK))[-MOST_LINES:]
+    upgraded = np.isin(np.arange(len(ends)), line[plan.upgrades()["edge"]] if plan else [])
+    kept = np.lexsort((load, cut, level == style.BOTTLENECK, upgraded))[-MOST_LINES:]
     kept = kept[np.lexsort((load[kept], level[kept]))]
     rank = np.full(len(ends) + 1, -1)  # with a last place for the loops
     rank[kept] = np.arange(len(kept))
@@ -128,6 +141,7 @@ def draw(solution: Solution, words: Words, members: Int32Array) -> Drawing:
         levels=_named_levels(solution),
         rings=_rings(solution, blamed_nodes),
         blamed=blamed,
+        upgraded=upgraded[kept],
     )
 
 

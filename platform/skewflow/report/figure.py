@@ -1,6 +1,7 @@
 """The drawing of a solution as a matplotlib figure."""
 
 import textwrap
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,13 +17,21 @@ from skewflow.report.findings import findings
 from skewflow.report.words import Words
 from skewflow.solving.solution import Solution
 
+if TYPE_CHECKING:
+    from skewflow.analysis.upgrades.plan import Plan
+
 _POINTS = 0.75  # in a pixel of the page
 _MOST_LABELS = 70
 
 
-def draw_figure(solution: Solution, title: str, axes: Axes) -> None:
-    drawing = draw(solution, Words(solution), findings(solution).members)
+def draw_figure(solution: Solution, title: str, axes: Axes, plan: "Plan | None") -> None:
+    drawing = draw(solution, Words(solution), findings(solution).members, plan)
     places = drawing.places
+    if drawing.upgraded.any():
+        ends, widths = drawing.bands()
+        bands = LineCollection(list(ends), colors=style.BAND_COLOUR, linewidths=_POINTS * widths)
+        bands.set(capstyle="round", gid="upgrades")
+        axes.add_collection(bands)
     lines = LineCollection(
         list(places[drawing.ends]),
         colors=drawing.colours,
@@ -74,6 +83,8 @@ def new_figure() -> Figure:
 
 def _add_key(drawing: Drawing, axes: Axes, has_cuts: bool) -> None:
     handles = [Line2D([], [], color=c, linewidth=3, label=name) for name, c in drawing.legend]
+    if drawing.upgraded.any():
+        handles.append(Line2D([], [], color=style.BAND_COLOUR, linewidth=8, label="upgrade"))
     for marker, name in [("s", "terminal"), *([("|", "cut")] if has_cuts else [])]:
         handles.append(Line2D([], [], color=style.INK, marker=marker, linestyle="", label=name))
     for name, colour, _ in drawing.rings:

@@ -6,6 +6,7 @@ import jinja2
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 
+from skewflow.analysis.upgrades import summary as plan_summary
 from skewflow.report import charts, listings, style
 from skewflow.report.context import Context
 from skewflow.report.drawing import draw
@@ -13,6 +14,7 @@ from skewflow.report.findings import blame_name, findings
 from skewflow.report.page_data import page_data
 from skewflow.report.planning_listings import planning_listings
 from skewflow.report.provenance import provenance
+from skewflow.report.upgrades import curve_chart, upgrade_listing
 from skewflow.report.words import Words, counted, grouped, standing
 from skewflow.solving.explain import argument, verdict
 from skewflow.solving.fit import fit_in_words
@@ -21,7 +23,7 @@ from skewflow.solving.solution import Solution
 
 def render_page(solution: Solution, context: Context) -> str:
     words, bottlenecks = Words(solution), findings(solution)
-    drawing = draw(solution, words, bottlenecks.members)
+    drawing = draw(solution, words, bottlenecks.members, context.plan)
     tables, path_rank = planning_listings(solution, words, bottlenecks.members)
     tables["scenarios"] = listings.scenario_listing(solution, context.scenarios)
     if solution.has_cuts:
@@ -35,13 +37,25 @@ def render_page(solution: Solution, context: Context) -> str:
         plots["heat"] = charts.heat_chart(solution, words, order)
     if context.history:
         plots["history"] = charts.history_chart(context.history, context.run)
+    of_plan, is_best = {}, context.plan is None or context.plan.is_best
+    if plan := context.plan:
+        tables["upgrades"] = upgrade_listing(plan, words)
+        if len(curve := plan.curve()) > 1:
+            plots["curve"] = curve_chart(plan)
+        of_plan = {
+            "outcome": plan_summary.outcome(plan),
+            "plan_verdict": plan_summary.verdict(plan),
+            "unproved_points": (curve["status"] != "optimal").any(),
+            "band": style.BAND_COLOUR,
+        }
     data = page_data(solution, words, drawing, tables)
     data |= {"heatOrder": order, "plots": {name: json_item(plot) for name, plot in plots.items()}}
     return _template().render(
         solution=solution,
         network=solution.network,
         context=context,
-        standing=standing(solution),
+        standing=standing(solution) if is_best else "plan not proved best",
+        status=solution.status if is_best else "feasible",
         fit_in_words=fit_in_words(solution),
         blame_name=blame_name(solution),
         ordered=solution.has_ordered_pairs,
@@ -54,6 +68,7 @@ def render_page(solution: Solution, context: Context) -> str:
         many_terminals=len(order) > charts.LABELLED_TERMINALS,
         provenance=provenance(solution, context.provenance),
         data=data,
+        **of_plan,
         bokeh=Resources(mode="inline", components=["bokeh"], log_level="warn").js_raw,
     )
 

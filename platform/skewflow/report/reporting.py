@@ -14,22 +14,30 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from skewflow.analysis.upgrades.plan import Plan
+
 
 def write_report(
-    solution: Solution, path: str | PathLike[str], /, *, title: str | None = None
+    solution: "Solution | Plan", path: str | PathLike[str], /, *, title: str | None = None
 ) -> None:
-    """Write the report of a solution as one HTML file that works offline."""
-    write_page(solution, report_path(path), Context(title or _name(solution)))
+    """Write the report of a solution or a plan as one HTML file that works offline."""
+    solved, plan = _parts(solution)
+    write_page(solved, report_path(path), Context(title or _name(solved), plan=plan))
 
 
-def plot(solution: Solution, /, *, ax: "Axes | None" = None, title: str | None = None) -> "Figure":
+def plot(
+    solution: "Solution | Plan", /, *, ax: "Axes | None" = None, title: str | None = None
+) -> "Figure":
     """The report's drawing as a matplotlib figure: a new one, or the one that `ax` is in."""
     from skewflow.report.figure import draw_figure, new_figure
 
     ax = ax or new_figure().add_subplot()
+    solved, plan = _parts(solution)
     if title is None:
-        title = _figure_title(solution)
-    draw_figure(solution, title, ax)
+        title = _figure_title(solved) + (
+            f"\nafter upgrades for {grouped(plan.spent)}" if plan else ""
+        )
+    draw_figure(solved, title, ax, plan)
     return ax.figure.figure
 
 
@@ -48,6 +56,10 @@ def write_page(solution: Solution, path: Path, context: Context) -> None:
     page = render_page(solution, context)
     with whole_file(path) as file:
         file.write(page.encode(errors="replace"))
+
+
+def _parts(subject: "Solution | Plan") -> "tuple[Solution, Plan | None]":
+    return (subject, None) if isinstance(subject, Solution) else (subject.solution, subject)
 
 
 def _figure_title(solution: Solution) -> str:

@@ -7,7 +7,7 @@ differ under every kind of colour blindness.
 from typing import NamedTuple
 
 INK, MUTED, RULE = "#17202e", "#5b6676", "#e1e5eb"
-ORANGE, BLUE = "#e2600c", "#2f7fc1"
+ORANGE, BLUE, GREEN = "#e2600c", "#2f7fc1", "#0b8a5c"
 HEAT = ("#dcebf7", "#b4d3ed", "#84b6df", "#5495cc", "#2f71b3", "#1d4f90", "#142f60")
 
 
@@ -25,5 +25,6 @@ LEVELS = (
     Level("full", "#17356b"),
     Level("bottleneck", ORANGE),
 )
+BAND, BAND_COLOUR = 14, "#8fe0b6"  # An upgraded line lies on a band that is so many pixels wider.
 RING = 15  # the width in pixels of the ring around a full or blamed node, where there is room
 HALO, HALO_ALPHA = 30, 0.3  # the disc that shows where a blamed edge is in a crowded picture

@@ -153,10 +153,14 @@ class Questions:
         number = self._below(number, self._require_paths(), "path")
         return self._question(cypher.ONE_PATH, path=number)
 
-    def bottlenecks(self, time_limit: float = TIME_LIMIT) -> Bottlenecks:
+    def bottlenecks(
+        self, time_limit: float = TIME_LIMIT, *, both_ways: bool = False
+    ) -> Bottlenecks:
         """The edges that would raise the value if widened alone. This one has no Cypher."""
         self._require_paths()
-        return find_bottlenecks(load_solution(self._stores, self.run), time_limit)
+        return find_bottlenecks(
+            load_solution(self._stores, self.run), time_limit, both_ways=both_ways
+        )
 
     def _question(self, template: str, **parameters: str | int) -> Question:
         parameters = {"run": self.run.id, **parameters}

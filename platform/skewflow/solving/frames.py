@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from pandas.api.types import infer_dtype
 
 from skewflow.network.amounts import to_decimal
-from skewflow.network.network import Network
+from skewflow.network.network import Network, names_of
 from skewflow.options.values import SWITCH
 from skewflow.solving.problem import Problem
 from skewflow_solver.arrays import BoolArray, FloatArray, Int64Array
@@ -80,6 +80,20 @@ def loads_frame(network: Network, load: Int64Array, full: BoolArray, scale: int)
     if "id" in network.edge_columns:
         columns = {"id": network.edge_columns["id"].to_pylist(), **columns}
     return pd.DataFrame(columns).rename_axis("edge")
+
+
+def edges_frame(network: Network, edges: ArrayLike) -> pd.DataFrame:
+    """These edges' `edge`, `id` if they have one, `source`, `target` and `capacity`."""
+    chosen, ids = np.asarray(edges, np.int64), network.edge_columns.get("id")
+    return pd.DataFrame(
+        {
+            "edge": chosen,
+            **({} if ids is None else {"id": ids.take(chosen).to_pylist()}),
+            "source": node_objects(network, names_of(network, network.source[chosen])),
+            "target": node_objects(network, names_of(network, network.target[chosen])),
+            "capacity": decimals_of(network.capacity[chosen], 10**network.decimals),
+        }
+    )
 
 
 def pairs_frame(problem: Problem, pairs: PairTally, scale: int) -> pd.DataFrame:

@@ -11,7 +11,16 @@ from typing import Any, Self
 from skewflow.errors import InputError, flag
 from skewflow.network.spelling import node_name
 from skewflow.options.declaring import Options, option
-from skewflow.options.values import COLUMN, FILE, SWITCH, Values, one_of, provided, seconds
+from skewflow.options.values import (
+    COLUMN,
+    COLUMN_OR_NUMBER,
+    FILE,
+    SWITCH,
+    Values,
+    one_of,
+    provided,
+    seconds,
+)
 
 Terminals = Iterable[Any] | Mapping[Any, Iterable[Any]]
 """Terminals as a caller gives them: nodes, or each terminal's name with its nodes."""
@@ -67,7 +76,8 @@ PLANNING = (
     *("demands", "demand_columns", "demand_factor", "objective", "closed_terminals"),
     *("node_capacity", "cost"),
 )
-_COLUMN_OR_NUMBER = Values("a column's name, or a number", "COLUMN|NUMBER", str)
+NOT_FOR_TRANSFERS = ("method", "shorten", "length", "value_only", "objective", "cost")
+NOT_FOR_PLANS = ("method", "value_only")
 
 
 @dataclass(frozen=True)
@@ -120,12 +130,12 @@ class SolveOptions(Options):
         SWITCH, "With demands: no path passes through a terminal.", False
     )
     node_capacity: str | None = option(
-        _COLUMN_OR_NUMBER,
+        COLUMN_OR_NUMBER,
         "The most that may visit a node, ends included: a column of the nodes, where a blank is "
         "unlimited, or one number for all.",
     )
     cost: str | None = option(
-        _COLUMN_OR_NUMBER,
+        COLUMN_OR_NUMBER,
         "Among the best answers, take the least sum of amount times this. 1 counts the steps.",
     )
 

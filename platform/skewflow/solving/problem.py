@@ -102,7 +102,7 @@ class Problem:
             unit=Fraction(10**decimals, 10**places),
             ordered=are_ordered(network),
             scaled=options.objective == "scale",
-            passable=is_inner if options.closed_terminals else is_inner | ~_closed_nodes(network),
+            passable=is_inner if options.closed_terminals else is_inner | ~closed_nodes(network),
         )
 
     def _has_room_at(self, decimals: int) -> bool:
@@ -180,14 +180,14 @@ def pose(
     return Problem(network, options, terminals, shut, demands)
 
 
-def _closed_nodes(network: Network) -> BoolArray:
+def closed_nodes(network: Network) -> BoolArray:
     return np.isin(np.arange(network.node_count), node_numbers(network, network.meaning.closed))
 
 
 def _shut_edges(network: Network, terminals: ResolvedTerminals, is_free: bool) -> BoolArray:
     meaning, shut = network.meaning, np.zeros(network.edge_count, np.bool_)
     if meaning.closed:
-        closed = _closed_nodes(network) & (terminals.by_node == INNER)
+        closed = closed_nodes(network) & (terminals.by_node == INNER)
         shut |= closed[network.source] | closed[network.target]
     if is_free and meaning.one_way and sorted(terminals.keys) == sorted(meaning.terminals):
         start, end = (terminals.by_node == terminals.keys.index(key) for key in meaning.terminals)

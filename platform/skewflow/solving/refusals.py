@@ -21,15 +21,20 @@ class UnboundedError(InputError):
 
 
 @contextmanager
-def refusals_in_words(problem: Problem) -> Iterator[None]:
-    """Turn the solver's refusals of `problem.solved_arrays` into `InputError`."""
+def refusals_in_words(
+    problem: Problem, endless: str = "is unlimited", limit: str = "a capacity"
+) -> Iterator[None]:
+    """Turn the solver's refusals of `problem.solved_arrays` into `InputError`.
+
+    If it is unbounded, `endless` says why of an edge, and `limit` what to give one.
+    """
     origin = problem.network.origin
     try:
         yield
     except Unbounded as refusal:
         raise UnboundedError(
-            f"{origin}: the multiflow is unbounded, because every edge is unlimited on the path "
-            f"{_route(problem, refusal.steps)}. Give one of them a capacity."
+            f"{origin}: the multiflow is unbounded, because every edge {endless} on the path "
+            f"{_route(problem, refusal.steps)}. Give one of them {limit}."
         ) from None
     except TooLarge:
         raise InputError(

@@ -9,6 +9,7 @@ from skewflow.network.spelling import listing
 from skewflow.solving.explain import METHODS, verdict
 from skewflow.solving.fit import fit_in_words
 from skewflow.solving.frames import decimals_of
+from skewflow.solving.problem import Problem
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array, Int64Array
 
@@ -16,13 +17,9 @@ _PAIRS, _CUTS, _EDGES = 10, 5, 3
 
 
 def summary(solution: Solution) -> list[Block]:
-    network, paths = solution.network, solution.multiflow.paths
+    paths = solution.multiflow.paths
     lines: list[Block] = [
-        f"{network.origin}: {network.kind}, {network.node_count:,} nodes, "
-        f"{network.edge_count:,} edges, {len(solution.terminals):,} terminals",
-        *network.notes,
-        *_label_lines(solution),
-        "",
+        *opening(solution.problem),
         *filter(None, [fit_in_words(solution)]),
         *figure_lines(solution),
         verdict(solution),
@@ -41,6 +38,18 @@ def summary(solution: Solution) -> list[Block]:
     else:
         lines += _cut_lines(solution) if lengths is None else _length_lines(solution, lengths)
     return lines
+
+
+def opening(problem: Problem) -> list[Block]:
+    """What was solved and how it was read, and then a gap."""
+    network = problem.network
+    return [
+        f"{network.origin}: {network.kind}, {network.node_count:,} nodes, "
+        f"{network.edge_count:,} edges, {len(problem.terminals.names):,} terminals",
+        *network.notes,
+        *_label_lines(problem),
+        "",
+    ]
 
 
 def _advice(solution: Solution) -> str:
@@ -94,9 +103,9 @@ def _share(share: float) -> str:
     return f"{share:6.1%}"
 
 
-def _label_lines(solution: Solution) -> list[str]:
+def _label_lines(problem: Problem) -> list[str]:
     """A line that gives each terminal's label and name, as tables show one and JSON the other."""
-    terminals = solution.problem.terminals
+    terminals = problem.terminals
     pairs = zip(terminals.shown, terminals.keys, strict=True)
     labelled = [f"{label} is node {name}" for label, name in pairs if label != name]
     return [f"Terminals by label: {listing(labelled)}."] if labelled else []

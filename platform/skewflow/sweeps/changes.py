@@ -1,4 +1,4 @@
-"""A table of capacity changes: read_options its rows, and finding their edges in a network."""
+"""A table of capacity changes: reading its rows, and finding their edges in a network."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -19,16 +19,10 @@ from skewflow.formats.options import ReadOptions
 from skewflow.formats.table import Rows, Table, batched
 from skewflow.formats.tables.layout import Shape
 from skewflow.network.amounts import to_decimal
+from skewflow.network.changing import changed, groups, is_arc, mates_or_selves, members_of
 from skewflow.network.network import Network
 from skewflow.network.spelling import listing, node_name
-from skewflow.sweeps.scenarios import (
-    Scenario,
-    changed,
-    edge_name,
-    is_arc,
-    mates_or_selves,
-    new_scenario,
-)
+from skewflow.sweeps.scenarios import Scenario, edge_name, new_scenario
 from skewflow_solver.network import UNLIMITED
 
 Changes: TypeAlias = str | PathLike[str] | pd.DataFrame
@@ -61,16 +55,19 @@ def read_changes(changes: Changes, read_options: ReadOptions) -> list[Row]:
         return _rows(open_table(file, shape, read_options))
 
 
-def change_scenarios(network: Network, rows: Sequence[Row]) -> list[Scenario]:
+def change_scenarios(
+    network: Network, rows: Sequence[Row], both_ways: bool = False
+) -> list[Scenario]:
     """The scenarios of a table of changes.
 
-    The rows that name the same scenario make one, and any other row is one by itself.
+    The rows that name the same scenario make one, and any other row is one by itself. With
+    `both_ways`, an opposite arc gets the same capacity, unless the scenario has a row for it.
     """
-    groups: dict[str | int, list[Row]] = {}
+    grouped: dict[str | int, list[Row]] = {}
     for number, row in enumerate(rows):
-        groups.setdefault(row.scenario or number, []).append(row)
-    edges = _Edges(network)
-    return [_scenario(edges, group) for group in groups.values()]
+        grouped.setdefault(row.scenario or number, []).append(row)
+    edges = _Edges(network, both_ways)
+    return [_scenario(edges, group) for group in grouped.values()]
 
 
 def _frame_table(frame: pd.DataFrame) -> Table:
@@ -135,9 +132,11 @@ def _capacities(table: Table, rows: Rows, column: int) -> Iterator[Decimal]:
 class _Edges:
     """Finds the one edge that a row means."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, both_ways: bool) -> None:
         self.network = network
         self.mate = mates_or_selves(network)[1]
+        self.group = groups(network, both_ways)
+        self.together = members_of(self.group) if both_ways else {}
         self.names, self.labels = network.names.to_pylist(), network.directory.shown()
 
     def find(self, row: Row) -> int:
@@ -209,10 +208,15 @@ def _scenario(edges: _Edges, rows: Sequence[Row]) -> Scenario:
                     f"the scenario {shown(row.scenario)} gives "
                     f"{edge_name(network, each, edges.labels)} a second capacity. Keep one."
                 )
+    for edge in named:
+        capacities = (
+            dict.fromkeys(edges.together.get(edges.group[edge], ()), capacities[edge]) | capacities
+        )
+    street = edges.together.get(edges.group[named[0]], ())
     width = f"{first.capacity:f}" if first.capacity.is_finite() else "inf"
     scenario = new_scenario(
-        first.scenario or f"{edge_name(network, named[0], edges.names)} at {width}",
-        first.scenario or f"{edge_name(network, named[0], edges.labels)} at {width}",
+        first.scenario or f"{edge_name(network, named[0], edges.names, street)} at {width}",
+        first.scenario or f"{edge_name(network, named[0], edges.labels, street)} at {width}",
         capacities,
         edge=named[0] if len(set(named)) == 1 else None,
         capacities=[f"{capacities[edge]:f}" for edge in sorted(capacities)],

@@ -17,10 +17,10 @@ import dask
 from distributed import Client, Future, KilledWorker
 
 from skewflow.errors import SkewflowError
+from skewflow.network.changing import Change
 from skewflow.progress import note
 from skewflow.sweeps import tasks
 from skewflow.sweeps.records import Answer
-from skewflow.sweeps.scenarios import Change
 
 _AT_ONCE = 2_000
 _PATIENCE_SECONDS = 5

@@ -20,6 +20,7 @@ class SweepOptions(Options):
     changes: "str | pd.DataFrame | None" = option(
         TABLE, "Rows of source,target,capacity with new capacities. A column scenario groups rows."
     )
+    both_ways: bool = option(SWITCH, "Opposite arcs between two nodes change together.", False)
     workers: int | None = option(whole_number(1), "How many local processes. Default: one a core.")
     scheduler: str | None = option(TEXT, "Solve on this Dask cluster instead.", metavar="ADDRESS")
 

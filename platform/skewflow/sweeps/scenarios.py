@@ -3,22 +3,11 @@
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from skewflow.errors import InputError, flag
-from skewflow.network.collect import rescaled
+from skewflow.network.changing import Change, groups, is_arc, mates_or_selves, members_of
 from skewflow.network.network import Network
-from skewflow.network.symmetry import mates
-from skewflow_solver.arrays import Int32Array
-from skewflow_solver.network import CAPACITY_LIMIT, IN, OUT, UNLIMITED, exact_sum
-
-Change = tuple[tuple[int, Decimal], ...]
-"""Edges in order, each with its new capacity, which may be infinite."""
 
 _FAILED = Decimal(0)
 
@@ -44,21 +33,23 @@ def new_scenario(
     return Scenario(name.replace("\0", ""), change, subject)
 
 
-def edge_failures(network: Network) -> list[Scenario]:
-    mate = mates_or_selves(network)[1].tolist()
+def edge_failures(network: Network, both_ways: bool = False) -> list[Scenario]:
+    """A scenario for each edge. With `both_ways`, one of two opposite arcs stands for both."""
+    group = groups(network, both_ways)
+    together = members_of(group)
     names, ids = network.names.to_pylist(), network.edge_columns.get("id")
     labels = network.directory.shown()
     return [
         new_scenario(
-            edge_name(network, edge, names),
-            edge_name(network, edge, labels),
-            dict.fromkeys((edge, mate[edge]), _FAILED),
+            edge_name(network, edge, names, together[group[edge]]),
+            edge_name(network, edge, labels, together[group[edge]]),
+            dict.fromkeys(together[group[edge]], _FAILED),
             edge=edge,
             id=None if ids is None else ids[edge].as_py(),
             source=names[network.source[edge]],
             target=names[network.target[edge]],
         )
-        for edge in range(network.edge_count)
+        for edge in (together if both_ways else range(network.edge_count))
     ]
 
 
@@ -85,43 +76,11 @@ def node_failures(network: Network) -> list[Scenario]:
     ]
 
 
-def mates_or_selves(network: Network) -> tuple[Int32Array, Int32Array]:
-    """What changes together with each node, and with each edge."""
-    if network.kind == "skew-symmetric":
-        return mates(network)
-    nodes, edges = network.node_count, network.edge_count
-    return np.arange(nodes, dtype=np.int32), np.arange(edges, dtype=np.int32)
-
-
-def edge_name(network: Network, edge: int, nodes: Sequence[str]) -> str:
-    """An edge by its ends, where `nodes` gives each node's name or label."""
-    join = "->" if is_arc(network, edge) else "-"
+def edge_name(network: Network, edge: int, nodes: Sequence[str], group: Sequence[int] = ()) -> str:
+    """An edge that changes with `group`, by its ends. `nodes` gives each one's name or label."""
+    is_street = len(group) > (2 if network.kind == "skew-symmetric" else 1)
+    join = "<->" if is_street else "->" if is_arc(network, edge) else "-"
     return f"{nodes[network.source[edge]]} {join} {nodes[network.target[edge]]}"
-
-
-def is_arc(network: Network, edge: int) -> bool:
-    sides = network.source_side[edge], network.target_side[edge]
-    return network.kind != "bidirected" and sides == (OUT, IN)
-
-
-def changed(network: Network, change: Change) -> Network:
-    """`network` with new capacities, in finer units if they need it."""
-    finite = {edge: capacity for edge, capacity in change if capacity.is_finite()}
-    places = (-int(capacity.as_tuple().exponent) for capacity in finite.values())
-    decimals = max([network.decimals, *places])
-    units = [int(Fraction(capacity) * 10**decimals) for capacity in finite.values()]
-    capacity = network.capacity.copy()
-    capacity[[edge for edge, _ in change]] = UNLIMITED
-    finer = decimals - network.decimals
-    if exact_sum(np.maximum(capacity, 0)) * 10**finer + sum(units) >= CAPACITY_LIMIT:
-        raise InputError(
-            f"in units of {decimals} decimal places, the capacities' total passes the limit of "
-            f"2^62. Give fewer decimals, round the network's down with {flag('decimals')}, or "
-            "write inf for an edge with no limit."
-        )
-    capacity = rescaled(capacity, finer)
-    capacity[list(finite)] = units
-    return replace(network, capacity=capacity, decimals=decimals)
 
 
 def content_hash(kind: str, scenarios: Sequence[Scenario]) -> str:

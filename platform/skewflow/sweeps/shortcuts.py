@@ -8,8 +8,8 @@ scenario changes a node's capacity or a demand, so what the proofs say of those 
 from decimal import Decimal
 
 from skewflow.network.amounts import to_decimal
+from skewflow.network.changing import Change
 from skewflow.solving.solution import Solution
-from skewflow.sweeps.scenarios import Change
 from skewflow_solver.network import UNLIMITED
 
 

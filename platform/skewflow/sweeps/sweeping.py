@@ -8,6 +8,7 @@ from skewflow.catalogue.provenance import fingerprints
 from skewflow.catalogue.versions import Version
 from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
+from skewflow.network.changing import Change
 from skewflow.network.network import Network
 from skewflow.progress import note, progress_bar
 from skewflow.runs.running import StoredSolution, load_answer, run_staged
@@ -20,7 +21,7 @@ from skewflow.sweeps.dispatch import solve_changes
 from skewflow.sweeps.options import SweepOptions
 from skewflow.sweeps.recording import TRIGGER, find_base, finish_sweep, open_sweep, record_answers
 from skewflow.sweeps.records import Answer, Answered, Sweep, SweepKind, find_sweep
-from skewflow.sweeps.scenarios import Change, Scenario, content_hash, edge_failures, node_failures
+from skewflow.sweeps.scenarios import Scenario, content_hash, edge_failures, node_failures
 from skewflow.sweeps.shortcuts import Shortcuts
 from skewflow.sweeps.tasks import pack
 
@@ -43,7 +44,7 @@ def sweep(
     check_address(plan.scheduler)
     rows, files = _read(plan.changes, read_options)
     staged = as_stored(stores, stage(stores, network, name, read_options, options))
-    scenarios = _scenarios(staged.problem.network, kind, rows)
+    scenarios = _scenarios(staged.problem.network, kind, rows, plan.both_ways)
     digest = content_hash(kind, scenarios)
     base = _base(stores, staged, digest)
     catalogue = stores.catalogue
@@ -81,10 +82,12 @@ def _read(
     return rows, files
 
 
-def _scenarios(network: Network, kind: SweepKind, rows: list[Row]) -> list[Scenario]:
+def _scenarios(
+    network: Network, kind: SweepKind, rows: list[Row], both_ways: bool
+) -> list[Scenario]:
     if kind == "changes":
-        return change_scenarios(network, rows)
-    return edge_failures(network) if kind == "edges" else node_failures(network)
+        return change_scenarios(network, rows, both_ways)
+    return edge_failures(network, both_ways) if kind == "edges" else node_failures(network)
 
 
 def _base(stores: Stores, staged: Staged, digest: str) -> StoredSolution:

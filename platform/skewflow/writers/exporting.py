@@ -1,17 +1,22 @@
 """Exporting: choosing what to write, and in which format."""
 
+import codecs
 import shlex
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from skewflow.analysis.transfer import Transfer
 from skewflow.errors import InputError, flag
 from skewflow.formats.loading import load_network
 from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
 from skewflow.solving.solution import Solution
+from skewflow.writers.analysis_tables import plan_tables, transfer_tables, with_decimal_commas
 from skewflow.writers.attributes import Subject, network_of
+from skewflow.writers.columns import Table
 from skewflow.writers.contents import TABLES, usual_tables
 from skewflow.writers.csv_file import write_csv
 from skewflow.writers.excel_file import write_excel
@@ -25,6 +30,11 @@ from skewflow.writers.parquet_file import write_parquet
 from skewflow.writers.planning_tables import demand_notes
 from skewflow.writers.tables import summary_fields
 
+if TYPE_CHECKING:
+    from skewflow.analysis.upgrades.plan import Plan
+
+TRANSFER_TABLES = ("matrix", "pairs")
+_OF_RUNS = (*TABLES, "network")
 _ONE_TABLE = {".csv": write_csv, ".parquet": write_parquet}
 _MANY_TABLES = {".json": write_json, ".xlsx": write_excel}
 _WHOLE_GRAPH = {".graphml": write_graphml, ".geojson": write_geojson, ".gfa": write_gfa}
@@ -32,16 +42,27 @@ _WHOLE_GRAPH = {".graphml": write_graphml, ".geojson": write_geojson, ".gfa": wr
 What = str | Iterable[str] | None
 
 
-def export(subject: Subject, path: str | PathLike[str], /, what: What = None) -> list[str]:
-    """Write a `Solution` or a `Network` to `path`, in the format that its ending names.
+def export(
+    subject: "Subject | Plan | Transfer", path: str | PathLike[str], /, what: What = None
+) -> list[str]:
+    """Write a `Solution`, `Network`, `Plan` or `Transfer` in the format that `path` ends in.
 
     `what` picks tables from `paths`, `loads`, `pairs`, `matrix`, `cuts`, `regions`, `demands`,
     `limits` and `nodes`: one for `.csv` and `.parquet` (by default the paths), any number for
     `.json` and `.xlsx` (by default all that apply). It is `network` for a CSV of the network
     itself. `.graphml`, `.geojson` and `.gfa` hold the whole graph. Returns notes on anything that
     the file leaves out or needs when it is read.
+
+    A plan has `upgrades`, then its solution's tables, and `curve` if asked. A transfer has `matrix`
+    and `pairs`.
     """
     path = Path(path).expanduser()
+    if isinstance(subject, Transfer):
+        names = check_export(path, what, TRANSFER_TABLES) or [*TRANSFER_TABLES]
+        _write(path, names, transfer_tables(subject), subject.headline())
+        return []
+    if not isinstance(subject, Solution | Network):
+        return _write_plan(subject, path, what)
     names, suffix = check_export(path, what), path.suffix.lower()
     if suffix in _WHOLE_GRAPH:
         with whole_file(path) as file:
@@ -56,18 +77,19 @@ def export(subject: Subject, path: str | PathLike[str], /, what: What = None) ->
     return _write_tables(subject, path, names)
 
 
-def check_export(path: Path, what: What) -> list[str]:
+def check_export(path: Path, what: What, tables: Sequence[str] = _OF_RUNS) -> list[str]:
     """The tables that `what` names. Raises `InputError` unless a file at `path` can hold them."""
-    suffix, known = path.suffix.lower(), [*_ONE_TABLE, *_MANY_TABLES, *_WHOLE_GRAPH]
+    suffix = path.suffix.lower()
+    known = [*_ONE_TABLE, *_MANY_TABLES, *(_WHOLE_GRAPH if "network" in tables else ())]
     check_destination(path)
     if suffix not in known:
         raise InputError(f"{path}: the ending names the format. Use one of {', '.join(known)}.")
     given = what.split(",") if isinstance(what, str) else what or ()
     names = list(dict.fromkeys(name.strip() for name in given))
     for name in names:
-        if name not in (*TABLES, "network"):
+        if name not in tables:
             raise InputError(
-                f"{flag('what')} is {name!r}. Choose from {', '.join(TABLES)} or network."
+                f"{flag('what')} is {name!r}. Choose from {', '.join(tables[:-1])} or {tables[-1]}."
             )
     if suffix in _WHOLE_GRAPH:
         if names not in ([], ["paths" if suffix == ".gfa" else "network"]):
@@ -94,14 +116,49 @@ def _write_network(path: Path, network: Network) -> list[str]:
 
 
 def _write_tables(solution: Solution, path: Path, names: list[str]) -> list[str]:
-    suffix = path.suffix.lower()
-    if suffix in _ONE_TABLE:
-        with whole_file(path) as file:
-            _ONE_TABLE[suffix](file, TABLES[names[0] if names else "paths"](solution))
+    if path.suffix.lower() in _ONE_TABLE:
+        _write(path, names or ["paths"], _tables_of(solution), {})
         return demand_notes(solution) if names == ["demands"] else []
     names, notes = (names, []) if names else usual_tables(solution)
-    tables = {name: TABLES[name](solution) for name in names}
     summary = summary_fields(solution) | ({"note": " ".join(notes)} if notes else {})
-    with whole_file(path) as file:
-        _MANY_TABLES[suffix](file, summary, tables)
+    _write(path, names, _tables_of(solution), summary)
     return notes
+
+
+def _write_plan(plan: "Plan", path: Path, what: What) -> list[str]:
+    from skewflow.analysis.upgrades.summary import verdict  # It imports HiGHS and SciPy.
+
+    own, suffix, solution = plan_tables(plan), path.suffix.lower(), plan.solution
+    names = check_export(path, what, (*own, *_OF_RUNS))
+    if suffix in _WHOLE_GRAPH or names == ["network"]:
+        return export(solution, path, what)
+    if suffix == ".csv" and names in ([], ["upgrades"]):
+        # A sweep reads its changes with the network's decimal mark, and else with its encoding.
+        table, reading = own["upgrades"](), plan.reading
+        with whole_file(path) as file:
+            file.write(codecs.BOM_UTF8 if reading.encoding else b"")
+            write_csv(file, with_decimal_commas(table) if reading.decimal_mark == "," else table)
+        return []
+    usual, notes = ([], []) if names or suffix in _ONE_TABLE else usual_tables(solution)
+    summary = summary_fields(solution) | plan.headline() | {"explanation": verdict(plan)}
+    _write(path, names or ["upgrades", *usual], own | _tables_of(solution), summary)
+    return notes
+
+
+def _tables_of(solution: Solution) -> dict[str, Callable[[], Table]]:
+    return {name: partial(table, solution) for name, table in TABLES.items()}
+
+
+def _write(
+    path: Path,
+    names: list[str],
+    tables: Mapping[str, Callable[[], Table]],
+    summary: Mapping[str, object],
+) -> None:
+    """Write the summary and the named tables, or the first alone if the file holds only one."""
+    suffix = path.suffix.lower()
+    with whole_file(path) as file:
+        if suffix in _ONE_TABLE:
+            _ONE_TABLE[suffix](file, tables[names[0]]())
+        else:
+            _MANY_TABLES[suffix](file, summary, {name: tables[name]() for name in names})

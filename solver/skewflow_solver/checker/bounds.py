@@ -39,7 +39,10 @@ def _bound(network: ArrayNetwork, proof: Proof) -> Fraction | None:
         case CutProof():
             return _cut_bound(network, proof.region, odd=isinstance(proof, OddCutProof))
         case LengthProof():
-            return _length_bound(network, proof.lengths)
+            volume = volume_of(network, proof.lengths)
+            return (
+                None if volume is None else score_within(network, proof.lengths, Fraction(volume))
+            )
         case SearchProof():
             return proof.bound
     return None
@@ -77,15 +80,13 @@ def _odd_components(network: ArrayNetwork, region: Int32Array) -> int:
     return int((np.bincount(component[outer_ends]) % 2).sum())
 
 
-def _length_bound(network: ArrayNetwork, lengths: Int64Array) -> Fraction | None:
-    """The bound that `lengths` give, or None if they give none.
+def score_within(network: ArrayNetwork, lengths: Int64Array, volume: Fraction) -> Fraction | None:
+    """The bound that `lengths` of this volume give, or None if they give none.
 
     Each unit that a pair carries uses up at least its shortest route's length, out of the volume.
     The most is carried when the nearest pairs are served first.
     """
-    if (volume := _volume(network, lengths)) is None:
-        return None
-    routes, unit = _routes(network, lengths)
+    routes, unit = routes_of(network, lengths)
     budget, carried, spent = volume / unit, 0, 0
     if network.demands is not None and network.demands.scaled:
         if len(routes) < len(network.demands.units):
@@ -104,20 +105,20 @@ def cost_faults(network: ArrayNetwork, multiflow: Multiflow, integer: bool) -> l
     """Whether any multiflow of this score must cost as much as the bound says."""
     if (cost := multiflow.cost) is None or network.cost is None:
         return []
-    volume, weight = _volume(network, cost.lengths), cost.weight
+    volume, weight = volume_of(network, cost.lengths), cost.weight
     if volume is not None and weight > 0 and cost.bound <= cost.amount:
         lengths = cost.lengths.astype(np.object_)
         weighed = network.cost.astype(np.object_) * weight.numerator // weight.denominator
         lengths[: network.edge_count] += weighed
-        routes, unit = _routes(network, np.minimum(lengths, LONGEST).astype(np.int64))
-        needed = _least_length(routes, multiflow.value / unit, multiflow.factor) * unit
+        routes, unit = routes_of(network, np.minimum(lengths, LONGEST).astype(np.int64))
+        needed = least_length(routes, multiflow.value / unit, multiflow.factor) * unit
         bound = max((needed - volume) / weight, Fraction(0))
         if cost.bound <= (ceil(bound) if integer else bound):
             return []
     return ["the proof of the cost does not give its bound"]
 
 
-def _least_length(routes: Routes, value: Fraction, factor: Fraction | None) -> Fraction:
+def least_length(routes: Routes, value: Fraction, factor: Fraction | None) -> Fraction:
     """The least sum of amount times distance that reaches this factor, or else this value."""
     if factor is not None:
         return factor * sum(distance * wanted for distance, wanted in routes)
@@ -129,7 +130,7 @@ def _least_length(routes: Routes, value: Fraction, factor: Fraction | None) -> F
     return Fraction(spent)
 
 
-def _volume(network: ArrayNetwork, lengths: Int64Array) -> int | None:
+def volume_of(network: ArrayNetwork, lengths: Int64Array) -> int | None:
     """The sum of capacity times length, or None if these are no lengths for this network."""
     limits = network.limits
     if len(lengths) != len(limits) or (lengths < 0).any():
@@ -141,7 +142,7 @@ def _volume(network: ArrayNetwork, lengths: Int64Array) -> int | None:
     return sum(limit * length for limit, length in pairs)
 
 
-def _routes(network: ArrayNetwork, lengths: Int64Array) -> tuple[Routes, Fraction]:
+def routes_of(network: ArrayNetwork, lengths: Int64Array) -> tuple[Routes, Fraction]:
     """The pairs that have a route, and the unit of their demands.
 
     In a free multiflow the nearest two terminals stand for all, and their demand is unlimited.

@@ -23,7 +23,7 @@ from skewflow_solver.program.rounding import (
     round_within,
     roundest_denominator,
 )
-from skewflow_solver.program.rows import member_rows
+from skewflow_solver.program.rows import member_rows, one_use_each
 
 _MARGIN_KEPT = 0.99  # of the best margin, by the rounder amounts of demands that fit
 _BRANCHED_COLUMNS, _BRANCHING_SECONDS = 5_000, 10
@@ -83,9 +83,8 @@ class Serving:
                 self._amount, self._left = amount, left
 
     def _with_pairs(self, uses: csc_array, pair: Int64Array) -> csc_array:
-        entries = np.ones(len(pair), np.int8), pair, np.arange(len(pair) + 1)
-        shape = len(self._limit) - uses.shape[0], len(pair)
-        return vstack([uses, csc_array(entries, shape=shape)], format="csc")
+        pairs = one_use_each(pair, len(self._limit) - uses.shape[0])
+        return vstack([uses, pairs], format="csc")
 
     def _all_that_fits(self, uses: csc_array, chosen: np.ndarray) -> Int64Array:
         shortest_first = np.argsort(np.diff(uses.indptr), kind="stable")

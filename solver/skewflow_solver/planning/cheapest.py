@@ -7,17 +7,17 @@ from math import ceil, inf
 
 import numpy as np
 
-from skewflow_solver.arrays import FloatArray, Int64Array
+from skewflow_solver.arrays import Int64Array
 from skewflow_solver.clock import now
 from skewflow_solver.general.incumbent import Incumbent
 from skewflow_solver.general.nearest import shortest_walk
 from skewflow_solver.general.step_graph import step_graph
 from skewflow_solver.multiflow import Multiflow, Paths, no_paths
-from skewflow_solver.network import CAPACITY_LIMIT, INNER, UNLIMITED, ArrayNetwork, exact_sum
+from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork, exact_sum
 from skewflow_solver.planning.bounds import LONGEST, ONE, Distances, whole_lengths
 from skewflow_solver.planning.costs import KEPT_SCORE, Evidence, cost_of, tolls, weights
 from skewflow_solver.program.model import PathModel, Prices, Solved
-from skewflow_solver.program.pricing import FreePricing
+from skewflow_solver.program.pricing import FreePricing, on_edges_doubled
 from skewflow_solver.program.rounding import fit_amounts, roundest_denominator
 from skewflow_solver.program.rows import member_rows
 from skewflow_solver.steps import edge_of
@@ -58,7 +58,8 @@ class _Search:
 
         def offers(prices: Sequence[Prices]) -> Paths:
             ((price, fullness),) = prices
-            return pricing([Prices(self._doubled(price + toll) / 2, fullness[: len(self.cost)])])
+            lengths = on_edges_doubled(network, price + toll) / 2
+            return pricing([Prices(lengths, fullness[: len(self.cost)])])
 
         lengths = found.proof.member_lengths()
         guess = np.zeros(len(toll))
@@ -112,18 +113,6 @@ class _Search:
         return evidence.bound(self.network, self.found.value)
 
     def _evidence(self, lengths: Int64Array, weight: Fraction, toll: Int64Array) -> Evidence:
-        doubled = np.minimum(self._doubled(lengths + toll), LONGEST)
+        doubled = np.minimum(on_edges_doubled(self.network, lengths + toll), LONGEST)
         shortest = sum(doubled[edge_of(shortest_walk(self.graph, doubled))].tolist()) // 2
         return Evidence(lengths, weight, Distances.of_free(min(shortest, 2**52)))
-
-    def _doubled(self, lengths: np.ndarray) -> FloatArray:
-        """Lengths of edges alone, under which each path is twice as long as under these.
-
-        A visit to an inner node lies between two steps, and one to a terminal beside one.
-        """
-        network, of_nodes = self.network, lengths[self.network.edge_count :]
-        doubled: FloatArray = 2 * lengths[: network.edge_count]
-        if len(of_nodes):
-            of_nodes = of_nodes * (1 + (network.terminal != INNER))
-            doubled = doubled + of_nodes[network.source] + of_nodes[network.target]
-        return doubled

@@ -62,8 +62,7 @@ class Split:
         if isinstance(proof, CutProof):
             if not len(self.owner):
                 return proof
-            one, other = proof.region[self.network.source], proof.region[self.network.target]
-            lengths = (one != other) * ((one != INNER).astype(np.int64) + (other != INNER))
+            lengths = proof.crossings(self.network)
         if lengths is None:
             return replace(proof, region=original.terminal)
         of_nodes = np.zeros(original.node_count, np.int64)

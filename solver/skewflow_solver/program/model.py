@@ -58,6 +58,7 @@ class PathModel:
 
     `prices` are a guess for each family, to any scale. They only choose the first basis. Each use
     of a member takes its `toll`, if there are tolls, from the 1 that a unit on a path is worth.
+    `size` is about the value to expect, by default that of the paths.
     """
 
     def __init__(
@@ -67,14 +68,15 @@ class PathModel:
         denominator: int,
         prices: list[FloatArray],
         toll: FloatArray | None = None,
+        size: float | None = None,
     ) -> None:
         self.rows, self._toll = joined(families), toll
         self._family_ends = np.cumsum([len(family.limit) for family in families])[:-1]
         self._row_of = np.full(len(self.rows.limit), _NO_ROW, np.int32)
-        self._paths = no_paths()
+        self.paths = no_paths()
         # The tolerances of HiGHS are absolute, so it is always given a value near 2^20.
-        amounts = paths.amount / denominator
-        self._unit = 2.0 ** (round(log2(max(amounts.sum(), 1))) - 20)
+        size = size or max((paths.amount / denominator).sum(), 1)
+        self._unit = 2.0 ** (round(log2(size)) - 20)
         self._highs = new_simplex(_OPTIONS)
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         self._start(paths, denominator, np.concatenate(prices))
@@ -97,9 +99,8 @@ class PathModel:
             if not len(paths.amount):
                 return
             # Paths go only after a gain, so the rounds cannot run in a circle.
-            crowded = len(self._paths.steps) > _CROWDED * len(solved.paths.steps)
-            worths = 1 if self._toll is None else self._worth(self.rows.uses(solved.paths))
-            worth = (worths * solved.amounts).sum()
+            crowded = len(self.paths.steps) > _CROWDED * len(solved.paths.steps)
+            worth = self._highs.getObjectiveValue()
             if crowded and worth > value:
                 self._drop_idle_paths()
             value = worth
@@ -119,20 +120,21 @@ class PathModel:
         fullness = load / np.maximum(self.rows.limit, 1)
         by_family = (np.split(values, self._family_ends) for values in (price, fullness))
         return Solved(
-            paths=choose_paths(self._paths, amounts > 0),
+            paths=choose_paths(self.paths, amounts > 0),
             amounts=amounts[amounts > 0],
             prices=list(map(Prices, *by_family)),
             optimal=optimal,
         )
 
     def _drop_idle_paths(self) -> None:
-        """Delete the columns that carry nothing and are outside the basis."""
+        """Delete the paths that carry nothing and are outside the basis. Empty ones stay."""
         kept = np.array(self._highs.getSolution().col_value) > 0
+        kept |= np.diff(self.paths.first_step) == 0
         _, basic = self._highs.getBasicVariables()
         kept[basic[basic >= 0]] = True
         idle = np.flatnonzero(~kept).astype(np.int32)
         self._highs.deleteCols(len(idle), idle)
-        self._paths = choose_paths(self._paths, kept)
+        self.paths = choose_paths(self.paths, kept)
 
     def _start(self, paths: Paths, denominator: int, price: FloatArray) -> None:
         """Make the answer a basic solution, so that no pivot is spent on finding it again.
@@ -141,8 +143,8 @@ class PathModel:
         is worth sending along it, pricing offers it again as a column without one.
         """
         uses = self.rows.uses(paths)
-        load, rest = np.divmod(uses @ paths.amount, denominator)
-        basic, tight = starting_pivots(uses, price * ((load == self.rows.limit) & (rest == 0)))
+        is_full = np.isclose(uses @ paths.amount / denominator, self.rows.limit, rtol=1e-15, atol=0)
+        basic, tight = starting_pivots(uses, price * is_full)
         upper = paths.amount / denominator / self._unit
         upper[basic] = np.inf
         self._add(paths, uses, upper)
@@ -161,7 +163,7 @@ class PathModel:
         first = np.append(0, np.cumsum(kept, dtype=np.int32))[uses.indptr]
         count, entries = len(upper), (first[:-1], row[kept], uses.data[kept].astype(np.float64))
         self._highs.addCols(count, self._worth(uses), np.zeros(count), upper, first[-1], *entries)
-        self._paths = join_paths([self._paths, paths])
+        self.paths = join_paths([self.paths, paths])
 
     def _add_rows(self, members: Int64Array) -> None:
         members = members[self.rows.limit[members] != UNLIMITED]

@@ -21,6 +21,7 @@ from skewflow_solver.general.nearest import (
 from skewflow_solver.general.step_graph import StepGraph
 from skewflow_solver.jit import kernel
 from skewflow_solver.multiflow import Paths
+from skewflow_solver.network import INNER, ArrayNetwork
 from skewflow_solver.program.model import Prices
 from skewflow_solver.steps import edge_of
 
@@ -61,6 +62,18 @@ class FreePricing:
         order = np.flatnonzero(through < _ONE + _ONE // 100)
         order = order[np.argsort(through[order], kind="stable")]
         return _choose(before, after, crossings[order], lengths)
+
+
+def on_edges_doubled(network: ArrayNetwork, lengths: np.ndarray) -> np.ndarray:
+    """Lengths of edges alone, under which each free path is twice as long as under the members'.
+
+    A visit to an inner node lies between two steps, and one to a terminal beside one.
+    """
+    doubled, of_nodes = 2 * lengths[: network.edge_count], lengths[network.edge_count :]
+    if len(of_nodes):
+        of_nodes = of_nodes * (1 + (network.terminal != INNER))
+        doubled = doubled + of_nodes[network.source] + of_nodes[network.target]
+    return np.asarray(doubled)
 
 
 def _whole(lengths: FloatArray) -> Int64Array:

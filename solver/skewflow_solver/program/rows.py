@@ -5,9 +5,10 @@ use it. The model, its starting basis and the rounding know no more of a family 
 """
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csc_array, vstack
 
 from skewflow_solver.arrays import Int32Array, Int64Array
@@ -23,7 +24,7 @@ class Rows(NamedTuple):
     `limit` is in units of capacity. A member that is `UNLIMITED` gets no row.
     """
 
-    limit: Int64Array
+    limit: NDArray[Any]
     uses: Callable[[Paths], csc_array]
 
 
@@ -50,6 +51,11 @@ def member_rows(network: ArrayNetwork, ceiling: int = CAPACITY_LIMIT) -> Rows:
         return _counted(*path_nodes(network, paths), network.node_count)
 
     return joined([edges, Rows(network.node_capacity, visits)])
+
+
+def one_use_each(member: Int64Array, members: int) -> csc_array:
+    """The matrix in which path `p` uses `member[p]` alone."""
+    return _counted(member.astype(np.int32), np.arange(len(member) + 1), members)
 
 
 def _counted(used: Int32Array, first: Int64Array, members: int) -> csc_array:

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow_solver.arrays import BoolArray, Int32Array, Int32Table, Int64Array
+from skewflow_solver.general.reach import reached
 from skewflow_solver.jit import helper, kernel
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import INNER, ArrayNetwork
@@ -22,7 +23,6 @@ from skewflow_solver.paths import by_step, other_way
 from skewflow_solver.steps import edge_of, reverse
 from skewflow_solver.structure import components
 from skewflow_solver.tally import path_ends
-from skewflow_solver.widening.reach import reached
 
 _UNSEEN, _NOBODY = -2, -1
 

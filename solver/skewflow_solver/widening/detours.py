@@ -7,11 +7,11 @@ from math import floor
 import numpy as np
 
 from skewflow_solver.arrays import BoolArray, Int64Array
+from skewflow_solver.general.reach import reached
 from skewflow_solver.general.step_graph import StepGraph, step_graph
 from skewflow_solver.multiflow import Multiflow, Paths
 from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork
 from skewflow_solver.paths import other_way, step_loads
-from skewflow_solver.widening.reach import reached
 
 
 def completing_edges(

@@ -7,10 +7,10 @@ then only the widened edge changes the cuts. The maximum is again half their sum
 import numpy as np
 
 from skewflow_solver.arrays import BoolArray
+from skewflow_solver.general.reach import reached
 from skewflow_solver.general.step_graph import step_graph
 from skewflow_solver.network import ArrayNetwork
 from skewflow_solver.steps import mate
-from skewflow_solver.widening.reach import reached
 
 
 def can_rebalance(network: ArrayNetwork, loose: BoolArray) -> BoolArray:

@@ -38,13 +38,21 @@ class Verdicts(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Widening:
-    """The question for one solved network. Only the `allowed` edges may be widened."""
+    """The question for one solved network. Only the `allowed` edges may be widened.
+
+    Edges of the same `group` are widened together, and get one verdict.
+    """
 
     network: ArrayNetwork
     multiflow: Multiflow
     paths: Paths
     integer: bool
     allowed: BoolArray
+    group: Int32Array
+
+    def shared(self, edges: BoolArray) -> BoolArray:
+        """The allowed edges that are in a group with one of these."""
+        return np.asarray(np.isin(self.group, self.group[edges]) & self.allowed)
 
 
 def judge_edges(case: Widening, time_limit: float) -> Verdicts:
@@ -59,7 +67,7 @@ def judge_edges(case: Widening, time_limit: float) -> Verdicts:
     full = load // multiflow.denominator == network.capacity
     one, other = network.terminal[network.source], network.terminal[network.target]
     idle = (one == other) & (one != INNER)
-    undecided = case.allowed & (network.capacity != UNLIMITED) & ~idle
+    undecided = case.shared(case.allowed & (network.capacity != UNLIMITED) & ~idle)
     raises = undecided & (one != INNER) & (other != INNER)
     tied = np.zeros(0, np.int32)
     cuts = tally_cuts(network, multiflow.proof.region)
@@ -68,20 +76,22 @@ def judge_edges(case: Widening, time_limit: float) -> Verdicts:
         tied = np.setdiff1d(np.flatnonzero(cuts.capacity), critical[undecided]).astype(np.int32)
         # Among arcs alone, the cuts' ways out bound the value, and so do their ways in.
         arcs = network.source_side.all() and not network.bidirected
-        undecided &= (np.all if arcs else np.any)(critical != INNER, axis=1)
+        needed = 1 + (arcs & (np.bincount(case.group)[case.group] == 1))
+        undecided &= case.shared((critical != INNER).sum(axis=1) >= needed)
         if network.undirected and not case.integer:
             return Verdicts(undecided, np.zeros_like(undecided), tied)
         if network.bidirected and not case.integer and not len(unbalanced_nodes(network)):
             raises |= undecided & can_rebalance(network, loose)
     if proves_maximum(multiflow, case.integer):
-        undecided &= multiflow.proof.support(network)
+        undecided &= case.shared(multiflow.proof.support(network))
         if not case.integer and multiflow.value == multiflow.proof.bound:
-            undecided &= full  # The maximum is concave in each capacity.
+            undecided &= case.shared(full)  # The maximum is concave in each capacity.
+    raises = case.shared(raises)
     undecided &= ~raises
     if undecided.any():
         for found in completing_edges(network, multiflow, case.paths, load, case.integer):
-            raises |= found & undecided
-            undecided &= ~found
+            raises |= case.shared(found & undecided)
+            undecided &= ~raises
             if not undecided.any() or now() >= started + _QUICK_SHARE * time_limit:
                 break
     if proves_maximum(multiflow, case.integer):
@@ -92,11 +102,11 @@ def judge_edges(case: Widening, time_limit: float) -> Verdicts:
 def _judge_by_solving(case: Widening, deadline: float) -> Verdicts:
     """With demands or node capacities, only the proof clears an edge without solving again."""
     network, multiflow, demands = case.network, case.multiflow, case.network.demands
-    undecided = case.allowed & (network.capacity != UNLIMITED)
+    undecided = case.shared(case.allowed & (network.capacity != UNLIMITED))
     undecided &= not (demands and not demands.scaled and multiflow.value == demands.total)
     raises = np.zeros_like(undecided)
     if proves_maximum(multiflow, case.integer):
-        undecided &= multiflow.proof.support(network)
+        undecided &= case.shared(multiflow.proof.support(network))
         _solve_again(case, raises, undecided, deadline)
     return Verdicts(raises, undecided, np.zeros(0, np.int32))
 
@@ -112,21 +122,20 @@ def _solve_again(case: Widening, raises: BoolArray, undecided: BoolArray, deadli
             return
         if not undecided[edge]:
             continue
-        capacity = network.capacity.copy()
-        capacity[edge] = UNLIMITED
-        wider = replace(network, capacity=capacity, cost=None)
+        edges = (case.group == case.group[edge]) & case.allowed
+        wider = replace(network, capacity=np.where(edges, UNLIMITED, network.capacity), cost=None)
         try:
             found = solve_multiflow(wider, Request(case.integer, deadline - started, True))
         except Unbounded:
-            raises[edge], undecided[edge] = True, False
+            raises[edges], undecided[edges] = True, False
             continue
         except TooLarge:
             continue
         inexact = found.proof.bound != found.score or bound != base.score
         margin = LINEAR_TOLERANCE * bound if inexact and not case.integer else 0
         if found.score > bound:
-            raises[edge], undecided[edge] = True, False
+            raises[edges], undecided[edges] = True, False
         elif found.proof.bound <= bound + margin:
-            undecided &= found.proof.support(wider)
-            undecided[edge] = False
+            undecided &= case.shared(found.proof.support(wider))
+            undecided[edges] = False
         expected = min(expected, now() - started)

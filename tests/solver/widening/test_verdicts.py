@@ -15,7 +15,14 @@ from tests.support.optima import cut_optimum, program_optimum
 
 def case_of(network, integer=False):
     multiflow = solve_multiflow(network, Request(integer))
-    return Widening(network, multiflow, multiflow.paths, integer, np.ones(network.edge_count, bool))
+    return Widening(
+        network,
+        multiflow,
+        multiflow.paths,
+        integer,
+        np.ones(network.edge_count, bool),
+        np.arange(network.edge_count),
+    )
 
 
 def helping(network, optimum, extra):

@@ -10,6 +10,7 @@ from skewflow.cli.options import run_argument, stacked
 from skewflow.cli.output import print_json, print_result, print_table
 from skewflow.display import cell_text
 from skewflow.errors import InputError
+from skewflow.progress import note
 
 if TYPE_CHECKING:
     from skewflow import Question, Questions, Workspace
@@ -181,12 +182,20 @@ def limits(questions: "Questions", limit: int | None) -> "Question":
     type=float,
     default=10.0,
     metavar="SECONDS",
-    help="How long to spend solving again, where that is needed. Default: 10.",
+    help="How long to spend on finding them, and again on their gains. Default: 10.",
 )
+@click.option("--both-ways", is_flag=True, help="Opposite arcs between two nodes count as one.")
 def bottlenecks(
-    workspace: "Workspace", reference: str, everything: bool, time_limit: float, as_json: bool
+    workspace: "Workspace",
+    reference: str,
+    everything: bool,
+    time_limit: float,
+    both_ways: bool,
+    as_json: bool,
 ) -> None:
-    """The edges that would raise the value if widened alone.
+    """The edges that would raise the value if widened alone, the largest gain first.
+
+    gain is the most that widening an edge can add, and widen_by the least widening that does.
 
     \b
     Example:
@@ -195,8 +204,10 @@ def bottlenecks(
     from skewflow.runs.questions import with_labels
 
     questions = workspace.ask(reference)
-    found = questions.bottlenecks(time_limit)
+    found = questions.bottlenecks(time_limit, both_ways=both_ways)
     frame = found.frame()
+    if unknown := int(frame["gain"][: len(found.edges)].isna().sum()):
+        note(f"Gains not known, and listed last: {unknown:,}. A longer --time-limit may help.")
     if as_json:
         print_json(frame.to_dict("records"))
         return

@@ -12,6 +12,7 @@ from skewflow.formats.headers import find_column, key_of, listed
 from skewflow.formats.producers import Producer, column_like
 from skewflow.formats.table import Rows, Table
 from skewflow.formats.words import NO, YES, switches, words_in
+from skewflow.network.network import Network
 from skewflow.network.spelling import listing, node_name
 from skewflow_solver.arrays import BoolArray
 
@@ -117,6 +118,19 @@ class States:
             return []
         title = self._table.header[self._switch]
         return [f"Rows that are off in {title!r}, and carry nothing: {self._off:,}."]
+
+
+def meeting(network: Network, conditions: Sequence[str]) -> BoolArray:
+    """The edges whose own columns show that they meet the conditions."""
+    names = list(network.edge_columns)
+    met: dict[int, BoolArray] = {}
+    for name, _, value in (condition.partition("=") for condition in conditions):
+        if (column := find_column(network.origin, names, name)) is None:
+            return np.zeros(network.edge_count, np.bool_)
+        cells = text_of(network.edge_columns[names[column]]).to_pylist()
+        matches = np.array([*map(_comparable, cells)], np.object_) == _comparable(value)
+        met[column] = matches | met.get(column, False)
+    return np.asarray(np.all([np.ones(network.edge_count, np.bool_), *met.values()], axis=0))
 
 
 def where_flags(conditions: Sequence[str]) -> str:

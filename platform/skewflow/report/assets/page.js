@@ -86,6 +86,10 @@ const behaviours = {
     choose: chooseParts((cells) => `${cells[1]}, capacity ${cells[3]}`),
     names: ({ cells, edges }) => [...data.edges[edges[0]].map(label), cells[2]],
   },
+  upgrades: {
+    choose: chooseParts((cells) => `${cells[1]} gains ${cells[3]}, for ${cells[4]}`),
+    names: ({ edges }) => data.edges[edges[0]].map(label),
+  },
   cuts: { choose: chooseParts((cells) => `The cut of ${cells[0]}, capacity ${cells[3]}`), names: ({ cells }) => [cells[0]] },
   demands: {
     choose: (row) => choosePair(row, `Demand of ${row.cells[2]} ${pairEnds(row.cells)}, which gets ${row.cells[3]}`),

@@ -1,0 +1,117 @@
+"""For a bottleneck: the most that widening it alone can add, and the least widening that does."""
+
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from itertools import count
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from skewflow.analysis.upgrades.buying import buy, search
+from skewflow.analysis.upgrades.market import Market, market_of
+from skewflow.errors import InputError
+from skewflow.network.amounts import decimal_at_least, exact_decimal
+from skewflow.solving.solution import Solution
+from skewflow.solving.solve import solve_problem
+from skewflow_solver.arrays import Int32Array
+from skewflow_solver.clock import now
+from skewflow_solver.errors import TooLarge, Unbounded
+from skewflow_solver.flow.single import SingleFlows
+from skewflow_solver.network import INNER
+from skewflow_solver.offer import widest
+from skewflow_solver.solve import Request, check_request
+from skewflow_solver.stopping import checkpoint, until
+
+
+class Gain(NamedTuple):
+    """Both are None where they are not known."""
+
+    gain: Decimal | None = None
+    widen_by: Decimal | None = None
+
+
+_ENDLESS = Gain(Decimal("Infinity"), Decimal("Infinity"))
+
+
+def measure_gains(
+    solution: Solution, group: Int32Array, wanted: Int32Array, time_limit: float
+) -> dict[int, Gain]:
+    """The gain of each `wanted` group, as far as the time allows. `group` is by edge."""
+    problem, deadline = solution.problem, now() + time_limit
+    gains: dict[int, Gain] = {}
+    if not solution.is_maximum:  # The gain would be over a value that is not the best.
+        return gains
+    quick = replace(problem.options, method="auto", cost=None, shorten=False, length=None)
+    problem = replace(problem, options=replace(quick, value_only=not quick.integer))
+    measure = _by_bisection if quick.integer else _by_program
+    if problem.arrays.undirected and not (quick.integer or quick.is_planning):
+        measure = _by_cuts
+    with until(deadline):
+        for each in np.unique(wanted).tolist():
+            checkpoint()
+            market = market_of(problem, group == each)
+            with suppress(TooLarge, InputError):  # The capacities leave no room for a wider edge.
+                gains[each] = _ENDLESS if _is_endless(market) else measure(market, solution)
+    return gains
+
+
+def _is_endless(market: Market) -> bool:
+    try:
+        check_request(widest(market.problem.solved_arrays, market.offer), Request())
+    except Unbounded:
+        return True
+    return False
+
+
+def _by_cuts(market: Market, base: Solution) -> Gain:
+    """The value is half the sum of the cuts, and each grows as the edge does, up to a point."""
+    network = widest(market.problem.arrays, market.offer)
+    edge, region = int(np.argmax(market.group)), base.multiflow.proof.region
+    flows, outer, rises = SingleFlows(network), network.terminal != INNER, []
+    for terminal in {region[network.source[edge]], region[network.target[edge]]} - {INNER}:
+        own = network.terminal == terminal
+        wider = flows.cut(own, outer & ~own, np.zeros_like(own)).capacity
+        rises.append(Fraction(wider) - int(base.cut_tally.capacity[terminal]))
+    scale = 10**market.problem.decimals
+    return Gain(exact_decimal(sum(rises) / (2 * scale)), exact_decimal(max(rises) / scale))
+
+
+def _by_program(market: Market, base: Solution) -> Gain:
+    """It is the best plan for this edge alone, with no limit on the budget."""
+    purchase = buy(market, search(market, base))
+    checkpoint()  # A search that was cut short may have widened more than it needs to.
+    if not (best := purchase.against_all_upgrades()).is_maximum:
+        return Gain()
+    return Gain(_rise(base, best), max(purchase.added.values(), default=Decimal(0)))
+
+
+def _by_bisection(market: Market, base: Solution) -> Gain:
+    """For whole amounts. No widening is needed beyond the loads of the widest network."""
+    best = solve_problem(market.widened(edges := market.by_edge([inf])))
+    if not best.is_maximum:
+        return Gain()
+    low, high = 0, int((best.load_units - market.problem.arrays.capacity)[[*edges]].max())
+    while high - low > 1:
+        checkpoint()
+        found = solve_problem(market.widened(market.by_edge([middle := (low + high) // 2])))
+        if found.value < best.value <= found.upper_bound:
+            return Gain(_rise(base, best))
+        low, high = (middle, high) if found.value < best.value else (low, middle)
+    return Gain(_rise(base, best), Decimal(high))
+
+
+def _rise(before: Solution, after: Solution) -> Decimal:
+    """The roundest number that the two scores and their bounds allow the rise to be."""
+    (old, old_bound), (new, new_bound) = _score_and_bound(before), _score_and_bound(after)
+    least = max(new - old_bound, Fraction(0))
+    rounded = (decimal_at_least(least, places) for places in count())
+    return next(each for each in rounded if Fraction(each) <= max(new_bound - old, least))
+
+
+def _score_and_bound(solution: Solution) -> tuple[Fraction, Fraction]:
+    if solution.factor is None or solution.factor_bound is None:
+        return Fraction(solution.value), Fraction(solution.upper_bound)
+    return Fraction(solution.factor), Fraction(solution.factor_bound)

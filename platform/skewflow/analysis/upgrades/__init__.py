@@ -1,0 +1,1 @@
+"""What to build: the market of upgrades, the best of them, and the plan that says so."""

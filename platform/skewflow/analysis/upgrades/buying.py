@@ -1,0 +1,86 @@
+"""The best upgrades in a market, with the widened network solved and the bounds checked."""
+
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from math import ceil, floor
+from typing import NamedTuple
+
+import numpy as np
+
+from skewflow.analysis.upgrades.market import Market
+from skewflow.network.amounts import exact_decimal
+from skewflow.solving.solution import Solution
+from skewflow.solving.solve import solve_problem
+from skewflow_solver.arrays import Int64Array
+from skewflow_solver.checker.upgrades import price_bound, score_bound
+from skewflow_solver.proofs import LengthProof
+from skewflow_solver.request import Request
+from skewflow_solver.upgrades.rounding import rounded
+from skewflow_solver.upgrades.search import Upgrades, find_upgrades
+
+
+class Purchase(NamedTuple):
+    """What is `added` to each edge that gains, and the `solution` of the network after that."""
+
+    market: Market
+    found: Upgrades
+    added: dict[int, Decimal]
+    solution: Solution
+
+    def spending(self) -> list[Decimal]:
+        """The price of each upgrade."""
+        units, decimals = self.market.price
+        prices = (Fraction(int(units[edge]), 10**decimals) for edge in self.added)
+        return [
+            exact_decimal(p * Fraction(more))
+            for p, more in zip(prices, self.added.values(), strict=True)
+        ]
+
+    def against_all_upgrades(self) -> Solution:
+        """The solution, with a bound that holds for any upgrades within the budget."""
+        bounds = []
+        for lengths in self.found.score_lengths:
+            if (bounded := self._bounded_by(lengths)) is not None:
+                if bounded.is_maximum:
+                    return bounded
+                bounds.append(bounded)
+        return min(bounds, key=lambda each: each.multiflow.proof.bound)
+
+    def least_price(self, score: Fraction) -> Fraction:
+        """What any upgrades cost at least that reach this score, which is in the solver's units."""
+        market = self.market
+        bound = price_bound(
+            market.problem.solved_arrays, market.offer, self.found.price_lengths, score
+        )
+        return Fraction(
+            ceil(bound) if market.problem.options.integer else bound, market.money_scale
+        )
+
+    def _bounded_by(self, lengths: Int64Array) -> Solution | None:
+        before, multiflow = self.market.problem, self.solution.multiflow
+        if (bound := score_bound(before.solved_arrays, self.market.offer, lengths)) is None:
+            return None
+        bound = Fraction(floor(bound)) if before.options.integer else bound
+        if multiflow.factor is None:  # A value is in the units of the widened network, unfolded.
+            bound *= Fraction(10) ** (self.solution.problem.decimals - before.decimals)
+            bound *= 1 if before.folding is None else 2
+        assert bound >= multiflow.score or before.decimals < before.given_decimals, "a false bound"
+        proof = LengthProof(max(bound, multiflow.score), multiflow.proof.region, lengths[:0])
+        return replace(self.solution, multiflow=replace(multiflow, proof=proof))
+
+
+def search(market: Market, base: Solution, serve_all: bool = False) -> Upgrades:
+    """Search from the paths of `base`, which is the solution with no upgrades."""
+    problem, options = base.problem, market.problem.options
+    start = base.multiflow if problem.folding is None else problem.folding.project(base.multiflow)
+    request = Request(options.integer, options.time_limit)
+    return find_upgrades(problem.solved_arrays, market.offer, start, request, serve_all)
+
+
+def buy(market: Market, found: Upgrades) -> Purchase:
+    problem = market.problem
+    added = market.by_edge(
+        rounded(problem.solved_arrays, market.offer, found, problem.options.integer)
+    )
+    return Purchase(market, found, added, solve_problem(market.widened(added)))

@@ -1,0 +1,90 @@
+"""The cheapest upgrades under which all demands fit, or why there are none."""
+
+from fractions import Fraction
+
+from skewflow.analysis.transfer import pair_limits
+from skewflow.analysis.upgrades.buying import Purchase, buy, search
+from skewflow.analysis.upgrades.market import Market
+from skewflow.errors import InputError, SkewflowError, flag
+from skewflow.network.spelling import listing
+from skewflow.solving.solution import Solution
+from skewflow.solving.solve import solve_problem
+from skewflow_solver.offer import needed_by
+from skewflow_solver.proofs import LINEAR_TOLERANCE
+
+_PAIRS_JUDGED, _PAIRS_SHOWN = 1_000, 8
+_SERVED = {"objective": "served", "cost": None}
+
+
+def cheapest_that_fits(market: Market, before: Solution) -> Purchase:
+    """Raises `InputError`, naming the pairs that are short, if no upgrades will do."""
+    is_served = before.factor is None
+    base = before if is_served else solve_problem(market.widened({}, **_SERVED))
+    found = search(market, base, serve_all=True)
+    if found.value >= (1 - LINEAR_TOLERANCE) * total_demand(base) and fits(
+        (purchase := buy(market, found)).solution
+    ):
+        return purchase
+    # Either there is no way, or the search was cut short. The widest network says which.
+    widest = solve_problem(market.widened(market.by_edge([*market.room]), **_SERVED))
+    if not fits(widest):
+        raise _refusal(widest)
+    load = widest.load_units / widest.scale * 10**market.problem.decimals
+    load = load if base.problem.folding is None else load[base.problem.folding.arc_of[0::2]]
+    added = needed_by(base.problem.solved_arrays, market.offer, load)
+    return buy(market, found._replace(added=added, value=float(total_demand(base))))
+
+
+def total_demand(solution: Solution) -> Fraction:
+    """The sum of the demands, in the solver's units."""
+    demands = solution.problem.solved_arrays.demands
+    total = None if demands is None else demands.total
+    assert total is not None
+    return total
+
+
+def fits(solution: Solution) -> bool:
+    """Whether all demands are met, as nearly as a proof is."""
+    if solution.factor is not None:
+        return Fraction(solution.factor) >= 1 - LINEAR_TOLERANCE
+    slack = 0 if solution.problem.options.integer else LINEAR_TOLERANCE
+    return solution.multiflow.value >= (1 - slack) * total_demand(solution) * (
+        1 + bool(solution.problem.folding)
+    )
+
+
+def _refusal(widest: Solution) -> SkewflowError:
+    origin, total = widest.network.origin, widest.total_demand
+    if total is None or widest.upper_bound >= total:
+        return SkewflowError(
+            f"{origin}: no upgrades were found under which all demands fit, though some may exist. "
+            f"Give a longer {flag('time_limit')}, or a {flag('budget')}."
+        )
+    return InputError(
+        f"{origin}: no upgrades make the demands fit. With every edge as wide as it may be, "
+        f"{widest.value:f} of {total:f} is served. {' '.join(_reasons(widest))} Give more edges a "
+        f"price or a higher ceiling, or give a {flag('budget')} to serve the most that it can."
+    )
+
+
+def _reasons(widest: Solution) -> list[str]:
+    """The pairs that are short, by what holds them back."""
+    service, names = widest.service, widest.problem.terminals.shown
+    short = service.short[:_PAIRS_JUDGED]
+    source, target = service.demands.source[short], service.demands.target[short]
+    alone = pair_limits(widest.problem, source, target).bound
+    word = "to" if widest.has_ordered_pairs else "and"
+    cut_off, capped, crowded = [], [], []
+    for pair, one, other, most in zip(short, source, target, alone, strict=True):
+        name, demand = f"{names[one]!r} {word} {names[other]!r}", service.demand[pair]
+        if not most:
+            cut_off.append(name)
+        elif most < demand:
+            capped.append(f"{name} (at most {most:f} of {demand:f})")
+        else:
+            crowded.append(f"{name} (short by {service.shortfall[pair]:f})")
+    titles = "Cut off", "Capped even when alone", "Capped by what they share with other pairs"
+    lists = zip(titles, (cut_off, capped, crowded), strict=True)
+    reasons = [f"{title}: {listing(pairs, most=_PAIRS_SHOWN)}." for title, pairs in lists if pairs]
+    more = len(service.short) - len(short)
+    return reasons + [f"{more:,} more pairs are short."] * (more > 0)

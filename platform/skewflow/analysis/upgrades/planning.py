@@ -1,0 +1,59 @@
+"""Making a plan, from the question to its proof."""
+
+import time
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from skewflow.analysis.upgrades.buying import buy, search
+from skewflow.analysis.upgrades.fitting import cheapest_that_fits, total_demand
+from skewflow.analysis.upgrades.market import read_market
+from skewflow.analysis.upgrades.options import PlanOptions
+from skewflow.analysis.upgrades.plan import Plan
+from skewflow.errors import InputError, flag
+from skewflow.formats.options import ReadOptions
+from skewflow.solving.compiling import compiler_seconds
+from skewflow.solving.problem import Problem
+from skewflow.solving.refusals import refusals_in_words
+from skewflow.solving.solve import solve_problem
+from skewflow_solver.errors import TooLarge
+from skewflow_solver.offer import widest
+from skewflow_solver.solve import Request, check_request
+
+
+def make_plan(problem: Problem, options: PlanOptions, reading: ReadOptions) -> Plan:
+    started, compiled = time.perf_counter(), compiler_seconds()
+    plan = _plan(problem, options, reading)
+    compiling = compiler_seconds() - compiled
+    return replace(
+        plan, seconds={"compile": compiling, "solve": time.perf_counter() - started - compiling}
+    )
+
+
+def _plan(problem: Problem, options: PlanOptions, reading: ReadOptions) -> Plan:
+    _check_question(problem, options)
+    market, notes = read_market(problem, options, reading.where or ())
+    network = replace(problem.network, notes=(*problem.network.notes, *notes))
+    market = replace(market, problem=replace(problem, network=network))
+    before = solve_problem(market.problem)
+    if options.budget is None:
+        purchase = cheapest_that_fits(market, before)
+        least = purchase.least_price(
+            Fraction(1) if before.factor is not None else total_demand(before)
+        )
+        return Plan(before, None, purchase, purchase.solution, least, reading)
+    endless = "is unlimited or can be widened without end", f"a price and a {flag('ceiling')}"
+    with refusals_in_words(problem, *endless), suppress(TooLarge):
+        check_request(widest(problem.solved_arrays, market.offer), Request())
+    purchase = buy(market, search(market, before))
+    return Plan(before, options.budget, purchase, purchase.against_all_upgrades(), None, reading)
+
+
+def _check_question(problem: Problem, options: PlanOptions) -> None:
+    demands = problem.arrays.demands
+    if options.budget is None and (demands is None or demands.total is None):
+        lacking = "There are no demands" if demands is None else "A demand is unlimited"
+        raise InputError(
+            f"With no budget, a plan is the cheapest under which all demands fit. {lacking}, so "
+            f"give a {flag('budget')}, or finite {flag('demands')}."
+        )

@@ -1,0 +1,102 @@
+"""`transfer` and `plan`."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+import skewflow
+from skewflow.analysis.upgrades.options import PlanOptions
+from skewflow.cli.command import command
+from skewflow.cli.options import flags
+from skewflow.cli.output import print_json, records, solution_fields
+from skewflow.display import as_text, cell_text
+from skewflow.formats.options import ReadOptions
+from skewflow.progress import note
+from skewflow.solving.options import NOT_FOR_PLANS, NOT_FOR_TRANSFERS, SolveOptions
+
+_PAGES = (".html", ".htm")
+
+
+@command()
+@click.argument("file")
+@click.option("-o", "--output", metavar="FILE", help="Also write a .csv, .parquet, .xlsx or .json.")
+@click.option("--what", metavar="TABLE", help="matrix, or pairs for a row a pair. Default: matrix.")
+@flags(SolveOptions, *SolveOptions.declared(without=NOT_FOR_TRANSFERS))
+@flags(ReadOptions)
+@click.option("--brief", is_flag=True, hidden=True, expose_value=False)
+def transfer(
+    file: str, output: str | None, what: str | None, as_json: bool, **keywords: Any
+) -> None:
+    """Show what each pair of terminals could exchange if it were alone.
+
+    \b
+    Example:
+      skewflow transfer examples/backbone.csv --terminals London,Madrid,Rome -o limits.csv
+    """
+    from skewflow.analysis.transfer import summary
+    from skewflow.writers.exporting import TRANSFER_TABLES, check_export
+
+    if output:
+        check_export(Path(output).expanduser(), what, TRANSFER_TABLES)
+    elif what:
+        raise click.UsageError("--what goes with -o.")
+    found = skewflow.transfer(file, **keywords)
+    if as_json:
+        _note_all(found.notes)
+        print_json(records(found.frame()))
+    else:
+        print(as_text(summary(found)))
+    if output:
+        _note_all([*skewflow.export(found, output, what), f"Wrote {output}"])
+
+
+@command()
+@click.argument("file")
+@flags(PlanOptions)
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    metavar="FILE",
+    help="Also write the report, as .html, or the upgrades, as .csv for `sweep --changes` or in "
+    "another format of `export`. May be repeated.",
+)
+@flags(SolveOptions, *SolveOptions.declared(without=NOT_FOR_PLANS))
+@flags(ReadOptions)
+@click.option("--brief", is_flag=True, help="With --json: leave the paths out of the output.")
+def plan(file: str, outputs: tuple[str, ...], as_json: bool, brief: bool, **keywords: Any) -> None:
+    """Find the upgrades that carry the most for a budget, or the cheapest that fit all demands.
+
+    \b
+    Example:
+      skewflow plan examples/backbone.csv --demands examples/demands.csv --price km -o plan.html
+    """
+    from skewflow.analysis.upgrades.summary import summary
+    from skewflow.cli.path_json import path_objects
+    from skewflow.writers.exporting import check_export
+    from skewflow.writers.files import check_destination
+
+    files = [Path(output).expanduser() for output in outputs]
+    for path in files:
+        check_destination(path) if path.suffix.lower() in _PAGES else check_export(path, None)
+    made = skewflow.plan(file, **keywords)
+    if as_json:
+        upgrades = records(made.upgrades().drop(columns="scenario"))
+        paths = {} if brief else {"paths": path_objects(made.solution)}
+        print_json(solution_fields(made) | {"upgrades": upgrades} | paths)
+    else:
+        print(as_text(summary(made)))
+    for path in files:
+        if path.suffix.lower() in _PAGES:
+            skewflow.write_report(made, path)
+        else:
+            _note_all(skewflow.export(made, path))
+        _note_all([f"Wrote {path}"])
+
+
+def _note_all(lines: Iterable[str]) -> None:
+    for line in lines:
+        note(cell_text(line))

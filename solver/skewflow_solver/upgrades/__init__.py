@@ -1,0 +1,1 @@
+"""The upgrades that carry the most for a budget, or that let all demands fit for the least."""

@@ -1,0 +1,44 @@
+"""Turning what a search adds into the roundest decimals that serve."""
+
+from fractions import Fraction
+from math import floor
+
+import numpy as np
+
+from skewflow_solver.network import CAPACITY_LIMIT, ArrayNetwork, exact_sum
+from skewflow_solver.offer import Offer
+from skewflow_solver.upgrades.search import Upgrades
+
+_NOISE = 1e-12  # of the value: what the program cannot tell from nothing
+_LOSS = 2e-9  # of each amount, well within the tolerance of the proofs
+_ROOM_TO_SOLVE = 1_000  # The solver's own amounts may be finer still.
+
+
+def rounded(network: ArrayNetwork, offer: Offer, found: Upgrades, integer: bool) -> list[Fraction]:
+    """What to add to each group, within its room. A budget is kept, and else amounts round up."""
+    noise, way = _NOISE * found.value, np.ceil if offer.budget is None else np.floor
+    added, scale = np.where(found.added > noise, found.added, 0), 1
+    total = exact_sum(np.maximum(network.limits, 0)) + found.added.sum()
+    while True:
+        nearest = np.rint(added * scale)
+        units = np.where(np.abs(nearest / scale - added) <= noise, nearest, way(added * scale))
+        is_near = (np.abs(units / scale - added) <= _LOSS * added + noise).all()
+        if is_near or integer or 10 * scale * _ROOM_TO_SOLVE * total >= CAPACITY_LIMIT:
+            break
+        scale *= 10
+    exact = [Fraction(0)] * len(added)
+    for group in np.flatnonzero(units):
+        exact[group] = min(Fraction(int(units[group]), scale), offer.room[group])
+    return exact if offer.budget is None else _within(exact, offer, offer.budget, scale)
+
+
+def _within(added: list[Fraction], offer: Offer, budget: Fraction, scale: int) -> list[Fraction]:
+    """Take any excess over the budget, which is a rounding error, from the dearest upgrades."""
+    spent = {group: more * offer.price[group] for group, more in enumerate(added) if more}
+    excess = sum(spent.values()) - budget
+    for group in sorted(spent, key=spent.__getitem__, reverse=True):
+        if excess > 0:
+            left = max(spent[group] - excess, 0) / Fraction(offer.price[group])
+            added[group] = Fraction(floor(left * scale), scale)
+            excess -= spent[group] - added[group] * offer.price[group]
+    return added

@@ -1,0 +1,140 @@
+"""The best score that an offer allows, and then the least that reaches it.
+
+The answer is in floats, and only guides. Solving the widened network gives exact paths, and the
+checker makes exact bounds of the lengths.
+"""
+
+from math import frexp, inf
+from typing import NamedTuple
+
+import numpy as np
+
+from skewflow_solver.arrays import FloatArray, Int64Array
+from skewflow_solver.multiflow import Multiflow, Paths, no_paths
+from skewflow_solver.network import UNLIMITED, ArrayNetwork
+from skewflow_solver.offer import NO_GROUP, Offer, needed_by, opened, widest
+from skewflow_solver.paths import choose_paths
+from skewflow_solver.planning.bounds import ONE
+from skewflow_solver.planning.costs import KEPT_SCORE, weights
+from skewflow_solver.program.rows import member_rows
+from skewflow_solver.request import Request
+from skewflow_solver.stopping import should_stop, until
+from skewflow_solver.upgrades.model import UpgradeModel, base_lengths
+from skewflow_solver.upgrades.pricing import pricing_for
+from skewflow_solver.upgrades.whole import whole_upgrades
+
+_FAR_OFF = 1024  # A value so many times its estimate is sought again, in other units.
+_FAR_CHEAPER = 16
+_BINDING = 1e-9  # the least dual of the budget's row that is not a rounding error
+
+
+class Upgrades(NamedTuple):
+    """What is `added` to each group, and the `value` that this allows, in units of capacity.
+
+    Each of `score_lengths` may bound the score, the likeliest first. `price_lengths` bound the
+    price of that score.
+    """
+
+    added: FloatArray
+    value: float
+    score_lengths: list[Int64Array]
+    price_lengths: Int64Array
+
+
+class _Point(NamedTuple):
+    added: FloatArray
+    value: float
+    lengths: FloatArray
+    budget_binds: bool
+
+
+def find_upgrades(
+    network: ArrayNetwork, offer: Offer, base: Multiflow, request: Request, serve_all: bool = False
+) -> Upgrades:
+    """Search from `base`, the answer with no upgrades. The offer must leave the score bounded.
+
+    With `serve_all`, whole amounts are to meet every demand, and not to keep to a budget.
+    """
+    deadline, size = request.deadline(), _estimate(network, offer, base)
+    best = cheap = _Point(
+        np.zeros(len(offer.price)), float(base.value), np.zeros(len(network.limits)), True
+    )
+    search = _Search(network, offer, base, size)
+    with until(deadline):
+        best = search.optimum(0) or best
+        if best.value > _FAR_OFF * size and not should_stop():
+            search = _Search(network, offer, base, best.value)
+            best = search.optimum(0) or best
+        cheap = best if best.budget_binds else search.cheapened(best)
+    added = cheap.added
+    if request.integer:
+        paths = _walks(search.model.paths)
+        added = whole_upgrades(network, offer, paths, added, serve_all, deadline)
+    finite = (widest(network, offer).limits != UNLIMITED).astype(np.int64)
+    lengths = [_whole(best.lengths), 0 * finite, base_lengths(network, base) * finite, finite]
+    return Upgrades(added, best.value, lengths, _whole(cheap.lengths))
+
+
+class _Search:
+    def __init__(self, network: ArrayNetwork, offer: Offer, base: Multiflow, size: float) -> None:
+        self._network, self._offer, self._base = network, offer, base
+        self.model = UpgradeModel(network, offer, base, size)
+        self._pricing = pricing_for(opened(network, offer), self.model)
+
+    def optimum(self, weight: float) -> _Point | None:
+        """The most value less `weight` times the money spent, or as near as time allows."""
+        self.model.charge(weight)
+        solved = None
+        for solved in self.model.rounds(self._pricing, inf):  # noqa: B007
+            pass
+        if solved is None:
+            return None
+        amounts = solved.amounts[np.diff(solved.paths.first_step) > 0]
+        load = member_rows(self._network).uses(_walks(solved.paths)) @ amounts
+        of_budget = solved.prices[-1].price[0]
+        lengths = self._affordable(solved.prices[0].price, weight + of_budget)
+        added = needed_by(self._network, self._offer, load)
+        return _Point(added, float(amounts.sum()), lengths, of_budget > _BINDING)
+
+    def cheapened(self, best: _Point) -> _Point:
+        """The cheapest point found that keeps the value of `best`."""
+        spent, gained = self.model.price @ best.added, best.value - float(self._base.value)
+        if gained <= (1 - KEPT_SCORE) * best.value:
+            return best._replace(added=0 * best.added)
+        for weight in weights(spent / gained):
+            if (found := self.optimum(float(weight / ONE))) is None:
+                break
+            if found.value >= KEPT_SCORE * best.value:
+                # If the price has fallen far, the weight was too faint to tell the last of it by.
+                again = 0 < _FAR_CHEAPER * (self.model.price @ found.added) < spent
+                return self.cheapened(found) if again else found
+        return best
+
+    def _affordable(self, lengths: FloatArray, weight: float) -> FloatArray:
+        """The lengths, less any rounding error by which a group with no ceiling is a bargain."""
+        offer, lengths = self._offer, lengths.copy()
+        edges = np.flatnonzero(offer.group != NO_GROUP)
+        group = offer.group[edges]
+        length = np.bincount(group, lengths[edges], len(offer.price))
+        most = np.where(offer.room == inf, np.minimum(weight * self.model.price, length), length)
+        lengths[edges] *= np.divide(most, length, out=most, where=length > 0)[group]
+        return lengths
+
+
+def _walks(paths: Paths) -> Paths:
+    return choose_paths(paths, np.diff(paths.first_step) > 0) if len(paths.steps) else no_paths()
+
+
+def _whole(lengths: FloatArray) -> Int64Array:
+    """The lengths to a scale that keeps as many digits as the checker can add up."""
+    return np.asarray(np.rint(np.ldexp(lengths, 3 - frexp(lengths.max())[1]) * ONE), np.int64)
+
+
+def _estimate(network: ArrayNetwork, offer: Offer, base: Multiflow) -> float:
+    """A value that is seldom far above the best."""
+    price, room = offer.price.astype(float), offer.room.astype(float)
+    affords = np.array([] if offer.budget is None else float(offer.budget) / price[price > 0])
+    demands = network.demands
+    asked = np.array([] if demands is None else demands.units * float(demands.unit))
+    sizes = (each[(each > 0) & (each < inf)] for each in (network.limits, room, affords, asked))
+    return max(float(base.value), min((np.median(each) for each in sizes if len(each)), default=1))

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import decomposition, peers
+from benchmarks.building import plans, transfers
 from benchmarks.first_use import first
 from benchmarks.networks import FAMILIES, KINDS
 from benchmarks.one_way import arcs, gaps, roads, unbalanced
@@ -168,6 +169,7 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     for section in (
         *(cuts, program, default, flow, scale),
         *(roads, arcs, unbalanced, gaps, trips),
+        *(plans, transfers),
         *(first, start, stores, upkeep, splitting),
     )
 }

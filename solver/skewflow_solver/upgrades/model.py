@@ -15,6 +15,7 @@ from skewflow_solver.network import UNLIMITED, ArrayNetwork, Demands
 from skewflow_solver.offer import NO_GROUP, Offer
 from skewflow_solver.program.model import PathModel
 from skewflow_solver.program.rows import Rows, member_rows, one_use_each
+from skewflow_solver.program.simplex import AT_OPTIMUM
 from skewflow_solver.tally import demand_of
 
 
@@ -47,6 +48,10 @@ class UpgradeModel(PathModel):
             self._highs.changeRowsBounds(
                 len(exact), self._row_of[self._first_pair : -1], exact, exact
             )
+
+    @property
+    def at_optimum(self) -> bool:
+        return self._highs.getModelStatus() in AT_OPTIMUM
 
     def charge(self, weight: float) -> None:
         """From now on, each `money` that is spent takes `weight` from the value."""

@@ -6,7 +6,8 @@ import numpy as np
 
 from skewflow_solver.general.step_graph import step_graph
 from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import ArrayNetwork
+from skewflow_solver.network import UNLIMITED, ArrayNetwork
+from skewflow_solver.paths import choose_paths
 from skewflow_solver.planning.bounds import ONE, whole_lengths
 from skewflow_solver.planning.router import Router
 from skewflow_solver.program.model import Prices, Pricing
@@ -14,7 +15,9 @@ from skewflow_solver.program.pricing import FreePricing, on_edges_doubled
 from skewflow_solver.upgrades.model import UpgradeModel
 
 _MARGIN = 2e-9 * ONE  # A route must save more than HiGHS may have overlooked.
-_STEERING = 1e-7 * ONE  # for a member that is full
+_STEERING = 1e-5 * ONE  # for a member that is full
+# Routes are offered for the pairs that gain most, since each costs pivots and most come to nothing.
+_FEWEST_OFFERED, _SHARE_OFFERED = 150, 0.01
 
 
 def pricing_for(network: ArrayNetwork, model: UpgradeModel) -> Pricing:
@@ -27,7 +30,9 @@ def pricing_for(network: ArrayNetwork, model: UpgradeModel) -> Pricing:
             return free([Prices(lengths, fullness[: network.edge_count])])
 
         return free_paths
-    router = Router(network, network.demands)
+    router, units = Router(network, network.demands), network.demands.units
+    demand = np.where(units == UNLIMITED, units.max(initial=1), units).astype(np.float64)
+    most = max(_FEWEST_OFFERED, int(_SHARE_OFFERED * len(units)))
 
     def routes(prices: Sequence[Prices]) -> Paths:
         worth = model.pair_worths()
@@ -35,7 +40,9 @@ def pricing_for(network: ArrayNetwork, model: UpgradeModel) -> Pricing:
         lengths = whole_lengths(prices[0].price / longest) + 1
         to_beat = whole_lengths(worth / longest) - int(_MARGIN)
         steering = (_STEERING * prices[0].fullness.clip(0, 1) ** 4).astype(np.int64)
-        paths = router.routes(lengths + steering, to_beat).paths
-        return paths if len(paths.amount) else router.routes(lengths, to_beat).paths
+        found = router.routes(lengths + steering, to_beat)
+        distance, pairs, paths = found if len(found.pairs) else router.routes(lengths, to_beat)
+        loss = (distance - to_beat)[pairs] * demand[pairs]
+        return choose_paths(paths, np.argsort(np.argsort(loss, kind="stable")) < most)
 
     return routes

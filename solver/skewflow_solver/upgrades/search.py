@@ -23,28 +23,31 @@ from skewflow_solver.upgrades.model import UpgradeModel, base_lengths
 from skewflow_solver.upgrades.pricing import pricing_for
 from skewflow_solver.upgrades.whole import whole_upgrades
 
-_FAR_OFF = 1024  # A value so many times its estimate is sought again, in other units.
+# HiGHS may fail on a value that is many times its estimate. It is then sought in larger units.
+_FAR_OFF, _ESTIMATES = 256, 8
 _FAR_CHEAPER = 16
+_SMOOTHING = 0.75
+_REGAINING_SHARE = 0.15  # of the time limit
 _BINDING = 1e-9  # the least dual of the budget's row that is not a rounding error
 
 
 class Upgrades(NamedTuple):
     """What is `added` to each group, and the `value` that this allows, in units of capacity.
 
-    Each of `score_lengths` may bound the score, the likeliest first. `price_lengths` bound the
-    price of that score.
+    Each of `score_lengths` may bound the score, and each of `price_lengths` the price of that
+    score. The likeliest come first.
     """
 
     added: FloatArray
     value: float
     score_lengths: list[Int64Array]
-    price_lengths: Int64Array
+    price_lengths: list[Int64Array]
 
 
 class _Point(NamedTuple):
     added: FloatArray
     value: float
-    lengths: FloatArray
+    lengths: list[FloatArray]
     budget_binds: bool
 
 
@@ -56,23 +59,30 @@ def find_upgrades(
     With `serve_all`, whole amounts are to meet every demand, and not to keep to a budget.
     """
     deadline, size = request.deadline(), _estimate(network, offer, base)
-    best = cheap = _Point(
-        np.zeros(len(offer.price)), float(base.value), np.zeros(len(network.limits)), True
-    )
+    best = cheap = _Point(np.zeros(len(offer.price)), float(base.value), [], True)
     search = _Search(network, offer, base, size)
-    with until(deadline):
-        best = search.optimum(0) or best
-        if best.value > _FAR_OFF * size and not should_stop():
-            search = _Search(network, offer, base, best.value)
+    with until(request.deadline(1 - _REGAINING_SHARE)):
+        for _ in range(_ESTIMATES):
             best = search.optimum(0) or best
+            if should_stop() or (search.model.at_optimum and best.value <= _FAR_OFF * size):
+                break
+            size = max(_FAR_OFF * size, best.value)
+            search = _Search(network, offer, base, size)
         cheap = best if best.budget_binds else search.cheapened(best)
+    if cheap.value < KEPT_SCORE * best.value:  # The search ended at a cheaper point of lower value.
+        with until(deadline):
+            regained = search.optimum(0) or cheap
+        is_better = search.price_of(regained) < search.price_of(best)
+        kept = regained if is_better and regained.value >= KEPT_SCORE * best.value else best
+        cheap = kept._replace(lengths=cheap.lengths)
     added = cheap.added
     if request.integer:
         paths = _walks(search.model.paths)
         added = whole_upgrades(network, offer, paths, added, serve_all, deadline)
     finite = (widest(network, offer).limits != UNLIMITED).astype(np.int64)
-    lengths = [_whole(best.lengths), 0 * finite, base_lengths(network, base) * finite, finite]
-    return Upgrades(added, best.value, lengths, _whole(cheap.lengths))
+    others = [0 * finite, base_lengths(network, base) * finite, finite]
+    lengths = ([*map(_whole, point.lengths), *others] for point in (best, cheap))
+    return Upgrades(added, best.value, *lengths)
 
 
 class _Search:
@@ -84,31 +94,37 @@ class _Search:
     def optimum(self, weight: float) -> _Point | None:
         """The most value less `weight` times the money spent, or as near as time allows."""
         self.model.charge(weight)
-        solved = None
-        for solved in self.model.rounds(self._pricing, inf):  # noqa: B007
-            pass
+        solved, steady = None, np.zeros(len(self._network.limits))
+        for solved in self.model.rounds(self._pricing, inf):
+            of_budget = solved.prices[-1].price[0]
+            lengths = self._affordable(solved.prices[0].price, weight + of_budget)
+            # Until the end, the lengths swing widely, and their mean gives a far better bound.
+            steady = _SMOOTHING * steady + (1 - _SMOOTHING) * lengths
         if solved is None:
             return None
         amounts = solved.amounts[np.diff(solved.paths.first_step) > 0]
         load = member_rows(self._network).uses(_walks(solved.paths)) @ amounts
-        of_budget = solved.prices[-1].price[0]
-        lengths = self._affordable(solved.prices[0].price, weight + of_budget)
         added = needed_by(self._network, self._offer, load)
-        return _Point(added, float(amounts.sum()), lengths, of_budget > _BINDING)
+        return _Point(added, float(amounts.sum()), [lengths, steady], of_budget > _BINDING)
+
+    def price_of(self, point: _Point) -> float:
+        return float(self.model.price @ point.added)
 
     def cheapened(self, best: _Point) -> _Point:
-        """The cheapest point found that keeps the value of `best`."""
-        spent, gained = self.model.price @ best.added, best.value - float(self._base.value)
+        """The cheapest point that keeps the value of `best`. One that is cut short may not."""
+        spent, gained = self.price_of(best), best.value - float(self._base.value)
         if gained <= (1 - KEPT_SCORE) * best.value:
             return best._replace(added=0 * best.added)
+        last = best
         for weight in weights(spent / gained):
             if (found := self.optimum(float(weight / ONE))) is None:
-                break
+                return last
+            last = found
             if found.value >= KEPT_SCORE * best.value:
                 # If the price has fallen far, the weight was too faint to tell the last of it by.
-                again = 0 < _FAR_CHEAPER * (self.model.price @ found.added) < spent
+                again = 0 < _FAR_CHEAPER * self.price_of(found) < spent
                 return self.cheapened(found) if again else found
-        return best
+        return last
 
     def _affordable(self, lengths: FloatArray, weight: float) -> FloatArray:
         """The lengths, less any rounding error by which a group with no ceiling is a bargain."""

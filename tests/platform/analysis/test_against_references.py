@@ -15,7 +15,7 @@ from skewflow_solver.network import INNER, UNLIMITED, Demands
 from tests.support.planning import reference
 from tests.support.questions import EVERY_KIND, asked, streets_of
 
-SEEDS = range(int(os.environ.get("SKEWFLOW_TEST_SEEDS", 6)))
+SEEDS = range(int(os.environ.get("SKEWFLOW_TEST_SEEDS", 6)))  # More make a longer check.
 QUESTIONS = [*product(EVERY_KIND, (None, "served", "scale"))]
 
 

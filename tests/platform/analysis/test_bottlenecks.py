@@ -12,9 +12,9 @@ def test_a_full_edge_is_not_always_a_bottleneck():
     rows = [("a", "v", 1.5), ("v", "b", 1.5), ("a", "w", 1), ("w", "b", 4)]
     found = find_bottlenecks(solved(rows, ["a", "b"]))
     assert found.frame().to_numpy().tolist() == [
-        [2, "a", "w", 1, 1, "bottleneck"],
-        [0, "a", "v", Decimal("1.5"), Decimal("1.5"), "merely full"],
-        [1, "v", "b", Decimal("1.5"), Decimal("1.5"), "merely full"],
+        [2, "a", "w", 1, 1, "bottleneck", 3, 3],
+        [0, "a", "v", Decimal("1.5"), Decimal("1.5"), "merely full", 0, 0],
+        [1, "v", "b", Decimal("1.5"), Decimal("1.5"), "merely full", 0, 0],
     ]
     assert found.summary().startswith("1 edge would raise the value")
 

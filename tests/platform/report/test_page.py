@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import networkx as nx
 import pytest
+from matplotlib.figure import Figure
 
 import skewflow
 from skewflow import InputError
@@ -13,6 +14,7 @@ from skewflow.report.context import Context, Point, Scenario
 from skewflow.report.reporting import write_page, write_report
 from tests.support.browser import browser, open_page  # noqa: F401
 from tests.support.solutions import AWKWARD, awkward_star, backbone, short_of_bound, solved, trunk
+from tests.support.stores import BACKBONE, EXAMPLES
 
 MODEL = "Bokeh.documents.map((d) => d.get_model_by_name(name)).find(Boolean)"
 
@@ -203,3 +205,26 @@ def test_a_report_is_named_as_a_page(tmp_path):
         write_report(backbone(), tmp_path / "report.pdf")
     write_report(backbone(), tmp_path / "report.html")
     assert "<h1>backbone.csv</h1>" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_plan_draws_its_upgrades_and_its_value_against_the_budget(report):
+    asked = {"nodes": EXAMPLES / "cities.csv", "price": "km", "budget": 200_000}
+    plan = skewflow.plan(BACKBONE, **asked)
+    page = report(plan.solution, Context("Title", plan=plan))
+    built = lines_of(plan.upgrades()[["source", "target"]].to_numpy())
+    assert "from 1,500 to 1,800" in page.inner_text("#upgrades")
+    bands = page.evaluate(f"(name) => [...{MODEL}.data_source.data.x0]", "upgrades")
+    assert len(bands) == len(built) == len(rows(page, "upgrades")) == 3
+    page.locator("#upgrades tbody tr").first.click()
+    assert (
+        lit_lines(page) == {frozenset(rows(page, "upgrades")[0][1].split(" \N{EN DASH} "))} < built
+    )
+    points = dict(zip(column(page, "budgets", "x"), column(page, "budgets", "y"), strict=True))
+    assert (points[0], points[200_000], len(points)) == (1500, 1800, 11)
+    assert page.locator("#curve canvas").first.bounding_box()["height"] > 200
+    [axes] = skewflow.plot(plan, ax=Figure().add_subplot()).axes
+    assert [len(c.get_segments()) for c in axes.collections if c.get_gid() == "upgrades"] == [3]
+
+    hasty = skewflow.plan(BACKBONE, **asked, time_limit=0)
+    page = report(hasty.solution, Context("Title", plan=hasty))
+    assert page.inner_text("#status") == "Plan not proved best"

@@ -6,15 +6,13 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import NamedTuple
 
-import numpy as np
-
 from skewflow.analysis.upgrades.market import Market
 from skewflow.network.amounts import exact_decimal
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
 from skewflow_solver.arrays import Int64Array
 from skewflow_solver.checker.upgrades import price_bound, score_bound
-from skewflow_solver.proofs import LengthProof
+from skewflow_solver.proofs import LINEAR_TOLERANCE, LengthProof
 from skewflow_solver.request import Request
 from skewflow_solver.upgrades.rounding import rounded
 from skewflow_solver.upgrades.search import Upgrades, find_upgrades
@@ -37,6 +35,9 @@ class Purchase(NamedTuple):
             for p, more in zip(prices, self.added.values(), strict=True)
         ]
 
+    def spent(self) -> Decimal:
+        return exact_decimal(sum(map(Fraction, self.spending()), Fraction(0)))
+
     def against_all_upgrades(self) -> Solution:
         """The solution, with a bound that holds for any upgrades within the budget."""
         bounds = []
@@ -49,13 +50,15 @@ class Purchase(NamedTuple):
 
     def least_price(self, score: Fraction) -> Fraction:
         """What any upgrades cost at least that reach this score, which is in the solver's units."""
-        market = self.market
-        bound = price_bound(
-            market.problem.solved_arrays, market.offer, self.found.price_lengths, score
-        )
-        return Fraction(
-            ceil(bound) if market.problem.options.integer else bound, market.money_scale
-        )
+        market, arrays = self.market, self.market.problem.solved_arrays
+        least = Fraction(0)
+        for lengths in self.found.price_lengths:
+            bound = price_bound(arrays, market.offer, lengths, score)
+            bound = Fraction(ceil(bound)) if market.problem.options.integer else bound
+            least = max(least, bound / market.money_scale)
+            if least >= (1 - LINEAR_TOLERANCE) * Fraction(self.spent()):
+                break
+        return least
 
     def _bounded_by(self, lengths: Int64Array) -> Solution | None:
         before, multiflow = self.market.problem, self.solution.multiflow

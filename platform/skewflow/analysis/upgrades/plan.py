@@ -74,7 +74,7 @@ class Plan:
     @cached_property
     def spent(self) -> Decimal:
         """The sum of price times added capacity."""
-        return exact_decimal(sum(map(Fraction, self._purchase.spending()), Fraction(0)))
+        return self._purchase.spent()
 
     @property
     def spent_bound(self) -> Decimal | None:

@@ -1,0 +1,133 @@
+"""Plans on networks that can be worked out by hand."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import skewflow
+from skewflow import InputError
+from skewflow.analysis.upgrades.summary import verdict
+from skewflow_solver.checker.upgrades import price_bound, score_bound
+from skewflow_solver.offer import Offer
+from tests.support.array_networks import from_rows
+
+COLUMNS = ["source", "target", "capacity", "price", "top"]
+# a - v - b has a narrow first edge, and a - b could be built.
+TRIANGLE = [("a", "v", 1, 2, 6), ("v", "b", 4, 3, ""), ("a", "b", 0, 7, "")]
+
+
+def plan(rows=TRIANGLE, **keywords):
+    frame = pd.DataFrame(rows, columns=[*COLUMNS, "state"][: len(rows[0])]).astype(str)
+    terminals = None if "demands" in keywords else ["a", "b"]
+    return skewflow.plan(frame, terminals, **{"price": "price", "ceiling": "top"} | keywords)
+
+
+def added(made):
+    return dict(zip(made.upgrades()["edge"], made.upgrades()["added"], strict=True))
+
+
+@pytest.mark.parametrize(
+    ("budget", "value", "upgrades"),
+    [(0, 1, {}), (3, 2.5, {0: 1.5}), (11, 5, {0: 4, 1: 1}), (30, 8, {0: 5, 1: 2, 2: 2})],
+)
+def test_money_goes_first_where_it_carries_most(budget, value, upgrades):
+    made = plan(budget=budget)
+    assert (made.value, made.upper_bound, made.status) == (value, value, "optimal")
+    assert (added(made), made.spent, made.before.value) == (upgrades, budget, 1)
+
+
+def test_the_curve_passes_through_the_plan_and_bends_where_the_price_of_a_unit_rises():
+    curve = plan(budget=10).curve().set_index("budget")
+    assert curve["value"][[0, 6, 10, 16]].tolist() == [1, 4, Decimal("4.8"), 6]
+    assert (len(curve), set(curve["status"])) == (11, {"optimal"})
+
+
+def test_an_upgrade_with_no_decimal_form_keeps_to_the_budget_or_else_to_the_demands():
+    third = plan([("a", "b", 0, 3, "")], budget=1)
+    assert (third.status, 1 - Decimal("1e-8") < third.spent <= 1) == ("optimal", True)
+    made = plan(demands={("a", "b"): "5.5"})
+    assert (made.value, made.spent, made.spent_bound) == (5.5, 13.5, 13.5)
+    assert verdict(made).startswith("Proved cheapest, by")
+
+
+def test_a_budget_is_not_spent_on_what_gains_nothing():
+    for budget in (10**15, "inf"):
+        assert plan(demands={("a", "b"): 3}, budget=budget).spent == 4
+    assert repr(plan(demands={("a", "b"): 1})).endswith("0 to widen for 0, value 1 (optimal)>")
+
+
+@pytest.mark.parametrize("size", [10**3, 10**9, 10**14])
+def test_a_budget_may_dwarf_the_network(size):
+    made = plan(
+        [("a", "v", 1, 1, ""), ("v", "b", 1, 1, ""), *[("x", "y", 1, 10**6, "")] * 5],
+        budget=2 * size,
+    )
+    assert (made.value, made.status) == (size + 1, "optimal")
+
+
+def test_the_twins_of_a_duplex_link_gain_the_same_and_both_are_paid_for():
+    rows = [("a", "b", 1, 5, ""), ("b", "a", 1, 2, "")]
+    one_way = {"demands": {("a", "b"): 5}, "duplex": True}
+    assert added(plan(rows, **one_way)) == {3: 3}
+    both = plan(rows, **one_way, both_ways=True)
+    assert (added(both), both.spent) == ({1: 3, 3: 3}, 12)
+
+
+def test_rows_that_are_left_out_are_not_built():
+    rows = [("a", "b", 0, 5, "", "planned"), ("a", "b", 9, 1, "", "retired")]
+    made = plan(rows, budget=10, where="state=planned")
+    assert added(made) == {0: 2}
+    assert "1 of them have no capacity now" in made.network.notes[-1]
+
+
+def test_a_search_that_is_cut_short_claims_nothing():
+    rich = plan(budget=30, time_limit=0)
+    assert (rich.status, rich.value, rich.upper_bound >= 8) == ("feasible", 1, True)
+    assert "Not proved best" in verdict(rich)
+
+
+def test_the_pairs_that_no_upgrade_helps_are_named():
+    rows = [
+        ("a", "v", 1, 1, 3),
+        ("v", "b", 9, "", ""),
+        ("v", "c", 9, "", ""),
+        ("d", "e", 1, "", ""),
+    ]
+    for demands, reason in [
+        ({("a", "d"): 1, ("b", "c"): 1}, r"1 of 2 is served. Cut off: 'a' and 'd'\. Give"),
+        ({("a", "b"): 5}, r"Capped even when alone: 'a' and 'b' \(at most 3 of 5\)"),
+        ({("a", "b"): 2, ("a", "c"): 2}, r"share with other pairs: 'a' and '[bc]' \(short by 1\)"),
+    ]:
+        with pytest.raises(InputError, match=reason):
+            plan(rows, demands=demands)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({}, "There are no demands, so give a `budget`"),
+        ({"demands": {("a", "b"): "inf"}}, "A demand is unlimited"),
+        ({"budget": -1}, "budget is -1"),
+        ({"budget": "nan"}, "budget is 'nan'"),
+        ({"budget": 1, "price": "cost"}, "no other column 'cost'. Choose from price"),
+        ({"budget": 1, "price": -2}, "`price` '-2' is negative"),
+        ({"budget": 1, "ceiling": 0}, "no edge can be widened"),
+        ({"budget": 1, "price": 0}, "widened without end on the path (a -> b|b -> a)"),
+    ],
+)
+def test_a_wrong_question_is_refused(keywords, message):
+    with pytest.raises(InputError, match=message):
+        plan(**keywords)
+
+
+def test_any_lengths_give_bounds_that_hold():
+    """On a line of two edges of 1, with prices 1 and 3, each more unit costs 4."""
+    line = from_rows([(0, 0, 2, 0, 1), (2, 0, 1, 0, 1)], [0, 1, -1])
+    prices, rooms = np.array([1, 3], object), np.array([np.inf] * 2, object)
+    offer = Offer(np.arange(2, dtype=np.int32), prices, rooms, Fraction(8))
+    tried = [np.array(lengths) for lengths in ([1, 3], [1, 1], [0, 5], [0, 0], [-1, 2])]
+    assert [score_bound(line, offer, each) for each in tried] == [3, 5, Fraction(11, 3), None, None]
+    assert [price_bound(line, offer, each, Fraction(3)) for each in tried] == [8, 4, 6, 0, 0]

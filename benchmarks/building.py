@@ -1,16 +1,19 @@
 """What to build: plans on published trips, and transfer tables."""
 
+import multiprocessing
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import igraph
 
 import skewflow
+from benchmarks.networks import FAMILIES
 from benchmarks.rows import Bench, Row, agree, median_seconds, terminal_names
 
 _TERMINALS = 256
+_PATIENCE = 60  # seconds
 
 
 def plans(bench: Bench) -> Iterator[Row]:
@@ -38,25 +41,28 @@ def _seconds(answer: Any) -> float:
 
 
 def transfers(bench: Bench) -> Iterator[Row]:
-    """igraph's tree is of all nodes, as it has none for some. It is made once."""
-    for family in ("random", "hubs"):
+    """igraph's tree is of all nodes. A tree of the terminals alone would take the 255 flows."""
+    for family in FAMILIES:
         network = bench.network(family, "undirected", 10**5, _TERMINALS)
-        names = terminal_names(_TERMINALS)
-        ours = median_seconds(lambda n=network, t=names: skewflow.transfer(n, t).frame())
+        table = partial(skewflow.transfer, network, names := terminal_names(_TERMINALS))
+        ours = median_seconds(table)
         graph = igraph.Graph(
             network.node_count, [*zip(network.source, network.target, strict=True)]
         )
-        capacity, started = network.capacity.tolist(), time.perf_counter()
-        tree = graph.gomory_hu_tree(capacity)
-        peer = time.perf_counter() - started
-        nodes = network.directory.numbers(names).tolist()
-        first_row = skewflow.transfer(network, names).matrix().iloc[0, 1:].tolist()
-        routes = tree.get_shortest_paths(nodes[0], nodes[1:], output="epath")
-        agree(first_row, [min(tree.es[route]["flow"]) for route in routes], "a pair's value")
-        work = f"a transfer table of {_TERMINALS} terminals, 10⁵ edges / igraph"
-        yield Row(f"{work}'s Gomory-Hu tree", family, ours, peer, 1)
+        capacity, (first, *others) = network.capacity.tolist(), network.directory.numbers(names)
+        work = f"a transfer table of {_TERMINALS} terminals, 10⁵ edges / igraph's Gomory-Hu tree"
+        yield Row(work, family, ours, _until_given_up(graph.gomory_hu_tree, capacity), 1)
         started = time.perf_counter()
-        for node in nodes[1:]:
-            graph.mincut(nodes[0], node, capacity)
-        work = f"the same / {_TERMINALS - 1} cuts in igraph"
-        yield Row(work, family, ours, time.perf_counter() - started)
+        values = [graph.maxflow_value(first, other, capacity) for other in others]
+        peer = time.perf_counter() - started
+        agree(table().matrix().iloc[0, 1:].tolist(), values, "a pair's value")
+        yield Row(f"the same / {len(others)} flows in igraph", family, ours, peer)
+
+
+def _until_given_up(work: Callable[..., object], *arguments: object) -> float:
+    process = multiprocessing.get_context("fork").Process(target=work, args=arguments)
+    started = time.perf_counter()
+    process.start()
+    process.join(_PATIENCE)
+    process.kill()
+    return time.perf_counter() - started

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from skewflow.analysis.upgrades.options import PlanOptions
 from skewflow.errors import called_from_shell, flag
 from skewflow.formats.options import ReadOptions
 from skewflow.options.declaring import REQUIRED
@@ -25,7 +26,8 @@ _SECTIONS = {
     SolveOptions: (
         "Solving",
         "`solve`, `check`, `Workspace.run`, `Workspace.sweep` and `Schedules.add` take these. Of "
-        "the flags,\n`skewflow check` has the first three.",
+        "the flags,\n`skewflow check` has the first three and a planner's. "
+        "`plan` and `transfer` take those that bear on them.",
     ),
     ReadOptions: (
         "Reading",
@@ -33,6 +35,7 @@ _SECTIONS = {
         "`Workspace.snapshot`\nand `paper.build_network`. [Input](input.md) says what is found out "
         "when they are left out.",
     ),
+    PlanOptions: ("Plans", "For `plan`: see [upgrades](upgrades.md#plans)."),
     SweepOptions: ("Sweeps", "For `Workspace.sweep`: see [sweeps](sweeps.md)."),
     ScheduleOptions: ("Schedules", "For `Schedules.add`: see [schedules](schedules.md)."),
 }

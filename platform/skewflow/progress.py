@@ -14,6 +14,17 @@ def show_progress(shown: bool = True) -> None:
     _shown = shown
 
 
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Say nothing in this block, whose many small solves would each report their progress."""
+    before = _shown
+    show_progress(False)
+    try:
+        yield
+    finally:
+        show_progress(before)
+
+
 def note(text: str) -> None:
     """Tell the person waiting what is going on."""
     if _shown:

@@ -17,7 +17,7 @@ from skewflow_solver.network import INNER, ArrayNetwork
 from skewflow_solver.solve import Request, solve_multiflow
 from skewflow_solver.stopping import workers
 
-_EDGES_FOR_THREADS = 5_000
+_EDGES_FOR_THREADS, _PAIRS_AT_ONCE = 5_000, 64
 
 
 class Transfers(NamedTuple):
@@ -67,12 +67,13 @@ def transfers(
         sources, sinks = terminal == source[pair], terminal == target[pair]
         return flows.cut(sources, sinks, ~(passable | sources | sinks)).capacity
 
-    rest = np.flatnonzero(~by_tree).tolist()
+    rest = np.flatnonzero(~by_tree)
     with workers() as pool:
         each: Callable[..., Any] = pool.map if network.edge_count > _EDGES_FOR_THREADS else map
-        for pair, capacity in zip(rest, each(one_flow, rest), strict=True):
-            value[pair] = capacity
-            request.report(1)
+        for start in range(0, len(rest), _PAIRS_AT_ONCE):
+            pairs = rest[start : start + _PAIRS_AT_ONCE]
+            value[pairs] = np.array([*each(one_flow, pairs.tolist())], np.object_)
+            request.report(len(pairs))
     return Transfers(value, value, np.ones(len(source), np.bool_))
 
 

@@ -14,6 +14,7 @@ from skewflow.analysis.upgrades.buying import buy, search
 from skewflow.analysis.upgrades.market import Market, market_of
 from skewflow.errors import InputError
 from skewflow.network.amounts import decimal_at_least, exact_decimal
+from skewflow.progress import quietly
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
 from skewflow_solver.arrays import Int32Array
@@ -45,11 +46,13 @@ def measure_gains(
     if not solution.is_maximum:  # The gain would be over a value that is not the best.
         return gains
     quick = replace(problem.options, method="auto", cost=None, shorten=False, length=None)
-    problem = replace(problem, options=replace(quick, value_only=not quick.integer))
+    problem = replace(
+        problem, options=replace(quick, value_only=not quick.integer, time_limit=time_limit)
+    )
     measure = _by_bisection if quick.integer else _by_program
     if problem.arrays.undirected and not (quick.integer or quick.is_planning):
         measure = _by_cuts
-    with until(deadline):
+    with until(deadline), quietly():
         for each in np.unique(wanted).tolist():
             checkpoint()
             market = market_of(problem, group == each)

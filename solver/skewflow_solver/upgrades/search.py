@@ -4,6 +4,9 @@ The answer is in floats, and only guides. Solving the widened network gives exac
 checker makes exact bounds of the lengths.
 """
 
+from collections import deque
+from dataclasses import replace
+from fractions import Fraction
 from math import frexp, inf
 from typing import NamedTuple
 
@@ -26,7 +29,6 @@ from skewflow_solver.upgrades.whole import whole_upgrades
 # HiGHS may fail on a value that is many times its estimate. It is then sought in larger units.
 _FAR_OFF, _ESTIMATES = 256, 8
 _FAR_CHEAPER = 16
-_SMOOTHING = 0.75
 _REGAINING_SHARE = 0.15  # of the time limit
 _BINDING = 1e-9  # the least dual of the budget's row that is not a rounding error
 
@@ -47,7 +49,7 @@ class Upgrades(NamedTuple):
 class _Point(NamedTuple):
     added: FloatArray
     value: float
-    lengths: list[FloatArray]
+    lengths: FloatArray
     budget_binds: bool
 
 
@@ -59,7 +61,9 @@ def find_upgrades(
     With `serve_all`, whole amounts are to meet every demand, and not to keep to a budget.
     """
     deadline, size = request.deadline(), _estimate(network, offer, base)
-    best = cheap = _Point(np.zeros(len(offer.price)), float(base.value), [], True)
+    best = cheap = _Point(
+        np.zeros(len(offer.price)), float(base.value), np.zeros(len(network.limits)), True
+    )
     search = _Search(network, offer, base, size)
     with until(request.deadline(1 - _REGAINING_SHARE)):
         for _ in range(_ESTIMATES):
@@ -79,10 +83,22 @@ def find_upgrades(
     if request.integer:
         paths = _walks(search.model.paths)
         added = whole_upgrades(network, offer, paths, added, serve_all, deadline)
+    # A price bound may rest on an edge that has no ceiling, unless widening it is free.
+    for_price = replace(offer, budget=Fraction(0))
+    return Upgrades(
+        added,
+        best.value,
+        _candidates(network, offer, base, best),
+        _candidates(network, for_price, base, cheap),
+    )
+
+
+def _candidates(
+    network: ArrayNetwork, offer: Offer, base: Multiflow, point: _Point
+) -> list[Int64Array]:
+    """The point's lengths, and then some that give a bound even if the search was cut short."""
     finite = (widest(network, offer).limits != UNLIMITED).astype(np.int64)
-    others = [0 * finite, base_lengths(network, base) * finite, finite]
-    lengths = ([*map(_whole, point.lengths), *others] for point in (best, cheap))
-    return Upgrades(added, best.value, *lengths)
+    return [_whole(point.lengths), 0 * finite, base_lengths(network, base) * finite, finite]
 
 
 class _Search:
@@ -94,18 +110,15 @@ class _Search:
     def optimum(self, weight: float) -> _Point | None:
         """The most value less `weight` times the money spent, or as near as time allows."""
         self.model.charge(weight)
-        solved, steady = None, np.zeros(len(self._network.limits))
-        for solved in self.model.rounds(self._pricing, inf):
-            of_budget = solved.prices[-1].price[0]
-            lengths = self._affordable(solved.prices[0].price, weight + of_budget)
-            # Until the end, the lengths swing widely, and their mean gives a far better bound.
-            steady = _SMOOTHING * steady + (1 - _SMOOTHING) * lengths
-        if solved is None:
+        if not (rounds := deque(self.model.rounds(self._pricing, inf), maxlen=1)):
             return None
+        [solved] = rounds
+        of_budget = solved.prices[-1].price[0]
+        lengths = self._affordable(solved.prices[0].price, weight + of_budget)
         amounts = solved.amounts[np.diff(solved.paths.first_step) > 0]
         load = member_rows(self._network).uses(_walks(solved.paths)) @ amounts
         added = needed_by(self._network, self._offer, load)
-        return _Point(added, float(amounts.sum()), [lengths, steady], of_budget > _BINDING)
+        return _Point(added, float(amounts.sum()), lengths, of_budget > _BINDING)
 
     def price_of(self, point: _Point) -> float:
         return float(self.model.price @ point.added)

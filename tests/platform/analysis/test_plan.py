@@ -131,3 +131,10 @@ def test_any_lengths_give_bounds_that_hold():
     tried = [np.array(lengths) for lengths in ([1, 3], [1, 1], [0, 5], [0, 0], [-1, 2])]
     assert [score_bound(line, offer, each) for each in tried] == [3, 5, Fraction(11, 3), None, None]
     assert [price_bound(line, offer, each, Fraction(3)) for each in tried] == [8, 4, 6, 0, 0]
+
+
+def test_with_no_time_to_search_the_demands_still_fit_and_the_price_has_a_bound():
+    made = plan(demands={("a", "b"): 5}, time_limit=0)
+    assert made.value == 5
+    assert 0 <= made.spent_bound <= 11 <= made.spent
+    assert made.status == "feasible"

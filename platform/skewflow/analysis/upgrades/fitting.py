@@ -21,10 +21,10 @@ def cheapest_that_fits(market: Market, before: Solution) -> Purchase:
     is_served = before.factor is None
     base = before if is_served else solve_problem(market.widened({}, **_SERVED))
     found = search(market, base, serve_all=True)
-    if found.value >= (1 - LINEAR_TOLERANCE) * total_demand(base) and fits(
-        (purchase := buy(market, found)).solution
-    ):
-        return purchase
+    if found.value >= (1 - LINEAR_TOLERANCE) * total_demand(base):
+        purchase = buy(market, found)
+        if fits(purchase.solution):
+            return purchase
     # Either there is no way, or the search was cut short. The widest network says which.
     widest = solve_problem(market.widened(market.by_edge([*market.room]), **_SERVED))
     if not fits(widest):
@@ -48,14 +48,17 @@ def fits(solution: Solution) -> bool:
     if solution.factor is not None:
         return Fraction(solution.factor) >= 1 - LINEAR_TOLERANCE
     slack = 0 if solution.problem.options.integer else LINEAR_TOLERANCE
-    return solution.multiflow.value >= (1 - slack) * total_demand(solution) * (
-        1 + bool(solution.problem.folding)
-    )
+    return solution.multiflow.value >= (1 - slack) * _asked(solution)
+
+
+def _asked(solution: Solution) -> Fraction:
+    """The sum of the demands, as the solution's own value counts."""
+    return total_demand(solution) * (1 if solution.problem.folding is None else 2)
 
 
 def _refusal(widest: Solution) -> SkewflowError:
     origin, total = widest.network.origin, widest.total_demand
-    if total is None or widest.upper_bound >= total:
+    if widest.multiflow.proof.bound >= _asked(widest):
         return SkewflowError(
             f"{origin}: no upgrades were found under which all demands fit, though some may exist. "
             f"Give a longer {flag('time_limit')}, or a {flag('budget')}."
@@ -70,7 +73,9 @@ def _refusal(widest: Solution) -> SkewflowError:
 def _reasons(widest: Solution) -> list[str]:
     """The pairs that are short, by what holds them back."""
     service, names = widest.service, widest.problem.terminals.shown
-    short = service.short[:_PAIRS_JUDGED]
+    least = 1 if widest.problem.options.integer else 0  # Whole amounts leave any fraction unserved.
+    all_short = service.short[service.shortfall[service.short] >= least]
+    short = all_short[:_PAIRS_JUDGED]
     source, target = service.demands.source[short], service.demands.target[short]
     alone = pair_limits(widest.problem, source, target).bound
     word = "to" if widest.has_ordered_pairs else "and"
@@ -86,5 +91,5 @@ def _reasons(widest: Solution) -> list[str]:
     titles = "Cut off", "Capped even when alone", "Capped by what they share with other pairs"
     lists = zip(titles, (cut_off, capped, crowded), strict=True)
     reasons = [f"{title}: {listing(pairs, most=_PAIRS_SHOWN)}." for title, pairs in lists if pairs]
-    more = len(service.short) - len(short)
+    more = len(all_short) - len(short)
     return reasons + [f"{more:,} more pairs are short."] * (more > 0)

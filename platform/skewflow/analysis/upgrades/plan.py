@@ -15,6 +15,7 @@ from skewflow.display import as_html, figures_text
 from skewflow.formats.options import ReadOptions
 from skewflow.network.amounts import decimal_at_least, exact_decimal
 from skewflow.network.network import Network
+from skewflow.progress import quietly
 from skewflow.solving.frames import edges_frame, with_floats
 from skewflow.solving.solution import Solution
 from skewflow_solver.proofs import LINEAR_TOLERANCE
@@ -154,6 +155,7 @@ class Plan:
         rows = [(Decimal(0), getattr(self.before, score), self.before.status)]
         for step in range(1, _CURVE_STEPS + 1 if own else 0):
             at = replace(market, budget=(budget := exact_decimal(own * step / steps)))
-            best = buy(at, search(at, self.before)).against_all_upgrades()
+            with quietly():
+                best = buy(at, search(at, self.before)).against_all_upgrades()
             rows.append((budget, getattr(best, score), best.status))
         return pd.DataFrame(rows, columns=["budget", score, "status"])

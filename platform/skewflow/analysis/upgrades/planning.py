@@ -12,6 +12,7 @@ from skewflow.analysis.upgrades.options import PlanOptions
 from skewflow.analysis.upgrades.plan import Plan
 from skewflow.errors import InputError, flag
 from skewflow.formats.options import ReadOptions
+from skewflow.progress import note
 from skewflow.solving.compiling import compiler_seconds
 from skewflow.solving.problem import Problem
 from skewflow.solving.refusals import refusals_in_words
@@ -19,6 +20,8 @@ from skewflow.solving.solve import solve_problem
 from skewflow_solver.errors import TooLarge
 from skewflow_solver.offer import widest
 from skewflow_solver.solve import Request, check_request
+
+_NOTICEABLE = 0.5  # seconds for the plain solve, of which the search takes several times as many
 
 
 def make_plan(problem: Problem, options: PlanOptions, reading: ReadOptions) -> Plan:
@@ -36,6 +39,9 @@ def _plan(problem: Problem, options: PlanOptions, reading: ReadOptions) -> Plan:
     network = replace(problem.network, notes=(*problem.network.notes, *notes))
     market = replace(market, problem=replace(problem, network=network))
     before = solve_problem(market.problem)
+    if before.seconds["solve"] > _NOTICEABLE:
+        limit = f"{problem.options.time_limit:g} s ({flag('time_limit')})"
+        note(f"Searching for upgrades, for up to {limit}.")
     if options.budget is None:
         purchase = cheapest_that_fits(market, before)
         least = purchase.least_price(

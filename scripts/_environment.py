@@ -25,8 +25,19 @@ def install(extra: str = "") -> None:
         return
     print(f"Installing skewflow and its libraries into {FOLDER.name}.", flush=True)
     venv.create(FOLDER, with_pip=True, symlinks=os.name != "nt")
-    run("pip", "install", "--quiet", "--editable", f".[{extra}]" if extra else ".")
+    wanted = ["--quiet", "--editable", f".[{extra}]" if extra else "."]
+    if not _installed_by_uv(wanted):
+        run("pip", "install", *wanted)
     done.touch()
+
+
+def _installed_by_uv(wanted: list[str]) -> bool:
+    """Try uv, which is several times faster. It would ignore an index that pip is set to use."""
+    if b"index" in subprocess.check_output([PYTHON, "-m", "pip", "config", "list"]):
+        return False
+    run("pip", "install", "--quiet", "uv")
+    command = [PYTHON, "-m", "uv", "pip", "install", "--compile-bytecode", *wanted]
+    return subprocess.call(command, cwd=ROOT) == 0
 
 
 def run(module: str, *arguments: str) -> None:

@@ -50,6 +50,8 @@ def main() -> None:
             install_packages(packages)
         install_compose()
         installing.result()
+    # The tests start many processes, which should not each compile the source.
+    run("compileall", "-q", "-j0", "platform", "solver", "migrations", "tests/support")
     # A kept Neo4j can serve only one process.
     spread = [] if os.environ.get("SKEWFLOW_TEST_HOME") else IN_TWO
     run("pytest", *spread, *sys.argv[1:])

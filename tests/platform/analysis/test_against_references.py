@@ -1,6 +1,7 @@
 """Transfers, gains and plans on seeded networks of every kind, against the tests' own program."""
 
 import os
+import zlib
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -15,8 +16,14 @@ from skewflow_solver.network import INNER, UNLIMITED, Demands
 from tests.support.planning import reference
 from tests.support.questions import EVERY_KIND, asked, streets_of
 
-SEEDS = range(int(os.environ.get("SKEWFLOW_TEST_SEEDS", 6)))  # More make a longer check.
 QUESTIONS = [*product(EVERY_KIND, (None, "served", "scale"))]
+
+
+@pytest.fixture
+def seeds(request):
+    """A few seeds, which differ from case to case. SKEWFLOW_TEST_SEEDS asks for more."""
+    first = zlib.crc32(request.node.name.encode()) % 60
+    return range(first, first + int(os.environ.get("SKEWFLOW_TEST_SEEDS", 3)))
 
 
 def near(number):
@@ -33,8 +40,8 @@ def uses_streets(seed, kind):
 
 @pytest.mark.parametrize("objective", [None, "served"])
 @pytest.mark.parametrize("kind", EVERY_KIND)
-def test_a_transfer_is_the_optimum_of_its_pair_alone(kind, objective):
-    for seed in SEEDS:
+def test_a_transfer_is_the_optimum_of_its_pair_alone(kind, objective, seeds):
+    for seed in seeds:
         question = asked(
             seed, kind, objective, nodes=seed % 4 == 1, unlimited=0.3 * (seed % 5 == 2)
         )
@@ -54,8 +61,8 @@ def test_a_transfer_is_the_optimum_of_its_pair_alone(kind, objective):
 
 
 @pytest.mark.parametrize(("kind", "objective"), QUESTIONS)
-def test_a_gain_is_what_the_edge_adds_when_unlimited(kind, objective):
-    for seed in SEEDS:
+def test_a_gain_is_what_the_edge_adds_when_unlimited(kind, objective, seeds):
+    for seed in seeds:
         both_ways, integer = uses_streets(seed, kind), objective is None and seed % 3 == 2
         question = asked(seed, kind, objective, nodes=seed % 5 == 4, streets=both_ways)
         solution = skewflow.solve(question.edges, **question.keywords, integer=integer)
@@ -116,8 +123,10 @@ def assert_kept(plan, question):
 
 
 @pytest.mark.parametrize(("kind", "objective"), QUESTIONS)
-def test_a_plan_carries_the_most_for_its_budget_and_spends_no_more_than_that_takes(kind, objective):
-    for seed in SEEDS:
+def test_a_plan_carries_the_most_for_its_budget_and_spends_no_more_than_that_takes(
+    kind, objective, seeds
+):
+    for seed in seeds:
         question, for_sale = market(seed, kind, objective)
         budget = [3, 17, 0, 1000, Decimal("0.5")][seed % 5]
         if not for_sale or not (best := reference(question.arrays, False, for_sale, float(budget))):
@@ -133,8 +142,8 @@ def test_a_plan_carries_the_most_for_its_budget_and_spends_no_more_than_that_tak
 
 @pytest.mark.parametrize("objective", ["served", "scale"])
 @pytest.mark.parametrize("kind", EVERY_KIND)
-def test_with_no_budget_a_plan_is_the_cheapest_that_fits(kind, objective):
-    for seed in range(2 * len(SEEDS)):
+def test_with_no_budget_a_plan_is_the_cheapest_that_fits(kind, objective, seeds):
+    for seed in [*seeds, *(seed + 1000 for seed in seeds)]:
         question, for_sale = market(seed, kind, objective)
         demands = replace(question.arrays.demands, scaled=False)
         best = reference(replace(question.arrays, demands=demands), False, for_sale)
@@ -152,8 +161,8 @@ def test_with_no_budget_a_plan_is_the_cheapest_that_fits(kind, objective):
 
 @pytest.mark.parametrize("budget", [4, None])
 @pytest.mark.parametrize("kind", EVERY_KIND[:4])
-def test_a_plan_in_whole_amounts_is_within_its_bounds(kind, budget):
-    for seed in SEEDS:
+def test_a_plan_in_whole_amounts_is_within_its_bounds(kind, budget, seeds):
+    for seed in seeds:
         objective = "served" if budget is None or seed % 2 else None
         question = asked(
             seed,

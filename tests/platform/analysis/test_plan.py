@@ -41,7 +41,7 @@ def test_money_goes_first_where_it_carries_most(budget, value, upgrades):
 
 def test_the_curve_passes_through_the_plan_and_bends_where_the_price_of_a_unit_rises():
     curve = plan(budget=10).curve().set_index("budget")
-    assert curve["value"][[0, 6, 10, 16]].tolist() == [1, 4, Decimal("4.8"), 6]
+    assert curve["value"].loc[[0, 6, 10, 16]].tolist() == [1, 4, Decimal("4.8"), 6]
     assert (len(curve), set(curve["status"])) == (11, {"optimal"})
 
 

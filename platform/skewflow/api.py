@@ -39,9 +39,7 @@ def solve(network: Source, /, terminals: Terminals | None = None, **keywords: An
     >>> solve(star, terminals=["a", "b", "c"]).value
     Decimal('1.5')
     """
-    started = time.perf_counter()
-    problem = _posed(network, terminals, keywords)
-    read = time.perf_counter() - started
+    problem, read = _posed(network, terminals, keywords)
     solution = solve_problem(problem)
     return replace(solution, seconds={"read": read, **solution.seconds})
 
@@ -54,7 +52,8 @@ def transfer(network: Source, /, terminals: Terminals | None = None, **keywords:
     no demands here. With `demands`, only their pairs are measured.
     """
     closed = SWITCH.checked("closed_terminals", keywords.pop("closed_terminals", None) or False)
-    return find_transfer(_posed(network, terminals, keywords), closed)
+    problem, _ = _posed(network, terminals, keywords)
+    return find_transfer(problem, closed)
 
 
 @public(PlanOptions, SolveOptions, ReadOptions, without=NOT_FOR_PLANS)
@@ -68,9 +67,8 @@ def plan(network: Source, /, terminals: Terminals | None = None, **keywords: Any
     """
     from skewflow.analysis.upgrades.planning import make_plan  # It imports HiGHS and SciPy.
 
-    options, started = PlanOptions.among(keywords), time.perf_counter()
-    problem = _posed(network, terminals, keywords)
-    read = time.perf_counter() - started
+    options = PlanOptions.among(keywords)
+    problem, read = _posed(network, terminals, keywords)
     made = make_plan(problem, options, ReadOptions.among(keywords))
     return replace(made, seconds={"read": read, **made.seconds})
 
@@ -83,7 +81,13 @@ def check(network: Source, /, terminals: Terminals | None = None, **keywords: An
     return describe(load_network(network, read_options), options)
 
 
-def _posed(network: Source, terminals: Terminals | None, keywords: dict[str, Any]) -> Problem:
+def _posed(
+    network: Source, terminals: Terminals | None, keywords: dict[str, Any]
+) -> tuple[Problem, float]:
+    """The problem, and the seconds that it took to read the network and the demands."""
     read_options, options = split_options(terminals, keywords)
+    started = time.perf_counter()
     options = with_demands_read(options, read_options)
-    return with_doubts(pose(load_network(network, read_options), options))
+    loaded = load_network(network, read_options)
+    read = time.perf_counter() - started
+    return with_doubts(pose(loaded, options)), read

@@ -2,31 +2,22 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from benchmarks.networks import generate
 from skewflow_solver.flow.peel import Flow
 from skewflow_solver.jit.kernels import all_kernels
 from skewflow_solver.paper.decomposition import paths_and_cycles
 from skewflow_solver.program import search
 from skewflow_solver.tally import edge_loads
-from skewflow_solver.widening.verdicts import Widening, judge_edges
+from skewflow_solver.widening.verdicts import judge_edges
 from tests.support.array_networks import ALL_KINDS, KINDS, any_network, eulerian_network
 from tests.support.both_ways import both_ways
 from tests.support.planning import any_question, planned
-from tests.support.validity import solved
+from tests.support.validity import any_edge_widened, solved
 
 
 def with_bottlenecks(network, integer, shorten):
     multiflow = solved(network, integer=integer, shorten=shorten)
-    case = Widening(
-        network,
-        multiflow,
-        multiflow.paths,
-        integer,
-        np.ones(network.edge_count, bool),
-        np.arange(network.edge_count),
-    )
+    case = any_edge_widened(network, multiflow, integer)
     return multiflow, judge_edges(case, 600), edge_loads(multiflow.paths, network.edge_count)
 
 

@@ -3,9 +3,12 @@
 from collections import Counter
 from itertools import pairwise
 
+import numpy as np
+
 from skewflow_solver.checker import find_faults
 from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED
 from skewflow_solver.solve import Request, solve_multiflow
+from skewflow_solver.widening.verdicts import Widening
 from tests.support.optima import edge_rows
 
 
@@ -48,3 +51,10 @@ def crossing(row, backward):
         source_side, target_side = (IN, OUT) if backward else (OUT, IN)
     ends = (source, source_side), (target, target_side)
     return *ends[backward], *ends[1 - backward]
+
+
+def any_edge_widened(network, multiflow, integer=False):
+    """The question of bottlenecks, where each edge may be widened by itself."""
+    count = network.edge_count
+    allowed, group = np.ones(count, bool), np.arange(count)
+    return Widening(network, multiflow, multiflow.paths, integer, allowed, group)

@@ -14,7 +14,7 @@ from skewflow.analysis.matching import NO_MATCH, Matching, match_networks, match
 from skewflow.analysis.moved_cuts import moved_cuts
 from skewflow.analysis.planning_changes import cost_changes, demand_changes, node_changes
 from skewflow.display import as_html, figures_text
-from skewflow.network.amounts import to_decimal
+from skewflow.network.amounts import exact_decimal
 from skewflow.network.network import Network, names_of
 from skewflow.solving.frames import ObjectArray, decimals_of, node_objects, with_floats
 from skewflow.solving.solution import Solution
@@ -176,7 +176,7 @@ def diff(before: Solution, after: Solution, /) -> Difference:
 
 def _less(amount: Decimal, other: Decimal) -> Decimal:
     """`amount` minus `other`, exactly, whatever the precision of the decimal context."""
-    return to_decimal(*(Fraction(amount) - Fraction(other)).as_integer_ratio())
+    return exact_decimal(Fraction(amount) - Fraction(other))
 
 
 def _gain(before: Decimal | None, after: Decimal | None) -> Decimal | None:

@@ -53,11 +53,11 @@ def _caveats(difference: Difference, names: tuple[str, str]) -> list[str]:
         if side.problem.options.closed_terminals and not other.problem.options.closed_terminals:
             lines.append(f"Only {name} had {flag('closed_terminals')}.")
         if not side.is_maximum:
-            bound = side.upper_bound if side.factor is None else side.factor_bound
+            _, bound = side.score_and_bound
             lines.append(f"{name.capitalize()} is not proved maximum; its bound is {bound:f}.")
         if (cost := side.multiflow.cost) and not cost.proved_least:
-            bound = side.cost_bound
-            lines.append(f"{name.capitalize()} is not proved cheapest; its bound is {bound:f}.")
+            least = side.cost_bound
+            lines.append(f"{name.capitalize()} is not proved cheapest; its bound is {least:f}.")
     return list(dict.fromkeys(lines))
 
 

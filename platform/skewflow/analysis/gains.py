@@ -108,13 +108,8 @@ def _by_bisection(market: Market, base: Solution) -> Gain:
 
 def _rise(before: Solution, after: Solution) -> Decimal:
     """The roundest number that the two scores and their bounds allow the rise to be."""
-    (old, old_bound), (new, new_bound) = _score_and_bound(before), _score_and_bound(after)
+    old, old_bound = map(Fraction, before.score_and_bound)
+    new, new_bound = map(Fraction, after.score_and_bound)
     least = max(new - old_bound, Fraction(0))
     rounded = (decimal_at_least(least, places) for places in count())
     return next(each for each in rounded if Fraction(each) <= max(new_bound - old, least))
-
-
-def _score_and_bound(solution: Solution) -> tuple[Fraction, Fraction]:
-    if solution.factor is None or solution.factor_bound is None:
-        return Fraction(solution.value), Fraction(solution.upper_bound)
-    return Fraction(solution.factor), Fraction(solution.factor_bound)

@@ -14,11 +14,10 @@ from skewflow.network.amounts import decimal_at_least, exact_decimal
 from skewflow.progress import progress_bar
 from skewflow.solving.demands import are_ordered
 from skewflow.solving.frames import decimals_of, node_objects, with_floats
-from skewflow.solving.problem import Problem, closed_nodes
-from skewflow.solving.refusals import refusals_in_words
+from skewflow.solving.problem import Problem
+from skewflow.solving.refusals import refusals_in_words, unfolded
 from skewflow.solving.summary import opening
 from skewflow_solver.arrays import Int32Array
-from skewflow_solver.network import INNER
 from skewflow_solver.request import Request
 from skewflow_solver.transfer import Transfers, transfers
 
@@ -107,11 +106,8 @@ def pair_limits(
 ) -> Transfers:
     """These pairs' values and bounds, as `Decimal`s."""
     options, folding = problem.options, problem.folding
-    passable = problem.terminals.by_node == INNER
-    if not (closed_terminals or options.closed_terminals):
-        passable |= ~closed_nodes(problem.network)
-    if folding is not None:
-        passable = passable[np.unique(folding.node_of, return_index=True)[1]]
+    nodes = unfolded(problem, np.arange(problem.solved_arrays.node_count, dtype=np.int32))
+    passable = problem.passable(closed_terminals or options.closed_terminals)[nodes]
     with refusals_in_words(problem), progress_bar("Solving", len(source), "pair") as advance:
         request = Request(options.integer, options.time_limit, report=advance)
         found = transfers(problem.solved_arrays, source, target, passable, request)

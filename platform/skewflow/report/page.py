@@ -6,7 +6,6 @@ import jinja2
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 
-from skewflow.analysis.upgrades import summary as plan_summary
 from skewflow.report import charts, listings, style
 from skewflow.report.context import Context
 from skewflow.report.drawing import draw
@@ -14,7 +13,6 @@ from skewflow.report.findings import blame_name, findings
 from skewflow.report.page_data import page_data
 from skewflow.report.planning_listings import planning_listings
 from skewflow.report.provenance import provenance
-from skewflow.report.upgrades import curve_chart, upgrade_listing
 from skewflow.report.words import Words, counted, grouped, standing
 from skewflow.solving.explain import argument, verdict
 from skewflow.solving.fit import fit_in_words
@@ -39,6 +37,9 @@ def render_page(solution: Solution, context: Context) -> str:
         plots["history"] = charts.history_chart(context.history, context.run)
     of_plan, is_best = {}, context.plan is None or context.plan.is_best
     if plan := context.plan:
+        from skewflow.analysis.upgrades import summary as plan_summary  # It imports HiGHS.
+        from skewflow.report.upgrades import curve_chart, upgrade_listing
+
         tables["upgrades"] = upgrade_listing(plan, words)
         if len(curve := plan.curve()) > 1:
             plots["curve"] = curve_chart(plan)

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
     from skewflow.analysis.upgrades.plan import Plan
 
+PAGE_ENDINGS = (".html", ".htm")
+
 
 def write_report(
     solution: "Solution | Plan", path: str | PathLike[str], /, *, title: str | None = None
@@ -45,7 +47,7 @@ def report_path(path: str | PathLike[str]) -> Path:
     """`path` as a `Path`. Raises `InputError` unless a report can be written there."""
     file = Path(path).expanduser()
     check_destination(file)
-    if file.suffix.lower() not in (".html", ".htm"):
+    if file.suffix.lower() not in PAGE_ENDINGS:
         raise InputError(f"{file}: a report is a web page. Give a name that ends in .html.")
     return file
 

@@ -29,7 +29,7 @@ def upgrade_listing(plan: Plan, words: Words) -> Listing:
 
 def curve_chart(plan: Plan) -> Any:
     budgets, scores, statuses = plan.curve().to_numpy().T.tolist()
-    own = plan.value if plan.factor is None else plan.factor
+    own, _ = plan.score_and_bound
     plot = blank_plot("curve")
     plot.ygrid.visible, plot.ygrid.grid_line_color = True, style.RULE
     plot.yaxis.formatter = models.NumeralTickFormatter(format="0,0.[000000]")

@@ -1,6 +1,7 @@
-"""Telling the person who waits for the compiler how far it has come."""
+"""Telling the person who waits for the compiler how far it has come, and how long it took."""
 
 import time
+from collections.abc import Callable
 
 from skewflow.progress import note
 from skewflow_solver.jit import kernels
@@ -28,6 +29,12 @@ class _Notes:
 kernels.listeners.append(_Notes())
 
 
-def compiler_seconds() -> float:
-    """The time that this process has spent on making or loading machine code."""
-    return kernels.compiler_time.seconds
+def start_timing() -> Callable[[], dict[str, float]]:
+    """A function that gives the seconds since now: to make or load machine code, and to solve."""
+    started, compiled = time.perf_counter(), kernels.compiler_time.seconds
+
+    def seconds() -> dict[str, float]:
+        compiling = kernels.compiler_time.seconds - compiled
+        return {"compile": compiling, "solve": max(time.perf_counter() - started - compiling, 0.0)}
+
+    return seconds

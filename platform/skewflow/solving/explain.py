@@ -1,7 +1,5 @@
 """Methods and proofs in plain words."""
 
-from decimal import Decimal
-
 from skewflow.solving.solution import Solution
 from skewflow_solver.proofs import CutProof, LengthProof, OddCutProof, Proof, SearchProof
 
@@ -74,7 +72,7 @@ _FOR_OBJECTIVE = {
 
 def verdict(solution: Solution) -> str:
     """Whether the value or the factor is proved the maximum, and by what; likewise any cost."""
-    (source, _), (found, bound) = _words(solution), _figures(solution)
+    (source, _), (found, bound) = _words(solution), solution.score_and_bound
     if solution.is_maximum:
         within = "" if bound == found else " to a relative 1e-7"
         return f"Proved maximum{within}, by {source}.{_of_cost(solution)}"
@@ -86,7 +84,7 @@ def verdict(solution: Solution) -> str:
 
 def argument(solution: Solution) -> str:
     """Why the upper bound holds and how near the value is to it, for a reader new to flows."""
-    found, bound = _figures(solution)
+    found, bound = solution.score_and_bound
     value = f"{found:,f}" + ("" if solution.factor is None else " times the demands")
     member = "edge" if solution.problem.node_capacity is None else "edge and node"
     reason = _words(solution)[1].format(bound=f"{bound:,f}", member=member)
@@ -113,13 +111,6 @@ def _words(solution: Solution) -> tuple[str, str]:
     if problem.node_capacity is not None and isinstance(proof, LengthProof):
         return _FOR_NODES
     return _PROOFS[type(proof)]
-
-
-def _figures(solution: Solution) -> tuple[Decimal, Decimal]:
-    """What was to be made largest, and its bound."""
-    if solution.factor is None or solution.factor_bound is None:
-        return solution.value, solution.upper_bound
-    return solution.factor, solution.factor_bound
 
 
 def _of_cost(solution: Solution) -> str:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import ceil, floor
 
 from skewflow.errors import flag
-from skewflow.network.amounts import to_decimal
+from skewflow.network.amounts import exact_decimal, to_decimal
 from skewflow.solving.planning import headroom
 from skewflow.solving.solution import Solution
 from skewflow_solver.proofs import LINEAR_TOLERANCE
@@ -26,7 +26,7 @@ def fit_in_words(solution: Solution) -> str:
     if solution.upper_bound >= total and share >= 1 - LINEAR_TOLERANCE:
         return f"All demands fit, to a relative 1e-7: {total:,f} in all."
     verdict = "The demands do not fit" if solution.upper_bound < total else _UNSETTLED
-    lack = to_decimal(*(Fraction(total) - Fraction(value)).as_integer_ratio())
+    lack = exact_decimal(Fraction(total) - Fraction(value))
     return (
         f"{verdict}: {value:,f} of {total:,f} is served ({_percent(share)}), and {lack:,f} is "
         f"short{_pairs_short(solution)}."

@@ -95,15 +95,20 @@ class Problem:
         )
 
     def _demands_at(self, demands: PairDemands, decimals: int) -> Demands:
-        network, options, is_inner = self.network, self.options, self.terminals.by_node == INNER
+        network, options = self.network, self.options
         units, places = demands.amounts.rounded(0) if options.integer else demands.amounts
         return Demands(
             *(demands.source, demands.target, units.astype(np.int64)),
             unit=Fraction(10**decimals, 10**places),
             ordered=are_ordered(network),
             scaled=options.objective == "scale",
-            passable=is_inner if options.closed_terminals else is_inner | ~closed_nodes(network),
+            passable=self.passable(options.closed_terminals),
         )
+
+    def passable(self, closed_terminals: bool) -> BoolArray:
+        """The nodes that a pair's paths may pass through."""
+        is_inner = self.terminals.by_node == INNER
+        return np.asarray(is_inner if closed_terminals else is_inner | ~_closed_nodes(self.network))
 
     def _has_room_at(self, decimals: int) -> bool:
         if nodes := self.node_capacity:
@@ -180,14 +185,14 @@ def pose(
     return Problem(network, options, terminals, shut, demands)
 
 
-def closed_nodes(network: Network) -> BoolArray:
+def _closed_nodes(network: Network) -> BoolArray:
     return np.isin(np.arange(network.node_count), node_numbers(network, network.meaning.closed))
 
 
 def _shut_edges(network: Network, terminals: ResolvedTerminals, is_free: bool) -> BoolArray:
     meaning, shut = network.meaning, np.zeros(network.edge_count, np.bool_)
     if meaning.closed:
-        closed = closed_nodes(network) & (terminals.by_node == INNER)
+        closed = _closed_nodes(network) & (terminals.by_node == INNER)
         shut |= closed[network.source] | closed[network.target]
     if is_free and meaning.one_way and sorted(terminals.keys) == sorted(meaning.terminals):
         start, end = (terminals.by_node == terminals.keys.index(key) for key in meaning.terminals)

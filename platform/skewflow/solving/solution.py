@@ -10,7 +10,7 @@ import pandas as pd
 
 from skewflow.display import as_html, figures_text
 from skewflow.errors import InputError
-from skewflow.network.amounts import decimal_at_least, to_decimal
+from skewflow.network.amounts import decimal_at_least, exact_decimal, to_decimal
 from skewflow.solving import frames
 from skewflow.solving.frames import with_floats
 from skewflow.solving.tallies import Tallies
@@ -44,7 +44,7 @@ class Solution(Tallies):
         """An amount that no multiflow can exceed; for scaled demands, none in their proportions."""
         if self.factor_bound is not None and self.total_demand is not None:
             bound = Fraction(self.factor_bound) * Fraction(self.total_demand)
-            return max(to_decimal(*bound.as_integer_ratio()), self.value)
+            return max(exact_decimal(bound), self.value)
         if self.multiflow.proof.bound == self.multiflow.value:
             return self.value
         bound = self.multiflow.proof.bound / 10**self.problem.decimals
@@ -75,7 +75,7 @@ class Solution(Tallies):
     def factor(self) -> Decimal | None:
         """With the objective `scale`, the multiple of its demand that every pair gets."""
         factor = self.multiflow.factor
-        return None if factor is None else to_decimal(*factor.as_integer_ratio())
+        return None if factor is None else exact_decimal(factor)
 
     @property
     def factor_bound(self) -> Decimal | None:
@@ -92,7 +92,7 @@ class Solution(Tallies):
         cost = self.multiflow.cost
         if cost is None:
             return None
-        return to_decimal(*(cost.amount / 10**self._cost_decimals).as_integer_ratio())
+        return exact_decimal(cost.amount / 10**self._cost_decimals)
 
     @property
     def cost_bound(self) -> Decimal | None:
@@ -180,6 +180,13 @@ class Solution(Tallies):
         names = ("status", "value", "upper_bound", "method", "proof", *PLANNING_FIGURES)
         figures = {name: getattr(self, name) for name in names}
         return {name: figure for name, figure in figures.items() if figure is not None}
+
+    @property
+    def score_and_bound(self) -> tuple[Decimal, Decimal]:
+        """What was to be made largest, which is the factor if there is one, and its bound."""
+        if self.factor is None or self.factor_bound is None:
+            return self.value, self.upper_bound
+        return self.factor, self.factor_bound
 
     @property
     def stored_as(self) -> str | None:

@@ -1,6 +1,5 @@
 """Solving in memory."""
 
-import time
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +9,7 @@ from skewflow.formats.terminals import read_terminals
 from skewflow.network.demands import DemandTable
 from skewflow.network.network import Network
 from skewflow.progress import progress_bar
-from skewflow.solving.compiling import compiler_seconds
+from skewflow.solving.compiling import start_timing
 from skewflow.solving.options import SolveOptions, Terminals
 from skewflow.solving.problem import Problem, pose
 from skewflow.solving.refusals import refusals_in_words
@@ -69,7 +68,7 @@ def pose_solvable(network: Network, options: SolveOptions) -> Problem:
 
 def solve_problem(problem: Problem) -> Solution:
     """Solve `problem`, and have the checker confirm the paths and the proof."""
-    started, compiled = time.perf_counter(), compiler_seconds()
+    seconds = start_timing()
     network, options = problem.network, problem.options
     arrays = problem.solved_arrays
     inner_nodes = None if options.is_planning else int((arrays.terminal < 0).sum())
@@ -89,9 +88,7 @@ def solve_problem(problem: Problem) -> Solution:
         multiflow = replace(multiflow, paths=None)
     if problem.folding is not None:
         multiflow = problem.folding.lift(multiflow)
-    compiling = compiler_seconds() - compiled
-    solving = max(time.perf_counter() - started - compiling, 0.0)
-    return Solution(problem, multiflow, {"compile": compiling, "solve": solving})
+    return Solution(problem, multiflow, seconds())
 
 
 def find_faults(solution: Solution) -> list[str]:

@@ -209,9 +209,8 @@ def _scenario(edges: _Edges, rows: Sequence[Row]) -> Scenario:
                     f"{edge_name(network, each, edges.labels)} a second capacity. Keep one."
                 )
     for edge in named:
-        capacities = (
-            dict.fromkeys(edges.together.get(edges.group[edge], ()), capacities[edge]) | capacities
-        )
+        for other in edges.together.get(edges.group[edge], ()):
+            capacities.setdefault(other, capacities[edge])
     street = edges.together.get(edges.group[named[0]], ())
     width = f"{first.capacity:f}" if first.capacity.is_finite() else "inf"
     scenario = new_scenario(

@@ -10,7 +10,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cached_property, update_wrapper
+from functools import cache, cached_property, update_wrapper
 from importlib import import_module
 from typing import Any, TypeVar, cast
 
@@ -60,6 +60,7 @@ def helper(function: Function) -> Function:
     return cast(Function, register_jitable(**options)(function))
 
 
+@cache
 def all_kernels() -> dict[str, "Kernel"]:
     """Every kernel of the solver, by its name."""
     for module in pkgutil.walk_packages(skewflow_solver.__path__, "skewflow_solver."):

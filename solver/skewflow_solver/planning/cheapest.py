@@ -17,7 +17,7 @@ from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork, exa
 from skewflow_solver.planning.bounds import LONGEST, ONE, Distances, whole_lengths
 from skewflow_solver.planning.costs import KEPT_SCORE, Evidence, cost_of, tolls, weights
 from skewflow_solver.program.model import PathModel, Prices, Solved
-from skewflow_solver.program.pricing import FreePricing, on_edges_doubled
+from skewflow_solver.program.pricing import FreePricing, on_edges, on_edges_doubled
 from skewflow_solver.program.rounding import fit_amounts, roundest_denominator
 from skewflow_solver.program.rows import member_rows
 from skewflow_solver.steps import edge_of
@@ -58,8 +58,7 @@ class _Search:
 
         def offers(prices: Sequence[Prices]) -> Paths:
             ((price, fullness),) = prices
-            lengths = on_edges_doubled(network, price + toll) / 2
-            return pricing([Prices(lengths, fullness[: len(self.cost)])])
+            return pricing([on_edges(network, Prices(price + toll, fullness))])
 
         lengths = found.proof.member_lengths()
         guess = np.zeros(len(toll))

@@ -64,6 +64,12 @@ class FreePricing:
         return _choose(before, after, crossings[order], lengths)
 
 
+def on_edges(network: ArrayNetwork, members: Prices) -> Prices:
+    """The members' prices as `FreePricing` takes them, with those of nodes moved to their edges."""
+    lengths = on_edges_doubled(network, members.price) / 2
+    return Prices(lengths, members.fullness[: network.edge_count])
+
+
 def on_edges_doubled(network: ArrayNetwork, lengths: np.ndarray) -> np.ndarray:
     """Lengths of edges alone, under which each free path is twice as long as under the members'.
 

@@ -7,7 +7,7 @@ each pair gets exactly its share, and one more column raises all the shares toge
 from math import inf, log2
 
 import numpy as np
-from scipy.sparse import csc_array, hstack
+from scipy.sparse import csc_array, hstack, vstack
 
 from skewflow_solver.arrays import FloatArray, Int64Array
 from skewflow_solver.multiflow import Multiflow, Paths, no_paths
@@ -35,7 +35,9 @@ class UpgradeModel(PathModel):
         guess = [_guess(network, base), np.full(len(pairs.limit), 2.0), np.zeros(1)]
         super().__init__(families, paths, base.denominator, guess, size=size)
         self.price, self._first_pair = price / self.money, len(network.limits)
-        columns, upper = self._widenings(offer), offer.room.astype(float) / self._unit
+        of_budget = csc_array(self.price[None, :])
+        columns = vstack([widenings(offer, len(self.rows.limit) - 1), of_budget], format="csc")
+        upper = offer.room.astype(float) / self._unit
         if demands and demands.scaled:
             shares = np.concatenate([np.zeros(self._first_pair), demands.units, [0]])
             columns = hstack([columns, csc_array(-shares[:, None] / shares.max())], format="csc")
@@ -64,14 +66,12 @@ class UpgradeModel(PathModel):
         duals = np.append(self._highs.getSolution().row_dual, 0)
         return np.asarray(np.maximum(1 - duals[self._row_of[self._first_pair : -1]], 0))
 
-    def _widenings(self, offer: Offer) -> csc_array:
-        edges, groups = np.flatnonzero(offer.group != NO_GROUP), np.arange(len(self.price))
-        rows = np.append(edges, np.full(len(groups), len(self.rows.limit) - 1))
-        cells = np.append(np.full(len(edges), -1.0), self.price)
-        shape = len(self.rows.limit), len(groups)
-        matrix = csc_array((cells, (rows, np.append(offer.group[edges], groups))), shape)
-        matrix.eliminate_zeros()
-        return matrix
+
+def widenings(offer: Offer, members: int) -> csc_array:
+    """A column for each group: a unit of it takes 1 from the load on each of its edges' rows."""
+    edges = np.flatnonzero(offer.group != NO_GROUP)
+    cells = np.full(len(edges), -1.0), (edges, offer.group[edges])
+    return csc_array(cells, (members, len(offer.price)))
 
 
 def _pair_rows(network: ArrayNetwork, demands: Demands, base: Multiflow) -> Rows:

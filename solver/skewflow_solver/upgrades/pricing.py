@@ -11,7 +11,7 @@ from skewflow_solver.paths import choose_paths
 from skewflow_solver.planning.bounds import ONE, whole_lengths
 from skewflow_solver.planning.router import Router
 from skewflow_solver.program.model import Prices, Pricing
-from skewflow_solver.program.pricing import FreePricing, on_edges_doubled
+from skewflow_solver.program.pricing import FreePricing, on_edges
 from skewflow_solver.upgrades.model import UpgradeModel
 
 _MARGIN = 2e-9 * ONE  # A route must save more than HiGHS may have overlooked.
@@ -24,12 +24,7 @@ def pricing_for(network: ArrayNetwork, model: UpgradeModel) -> Pricing:
     """In `network`, every edge that can be widened has some capacity."""
     if network.demands is None:
         free = FreePricing(step_graph(network))
-
-        def free_paths(prices: Sequence[Prices]) -> Paths:
-            lengths, fullness = on_edges_doubled(network, prices[0].price) / 2, prices[0].fullness
-            return free([Prices(lengths, fullness[: network.edge_count])])
-
-        return free_paths
+        return lambda prices: free([on_edges(network, prices[0])])
     router, units = Router(network, network.demands), network.demands.units
     demand = np.where(units == UNLIMITED, units.max(initial=1), units).astype(np.float64)
     most = max(_FEWEST_OFFERED, int(_SHARE_OFFERED * len(units)))

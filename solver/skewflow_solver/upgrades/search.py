@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow_solver.arrays import FloatArray, Int64Array
-from skewflow_solver.multiflow import Multiflow, Paths, no_paths
+from skewflow_solver.multiflow import Multiflow, Paths
 from skewflow_solver.network import UNLIMITED, ArrayNetwork
 from skewflow_solver.offer import NO_GROUP, Offer, needed_by, opened, widest
 from skewflow_solver.paths import choose_paths
@@ -151,7 +151,7 @@ class _Search:
 
 
 def _walks(paths: Paths) -> Paths:
-    return choose_paths(paths, np.diff(paths.first_step) > 0) if len(paths.steps) else no_paths()
+    return choose_paths(paths, np.diff(paths.first_step) > 0)
 
 
 def _whole(lengths: FloatArray) -> Int64Array:

@@ -9,10 +9,11 @@ from skewflow_solver.arrays import FloatArray
 from skewflow_solver.clock import now
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import UNLIMITED, ArrayNetwork
-from skewflow_solver.offer import NO_GROUP, Offer, needed_by
+from skewflow_solver.offer import Offer, needed_by
 from skewflow_solver.program.branching import Program, run_program
 from skewflow_solver.program.rows import member_rows, one_use_each
 from skewflow_solver.tally import demand_of
+from skewflow_solver.upgrades.model import widenings
 
 _MOST_COLUMNS, _SECONDS = 20_000, 10
 _NOISE = 1e-6
@@ -30,12 +31,9 @@ def whole_upgrades(
     count, groups = len(paths.amount), len(added)
     if np.abs(added - np.rint(added)).max(initial=0) < _NOISE or count + groups > _MOST_COLUMNS:
         return added
-    edges, price = np.flatnonzero(offer.group != NO_GROUP), offer.price.astype(float)
-    widens = csc_array(
-        (np.ones(len(edges)), (edges, offer.group[edges])), (len(network.limits), groups)
-    )
+    uses, price = member_rows(network).uses(paths), offer.price.astype(float)
     blocks = [
-        [member_rows(network).uses(paths), -widens],
+        [uses, widenings(offer, len(network.limits))],
         [None, one_use_each(np.arange(groups), groups)],
         [None, csc_array(price[None, :])],
     ]
@@ -54,4 +52,4 @@ def whole_upgrades(
     found = run_program(Program(gain, low, high, *entries), min(deadline, now() + _SECONDS)).x
     if found is None:
         return added
-    return needed_by(network, offer, member_rows(network).uses(paths) @ np.rint(found[:count]))
+    return needed_by(network, offer, uses @ np.rint(found[:count]))

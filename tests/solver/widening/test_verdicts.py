@@ -8,21 +8,14 @@ import pytest
 
 from skewflow_solver.network import UNLIMITED
 from skewflow_solver.solve import Request, solve_multiflow
-from skewflow_solver.widening.verdicts import Widening, judge_edges
+from skewflow_solver.widening.verdicts import judge_edges
 from tests.support.array_networks import KINDS, any_network, eulerian_network
 from tests.support.optima import cut_optimum, program_optimum
+from tests.support.validity import any_edge_widened
 
 
 def case_of(network, integer=False):
-    multiflow = solve_multiflow(network, Request(integer))
-    return Widening(
-        network,
-        multiflow,
-        multiflow.paths,
-        integer,
-        np.ones(network.edge_count, bool),
-        np.arange(network.edge_count),
-    )
+    return any_edge_widened(network, solve_multiflow(network, Request(integer)), integer)
 
 
 def helping(network, optimum, extra):

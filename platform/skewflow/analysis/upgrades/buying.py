@@ -51,12 +51,12 @@ class Purchase(NamedTuple):
     def least_price(self, score: Fraction) -> Fraction:
         """What any upgrades cost at least that reach this score, which is in the solver's units."""
         market, arrays = self.market, self.market.problem.solved_arrays
-        least = Fraction(0)
+        least, enough = Fraction(0), (1 - LINEAR_TOLERANCE) * Fraction(self.spent())
         for lengths in self.found.price_lengths:
             bound = price_bound(arrays, market.offer, lengths, score)
             bound = Fraction(ceil(bound)) if market.problem.options.integer else bound
             least = max(least, bound / market.money_scale)
-            if least >= (1 - LINEAR_TOLERANCE) * Fraction(self.spent()):
+            if least >= enough:
                 break
         return least
 

@@ -62,17 +62,12 @@ class Market:
     def change(self, added: dict[int, Decimal]) -> Change:
         """These edges' new capacities."""
         network = self.problem.network
-        return tuple(
-            (edge, more)
-            if more.is_infinite()
-            else (
-                edge,
-                exact_decimal(
-                    Fraction(int(network.capacity[edge]), 10**network.decimals) + Fraction(more)
-                ),
-            )
-            for edge, more in added.items()
-        )
+
+        def plus(edge: int, more: Decimal) -> Decimal:
+            capacity = Fraction(int(network.capacity[edge]), 10**network.decimals)
+            return more if more.is_infinite() else exact_decimal(capacity + Fraction(more))
+
+        return tuple((edge, plus(edge, more)) for edge, more in added.items())
 
     def widened(self, added: dict[int, Decimal], **options: Any) -> Problem:
         """The problem after these upgrades, and with these other options."""

@@ -128,6 +128,10 @@ class Plan:
         return self.before.network
 
     @property
+    def score_and_bound(self) -> tuple[Decimal, Decimal]:
+        return self._bounded.score_and_bound
+
+    @property
     def is_best(self) -> bool:
         """Whether the upgrades are proved the best."""
         if self._least_price is None:

@@ -1,6 +1,5 @@
 """Making a plan, from the question to its proof."""
 
-import time
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -13,7 +12,7 @@ from skewflow.analysis.upgrades.plan import Plan
 from skewflow.errors import InputError, flag
 from skewflow.formats.options import ReadOptions
 from skewflow.progress import note
-from skewflow.solving.compiling import compiler_seconds
+from skewflow.solving.compiling import start_timing
 from skewflow.solving.problem import Problem
 from skewflow.solving.refusals import refusals_in_words
 from skewflow.solving.solve import solve_problem
@@ -25,12 +24,9 @@ _NOTICEABLE = 0.5  # seconds for the plain solve, of which the search takes seve
 
 
 def make_plan(problem: Problem, options: PlanOptions, reading: ReadOptions) -> Plan:
-    started, compiled = time.perf_counter(), compiler_seconds()
+    seconds = start_timing()
     plan = _plan(problem, options, reading)
-    compiling = compiler_seconds() - compiled
-    return replace(
-        plan, seconds={"compile": compiling, "solve": time.perf_counter() - started - compiling}
-    )
+    return replace(plan, seconds=seconds())
 
 
 def _plan(problem: Problem, options: PlanOptions, reading: ReadOptions) -> Plan:

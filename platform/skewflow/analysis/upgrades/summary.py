@@ -48,11 +48,7 @@ def verdict(plan: Plan) -> str:
         found, bound, best = plan.spent, plan.spent_bound, "cheapest"
         claim = "no upgrades under which all demands fit cost less"
     else:
-        found, bound, best = (
-            plan.factor or plan.value,
-            plan.factor_bound or plan.upper_bound,
-            "best",
-        )
+        (found, bound), best = plan.score_and_bound, "best"
         claim = "no upgrades within the budget carry more"
     if plan.is_best:
         within = "" if found == bound else " to a relative 1e-7"

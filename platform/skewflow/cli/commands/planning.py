@@ -16,8 +16,6 @@ from skewflow.formats.options import ReadOptions
 from skewflow.progress import note
 from skewflow.solving.options import NOT_FOR_PLANS, NOT_FOR_TRANSFERS, SolveOptions
 
-_PAGES = (".html", ".htm")
-
 
 @command()
 @click.argument("file")
@@ -76,12 +74,15 @@ def plan(file: str, outputs: tuple[str, ...], as_json: bool, brief: bool, **keyw
     """
     from skewflow.analysis.upgrades.summary import summary
     from skewflow.cli.path_json import path_objects
+    from skewflow.report.reporting import PAGE_ENDINGS, report_path
     from skewflow.writers.exporting import check_export
-    from skewflow.writers.files import check_destination
 
     files = [Path(output).expanduser() for output in outputs]
     for path in files:
-        check_destination(path) if path.suffix.lower() in _PAGES else check_export(path, None)
+        if path.suffix.lower() in PAGE_ENDINGS:
+            report_path(path)
+        else:
+            check_export(path, None)
     made = skewflow.plan(file, **keywords)
     if as_json:
         upgrades = records(made.upgrades().drop(columns="scenario"))
@@ -90,7 +91,7 @@ def plan(file: str, outputs: tuple[str, ...], as_json: bool, brief: bool, **keyw
     else:
         print(as_text(summary(made)))
     for path in files:
-        if path.suffix.lower() in _PAGES:
+        if path.suffix.lower() in PAGE_ENDINGS:
             skewflow.write_report(made, path)
         else:
             _note_all(skewflow.export(made, path))

@@ -37,6 +37,14 @@ FILES = {
     "ring.csv": f"{HEADER}\n1,2,4\n2,3,2\n3,4,4\n4,5,6\n5,1,3\n2,5,1\n",
     "towns.csv": "node,label\n1,Ås\n2,Bodø\n3,Voss\n4,Hamar\n5,Moss\n",
     "wider.csv": f"{HEADER}\n2,3,5\n5,1,inf\n",
+    "chain.csv": f"{HEADER},km\na,b,4,1\nb,c,4,2.5\nc,spur,1,7\n",
+    "routers.csv": "name,most\na,\nb,5\nc,10\nspur,0.25\n",
+    "trips.csv": "source,target,demand\na,b,2\nb,c,2\na,c,4.5\n",
+    "back.csv": "source,target,demand\nc,a,3\n",
+    "streets.csv": f"{HEADER},reverse_capacity,cost,reverse_cost\na,b,8,6,1,4\nb,c,8,6,2,5\n",
+    "commas.csv": "source;target;capacity (Mbps);km\na;b;2,5;1.300\nb;c;900;inf\na;c;1;2\n",
+    "sites.csv": "node;limit (Gbps)\na;1.250\nb;inf\nc;2\n",
+    "mates.csv": f"{HEADER},km\na,c,2,1\na,c,2,9\nc',a',2,9\nc',a',2,1\n",
 }
 
 
@@ -56,7 +64,26 @@ def fill(workspace: skewflow.Workspace) -> None:
     workspace.sweep("ring", ["Ås", "Voss", "Hamar"], fail_each_edge=True, workers=1)
     workspace.schedules.add("yearly", "odd", abc, cron="@yearly", keep=3)
     workspace.schedules.add("files", "star.csv", abc, cron="@yearly", settle=0, decimals=0)
+    fill_for_planners(workspace)
     workspace.schedules.work(once=True)
+
+
+def fill_for_planners(workspace: skewflow.Workspace) -> None:
+    """Runs, a sweep and a schedule with demands, node capacities and costs."""
+    asked = {"demands": "trips.csv", "node_capacity": "most", "cost": "km"}
+    workspace.run("chain.csv", nodes="routers.csv", **asked)
+    workspace.run("chain", objective="scale", **asked)
+    workspace.run("chain", value_only=True, **asked)
+    workspace.run("chain", integer=True, demands="trips.csv", closed_terminals=True)
+    workspace.run("chain", ["a", "c"], node_capacity=3)
+    workspace.run("chain", ["a", "c"], cost="km")
+    workspace.sweep("chain", objective="scale", fail_each_edge=True, workers=1, **asked)
+    workspace.schedules.add("trips", "chain", cron="@yearly", settle=0, objective="scale", **asked)
+    # A run keeps the numbers that its release took from these columns, whatever a later one takes.
+    workspace.run("streets.csv", demands="back.csv", cost="cost")
+    limits = {"nodes": "sites.csv", "node_capacity": "limit (Gbps)"}
+    workspace.run("commas.csv", ["a", "c"], decimal_mark=",", **limits)
+    workspace.run("mates.csv", kind="skew-symmetric", demands="back.csv", cost="km")
 
 
 def whole_graph(driver: neo4j.Driver) -> dict[str, list[object]]:

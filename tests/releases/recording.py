@@ -27,11 +27,18 @@ def printed_answers():
 
     record("networks --all")
     for run in record("runs"):
-        for question in ("show", "verify", "ask cuts"):
+        shown = record(f"show {run['id']}")
+        applies = {
+            "verify": True,
+            "ask cuts": shown["tightest_cuts"],
+            "ask busiest": shown["path_count"],
+            "ask path --number 0": shown["path_count"],
+            "ask demands": "demands" in shown["options"],
+            "ask nodes": "node_capacity" in shown["options"],
+            "ask limits": "limits" in shown,
+        }
+        for question in filter(applies.get, applies):
             record(f"{question} {run['id']}")
-        if answers[f"show {run['id']}"]["path_count"]:
-            record(f"ask busiest {run['id']}")
-            record(f"ask path --number 0 {run['id']}")
     for sweep in record("sweeps"):
         record(f"sweeps {sweep['id']}")
     for schedule in record("schedule list"):

@@ -1,7 +1,8 @@
 """What each release promised still holds, and what it stored still opens.
 
 A numbered folder holds one format version, as `scripts/freeze_release.py` recorded it with that
-release installed. Version 1 is commit 1e347404ea317e9f7752df71b3697b1a9469d95d.
+release installed. Version 1 is commit 1e347404ea317e9f7752df71b3697b1a9469d95d, and version 2 is
+1b8dd9826aeb199e8e57e0c6412aba6038d9627c.
 """
 
 import gzip
@@ -85,12 +86,13 @@ def test_its_stores_open_and_go_on_working(release, its_stores, workspace):
 
     with its_stores.catalogue.writing() as connection:
         add_tick(connection, "yearly", now(connection))
-    workspace.schedules.pause("files")  # Its file is gone.
+    for name in {*workspace.schedules.list()["name"]} - {"yearly"}:
+        workspace.schedules.pause(name)  # Its files are gone.
     workspace.schedules.work(once=True)
     assert workspace.schedules.ticks("yearly")["state"].tolist() == ["succeeded", "unchanged"]
 
     assert workspace.sweep("ring", ["1", "3", "4"], fail_each_edge=True).id == 1
-    # That release failed every scenario of a sweep by label, so that sweep is not taken up again.
+    # Format 1 failed every scenario of a sweep by label, so that sweep is not taken up again.
     by_label = workspace.sweep("ring", ["Ås", "Voss", "Hamar"], fail_each_edge=True, workers=1)
     values = [sweep.scenarios()["value"].tolist() for sweep in (by_label, workspace.show_sweep(1))]
     assert values[0] == values[1]

@@ -1,4 +1,7 @@
-"""Install what the tests need, and run them. Arguments go to pytest."""
+"""Install what the tests need, and run them. Arguments go to pytest.
+
+With `--quick`, only the tests that need no server run, and nothing is installed outside `.venv`.
+"""
 
 import os
 import shutil
@@ -46,9 +49,10 @@ def install_compose() -> None:
 def main() -> None:
     with ThreadPoolExecutor(1) as pool:  # pip and apt-get mostly wait, so they go side by side
         installing = pool.submit(install, "dev")
-        if packages := missing_packages():
-            install_packages(packages)
-        install_compose()
+        if "--quick" not in sys.argv:
+            if packages := missing_packages():
+                install_packages(packages)
+            install_compose()
         installing.result()
     # The tests start many processes, which should not each compile the source.
     run("compileall", "-q", "-j0", "platform", "solver", "migrations", "tests/support")

@@ -21,7 +21,26 @@ KEPT_VARIABLES = ("SKEWFLOW_TEST_", "SKEWFLOW_JAVA", "SKEWFLOW_MAVEN_URL")
 hypothesis.settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("repeatable")
 
+SERVERS = {"neo4j_address", "postgres_server_url", "browser"}
+
 _databases = count()
+
+
+def pytest_addoption(parser):
+    text = "leave out the tests that need a server or a browser, and those marked slow"
+    parser.addoption("--quick", action="store_true", help=text)
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("quick"):
+        config.hook.pytest_deselected(items=[item for item in items if not is_quick(item)])
+        items[:] = filter(is_quick, items)
+
+
+def is_quick(item):
+    parameters = item.callspec.params if hasattr(item, "callspec") else {}
+    needs_server = SERVERS & {*item.fixturenames} or parameters.get("catalogue_url") == "postgresql"
+    return not (needs_server or item.get_closest_marker("slow"))
 
 
 def pytest_sessionstart():

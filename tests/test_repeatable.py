@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 # Prints each test's id, and a hash of the text and bytes among its parameters and its module's
 # constants. The clock is shifted by the first argument.
 COLLECT = """
@@ -44,6 +46,7 @@ def collected(hash_seed, seconds_later):
     return done.stdout.splitlines()
 
 
+@pytest.mark.slow
 def test_no_id_or_input_depends_on_the_clock_or_on_hash_order():
     one, other = collected(1, 0), collected(2, 10**6)
     assert len(one) > 1000

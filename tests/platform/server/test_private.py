@@ -29,6 +29,7 @@ def server(tmp_path, monkeypatch):
         process.kill()
 
 
+@pytest.mark.slow
 def test_two_commands_share_a_server_that_outlives_a_kill_and_a_full_disk(
     server, command, tmp_path
 ):
@@ -88,6 +89,7 @@ def test_a_jar_with_the_wrong_checksum_is_not_kept(tmp_path, monkeypatch):
     assert list((tmp_path / "cache").iterdir()) == []
 
 
+@pytest.mark.slow
 def test_jars_are_found_in_the_home_if_the_cache_cannot_be_written(tmp_path, monkeypatch):
     fetched = jars.fetch_jars(tmp_path / "unused")
     (tmp_path / "cache").touch()  # A file in a folder's place stops even root from writing.

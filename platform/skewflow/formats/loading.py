@@ -12,22 +12,22 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import pyarrow as pa
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.assembly import assemble
+from skewflow.formats.edges.assembly import assemble
+from skewflow.formats.edges.folders import folder_tables
+from skewflow.formats.edges.matrix import MATRIX, as_matrix_if_one
+from skewflow.formats.edges.neighbours import unread_files
+from skewflow.formats.edges.producers import Producer, producer_of
 from skewflow.formats.edges.total import rounding_note
-from skewflow.formats.files import STANDARD_INPUT, InputFile, file_in, open_file
-from skewflow.formats.folders import folder_tables
-from skewflow.formats.matrix import MATRIX, as_matrix_if_one
-from skewflow.formats.neighbours import unread_files
-from skewflow.formats.nodes import node_batches
+from skewflow.formats.nodes.table import node_batches
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.producers import Producer, producer_of
 from skewflow.formats.recognising import format_of
 from skewflow.formats.registry import FORMATS, Format
-from skewflow.formats.table import Content, Table
 from skewflow.formats.tables.arrow import arrow_table
 from skewflow.formats.tables.layout import Shape
 from skewflow.formats.tables.shapes import NODES, edge_shape
-from skewflow.formats.text import Text
+from skewflow.formats.tables.table import Content, Table
+from skewflow.formats.text.decoding import Text
+from skewflow.formats.text.files import STANDARD_INPUT, InputFile, file_in, open_file
 from skewflow.network.batches import NetworkStream
 from skewflow.network.collect import collect, stream_of
 from skewflow.network.exact import Numbers
@@ -110,14 +110,14 @@ def _read(source: Any, options: ReadOptions, files: ExitStack) -> Content:
     if isinstance(source, str | PathLike):
         return _read_file(files.enter_context(open_file(source)), options)
     if _is(source, "pandas", "DataFrame"):
-        from skewflow.formats.frames import read_frame
+        from skewflow.formats.tables.frames import read_frame
 
         options.refuse_unsuited(
             ["columns", "numbers", *["file"] * (options.format == "matrix")], "a frame"
         )
         return read_frame(source, options)
     if _is(source, "networkx", "Graph"):
-        from skewflow.formats.graphs import read_graph
+        from skewflow.formats.field.graphs import read_graph
 
         options.refuse_unsuited([], "a NetworkX graph")
         return read_graph(source, options)
@@ -211,7 +211,7 @@ def _user_nodes(options: ReadOptions, files: ExitStack) -> Table | None:
         return None
     if isinstance(options.nodes, str):
         return open_table(files.enter_context(open_file(options.nodes)), NODES, options)
-    from skewflow.formats.frames import node_frame
+    from skewflow.formats.tables.frames import node_frame
 
     return node_frame(options.nodes, options)
 

@@ -2,12 +2,12 @@
 
 import re
 
-from skewflow.formats import foreign
-from skewflow.formats.files import InputFile
-from skewflow.formats.foreign import refuse_foreign
+from skewflow.formats.field import foreign
+from skewflow.formats.field.foreign import refuse_foreign
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.registry import FORMATS, Format
-from skewflow.formats.text import Text
+from skewflow.formats.text.decoding import Text
+from skewflow.formats.text.files import InputFile
 
 
 def format_of(file: InputFile, options: ReadOptions, advice: str = "") -> Format:

@@ -19,9 +19,9 @@ from skewflow.catalogue.versions import (
     versions_with,
 )
 from skewflow.errors import InputError
-from skewflow.formats.files import STANDARD_INPUT, uncompressed_name
 from skewflow.formats.loading import Source, open_stream, source_files
 from skewflow.formats.options import ReadOptions
+from skewflow.formats.text.files import STANDARD_INPUT, uncompressed_name
 from skewflow.network.network import Network
 from skewflow.progress import note
 from skewflow.runs.stores import Stores

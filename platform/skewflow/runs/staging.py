@@ -14,9 +14,9 @@ from skewflow.catalogue.attempts import Guard, unguarded
 from skewflow.catalogue.provenance import fingerprints
 from skewflow.catalogue.versions import Version, find_version
 from skewflow.errors import InputError, flag
-from skewflow.formats.files import STANDARD_INPUT
 from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
+from skewflow.formats.text.files import STANDARD_INPUT
 from skewflow.network.demands import DemandTable
 from skewflow.network.network import Network
 from skewflow.runs.ingest import (

@@ -8,9 +8,9 @@ from typing import Any
 from skewflow.catalogue.attempts import Guard
 from skewflow.catalogue.versions import Version
 from skewflow.errors import InputError, flag
-from skewflow.formats.files import STANDARD_INPUT
 from skewflow.formats.loading import load_network, source_files
 from skewflow.formats.options import ReadOptions
+from skewflow.formats.text.files import STANDARD_INPUT
 from skewflow.runs.ingest import named_version, network_name
 from skewflow.runs.staging import Staged, is_no_file, stage
 from skewflow.runs.stores import Stores

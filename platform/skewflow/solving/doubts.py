@@ -10,12 +10,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import flag
+from skewflow.formats.column_numbers import COST_PLACES, column_numbers
+from skewflow.formats.edges.neighbours import but_for_demands
 from skewflow.formats.edges.total import rounding_note
 from skewflow.formats.edges.unused import NO_NODE_LIMITS, node_notes
-from skewflow.formats.lengths import COST_PLACES, column_numbers
 from skewflow.formats.limits import MOST_DECIMALS
-from skewflow.formats.neighbours import but_for_demands
-from skewflow.formats.words import NO, NOTHING, YES
+from skewflow.formats.tables.words import NO, NOTHING, YES
 from skewflow.network.demands import DemandTable
 from skewflow.network.network import Network
 from skewflow.network.spelling import SEARCHED, listing, suggestion

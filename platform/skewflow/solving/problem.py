@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.lengths import column_numbers, node_capacities
+from skewflow.formats.column_numbers import column_numbers, node_capacities
 from skewflow.network.collect import rescaled
 from skewflow.network.exact import Numbers
 from skewflow.network.network import Network, node_numbers

@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from skewflow.errors import SkewflowError
+from skewflow.formats.nodes.terminals import read_terminals
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.terminals import read_terminals
 from skewflow.network.demands import DemandTable
 from skewflow.network.network import Network
 from skewflow.progress import progress_bar

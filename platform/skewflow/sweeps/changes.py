@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import cell_text, is_text, shown, text_of
-from skewflow.formats.files import open_file
-from skewflow.formats.headers import EDGE_IDS, capacity_key, end_pairs, first_with, listed
 from skewflow.formats.loading import open_table
-from skewflow.formats.numbers import NumberError, parse_number
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Rows, Table, batched
+from skewflow.formats.tables.cells import cell_text, is_text, shown, text_of
+from skewflow.formats.tables.headers import EDGE_IDS, capacity_key, end_pairs, first_with, listed
 from skewflow.formats.tables.layout import Shape
+from skewflow.formats.tables.numbers import NumberError, parse_number
+from skewflow.formats.tables.table import Rows, Table, batched
+from skewflow.formats.text.files import open_file
 from skewflow.network.amounts import to_decimal
 from skewflow.network.changing import changed, groups, is_arc, mates_or_selves, members_of
 from skewflow.network.network import Network

@@ -10,7 +10,7 @@ from importlib.metadata import version
 import pyarrow as pa
 
 from skewflow.errors import InputError, SkewflowError, called_from_shell, in_shell
-from skewflow.formats.headers import find_column
+from skewflow.formats.tables.headers import find_column
 from skewflow.network.changing import Change, changed
 from skewflow.solving.problem import Problem
 from skewflow.solving.refusals import UnboundedError

@@ -78,7 +78,7 @@ def refusal(read):
 @pytest.fixture
 def small_blocks(monkeypatch):
     """Make a small file span many blocks."""
-    monkeypatch.setattr("skewflow.formats.files.CHUNK_SIZE", 256)
+    monkeypatch.setattr("skewflow.formats.text.files.CHUNK_SIZE", 256)
 
 
 class Answer(NamedTuple):

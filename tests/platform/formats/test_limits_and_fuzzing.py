@@ -7,7 +7,7 @@ import pytest
 
 from skewflow.errors import InputError
 from skewflow.formats.limits import LONGEST_LINE, LONGEST_NAME, MIB, MOST_COLUMNS
-from skewflow.formats.terminals import read_terminals
+from skewflow.formats.nodes.terminals import read_terminals
 from tests.support.format_samples import GRAPHML, SAMPLES, SNDLIB_XML
 from tests.support.packing import gzipped, timeless, unzipped, zipped
 

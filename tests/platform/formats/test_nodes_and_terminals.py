@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from skewflow.errors import InputError
-from skewflow.formats.terminals import read_terminals
+from skewflow.formats.nodes.terminals import read_terminals
 
 LINKS = "source,target,capacity\na,b,1\nb,c,1\n"
 EXAMPLES = Path(__file__).parents[3] / "examples"

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import text_array
-from skewflow.formats.lengths import column_numbers
+from skewflow.formats.column_numbers import column_numbers
 from skewflow.formats.loading import load_network
-from skewflow.formats.numbers import parse_numbers
 from skewflow.formats.options import ReadOptions
+from skewflow.formats.tables.cells import text_array
+from skewflow.formats.tables.numbers import parse_numbers
 
 
 def table(*capacities, separator=";"):

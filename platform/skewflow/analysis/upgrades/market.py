@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from skewflow.analysis.upgrades.options import PlanOptions
 from skewflow.errors import InputError, flag
+from skewflow.formats.column_numbers import edge_limits
 from skewflow.formats.edges.states import meeting
-from skewflow.formats.lengths import edge_limits
 from skewflow.network.amounts import exact_decimal
 from skewflow.network.changing import Change, changed, groups
 from skewflow.network.exact import Numbers

@@ -9,9 +9,9 @@ import numpy as np
 from skewflow.errors import InputError, flag
 from skewflow.formats.demands.headings import end_columns, heads_a_network, is_amount_heading
 from skewflow.formats.edges.columns import given_column, has_amounts
-from skewflow.formats.headers import key_of, listed
-from skewflow.formats.table import Rows, Table
-from skewflow.formats.words import NOTHING, TOTALS, words_in
+from skewflow.formats.tables.headers import key_of, listed
+from skewflow.formats.tables.table import Rows, Table
+from skewflow.formats.tables.words import NOTHING, TOTALS, words_in
 
 _LABEL = re.compile(r"|.*(id|name|label)|index|geometry|unnamed\d+")
 _NO_AMOUNT = re.compile(r".*(cost|price|length|distance|time|year|period|hour|mode)|km|lanes")

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import product
 
-from skewflow.formats.edges.quantities import quantity
-from skewflow.formats.headers import (
+from skewflow.formats.edges.matrix import heads_a_matrix
+from skewflow.formats.limits import MOST_ZONES
+from skewflow.formats.tables.headers import (
     CAPACITIES,
     NODE_NAMES,
     UNITS,
@@ -15,10 +16,9 @@ from skewflow.formats.headers import (
     key_of,
     matching,
 )
-from skewflow.formats.limits import MOST_ZONES
-from skewflow.formats.marks import looks_like_number
-from skewflow.formats.matrix import heads_a_matrix
 from skewflow.formats.tables.layout import Record, Shape
+from skewflow.formats.tables.marks import looks_like_number
+from skewflow.formats.tables.quantities import quantity
 from skewflow.formats.tables.shapes import DEMAND_SHEETS, EDGE_SHEETS, recurs
 from skewflow.network.spelling import node_name
 

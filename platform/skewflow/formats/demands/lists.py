@@ -9,15 +9,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import is_text, text_of
 from skewflow.formats.demands.columns import DemandColumns, other_columns
 from skewflow.formats.demands.headings import name_zones
 from skewflow.formats.demands.parts import Amounts, Found, Part
-from skewflow.formats.edges import margins
-from skewflow.formats.headers import listed
-from skewflow.formats.respelling import respelling_of
-from skewflow.formats.table import Returning, Rows, Table
-from skewflow.formats.values import names_in
+from skewflow.formats.tables import margins
+from skewflow.formats.tables.cells import is_text, text_of
+from skewflow.formats.tables.headers import listed
+from skewflow.formats.tables.respelling import respelling_of
+from skewflow.formats.tables.table import Returning, Rows, Table
+from skewflow.formats.tables.values import names_in
 from skewflow.network.exact import Numbers
 
 

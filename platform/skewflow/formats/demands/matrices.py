@@ -8,13 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import flags_of, is_text, shown, text_array, text_of
 from skewflow.formats.demands.parts import Amounts, Found, Part, Place
-from skewflow.formats.headers import key_of, listed
-from skewflow.formats.matrix import whole_column
-from skewflow.formats.table import Rows, Table
-from skewflow.formats.values import check_lengths
-from skewflow.formats.words import TOTALS, say_nothing
+from skewflow.formats.edges.matrix import whole_column
+from skewflow.formats.tables.cells import flags_of, is_text, shown, text_array, text_of
+from skewflow.formats.tables.headers import key_of, listed
+from skewflow.formats.tables.table import Rows, Table
+from skewflow.formats.tables.values import check_lengths
+from skewflow.formats.tables.words import TOTALS, say_nothing
 from skewflow.network.exact import Numbers
 from skewflow.network.spelling import node_name
 from skewflow_solver.arrays import BoolArray, Int64Array

@@ -11,18 +11,18 @@ import pandas as pd
 import pyarrow as pa
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import text_array
 from skewflow.formats.demands.columns import DemandColumns
 from skewflow.formats.demands.headings import end_columns, is_matrix
 from skewflow.formats.demands.lists import read_list
 from skewflow.formats.demands.matrices import labelled, read_matrix
 from skewflow.formats.demands.parts import Amounts, Found
 from skewflow.formats.demands.tables import SAMPLED_ROWS, read_table, refuse_columns
-from skewflow.formats.frames import empty_table, name_of, with_rows
 from skewflow.formats.limits import MOST_ZONES
-from skewflow.formats.marks import DecimalMark
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import BATCH_CELLS, Table, batched
+from skewflow.formats.tables.cells import text_array
+from skewflow.formats.tables.frames import empty_table, name_of, with_rows
+from skewflow.formats.tables.marks import DecimalMark
+from skewflow.formats.tables.table import BATCH_CELLS, Table, batched
 
 _FRAME, _DICT = "the demand frame", "the demand dict"
 _FINE = Context(prec=60)  # far more digits than rounding will keep

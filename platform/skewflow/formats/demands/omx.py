@@ -7,13 +7,13 @@ import numpy as np
 import pyarrow as pa
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.cells import cell_text
 from skewflow.formats.demands.matrices import labelled, read_matrix
 from skewflow.formats.demands.parts import Amounts, Found
-from skewflow.formats.files import InputFile
-from skewflow.formats.headers import listed, matching
 from skewflow.formats.limits import MOST_ZONES
-from skewflow.formats.table import BATCH_CELLS
+from skewflow.formats.tables.cells import cell_text
+from skewflow.formats.tables.headers import listed, matching
+from skewflow.formats.tables.table import BATCH_CELLS
+from skewflow.formats.text.files import InputFile
 from skewflow.network.spelling import node_name
 
 Datasets = Mapping[str, h5py.Dataset]

@@ -7,9 +7,9 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from skewflow.errors import InputError
-from skewflow.formats.edges.quantities import Quantities
 from skewflow.formats.limits import LONGEST_NUMBER
-from skewflow.formats.marks import DecimalMark
+from skewflow.formats.tables.marks import DecimalMark
+from skewflow.formats.tables.quantities import Quantities
 from skewflow.network.exact import Numbers
 
 Place = Callable[[int], str]

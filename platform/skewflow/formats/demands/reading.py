@@ -11,10 +11,10 @@ from skewflow.formats.demands.headings import demand_shape
 from skewflow.formats.demands.parts import Found
 from skewflow.formats.demands.tables import read_table, refuse_columns
 from skewflow.formats.edges.capacities import constant
-from skewflow.formats.files import InputFile, open_file
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.recognising import format_of
-from skewflow.formats.text import Text
+from skewflow.formats.text.decoding import Text
+from skewflow.formats.text.files import InputFile, open_file
 from skewflow.network.demands import DemandTable
 
 if TYPE_CHECKING:

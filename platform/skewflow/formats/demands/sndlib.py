@@ -9,8 +9,8 @@ from skewflow.formats.demands.lists import read_list
 from skewflow.formats.demands.parts import Found
 from skewflow.formats.field.elements import read_xml
 from skewflow.formats.field.sndlib import WORD, section_lines
-from skewflow.formats.table import Records
-from skewflow.formats.text import Text
+from skewflow.formats.tables.table import Records
+from skewflow.formats.text.decoding import Text
 
 _DEMAND = re.compile(rf"{WORD} \( {WORD} {WORD} \) {WORD} {WORD}(?: {WORD})?")
 _DEMAND_FORM = "ID ( SOURCE TARGET ) ROUTING_UNIT VALUE MAX_PATH_LENGTH"

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.cells import text_of
 from skewflow.formats.demands.columns import choose_columns, has_usual_heading
 from skewflow.formats.demands.headings import is_matrix
 from skewflow.formats.demands.lists import read_list
 from skewflow.formats.demands.matrices import read_matrix_table
 from skewflow.formats.demands.parts import Found
-from skewflow.formats.headers import listed
-from skewflow.formats.table import Table
+from skewflow.formats.tables.cells import text_of
+from skewflow.formats.tables.headers import listed
+from skewflow.formats.tables.table import Table
 
 SAMPLED_ROWS = 200
 

@@ -8,11 +8,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import flags_of, shown, text_array
 from skewflow.formats.demands.parts import Amounts, Found, Part
-from skewflow.formats.demands.words import Words, read_words
 from skewflow.formats.field.counts import whole_number
-from skewflow.formats.text import Text
+from skewflow.formats.tables.cells import flags_of, shown, text_array
+from skewflow.formats.text.decoding import Text
+from skewflow.formats.text.word_runs import Words, read_words
 from skewflow.network.amounts import to_decimal
 from skewflow.network.exact import Numbers
 

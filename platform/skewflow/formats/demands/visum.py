@@ -10,15 +10,15 @@ import numpy as np
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import flags_of, normalised
 from skewflow.formats.demands.matrices import Matrix, read_matrix
 from skewflow.formats.demands.parts import Amounts, Found, Part
-from skewflow.formats.demands.words import Words, read_words
 from skewflow.formats.field.counts import whole_number
 from skewflow.formats.limits import LONGEST_NUMBER
-from skewflow.formats.numbers import parse_numbers
-from skewflow.formats.table import BATCH_CELLS
-from skewflow.formats.text import Text
+from skewflow.formats.tables.cells import flags_of, normalised
+from skewflow.formats.tables.numbers import parse_numbers
+from skewflow.formats.tables.table import BATCH_CELLS
+from skewflow.formats.text.decoding import Text
+from skewflow.formats.text.word_runs import Words, read_words
 from skewflow.network.exact import Numbers
 from skewflow.network.spelling import node_name
 

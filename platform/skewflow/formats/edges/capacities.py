@@ -8,13 +8,21 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.cells import bytes_of, flags_of, is_text, shown, sizes_of, text_array, text_of
 from skewflow.formats.edges.formulas import Formula, Term
-from skewflow.formats.edges.quantities import Quantities, quantity
 from skewflow.formats.limits import LONGEST_NUMBER
-from skewflow.formats.numbers import NumberError, parse_number
-from skewflow.formats.table import Rows, Table
-from skewflow.formats.words import switches
+from skewflow.formats.tables.cells import (
+    bytes_of,
+    flags_of,
+    is_text,
+    shown,
+    sizes_of,
+    text_array,
+    text_of,
+)
+from skewflow.formats.tables.numbers import NumberError, parse_number
+from skewflow.formats.tables.quantities import Quantities, quantity
+from skewflow.formats.tables.table import Rows, Table
+from skewflow.formats.tables.words import switches
 from skewflow.network.exact import Numbers, fewest_decimals
 from skewflow_solver.arrays import BoolArray
 from skewflow_solver.network import UNLIMITED

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError, flag
-from skewflow.formats import headers
-from skewflow.formats.cells import text_of
 from skewflow.formats.edges.formulas import Formula, Term, choose_formulas
-from skewflow.formats.edges.quantities import quantity
-from skewflow.formats.headers import find_column, first_with, key_of, listed
+from skewflow.formats.edges.producers import Producer
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.producers import Producer
-from skewflow.formats.table import Rows, Table
-from skewflow.formats.words import is_amount, words_in
+from skewflow.formats.tables import headers
+from skewflow.formats.tables.cells import text_of
+from skewflow.formats.tables.headers import find_column, first_with, key_of, listed
+from skewflow.formats.tables.quantities import quantity
+from skewflow.formats.tables.table import Rows, Table
+from skewflow.formats.tables.words import is_amount, words_in
 from skewflow.network.batches import Kind
 
 RESERVED = ("source", "target", "capacity", "source_side", "target_side", "directed")

@@ -8,13 +8,13 @@ import numpy as np
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.cells import flags_of, shown, text_of
 from skewflow.formats.edges.columns import EdgeColumns, given_column
-from skewflow.formats.headers import first_with, key_of
+from skewflow.formats.edges.producers import Gate, Producer, column_like
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.producers import Gate, Producer, column_like
-from skewflow.formats.table import Rows, Table
-from skewflow.formats.words import NO, YES, coded, say_nothing, words_in
+from skewflow.formats.tables.cells import flags_of, shown, text_of
+from skewflow.formats.tables.headers import first_with, key_of
+from skewflow.formats.tables.table import Rows, Table
+from skewflow.formats.tables.words import NO, YES, coded, say_nothing, words_in
 from skewflow.network.batches import Kind
 from skewflow_solver.arrays import BoolArray, Int8Array
 from skewflow_solver.network import IN, OUT

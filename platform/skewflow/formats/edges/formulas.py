@@ -5,13 +5,13 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from skewflow.errors import InputError, flag
-from skewflow.formats import headers
-from skewflow.formats.edges.quantities import quantity
-from skewflow.formats.headers import find_column, first_with, key_of, listed
-from skewflow.formats.marks import looks_like_number
+from skewflow.formats.edges.producers import Factor, Producer, column_like, is_like
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.producers import Factor, Producer, column_like, is_like
-from skewflow.formats.table import Table
+from skewflow.formats.tables import headers
+from skewflow.formats.tables.headers import find_column, first_with, key_of, listed
+from skewflow.formats.tables.marks import looks_like_number
+from skewflow.formats.tables.quantities import quantity
+from skewflow.formats.tables.table import Table
 
 
 class Term(NamedTuple):

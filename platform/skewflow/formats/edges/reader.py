@@ -9,24 +9,24 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import text_of
-from skewflow.formats.edges import margins
 from skewflow.formats.edges.capacities import Capacities, Read
 from skewflow.formats.edges.columns import RESERVED, choose_columns
 from skewflow.formats.edges.directions import Directions, passing
 from skewflow.formats.edges.formulas import Formula, in_words
+from skewflow.formats.edges.matrix import doubts_of_shape, matrix_advice
+from skewflow.formats.edges.producers import Gate, Producer, is_like, producer_of
 from skewflow.formats.edges.states import Conditions, States
 from skewflow.formats.edges.total import Total
 from skewflow.formats.edges.twins import Edges, Twinned, chosen, split_rows, turned
 from skewflow.formats.edges.unused import UnusedColumns
-from skewflow.formats.headers import key_of, other_columns
 from skewflow.formats.limits import LONGEST_NUMBER
-from skewflow.formats.matrix import doubts_of_shape, matrix_advice
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.producers import Gate, Producer, is_like, producer_of
-from skewflow.formats.respelling import respelling_of
-from skewflow.formats.table import Content, Returning, Rows, Table
-from skewflow.formats.values import carried, names_in
+from skewflow.formats.tables import margins
+from skewflow.formats.tables.cells import text_of
+from skewflow.formats.tables.headers import key_of, other_columns
+from skewflow.formats.tables.respelling import respelling_of
+from skewflow.formats.tables.table import Content, Returning, Rows, Table
+from skewflow.formats.tables.values import carried, names_in
 from skewflow.network.batches import EdgeBatch
 from skewflow.network.exact import Numbers
 from skewflow_solver.arrays import BoolArray

@@ -7,11 +7,11 @@ import numpy as np
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError, flag, in_shell
-from skewflow.formats.cells import shown, text_of
-from skewflow.formats.headers import find_column, key_of, listed
-from skewflow.formats.producers import Producer, column_like
-from skewflow.formats.table import Rows, Table
-from skewflow.formats.words import NO, YES, switches, words_in
+from skewflow.formats.edges.producers import Producer, column_like
+from skewflow.formats.tables.cells import shown, text_of
+from skewflow.formats.tables.headers import find_column, key_of, listed
+from skewflow.formats.tables.table import Rows, Table
+from skewflow.formats.tables.words import NO, YES, switches, words_in
 from skewflow.network.network import Network
 from skewflow.network.spelling import listing, node_name
 from skewflow_solver.arrays import BoolArray

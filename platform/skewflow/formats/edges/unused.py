@@ -7,17 +7,17 @@ from typing import NamedTuple
 import pyarrow.compute as pc
 
 from skewflow.errors import flag
-from skewflow.formats.cells import shown, sizes_of, text_of
 from skewflow.formats.edges.directions import ALONG, BOTH, ways_by_word
 from skewflow.formats.edges.formulas import Formula
-from skewflow.formats.edges.quantities import base_unit
+from skewflow.formats.edges.producers import Producer, is_like
 from skewflow.formats.edges.states import where_flags
-from skewflow.formats.headers import key_of, listed
 from skewflow.formats.limits import LONGEST_NAME
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.producers import Producer, is_like
-from skewflow.formats.table import Rows
-from skewflow.formats.words import NO, YES
+from skewflow.formats.tables.cells import shown, sizes_of, text_of
+from skewflow.formats.tables.headers import key_of, listed
+from skewflow.formats.tables.quantities import base_unit
+from skewflow.formats.tables.table import Rows
+from skewflow.formats.tables.words import NO, YES
 
 _MOST_VALUES = 8
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")

@@ -1,8 +1,8 @@
 """What TNTP and DIMACS files share: numbered nodes, and a count of edges given in advance."""
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import shown
-from skewflow.formats.text import Text
+from skewflow.formats.tables.cells import shown
+from skewflow.formats.text.decoding import Text
 
 _MOST_DIGITS = 18
 

@@ -3,11 +3,11 @@
 from collections.abc import Generator, Iterator
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import shown
 from skewflow.formats.field.counts import check_count, whole_number
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Content, Returning, Table, batched
-from skewflow.formats.text import Text
+from skewflow.formats.tables.cells import shown
+from skewflow.formats.tables.table import Content, Returning, Table, batched
+from skewflow.formats.text.decoding import Text
 from skewflow.network.batches import Learned, Meaning
 
 

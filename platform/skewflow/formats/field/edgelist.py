@@ -4,10 +4,10 @@ import ast
 import re
 import warnings
 
-from skewflow.formats.cells import cell_text
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Content, Records
-from skewflow.formats.text import Text
+from skewflow.formats.tables.cells import cell_text
+from skewflow.formats.tables.table import Content, Records
+from skewflow.formats.text.decoding import Text
 
 _NODE = r"(\([^()]*\)|[^ ]+)"
 _ENDS = re.compile(rf"{_NODE} +{_NODE}")

@@ -6,7 +6,7 @@ from xml.parsers import expat
 
 from skewflow.errors import flag
 from skewflow.formats.limits import DEEPEST_NESTING, LONGEST_LINE, MIB
-from skewflow.formats.text import Text
+from skewflow.formats.text.decoding import Text
 
 
 @dataclass(slots=True, eq=False)

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import cell_text
-from skewflow.formats.files import InputFile
-from skewflow.formats.headers import NODE_NAMES, end_pairs, key_of
+from skewflow.formats.edges.producers import Producer
 from skewflow.formats.limits import LONGEST_WHOLE_LINE
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.producers import Producer
-from skewflow.formats.table import Content, Records, Table
+from skewflow.formats.tables.cells import cell_text
+from skewflow.formats.tables.headers import NODE_NAMES, end_pairs, key_of
 from skewflow.formats.tables.layout import Shape
-from skewflow.formats.text import Text
+from skewflow.formats.tables.table import Content, Records, Table
+from skewflow.formats.text.decoding import Text
+from skewflow.formats.text.files import InputFile
 
 _LINES = ("LineString", "MultiLineString")
 

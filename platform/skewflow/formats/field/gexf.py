@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from skewflow.formats.field.elements import Element, check_one_graph, read_xml
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Content, Records
-from skewflow.formats.text import Text
+from skewflow.formats.tables.table import Content, Records
+from skewflow.formats.text.decoding import Text
 
 
 def read_network(text: Text, options: ReadOptions) -> Content:

@@ -11,11 +11,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from skewflow.errors import flag
-from skewflow.formats.cells import cell_text, shown
 from skewflow.formats.limits import LONGEST_WHOLE_LINE
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Content, Records
-from skewflow.formats.text import Text
+from skewflow.formats.tables.cells import cell_text, shown
+from skewflow.formats.tables.table import Content, Records
+from skewflow.formats.text.decoding import Text
 from skewflow.network.batches import Meaning
 from skewflow.network.spelling import node_name
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import shown
 from skewflow.formats.field.elements import Element, check_depth
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Content, Records
-from skewflow.formats.text import Text
+from skewflow.formats.tables.cells import shown
+from skewflow.formats.tables.table import Content, Records
+from skewflow.formats.text.decoding import Text
 from skewflow.network.batches import Kind
 
 _TOKEN = re.compile(r'\n|#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')

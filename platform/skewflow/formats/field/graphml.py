@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from skewflow.formats.cells import shown
 from skewflow.formats.field.elements import Element, check_one_graph, read_xml
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Content, Records
-from skewflow.formats.text import Text
+from skewflow.formats.tables.cells import shown
+from skewflow.formats.tables.table import Content, Records
+from skewflow.formats.text.decoding import Text
 
 _DIRECTED = {"directed": "true", "undirected": "false"}
 

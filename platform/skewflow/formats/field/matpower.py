@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from skewflow.errors import InputError
-from skewflow.formats.headers import numbered
+from skewflow.formats.edges.producers import MATPOWER
 from skewflow.formats.limits import check_width
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.producers import MATPOWER
-from skewflow.formats.table import Content, Table, batched
-from skewflow.formats.text import Text
+from skewflow.formats.tables.headers import numbered
+from skewflow.formats.tables.table import Content, Table, batched
+from skewflow.formats.text.decoding import Text
 
 Row = tuple[int, list[str]]
 

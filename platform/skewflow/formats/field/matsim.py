@@ -1,10 +1,10 @@
 """MATSim networks: each link is an arc, and its capacity covers all of its lanes."""
 
+from skewflow.formats.edges.producers import Producer
 from skewflow.formats.field.elements import Element, read_xml
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.producers import Producer
-from skewflow.formats.table import Content, Records
-from skewflow.formats.text import Text
+from skewflow.formats.tables.table import Content, Records
+from skewflow.formats.text.decoding import Text
 
 _MATSIM = Producer("MATSim", harmless=".*(lanes|oneway|access).*")
 

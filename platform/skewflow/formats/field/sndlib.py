@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from skewflow.errors import flag
-from skewflow.formats.cells import shown
+from skewflow.formats.edges.producers import Producer
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.producers import Producer
-from skewflow.formats.table import Content, Records
-from skewflow.formats.text import Text
+from skewflow.formats.tables.cells import shown
+from skewflow.formats.tables.table import Content, Records
+from skewflow.formats.text.decoding import Text
 
 SNDLIB, INSTALLED = Producer("SNDlib", harmless="modulecapacity"), "what is pre-installed"
 

@@ -4,8 +4,8 @@ from skewflow.errors import InputError, flag
 from skewflow.formats.field.elements import read_xml
 from skewflow.formats.field.sndlib import INSTALLED, SNDLIB, link_cells
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Content, Records
-from skewflow.formats.text import Text
+from skewflow.formats.tables.table import Content, Records
+from skewflow.formats.text.decoding import Text
 
 
 def read_network(text: Text, options: ReadOptions) -> Content:

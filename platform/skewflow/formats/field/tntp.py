@@ -5,15 +5,15 @@ from collections.abc import Generator
 from itertools import chain
 
 from skewflow.errors import InputError
+from skewflow.formats.edges.producers import Producer
 from skewflow.formats.field.counts import check_count, whole_number
-from skewflow.formats.files import InputFile, file_in
-from skewflow.formats.headers import capacity_key, end_pairs, numbered
 from skewflow.formats.limits import check_width
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.producers import Producer
-from skewflow.formats.table import Content, Returning, Table, batched
+from skewflow.formats.tables.headers import capacity_key, end_pairs, numbered
 from skewflow.formats.tables.layout import Shape
-from skewflow.formats.text import Text
+from skewflow.formats.tables.table import Content, Returning, Table, batched
+from skewflow.formats.text.decoding import Text
+from skewflow.formats.text.files import InputFile, file_in
 from skewflow.network.batches import Learned, Meaning
 
 _STANDARD = (

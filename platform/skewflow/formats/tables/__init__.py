@@ -1,1 +1,1 @@
-"""Readers of tables: delimited text, workbooks, Parquet and Arrow."""
+"""Tables of cells: their readers, and the rules for headings, names and numbers in any of them."""

@@ -7,9 +7,9 @@ import pyarrow as pa
 
 from skewflow.errors import InputError
 from skewflow.formats.limits import MOST_COLUMNS, check_width
-from skewflow.formats.marks import DecimalMark
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import BATCH_CELLS, Rows, Table, located
+from skewflow.formats.tables.marks import DecimalMark
+from skewflow.formats.tables.table import BATCH_CELLS, Rows, Table, located
 
 
 def arrow_table(

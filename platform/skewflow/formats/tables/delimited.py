@@ -15,18 +15,18 @@ import pyarrow as pa
 import pyarrow.csv
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.cells import sizes_of
-from skewflow.formats.files import InputFile
-from skewflow.formats.headers import numbered
-from skewflow.formats.marks import DecimalMark
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Rows, Table, batched, located
+from skewflow.formats.tables.cells import sizes_of
 from skewflow.formats.tables.habits import has_row_names, needs_requoting, requoted
+from skewflow.formats.tables.headers import numbered
 from skewflow.formats.tables.layout import COMMENT_MARKS, Record, Shape, lay_out
+from skewflow.formats.tables.marks import DecimalMark
 from skewflow.formats.tables.records import BLANKS, records_of, without_comments
 from skewflow.formats.tables.separators import choose_separator, sample_of, take_hint
 from skewflow.formats.tables.stacked import check_below, check_stacking
-from skewflow.formats.text import Block, Text
+from skewflow.formats.tables.table import Rows, Table, batched, located
+from skewflow.formats.text.decoding import Block, Text
+from skewflow.formats.text.files import InputFile
 
 _THREADS = 2
 _MARKS = tuple(mark.encode() for mark in COMMENT_MARKS)

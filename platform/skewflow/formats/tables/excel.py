@@ -13,14 +13,14 @@ import openpyxl
 from defusedxml import DefusedXmlException
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.files import InputFile
-from skewflow.formats.headers import end_pairs, listed, matching
 from skewflow.formats.limits import check_expansion
-from skewflow.formats.marks import DecimalMark
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Table, batched
+from skewflow.formats.tables.headers import end_pairs, listed, matching
 from skewflow.formats.tables.layout import SAMPLE_ROWS, Record, Shape, find_header, lay_out
+from skewflow.formats.tables.marks import DecimalMark
 from skewflow.formats.tables.stacked import check_stacking
+from skewflow.formats.tables.table import Table, batched
+from skewflow.formats.text.files import InputFile
 
 _MOST_ROWS = 1 << 20  # Excel's own limit
 _FLOAT = re.compile(r"(?=.{17})-?\d+\.\d+([eE][+-]?\d+)?")  # with more digits than Excel shows

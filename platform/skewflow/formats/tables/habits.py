@@ -7,7 +7,7 @@ from itertools import pairwise
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.layout import Record
 from skewflow.formats.tables.separators import sample_of
-from skewflow.formats.text import Block
+from skewflow.formats.text.decoding import Block
 
 
 def needs_requoting(block: Block, separator: str, options: ReadOptions) -> bool:

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from skewflow.formats.headers import numbered
 from skewflow.formats.limits import MOST_COLUMNS, check_width
-from skewflow.formats.marks import looks_like_number
+from skewflow.formats.tables.headers import numbered
+from skewflow.formats.tables.marks import looks_like_number
 
 COMMENT_MARKS = ("#", "%", "//")
 SAMPLE_ROWS = 200

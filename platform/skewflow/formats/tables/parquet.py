@@ -7,12 +7,12 @@ import pyarrow as pa
 import pyarrow.parquet
 
 from skewflow.errors import InputError
-from skewflow.formats.files import InputFile
 from skewflow.formats.limits import check_expansion
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import BATCH_CELLS, Table
 from skewflow.formats.tables.arrow import arrow_table
 from skewflow.formats.tables.layout import Shape
+from skewflow.formats.tables.table import BATCH_CELLS, Table
+from skewflow.formats.text.files import InputFile
 
 
 def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:

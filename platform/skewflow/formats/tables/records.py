@@ -6,10 +6,10 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.cells import shown
 from skewflow.formats.limits import LONGEST_LINE, check_width
+from skewflow.formats.tables.cells import shown
 from skewflow.formats.tables.layout import COMMENT_MARKS, Record
-from skewflow.formats.text import Block
+from skewflow.formats.text.decoding import Block
 
 BLANKS = " "
 """The separator that stands for any run of spaces and tabs."""

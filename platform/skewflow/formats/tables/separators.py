@@ -8,7 +8,7 @@ from skewflow.errors import InputError
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.layout import SAMPLE_ROWS, Record, Shape, find_header
 from skewflow.formats.tables.records import BLANKS, records_of
-from skewflow.formats.text import Block
+from skewflow.formats.text.decoding import Block
 
 _USUAL = ("\t", ";", ",", "|")
 _HINT = re.compile(rb'"?sep=([^"\r\n\x80-\xff])"?[,;\t ]*\n', re.IGNORECASE)

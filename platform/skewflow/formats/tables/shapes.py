@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 
 from skewflow.errors import InputError, flag
-from skewflow.formats import headers
-from skewflow.formats.headers import NODE_NAMES, end_pairs, key_of, listed, matching
-from skewflow.formats.marks import looks_like_number
-from skewflow.formats.matrix import heads_a_matrix
-from skewflow.formats.nodes import TERMINAL_KEYS
+from skewflow.formats.edges.matrix import heads_a_matrix
+from skewflow.formats.nodes.table import TERMINAL_KEYS
 from skewflow.formats.options import ReadOptions
+from skewflow.formats.tables import headers
+from skewflow.formats.tables.headers import NODE_NAMES, end_pairs, key_of, listed, matching
 from skewflow.formats.tables.layout import Record, Shape
+from skewflow.formats.tables.marks import looks_like_number
 
 GROUP_KEYS = ("group", "region", "zone", "operator")
 EDGE_SHEETS = ("edges", "links", "lines", "line", "branch")

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from skewflow.errors import InputError
-from skewflow.formats import headers
-from skewflow.formats.headers import capacity_key, end_pairs, listed
-from skewflow.formats.marks import looks_like_number
+from skewflow.formats.tables import headers
+from skewflow.formats.tables.headers import capacity_key, end_pairs, listed
 from skewflow.formats.tables.layout import Record
+from skewflow.formats.tables.marks import looks_like_number
 
 _TITLE_KEYS = {
     *headers.CAPACITIES,

@@ -6,7 +6,7 @@ from math import ceil, floor
 import pyarrow as pa
 import pytest
 
-from skewflow.formats.numbers import parse_number, parse_numbers
+from skewflow.formats.tables.numbers import parse_number, parse_numbers
 
 
 def listed(*amounts):

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from skewflow.formats.headers import key_of
+from skewflow.formats.tables.headers import key_of
 from skewflow.network.batches import Kind
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from skewflow.formats.cells import flags_of, shown, text_array, text_of
-from skewflow.formats.marks import looks_like_number
-from skewflow.formats.table import Rows
+from skewflow.formats.tables.cells import flags_of, shown, text_array, text_of
+from skewflow.formats.tables.marks import looks_like_number
+from skewflow.formats.tables.table import Rows
 from skewflow_solver.arrays import BoolArray, Int8Array
 
 # A spreadsheet saves true and false in its own language.

@@ -11,11 +11,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import count_besides_digits, flags_of, shown, text_array
 from skewflow.formats.limits import LONGEST_NUMBER
-from skewflow.formats.marks import DecimalMark, looks_like_number
-from skewflow.formats.numbers import UNLIMITED_WORDS, parse_numbers
-from skewflow.formats.words import NOTHING
+from skewflow.formats.tables.cells import count_besides_digits, flags_of, shown, text_array
+from skewflow.formats.tables.marks import DecimalMark, looks_like_number
+from skewflow.formats.tables.numbers import UNLIMITED_WORDS, parse_numbers
+from skewflow.formats.tables.words import NOTHING
 from skewflow.network.exact import Numbers
 
 Error = Callable[[int, str], InputError]

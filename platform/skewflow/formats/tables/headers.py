@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import shown
 from skewflow.formats.limits import LONGEST_NAME
+from skewflow.formats.tables.cells import shown
 from skewflow.network.spelling import listing, node_name
 
 _SUFFIXES = ("", "id", "nodeid", "node", "nid", "vertex", "bus", "name", "nodename")

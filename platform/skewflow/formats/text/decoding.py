@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.charsets import (
+from skewflow.formats.limits import LONGEST_LINE, MIB
+from skewflow.formats.text.charsets import (
     declared_encoding,
     example_word,
     likely_code_pages,
     marked_encoding,
 )
-from skewflow.formats.files import InputFile
-from skewflow.formats.limits import LONGEST_LINE, MIB
+from skewflow.formats.text.files import InputFile
 
 _HEAD = 1 << 16
 

@@ -11,15 +11,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.cells import is_text, shown, sizes_of, text_array, text_of
-from skewflow.formats.edges.quantities import Quantities
-from skewflow.formats.headers import end_pairs, key_of
 from skewflow.formats.limits import LONGEST_NUMBER
-from skewflow.formats.marks import looks_like_number
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import BATCH_CELLS, Content, Rows, Table, batched
+from skewflow.formats.tables.cells import is_text, shown, sizes_of, text_array, text_of
+from skewflow.formats.tables.headers import end_pairs, key_of
 from skewflow.formats.tables.layout import Record, Shape
-from skewflow.formats.words import TOTALS, is_amount, say_nothing
+from skewflow.formats.tables.marks import looks_like_number
+from skewflow.formats.tables.quantities import Quantities
+from skewflow.formats.tables.table import BATCH_CELLS, Content, Rows, Table, batched
+from skewflow.formats.tables.words import TOTALS, is_amount, say_nothing
 from skewflow.network.spelling import node_name
 from skewflow_solver.arrays import BoolArray
 

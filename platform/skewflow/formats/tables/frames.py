@@ -7,16 +7,16 @@ import pandas as pd
 import pyarrow as pa
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import cell_text, text_array
 from skewflow.formats.edges.columns import choose_ends
-from skewflow.formats.headers import NODE_NAMES, end_pairs, key_of
+from skewflow.formats.edges.matrix import matrix_advice, read_matrix
+from skewflow.formats.edges.producers import producer_of
 from skewflow.formats.limits import MOST_COLUMNS, check_width
-from skewflow.formats.marks import DecimalMark
-from skewflow.formats.matrix import matrix_advice, read_matrix
-from skewflow.formats.nodes import name_column
+from skewflow.formats.nodes.table import name_column
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.producers import producer_of
-from skewflow.formats.table import BATCH_CELLS, Content, Rows, Table
+from skewflow.formats.tables.cells import cell_text, text_array
+from skewflow.formats.tables.headers import NODE_NAMES, end_pairs, key_of
+from skewflow.formats.tables.marks import DecimalMark
+from skewflow.formats.tables.table import BATCH_CELLS, Content, Rows, Table
 from skewflow.network.batches import Learned
 from skewflow.network.spelling import node_name
 

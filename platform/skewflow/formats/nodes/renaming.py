@@ -6,10 +6,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.cells import shown, text_array
-from skewflow.formats.headers import find_column, listed
-from skewflow.formats.nodes import merged
-from skewflow.formats.values import check_lengths
+from skewflow.formats.nodes.table import merged
+from skewflow.formats.tables.cells import shown, text_array
+from skewflow.formats.tables.headers import find_column, listed
+from skewflow.formats.tables.values import check_lengths
 from skewflow.network.batches import Learned, NetworkStream, NodeBatch
 from skewflow.network.spelling import node_name
 

@@ -7,10 +7,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import blank_as_null, is_text, normalised, shown, sizes_of, text_of
 from skewflow.formats.limits import LONGEST_NAME
-from skewflow.formats.marks import DecimalMark
-from skewflow.formats.table import Rows
+from skewflow.formats.tables.cells import (
+    blank_as_null,
+    is_text,
+    normalised,
+    shown,
+    sizes_of,
+    text_of,
+)
+from skewflow.formats.tables.marks import DecimalMark
+from skewflow.formats.tables.table import Rows
 
 _NEVER_A_NUMBER = re.compile(r"(\b|_)(id|name|label|code|ref)$", re.IGNORECASE)
 

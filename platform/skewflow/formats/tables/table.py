@@ -12,10 +12,10 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import sizes_of, text_array, text_of
+from skewflow.formats.edges.producers import Producer
 from skewflow.formats.limits import check_width
-from skewflow.formats.marks import DecimalMark
-from skewflow.formats.producers import Producer
+from skewflow.formats.tables.cells import sizes_of, text_array, text_of
+from skewflow.formats.tables.marks import DecimalMark
 from skewflow.network.batches import Kind, Learned
 
 BATCH_CELLS = 1 << 18

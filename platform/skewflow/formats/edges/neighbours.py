@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 from skewflow.errors import flag
-from skewflow.formats.files import files_in
-from skewflow.formats.headers import listed
+from skewflow.formats.edges.producers import Producer, is_like
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.producers import Producer, is_like
+from skewflow.formats.tables.headers import listed
+from skewflow.formats.text.files import files_in
 
 _TABLE = r"\.(csv|tsv|txt|xlsx|parquet)"
 _UNREAD = "Files not read"

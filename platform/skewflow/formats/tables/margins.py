@@ -7,12 +7,12 @@ from fractions import Fraction
 import numpy as np
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import shown, text_of
-from skewflow.formats.edges.quantities import base_unit, quantity
-from skewflow.formats.headers import key_of
-from skewflow.formats.marks import looks_like_number
-from skewflow.formats.table import Rows
-from skewflow.formats.words import TOTALS
+from skewflow.formats.tables.cells import shown, text_of
+from skewflow.formats.tables.headers import key_of
+from skewflow.formats.tables.marks import looks_like_number
+from skewflow.formats.tables.quantities import base_unit, quantity
+from skewflow.formats.tables.table import Rows
+from skewflow.formats.tables.words import TOTALS
 from skewflow.network.exact import Numbers
 from skewflow.network.spelling import listing
 

@@ -7,13 +7,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.cells import sizes_of, text_array, text_of
-from skewflow.formats.edges.quantities import Quantities, quantity
-from skewflow.formats.headers import find_column
 from skewflow.formats.limits import MOST_DECIMALS
-from skewflow.formats.marks import DecimalMark, looks_like_number
-from skewflow.formats.numbers import UNLIMITED_WORDS
-from skewflow.formats.words import say_nothing
+from skewflow.formats.tables.cells import sizes_of, text_array, text_of
+from skewflow.formats.tables.headers import find_column
+from skewflow.formats.tables.marks import DecimalMark, looks_like_number
+from skewflow.formats.tables.numbers import UNLIMITED_WORDS
+from skewflow.formats.tables.quantities import Quantities, quantity
+from skewflow.formats.tables.words import say_nothing
 from skewflow.network.exact import Numbers
 from skewflow.network.network import Network
 from skewflow.network.spelling import listing

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from skewflow.errors import InputError
-from skewflow.formats.files import InputFile
+from skewflow.formats.text.files import InputFile
 
 
 class Foreign(NamedTuple):

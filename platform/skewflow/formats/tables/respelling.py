@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from skewflow.formats.cells import sizes_of, text_of
+from skewflow.formats.tables.cells import sizes_of, text_of
 
 _WHOLE, _AS_FLOAT = r"^(-?\d+)$", r"^(-?\d+)\.0$"
 _QUOTED = (r'^"\s*(\S(?:.*\S)?)\s*"$', r"^'\s*(\S(?:.*\S)?)\s*'$")

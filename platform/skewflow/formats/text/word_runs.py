@@ -9,9 +9,9 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import sizes_of, text_array
-from skewflow.formats.table import located
-from skewflow.formats.text import Text
+from skewflow.formats.tables.cells import sizes_of, text_array
+from skewflow.formats.tables.table import located
+from skewflow.formats.text.decoding import Text
 
 
 class Words:

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from skewflow.formats.cells import sizes_of, text_of
-from skewflow.formats.producers import producer_of
-from skewflow.formats.table import Content, Returning, Rows, Table
+from skewflow.formats.edges.producers import producer_of
+from skewflow.formats.tables.cells import sizes_of, text_of
+from skewflow.formats.tables.table import Content, Returning, Rows, Table
 
 
 def with_node_rows(content: Content) -> Content:

@@ -4,16 +4,16 @@ from collections.abc import Collection
 from os import PathLike
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import shown, text_of
-from skewflow.formats.files import open_file
-from skewflow.formats.headers import first_with, key_of
 from skewflow.formats.loading import open_table
-from skewflow.formats.nodes import TERMINAL_KEYS, marked_terminals, name_column
+from skewflow.formats.nodes.table import TERMINAL_KEYS, marked_terminals, name_column
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Rows, Table
+from skewflow.formats.tables.cells import shown, text_of
+from skewflow.formats.tables.headers import first_with, key_of
 from skewflow.formats.tables.shapes import GROUP_KEYS, TERMINALS
-from skewflow.formats.values import names_in
-from skewflow.formats.words import NO, NOTHING, YES
+from skewflow.formats.tables.table import Rows, Table
+from skewflow.formats.tables.values import names_in
+from skewflow.formats.tables.words import NO, NOTHING, YES
+from skewflow.formats.text.files import open_file
 from skewflow.network.spelling import node_name
 
 

@@ -13,11 +13,11 @@ from skewflow.formats.edges.states import Conditions
 from skewflow.formats.edges.total import Total
 from skewflow.formats.edges.twins import duplexed, twins_last
 from skewflow.formats.edges.unused import node_notes
-from skewflow.formats.node_rows import with_node_rows
-from skewflow.formats.nodes import marked_terminals, marks_notes, merged, node_batches
+from skewflow.formats.nodes.among_edges import with_node_rows
+from skewflow.formats.nodes.renaming import renamed
+from skewflow.formats.nodes.table import marked_terminals, marks_notes, merged, node_batches
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.renaming import renamed
-from skewflow.formats.table import Content, Returning, Table
+from skewflow.formats.tables.table import Content, Returning, Table
 from skewflow.network.batches import EdgeBatch, Kind, Learned, NetworkStream, NodeBatch
 
 

@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import count_besides_digits, shown, sizes_of
 from skewflow.formats.limits import LONGEST_NUMBER, MOST_DECIMALS
+from skewflow.formats.tables.cells import count_besides_digits, shown, sizes_of
 from skewflow.network.exact import Numbers, fewest_decimals
 from skewflow_solver.network import UNLIMITED
 

@@ -8,13 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.formats import headers
-from skewflow.formats.cells import blank_as_null, normalised, shown, text_array, text_of
-from skewflow.formats.headers import first_with, key_of
-from skewflow.formats.respelling import spelled_like
-from skewflow.formats.table import Rows, Table
-from skewflow.formats.values import carried, names_in
-from skewflow.formats.words import NO, NOTHING, YES
+from skewflow.formats.tables import headers
+from skewflow.formats.tables.cells import blank_as_null, normalised, shown, text_array, text_of
+from skewflow.formats.tables.headers import first_with, key_of
+from skewflow.formats.tables.respelling import spelled_like
+from skewflow.formats.tables.table import Rows, Table
+from skewflow.formats.tables.values import carried, names_in
+from skewflow.formats.tables.words import NO, NOTHING, YES
 from skewflow.network.batches import NodeBatch
 from skewflow.network.spelling import node_name
 

@@ -6,9 +6,9 @@ from typing import Any
 import networkx as nx
 
 from skewflow.errors import InputError
-from skewflow.formats.cells import cell_text, shown
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.table import Content, Records
+from skewflow.formats.tables.cells import cell_text, shown
+from skewflow.formats.tables.table import Content, Records
 from skewflow.network.batches import Kind
 from skewflow.network.spelling import node_name
 

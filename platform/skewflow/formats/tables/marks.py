@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.cells import cell_text, count_besides_digits, flags_of, shown, sizes_of
-from skewflow.formats.numbers import UNLIMITED_WORDS
+from skewflow.formats.tables.cells import cell_text, count_besides_digits, flags_of, shown, sizes_of
+from skewflow.formats.tables.numbers import UNLIMITED_WORDS
 from skewflow_solver.arrays import BoolArray
 
 _GAPS = " '\u00a0\u2009\u202f\u2019"

@@ -7,9 +7,9 @@ from pathlib import Path
 import pyarrow as pa
 
 from skewflow.errors import InputError
-from skewflow.formats.files import file_in
-from skewflow.formats.producers import PRODUCERS, Producer, producer_of
-from skewflow.formats.table import Rows, Table
+from skewflow.formats.edges.producers import PRODUCERS, Producer, producer_of
+from skewflow.formats.tables.table import Rows, Table
+from skewflow.formats.text.files import file_in
 
 
 def folder_tables(

@@ -1,0 +1,1 @@
+"""From a file to its bytes, its text and its words."""

@@ -33,8 +33,8 @@ from skewflow.api import solve
 from skewflow.formats.loading import load_network
 from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network, node_numbers
-from skewflow.solving.options import SolveOptions
-from skewflow.solving.problem import pose
+from skewflow.posing.options import SolveOptions
+from skewflow.posing.problem import pose
 from skewflow.solving.solution import Solution
 from skewflow_solver.flow.maximum import maximum_flow
 from skewflow_solver.flow.residual import SINK, SOURCE, FlowProblem

@@ -7,8 +7,8 @@ from skewflow.errors import called_from_shell, flag
 from skewflow.formats.options import ReadOptions
 from skewflow.options.declaring import REQUIRED
 from skewflow.options.values import SWITCH
+from skewflow.posing.options import SolveOptions
 from skewflow.schedules.options import ScheduleOptions
-from skewflow.solving.options import SolveOptions
 from skewflow.sweeps.options import SweepOptions
 
 PAGE = Path(__file__).parents[1] / "docs" / "options.md"

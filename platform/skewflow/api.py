@@ -12,9 +12,9 @@ from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
 from skewflow.options.signatures import public
 from skewflow.options.values import SWITCH
-from skewflow.solving.doubts import with_doubts
-from skewflow.solving.options import NOT_FOR_PLANS, NOT_FOR_TRANSFERS, SolveOptions, Terminals
-from skewflow.solving.problem import Problem, pose
+from skewflow.posing.notes import with_doubts
+from skewflow.posing.options import NOT_FOR_PLANS, NOT_FOR_TRANSFERS, SolveOptions, Terminals
+from skewflow.posing.problem import Problem, pose
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem, split_options, with_demands_read
 

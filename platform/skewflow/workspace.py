@@ -16,7 +16,9 @@ from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
 from skewflow.options.signatures import public
+from skewflow.posing.options import SolveOptions, Terminals
 from skewflow.report.run_report import report_run
+from skewflow.results.frames import with_floats
 from skewflow.runs import housekeeping
 from skewflow.runs.housekeeping import Deleted
 from skewflow.runs.ingest import ingest, load_version, named_version
@@ -36,8 +38,6 @@ from skewflow.schedules.schedules import Schedules
 from skewflow.server.private import PrivateServer
 from skewflow.server.status import ServerStatus, server_status
 from skewflow.settings import read_settings
-from skewflow.solving.frames import with_floats
-from skewflow.solving.options import SolveOptions, Terminals
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import split_options
 from skewflow.sweeps.options import SweepOptions

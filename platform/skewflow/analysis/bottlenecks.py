@@ -11,7 +11,7 @@ from skewflow.errors import flag
 from skewflow.network.changing import groups, opposites
 from skewflow.network.spelling import listing
 from skewflow.options.values import SWITCH, seconds
-from skewflow.solving.frames import decimals_of, edges_frame, with_floats
+from skewflow.results.frames import decimals_of, edges_frame, with_floats
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.steps import edge_of

@@ -6,10 +6,10 @@ from itertools import compress
 import numpy as np
 
 from skewflow.network.network import Network, names_of
-from skewflow.solving.doubts import with_doubts
-from skewflow.solving.options import SolveOptions
-from skewflow.solving.problem import pose
-from skewflow.solving.refusals import refusals_in_words, unfolded
+from skewflow.posing.notes import with_doubts
+from skewflow.posing.options import SolveOptions
+from skewflow.posing.problem import pose
+from skewflow.posing.refusals import refusals_in_words, unfolded
 from skewflow_solver.general.routes import joined_terminals
 from skewflow_solver.general.unlimited import with_stand_ins
 from skewflow_solver.network import UNLIMITED

@@ -16,7 +16,7 @@ from skewflow.analysis.planning_changes import cost_changes, demand_changes, nod
 from skewflow.display import as_html, figures_text
 from skewflow.network.amounts import exact_decimal
 from skewflow.network.network import Network, names_of
-from skewflow.solving.frames import ObjectArray, decimals_of, node_objects, with_floats
+from skewflow.results.frames import ObjectArray, decimals_of, node_objects, with_floats
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int64Array
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow.analysis.upgrades.buying import buy, search
-from skewflow.analysis.upgrades.market import Market, market_of
+from skewflow.analysis.upgrades.prices import Market, market_of
 from skewflow.errors import InputError
 from skewflow.network.amounts import decimal_at_least, exact_decimal
 from skewflow.progress import quietly

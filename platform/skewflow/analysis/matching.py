@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from skewflow.network.network import Network
-from skewflow.solving.frames import decimals_of
-from skewflow.solving.terminals import ResolvedTerminals
+from skewflow.posing.terminals import ResolvedTerminals
+from skewflow.results.frames import decimals_of
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
 
 NO_MATCH = -1

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from skewflow.analysis.matching import NO_MATCH, Matching
-from skewflow.solving.demands import are_ordered
-from skewflow.solving.frames import decimals_of, node_objects
+from skewflow.posing.demands import are_ordered
+from skewflow.results.frames import decimals_of, node_objects
 from skewflow.solving.solution import Solution
 
 

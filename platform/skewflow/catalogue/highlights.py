@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from skewflow.errors import called_from_shell
-from skewflow.solving.explain import verdict
-from skewflow.solving.fit import fit_in_words
-from skewflow.solving.frames import limits_frame
+from skewflow.results.explain import verdict
+from skewflow.results.fit import fit_in_words
+from skewflow.results.frames import limits_frame
 from skewflow.solving.solution import PLANNING_FIGURES, Solution
 
 _KEPT = 10

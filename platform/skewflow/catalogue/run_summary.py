@@ -6,7 +6,7 @@ from typing import Any
 
 from skewflow.catalogue.runs import Run
 from skewflow.display import Block, figure_lines, section
-from skewflow.solving.explain import METHODS
+from skewflow.results.explain import METHODS
 
 _PLANNING = ("fit", "short_count", "limit_count")
 _AMOUNTS = ("amount", "capacity", "demand", "shortfall")

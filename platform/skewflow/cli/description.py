@@ -3,7 +3,7 @@
 from skewflow.analysis.describing import Description
 from skewflow.display import cell_text
 from skewflow.network.spelling import listing
-from skewflow.solving.explain import METHODS
+from skewflow.results.explain import METHODS
 
 
 def description_text(network: Description) -> str:

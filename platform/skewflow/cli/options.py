@@ -8,7 +8,7 @@ import click
 from skewflow.formats.options import ReadOptions
 from skewflow.options.declaring import REQUIRED, Option, Options
 from skewflow.options.values import SWITCH
-from skewflow.solving.options import SolveOptions
+from skewflow.posing.options import SolveOptions
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

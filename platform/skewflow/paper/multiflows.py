@@ -13,9 +13,9 @@ from skewflow.paper.flows import Flow
 from skewflow.paper.networks import SIDED, arrays_of, require_inner_eulerian, require_kind
 from skewflow.paper.skew import SkewNetwork, checked
 from skewflow.paper.walks import Decomposition, Walks
-from skewflow.solving.frames import node_objects
-from skewflow.solving.options import SolveOptions
-from skewflow.solving.problem import pose
+from skewflow.posing.options import SolveOptions
+from skewflow.posing.problem import pose
+from skewflow.results.frames import node_objects
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
 from skewflow_solver.arrays import Int32Array

@@ -18,9 +18,9 @@ from skewflow.network.spelling import listing, node_name, suggestion
 from skewflow.network.symmetry import mate_name
 from skewflow.options.signatures import public
 from skewflow.paper.amounts import amount_of
-from skewflow.solving.frames import node_objects
-from skewflow.solving.options import SolveOptions, Terminals
-from skewflow.solving.problem import pose
+from skewflow.posing.options import SolveOptions, Terminals
+from skewflow.posing.problem import pose
+from skewflow.results.frames import node_objects
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED, ArrayNetwork
 from skewflow_solver.structure import unbalanced_nodes

@@ -24,7 +24,7 @@ from skewflow.paper.networks import (
     require_kind,
 )
 from skewflow.paper.walks import Walks, require_same_edges
-from skewflow.solving.options import Terminals
+from skewflow.posing.options import Terminals
 from skewflow_solver.arrays import BoolArray
 from skewflow_solver.network import IN, INNER, OUT
 from skewflow_solver.paper.folding import Folding, fold

@@ -14,8 +14,8 @@ from skewflow.report.page_data import page_data
 from skewflow.report.planning_listings import planning_listings
 from skewflow.report.provenance import provenance
 from skewflow.report.words import Words, counted, grouped, standing
-from skewflow.solving.explain import argument, verdict
-from skewflow.solving.fit import fit_in_words
+from skewflow.results.explain import argument, verdict
+from skewflow.results.fit import fit_in_words
 from skewflow.solving.solution import Solution
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from importlib.metadata import version
 
 from skewflow.network.demands import DemandTable
-from skewflow.solving.explain import METHODS
+from skewflow.results.explain import METHODS
 from skewflow.solving.solution import Solution
 
 

@@ -13,10 +13,10 @@ from skewflow.errors import InputError, flag
 from skewflow.network.directory import Directory
 from skewflow.network.spelling import listing, node_name, suggestion
 from skewflow.options.values import whole_number
+from skewflow.posing.options import Groups, SolveOptions
+from skewflow.posing.terminals import ResolvedTerminals, resolve
 from skewflow.runs.running import load_solution
 from skewflow.runs.stores import Stores
-from skewflow.solving.options import Groups, SolveOptions
-from skewflow.solving.terminals import ResolvedTerminals, resolve
 from skewflow.store import question_cypher as cypher
 from skewflow.store.question import Question, Scales
 from skewflow.store.reading import Reader

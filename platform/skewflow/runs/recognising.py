@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from skewflow.network.exact import Numbers
-from skewflow.solving.demands import PairDemands, are_ordered
-from skewflow.solving.options import SolveOptions
-from skewflow.solving.problem import Problem
+from skewflow.posing.demands import PairDemands, are_ordered
+from skewflow.posing.options import SolveOptions
+from skewflow.posing.problem import Problem
 from skewflow_solver.arrays import Int32Array
 
 

@@ -11,12 +11,12 @@ from skewflow.catalogue.versions import Version
 from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
+from skewflow.posing.notes import with_doubts
+from skewflow.posing.options import SolveOptions
+from skewflow.posing.problem import pose
 from skewflow.runs.ingest import load_version
 from skewflow.runs.staging import Staged, as_stored, posing, timed
 from skewflow.runs.stores import Stores
-from skewflow.solving.doubts import with_doubts
-from skewflow.solving.options import SolveOptions
-from skewflow.solving.problem import pose
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
 from skewflow.store.reading import Reader

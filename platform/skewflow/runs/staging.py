@@ -19,6 +19,8 @@ from skewflow.formats.options import ReadOptions
 from skewflow.formats.text.files import STANDARD_INPUT
 from skewflow.network.demands import DemandTable
 from skewflow.network.network import Network
+from skewflow.posing.options import SolveOptions
+from skewflow.posing.problem import Problem
 from skewflow.runs.ingest import (
     load_version,
     named_version,
@@ -27,8 +29,6 @@ from skewflow.runs.ingest import (
     store_version,
 )
 from skewflow.runs.stores import Stores
-from skewflow.solving.options import SolveOptions
-from skewflow.solving.problem import Problem
 from skewflow.solving.solve import pose_solvable, with_demands_read
 from skewflow.store.parts import DamageError
 

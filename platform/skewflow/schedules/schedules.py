@@ -13,6 +13,8 @@ from skewflow.errors import InputError
 from skewflow.formats.options import ReadOptions
 from skewflow.options.signatures import public
 from skewflow.options.values import seconds
+from skewflow.posing.options import SolveOptions, Terminals
+from skewflow.results.frames import with_floats
 from skewflow.runs.stores import Stores
 from skewflow.schedules.cron import Cron
 from skewflow.schedules.options import COUNT, DAY, ScheduleOptions
@@ -27,8 +29,6 @@ from skewflow.schedules.records import (
 from skewflow.schedules.sources import Scheduled, checked_source, with_lasting_demands
 from skewflow.schedules.ticks import Tick, last_ticks
 from skewflow.schedules.worker import work_once, work_until
-from skewflow.solving.frames import with_floats
-from skewflow.solving.options import SolveOptions, Terminals
 
 _LONGEST_NAME = 200
 _LISTED = (

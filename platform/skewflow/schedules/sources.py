@@ -11,12 +11,12 @@ from skewflow.errors import InputError, flag
 from skewflow.formats.loading import load_network, source_files
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.text.files import STANDARD_INPUT
+from skewflow.posing.options import SolveOptions
 from skewflow.runs.ingest import named_version, network_name
 from skewflow.runs.staging import Staged, is_no_file, stage
 from skewflow.runs.stores import Stores
 from skewflow.schedules.records import Schedule
 from skewflow.schedules.settling import require_settled
-from skewflow.solving.options import SolveOptions
 from skewflow.solving.solve import pose_solvable, with_demands_read, with_terminals_read
 
 Scheduled = str | os.PathLike[str] | Version

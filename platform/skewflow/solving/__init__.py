@@ -1,1 +1,1 @@
-"""From a network and its options to a problem, and from that to a checked solution."""
+"""From a problem to a checked solution."""

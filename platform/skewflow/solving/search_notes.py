@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Self
 
 from skewflow.errors import flag
+from skewflow.posing.problem import Problem
 from skewflow.progress import note
-from skewflow.solving.problem import Problem
 from skewflow.solving.solution import Solution
 from skewflow_solver.multiflow import Multiflow
 

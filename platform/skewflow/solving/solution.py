@@ -11,9 +11,9 @@ import pandas as pd
 from skewflow.display import as_html, figures_text
 from skewflow.errors import InputError
 from skewflow.network.amounts import decimal_at_least, exact_decimal, to_decimal
-from skewflow.solving import frames
-from skewflow.solving.frames import with_floats
-from skewflow.solving.tallies import Tallies
+from skewflow.results import frames
+from skewflow.results.frames import with_floats
+from skewflow.results.tallies import Tallies
 from skewflow_solver.multiflow import proves_maximum
 from skewflow_solver.network import UNLIMITED
 from skewflow_solver.proofs import CutProof
@@ -169,7 +169,7 @@ class Solution(Tallies):
         return f"<Solution of {self.network.origin}{stored}: {figures_text(self.headline())}>"
 
     def _repr_html_(self) -> str:
-        from skewflow.solving.summary import summary  # which imports this module
+        from skewflow.results.summary import summary  # which imports this module
 
         return as_html(summary(self))
 

@@ -8,11 +8,11 @@ from skewflow.formats.nodes.terminals import read_terminals
 from skewflow.formats.options import ReadOptions
 from skewflow.network.demands import DemandTable
 from skewflow.network.network import Network
+from skewflow.posing.options import SolveOptions, Terminals
+from skewflow.posing.problem import Problem, pose
+from skewflow.posing.refusals import refusals_in_words
 from skewflow.progress import progress_bar
 from skewflow.solving.compiling import start_timing
-from skewflow.solving.options import SolveOptions, Terminals
-from skewflow.solving.problem import Problem, pose
-from skewflow.solving.refusals import refusals_in_words
 from skewflow.solving.search_notes import SearchNotes
 from skewflow.solving.solution import Solution
 from skewflow_solver import checker

@@ -8,9 +8,9 @@ import pyarrow as pa
 
 from skewflow.network.exact import Numbers
 from skewflow.network.network import node_numbers
+from skewflow.posing.demands import PairDemands
+from skewflow.posing.problem import Problem
 from skewflow.progress import progress_bar
-from skewflow.solving.demands import PairDemands
-from skewflow.solving.problem import Problem
 from skewflow.store.parts import Batch, DamageError, units_read, whole_numbers
 from skewflow.store.reading import Reader, Root
 from skewflow.store.schema import COST_LENGTHS, DEMANDS, LENGTHS, PATHS, TERMINALS, Part

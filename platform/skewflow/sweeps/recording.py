@@ -11,8 +11,8 @@ from skewflow.catalogue.runs import Run, find_run
 from skewflow.catalogue.sweep_tables import scenarios, sweeps
 from skewflow.catalogue.tables import SUCCEEDED, runs
 from skewflow.errors import SkewflowError
+from skewflow.posing.problem import Problem
 from skewflow.runs.recognising import asks_the_same
-from skewflow.solving.problem import Problem
 from skewflow.sweeps.records import Answered, SweepKind
 
 TRIGGER = "sweep"

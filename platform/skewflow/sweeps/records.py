@@ -15,7 +15,7 @@ from skewflow.catalogue.sweep_tables import scenarios, sweeps
 from skewflow.catalogue.tables import runs, versions
 from skewflow.display import as_html
 from skewflow.errors import InputError
-from skewflow.solving.frames import with_floats
+from skewflow.results.frames import with_floats
 from skewflow.solving.solution import Solution
 
 SweepKind = Literal["edges", "nodes", "changes"]

@@ -10,11 +10,11 @@ from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
 from skewflow.network.changing import Change
 from skewflow.network.network import Network
+from skewflow.posing.options import SolveOptions
 from skewflow.progress import note, progress_bar
 from skewflow.runs.running import StoredSolution, load_answer, run_staged
 from skewflow.runs.staging import Staged, as_stored, stage
 from skewflow.runs.stores import Stores
-from skewflow.solving.options import SolveOptions
 from skewflow.sweeps.changes import Changes, Row, change_scenarios, read_changes
 from skewflow.sweeps.cluster import check_address, dask_client
 from skewflow.sweeps.dispatch import solve_changes

@@ -12,8 +12,8 @@ import pyarrow as pa
 from skewflow.errors import InputError, SkewflowError, called_from_shell, in_shell
 from skewflow.formats.tables.headers import find_column
 from skewflow.network.changing import Change, changed
-from skewflow.solving.problem import Problem
-from skewflow.solving.refusals import UnboundedError
+from skewflow.posing.problem import Problem
+from skewflow.posing.refusals import UnboundedError
 from skewflow.solving.solve import solve_problem
 from skewflow.sweeps.records import Answer
 

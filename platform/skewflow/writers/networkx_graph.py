@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from skewflow.solving.frames import decimals_of, node_objects
+from skewflow.results.frames import decimals_of, node_objects
 from skewflow.writers.attributes import Subject, attributes, network_of
 from skewflow.writers.columns import Amounts, Batch
 

@@ -21,7 +21,7 @@ from skewflow.formats.options import ReadOptions
 from skewflow.options.declaring import Options, option
 from skewflow.options.signatures import public
 from skewflow.options.values import whole_number
-from skewflow.solving.options import SolveOptions
+from skewflow.posing.options import SolveOptions
 from tests.support.stores import star
 
 ABC = ["a", "b", "c"]

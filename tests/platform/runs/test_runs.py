@@ -20,9 +20,9 @@ from benchmarks.networks import write_csv
 from skewflow.api import solve
 from skewflow.errors import InputError, SkewflowError
 from skewflow.formats.options import ReadOptions
+from skewflow.posing.options import SolveOptions
 from skewflow.runs import ingest, running as runs
 from skewflow.runs.staging import stage
-from skewflow.solving.options import SolveOptions
 from skewflow.store import parts, run_writing
 from skewflow.workspace import Workspace
 from skewflow_solver.proofs import LengthProof

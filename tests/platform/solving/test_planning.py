@@ -8,7 +8,7 @@ import pytest
 
 import skewflow
 from skewflow import InputError
-from skewflow.solving.fit import fit_in_words
+from skewflow.results.fit import fit_in_words
 from skewflow.solving.solve import find_faults
 from tests.support.solutions import hub, solved, trunk
 from tests.support.stores import BACKBONE, EXAMPLES

@@ -12,8 +12,8 @@ from skewflow.errors import SkewflowError
 from skewflow.formats.loading import load_network
 from skewflow.formats.options import ReadOptions
 from skewflow.network.symmetry import mate_name
-from skewflow.solving.options import SolveOptions
-from skewflow.solving.problem import pose
+from skewflow.posing.options import SolveOptions
+from skewflow.posing.problem import pose
 from skewflow.solving.solve import solve_problem
 from skewflow.sweeps import tasks
 from skewflow.sweeps.changes import change_scenarios, read_changes

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import NamedTuple
 
-from skewflow.analysis.upgrades.market import Market
+from skewflow.analysis.upgrades.prices import Market
 from skewflow.network.amounts import exact_decimal
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem

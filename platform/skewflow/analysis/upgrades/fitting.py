@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from skewflow.analysis.transfer import pair_limits
 from skewflow.analysis.upgrades.buying import Purchase, buy, search
-from skewflow.analysis.upgrades.market import Market
+from skewflow.analysis.upgrades.prices import Market
 from skewflow.errors import InputError, SkewflowError, flag
 from skewflow.network.spelling import listing
 from skewflow.solving.solution import Solution

@@ -16,7 +16,7 @@ from skewflow.formats.options import ReadOptions
 from skewflow.network.amounts import decimal_at_least, exact_decimal
 from skewflow.network.network import Network
 from skewflow.progress import quietly
-from skewflow.solving.frames import edges_frame, with_floats
+from skewflow.results.frames import edges_frame, with_floats
 from skewflow.solving.solution import Solution
 from skewflow_solver.proofs import LINEAR_TOLERANCE
 

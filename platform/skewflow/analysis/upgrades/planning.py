@@ -6,15 +6,15 @@ from fractions import Fraction
 
 from skewflow.analysis.upgrades.buying import buy, search
 from skewflow.analysis.upgrades.fitting import cheapest_that_fits, total_demand
-from skewflow.analysis.upgrades.market import read_market
 from skewflow.analysis.upgrades.options import PlanOptions
 from skewflow.analysis.upgrades.plan import Plan
+from skewflow.analysis.upgrades.prices import read_market
 from skewflow.errors import InputError, flag
 from skewflow.formats.options import ReadOptions
+from skewflow.posing.problem import Problem
+from skewflow.posing.refusals import refusals_in_words
 from skewflow.progress import note
 from skewflow.solving.compiling import start_timing
-from skewflow.solving.problem import Problem
-from skewflow.solving.refusals import refusals_in_words
 from skewflow.solving.solve import solve_problem
 from skewflow_solver.errors import TooLarge
 from skewflow_solver.offer import widest

@@ -3,8 +3,8 @@
 from skewflow.analysis.upgrades.plan import Plan
 from skewflow.display import Block, figure_lines, section
 from skewflow.errors import flag
-from skewflow.solving.fit import fit_in_words
-from skewflow.solving.summary import opening
+from skewflow.results.fit import fit_in_words
+from skewflow.results.summary import opening
 
 _ROWS = 20
 

@@ -13,8 +13,8 @@ from skewflow.cli.options import flags
 from skewflow.cli.output import print_json, records, solution_fields
 from skewflow.display import as_text, cell_text
 from skewflow.formats.options import ReadOptions
+from skewflow.posing.options import NOT_FOR_PLANS, NOT_FOR_TRANSFERS, SolveOptions
 from skewflow.progress import note
-from skewflow.solving.options import NOT_FOR_PLANS, NOT_FOR_TRANSFERS, SolveOptions
 
 
 @command()

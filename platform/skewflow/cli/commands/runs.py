@@ -38,7 +38,7 @@ def run(
     Example:
       skewflow run examples/backbone.csv --terminals London,Madrid,Rome
     """
-    from skewflow.solving.summary import summary
+    from skewflow.results.summary import summary
 
     def show_answer(found: "skewflow.Solution") -> None:
         if as_json:

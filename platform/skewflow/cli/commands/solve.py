@@ -10,7 +10,7 @@ from skewflow.cli.options import flags, problem_options
 from skewflow.cli.output import print_json, print_result, solution_fields
 from skewflow.display import as_text
 from skewflow.formats.options import ReadOptions
-from skewflow.solving.options import PLANNING, SolveOptions
+from skewflow.posing.options import PLANNING, SolveOptions
 
 
 @command()
@@ -25,7 +25,7 @@ def solve(file: str, as_json: bool, brief: bool, **keywords: Any) -> None:
       skewflow solve examples/backbone.csv --terminals London,Madrid,Rome
     """
     from skewflow.cli.path_json import path_objects
-    from skewflow.solving.summary import summary
+    from skewflow.results.summary import summary
 
     solution = skewflow.solve(file, **keywords)
     if not as_json:

@@ -9,10 +9,10 @@ import numpy as np
 
 from skewflow.errors import InputError, flag
 from skewflow.network.network import Network
-from skewflow.solving import frames
-from skewflow.solving.demands import are_ordered
-from skewflow.solving.planning import Blame, Service, blame
-from skewflow.solving.problem import Problem
+from skewflow.posing.demands import are_ordered
+from skewflow.posing.problem import Problem
+from skewflow.results import frames
+from skewflow.results.planning import Blame, Service, blame
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
 from skewflow_solver.multiflow import Multiflow, Paths
 from skewflow_solver.network import UNLIMITED

@@ -13,7 +13,7 @@ from pandas.api.types import infer_dtype
 from skewflow.network.amounts import to_decimal
 from skewflow.network.network import Network, names_of
 from skewflow.options.values import SWITCH
-from skewflow.solving.problem import Problem
+from skewflow.posing.problem import Problem
 from skewflow_solver.arrays import BoolArray, FloatArray, Int64Array
 from skewflow_solver.network import UNLIMITED
 from skewflow_solver.tally import CutTally, PairTally, PathBatch

@@ -6,10 +6,10 @@ from skewflow.display import Block, figure_lines, section
 from skewflow.errors import flag
 from skewflow.network.network import shown_edges
 from skewflow.network.spelling import listing
-from skewflow.solving.explain import METHODS, verdict
-from skewflow.solving.fit import fit_in_words
-from skewflow.solving.frames import decimals_of
-from skewflow.solving.problem import Problem
+from skewflow.posing.problem import Problem
+from skewflow.results.explain import METHODS, verdict
+from skewflow.results.fit import fit_in_words
+from skewflow.results.frames import decimals_of
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array, Int64Array
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from skewflow.errors import InputError, flag
 from skewflow.network.spelling import listing
-from skewflow.solving.problem import Problem
+from skewflow.posing.problem import Problem
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.errors import NotEulerian, TooLarge, TooManyUnits, Unbounded
 from skewflow_solver.steps import reverse

@@ -10,7 +10,7 @@ import numpy as np
 from skewflow.errors import InputError
 from skewflow.network.directory import Directory, places_in
 from skewflow.network.symmetry import mate_name
-from skewflow.solving.options import Groups
+from skewflow.posing.options import Groups
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import INNER
 

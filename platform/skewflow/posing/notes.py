@@ -19,7 +19,7 @@ from skewflow.formats.tables.words import NO, NOTHING, YES
 from skewflow.network.demands import DemandTable
 from skewflow.network.network import Network
 from skewflow.network.spelling import SEARCHED, listing, suggestion
-from skewflow.solving.problem import Problem
+from skewflow.posing.problem import Problem
 from skewflow_solver.general.nearest import FAR
 from skewflow_solver.general.routes import routed_terminals
 from skewflow_solver.planning.router import Router

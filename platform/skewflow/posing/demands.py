@@ -12,8 +12,8 @@ from skewflow.network.demands import DemandTable
 from skewflow.network.exact import Numbers, fewest_decimals
 from skewflow.network.network import Network, names_of, node_numbers
 from skewflow.network.spelling import listing
-from skewflow.solving.options import Groups
-from skewflow.solving.terminals import ResolvedTerminals
+from skewflow.posing.options import Groups
+from skewflow.posing.terminals import ResolvedTerminals
 from skewflow_solver.arrays import BoolArray, Int32Array
 from skewflow_solver.network import INNER, UNLIMITED
 

@@ -12,7 +12,7 @@ from skewflow.network.collect import rescaled
 from skewflow.network.exact import Numbers
 from skewflow.network.network import Network, node_numbers
 from skewflow.network.symmetry import mates
-from skewflow.solving.demands import (
+from skewflow.posing.demands import (
     PairDemands,
     are_ordered,
     as_terminals,
@@ -20,8 +20,8 @@ from skewflow.solving.demands import (
     pair_demands,
     refuse_unlimited,
 )
-from skewflow.solving.options import SolveOptions
-from skewflow.solving.terminals import ResolvedTerminals, resolve
+from skewflow.posing.options import SolveOptions
+from skewflow.posing.terminals import ResolvedTerminals, resolve
 from skewflow_solver.arrays import BoolArray, Int64Array
 from skewflow_solver.general.unlimited import has_room
 from skewflow_solver.network import CAPACITY_LIMIT, INNER, OUT, ArrayNetwork, Demands

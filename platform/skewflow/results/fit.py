@@ -6,7 +6,7 @@ from math import ceil, floor
 
 from skewflow.errors import flag
 from skewflow.network.amounts import exact_decimal, to_decimal
-from skewflow.solving.planning import headroom
+from skewflow.results.planning import headroom
 from skewflow.solving.solution import Solution
 from skewflow_solver.proofs import LINEAR_TOLERANCE
 

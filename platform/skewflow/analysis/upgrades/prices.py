@@ -18,7 +18,7 @@ from skewflow.formats.edges.states import meeting
 from skewflow.network.amounts import exact_decimal
 from skewflow.network.changing import Change, changed, groups
 from skewflow.network.exact import Numbers
-from skewflow.solving.problem import Problem
+from skewflow.posing.problem import Problem
 from skewflow_solver.arrays import BoolArray, Int32Array
 from skewflow_solver.network import UNLIMITED
 from skewflow_solver.offer import NO_GROUP, Offer

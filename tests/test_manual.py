@@ -9,7 +9,7 @@ import pytest
 
 import skewflow
 from scripts import list_options
-from skewflow.cli.main import root as commands
+from skewflow.cli.command import root as commands
 from skewflow.formats import field
 from skewflow.formats.registry import FORMATS, Format
 

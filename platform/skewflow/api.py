@@ -12,7 +12,7 @@ from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
 from skewflow.options.signatures import public
 from skewflow.options.values import SWITCH
-from skewflow.posing.notes import with_doubts
+from skewflow.posing.notes import with_notes
 from skewflow.posing.options import NOT_FOR_PLANS, NOT_FOR_TRANSFERS, SolveOptions, Terminals
 from skewflow.posing.problem import Problem, pose
 from skewflow.solving.solution import Solution
@@ -90,4 +90,4 @@ def _posed(
     options = with_demands_read(options, read_options)
     loaded = load_network(network, read_options)
     read = time.perf_counter() - started
-    return with_doubts(pose(loaded, options)), read
+    return with_notes(pose(loaded, options)), read

@@ -1,8 +1,14 @@
 """The errors that skewflow raises on purpose. Each message says where, what and how to go on."""
 
+import re
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+
+# The notes that any network may have, and that explain no refusal.
+_ROUTINE = re.compile(
+    r"^(\S+: )?(Read |Took the sheet|Not used for|Nodes are desc|Every node is|This is a trans)"
+)
 
 _in_shell = False
 
@@ -36,3 +42,14 @@ def flag(keyword: str, value: object = None) -> str:
         return f"`{keyword}`" if value is None else f"{keyword}={value!r}"
     name = ("--no-" if value is False else "--") + keyword.replace("_", "-")
     return name if value is None or isinstance(value, bool) else f"{name} {shlex.quote(str(value))}"
+
+
+@contextmanager
+def explained_by(notes: Iterable[str]) -> Iterator[None]:
+    """End a refusal from the block with the notes on reading that may be its cause."""
+    try:
+        yield
+    except InputError as error:
+        if causes := [n for n in notes if not _ROUTINE.search(n) and n not in str(error)]:
+            error.args = (" ".join([str(error), "Notes on the reading:", *causes]),)
+        raise

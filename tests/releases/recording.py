@@ -10,7 +10,8 @@ from contextlib import redirect_stdout
 import click
 
 import skewflow
-from skewflow.cli.main import main, root as commands
+from skewflow.cli.command import root as commands
+from skewflow.cli.main import main
 from skewflow.progress import show_progress
 
 

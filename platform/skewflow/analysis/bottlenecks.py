@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from skewflow.errors import flag
+from skewflow.network.amounts import decimals_of
 from skewflow.network.changing import groups, opposites
 from skewflow.network.spelling import listing
 from skewflow.options.values import SWITCH, seconds
-from skewflow.results.frames import decimals_of, edges_frame, with_floats
+from skewflow.results.frames import edges_frame, with_floats
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.steps import edge_of

@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from skewflow.network.network import Network, names_of
-from skewflow.posing.notes import with_doubts
+from skewflow.posing.notes import with_notes
 from skewflow.posing.options import SolveOptions
 from skewflow.posing.problem import pose
 from skewflow.posing.refusals import refusals_in_words, unfolded
@@ -48,7 +48,7 @@ class Description:
 def describe(network: Network, options: SolveOptions) -> Description:
     is_free = options.demands is None
     has_terminals = options.terminals is not None or network.meaning.terminals or not is_free
-    problem = with_doubts(pose(network, options, least_terminals=2 if has_terminals else 0))
+    problem = with_notes(pose(network, options, least_terminals=2 if has_terminals else 0))
     arrays = problem.solved_arrays
     with refusals_in_words(problem):
         if options.is_planning:

@@ -14,9 +14,9 @@ from skewflow.analysis.matching import NO_MATCH, Matching, match_networks, match
 from skewflow.analysis.moved_cuts import moved_cuts
 from skewflow.analysis.planning_changes import cost_changes, demand_changes, node_changes
 from skewflow.display import as_html, figures_text
-from skewflow.network.amounts import exact_decimal
+from skewflow.network.amounts import ObjectArray, decimals_of, exact_decimal
 from skewflow.network.network import Network, names_of
-from skewflow.results.frames import ObjectArray, decimals_of, node_objects, with_floats
+from skewflow.results.frames import node_objects, with_floats
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int64Array
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow.analysis.upgrades.buying import buy, search
-from skewflow.analysis.upgrades.prices import Market, market_of
+from skewflow.analysis.upgrades.prices import PriceList, for_edges_alone
 from skewflow.errors import InputError
 from skewflow.network.amounts import decimal_at_least, exact_decimal
 from skewflow.progress import quietly
@@ -55,51 +55,51 @@ def measure_gains(
     with until(deadline), quietly():
         for each in np.unique(wanted).tolist():
             checkpoint()
-            market = market_of(problem, group == each)
+            prices = for_edges_alone(problem, group == each)
             with suppress(TooLarge, InputError):  # The capacities leave no room for a wider edge.
-                gains[each] = _ENDLESS if _is_endless(market) else measure(market, solution)
+                gains[each] = _ENDLESS if _is_endless(prices) else measure(prices, solution)
     return gains
 
 
-def _is_endless(market: Market) -> bool:
+def _is_endless(prices: PriceList) -> bool:
     try:
-        check_request(widest(market.problem.solved_arrays, market.offer), Request())
+        check_request(widest(prices.problem.solved_arrays, prices.offer), Request())
     except Unbounded:
         return True
     return False
 
 
-def _by_cuts(market: Market, base: Solution) -> Gain:
+def _by_cuts(prices: PriceList, base: Solution) -> Gain:
     """The value is half the sum of the cuts, and each grows as the edge does, up to a point."""
-    network = widest(market.problem.arrays, market.offer)
-    edge, region = int(np.argmax(market.group)), base.multiflow.proof.region
+    network = widest(prices.problem.arrays, prices.offer)
+    edge, region = int(np.argmax(prices.group)), base.multiflow.proof.region
     flows, outer, rises = SingleFlows(network), network.terminal != INNER, []
     for terminal in {region[network.source[edge]], region[network.target[edge]]} - {INNER}:
         own = network.terminal == terminal
         wider = flows.cut(own, outer & ~own, np.zeros_like(own)).capacity
         rises.append(Fraction(wider) - int(base.cut_tally.capacity[terminal]))
-    scale = 10**market.problem.decimals
+    scale = 10**prices.problem.decimals
     return Gain(exact_decimal(sum(rises) / (2 * scale)), exact_decimal(max(rises) / scale))
 
 
-def _by_program(market: Market, base: Solution) -> Gain:
+def _by_program(prices: PriceList, base: Solution) -> Gain:
     """It is the best plan for this edge alone, with no limit on the budget."""
-    purchase = buy(market, search(market, base))
+    purchase = buy(prices, search(prices, base))
     checkpoint()  # A search that was cut short may have widened more than it needs to.
     if not (best := purchase.against_all_upgrades()).is_maximum:
         return Gain()
     return Gain(_rise(base, best), max(purchase.added.values(), default=Decimal(0)))
 
 
-def _by_bisection(market: Market, base: Solution) -> Gain:
+def _by_bisection(prices: PriceList, base: Solution) -> Gain:
     """For whole amounts. No widening is needed beyond the loads of the widest network."""
-    best = solve_problem(market.widened(edges := market.by_edge([inf])))
+    best = solve_problem(prices.widened(edges := prices.by_edge([inf])))
     if not best.is_maximum:
         return Gain()
-    low, high = 0, int((best.load_units - market.problem.arrays.capacity)[[*edges]].max())
+    low, high = 0, int((best.load_units - prices.problem.arrays.capacity)[[*edges]].max())
     while high - low > 1:
         checkpoint()
-        found = solve_problem(market.widened(market.by_edge([middle := (low + high) // 2])))
+        found = solve_problem(prices.widened(prices.by_edge([middle := (low + high) // 2])))
         if found.value < best.value <= found.upper_bound:
             return Gain(_rise(base, best))
         low, high = (middle, high) if found.value < best.value else (low, middle)

@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from skewflow.network.amounts import decimals_of
 from skewflow.network.network import Network
 from skewflow.posing.terminals import ResolvedTerminals
-from skewflow.results.frames import decimals_of
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
 
 NO_MATCH = -1

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from skewflow.analysis.matching import NO_MATCH, Matching
+from skewflow.network.amounts import decimals_of
 from skewflow.posing.demands import are_ordered
-from skewflow.results.frames import decimals_of, node_objects
+from skewflow.results.frames import node_objects
 from skewflow.solving.solution import Solution
 
 

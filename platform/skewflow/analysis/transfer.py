@@ -10,12 +10,12 @@ import pandas as pd
 
 from skewflow.display import Block, Table, as_html, section
 from skewflow.errors import flag
-from skewflow.network.amounts import decimal_at_least, exact_decimal
+from skewflow.network.amounts import decimal_at_least, decimals_of, exact_decimal
 from skewflow.posing.demands import are_ordered
 from skewflow.posing.problem import Problem
 from skewflow.posing.refusals import refusals_in_words, unfolded
 from skewflow.progress import progress_bar
-from skewflow.results.frames import decimals_of, node_objects, with_floats
+from skewflow.results.frames import node_objects, with_floats
 from skewflow.results.summary import opening
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.request import Request

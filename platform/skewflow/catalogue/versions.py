@@ -22,7 +22,8 @@ class Version:
     """A stored network as it was at one time, which never changes. As text: `network@number`.
 
     `number` counts within the network, from 1. `id` is the `version_id` in the graph. `source`
-    holds the `origin`, the `files` with their hashes, the `reading` options and the `notes`.
+    holds the `origin`, the `files` with their hashes, the `reading` options, the `notes`, and the
+    `conventions` by which options read its columns.
     """
 
     sort: ClassVar[Sort] = "version"
@@ -89,11 +90,20 @@ def versions_with(catalogue: Catalogue, network: str, content_hash: str) -> list
     return list_versions(catalogue, *_same(network, content_hash))
 
 
-def make_current(connection: sa.Connection, version: Version) -> None:
-    if not select_versions(connection, versions.c.key == version.key):
+def make_current(
+    connection: sa.Connection, version: Version, conventions: Mapping[str, Any]
+) -> Version:
+    """Make a version its network's current one, with the `conventions` of its latest reading.
+
+    The hash leaves those out, so the same content may come again under a heading of another unit.
+    """
+    source = {**version.source, "conventions": conventions}
+    own = versions.update().where(versions.c.key == version.key, versions.c.state == SUCCEEDED)
+    if not connection.execute(own.values(source=source)).rowcount:
         raise SkewflowError(f"{version} was deleted meanwhile. Run this again.")
     row = networks.update().where(networks.c.name == version.network)
     connection.execute(row.values(current_number=version.number))
+    return select_versions(connection, versions.c.key == version.key)[0]
 
 
 def publish_version(
@@ -112,8 +122,7 @@ def publish_version(
         else:
             attempt.finish(connection, SUCCEEDED, number=_next_number(connection, row.network))
         version = select_versions(connection, *same)[0]
-        make_current(connection, version)
-        return version
+        return make_current(connection, version, row.source["conventions"])
 
 
 def _same(network: str, content_hash: str) -> tuple[sa.ColumnElement[bool], ...]:

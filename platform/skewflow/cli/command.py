@@ -2,12 +2,17 @@
 
 import inspect
 from collections.abc import Callable
+from copy import copy
 from functools import wraps
 from typing import Any
 
 import click
 
 import skewflow
+from skewflow.display import cell_text
+from skewflow.progress import note
+
+_REPEATED = "skewflow.repeated"
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -19,6 +24,33 @@ def root() -> None:
     Example:
       skewflow solve examples/backbone.csv --terminals London,Madrid,Rome
     """
+
+
+class _Command(click.Command):
+    """A command that says so if a flag is given twice, of which click keeps the last."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        single = [copy(p) for p in self.params if isinstance(p, click.Option) and not p.multiple]
+        lenient = click.Command(None, params=[p for p in self.params if p.multiple])
+        for option in single:
+            option.multiple = True
+        lenient.params += single
+        given, _, _ = lenient.make_parser(ctx).parse_args(list(args))
+        ctx.meta[_REPEATED] = []
+        for option in single:
+            *earlier, last = given.get(option.name or "") or [None]
+            if dropped := [str(value) for value in earlier if value != last]:
+                ctx.meta[_REPEATED].append(
+                    f"{'/'.join(option.opts[-1:] + option.secondary_opts)} is given more than "
+                    f"once. {last} holds, and {', '.join(dropped)} is not used."
+                )
+                note(cell_text(ctx.meta[_REPEATED][-1]))
+        return super().parse_args(ctx, args)
+
+
+def repeated_flags() -> list[str]:
+    """The notes on this command's flags that were given twice."""
+    return list(click.get_current_context().meta[_REPEATED])
 
 
 def command(group: click.Group = root, *name: str, **settings: Any) -> Callable[[Any], Any]:
@@ -36,7 +68,8 @@ def command(group: click.Group = root, *name: str, **settings: Any) -> Callable[
             with skewflow.Workspace() as workspace:
                 return function(workspace, **given)
 
-        made = group.command(*name, **settings)(in_workspace if "workspace" in wanted else function)
+        register = group.command(*name, cls=_Command, **settings)
+        made = register(in_workspace if "workspace" in wanted else function)
         text = "Print one JSON document in place of the summary."
         with_json = click.option("--json", "as_json", is_flag=True, help=text)
         return with_json(made) if "as_json" in wanted else made

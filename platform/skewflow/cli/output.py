@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+from skewflow.cli.command import repeated_flags
 from skewflow.display import table_lines
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ def solution_fields(solution: "Solution | Plan") -> dict[str, Any]:
         **solution.headline(),
         "gap": solution.gap,
         "kind": solution.network.kind,
-        "notes": solution.network.notes,
+        "notes": [*solution.network.notes, *repeated_flags()],
         "seconds": {step: round(seconds, 6) for step, seconds in solution.seconds.items()},
     }
 

@@ -23,6 +23,7 @@ from skewflow.formats.options import ReadOptions
 from skewflow.formats.recognising import format_of
 from skewflow.formats.registry import FORMATS, Format
 from skewflow.formats.tables.arrow import arrow_table
+from skewflow.formats.tables.frames import node_frame, read_frame
 from skewflow.formats.tables.layout import Shape
 from skewflow.formats.tables.shapes import NODES, edge_shape
 from skewflow.formats.tables.table import Content, Table
@@ -32,6 +33,7 @@ from skewflow.network.batches import NetworkStream
 from skewflow.network.collect import collect, stream_of
 from skewflow.network.exact import Numbers
 from skewflow.network.network import Network
+from skewflow.options.values import as_pandas
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -57,7 +59,10 @@ def load_network(source: Source, options: ReadOptions) -> Network:
         with open_stream(source, options) as stream:
             return collect(stream)
     allowed = ["decimals", "kind"] if options.kind == source.kind else ["decimals"]
+    allowed += ["decimal_mark"] * source.conventions.lacks_a_mark
     options.refuse_all_but(allowed, f"{source.origin}, which has been read already")
+    if options.decimal_mark:
+        source = replace(source, conventions=source.conventions.with_mark(options.decimal_mark))
     if options.decimals is None or options.decimals >= source.decimals:
         return source
     capacity, decimals = Numbers(source.capacity, source.decimals).rounded(options.decimals)
@@ -109,9 +114,7 @@ def _read(source: Any, options: ReadOptions, files: ExitStack) -> Content:
         return _read_folder(folder, options, files)
     if isinstance(source, str | PathLike):
         return _read_file(files.enter_context(open_file(source)), options)
-    if _is(source, "pandas", "DataFrame"):
-        from skewflow.formats.tables.frames import read_frame
-
+    if _is(source := as_pandas(source), "pandas", "DataFrame"):
         options.refuse_unsuited(
             ["columns", "numbers", *["file"] * (options.format == "matrix")], "a frame"
         )
@@ -123,7 +126,7 @@ def _read(source: Any, options: ReadOptions, files: ExitStack) -> Content:
         return read_graph(source, options)
     raise InputError(
         f"The network is a {type(source).__name__}. "
-        "Give a file's path, a pandas frame or a NetworkX graph."
+        "Give a file's path, a pandas, Polars or Arrow frame, or a NetworkX graph."
     )
 
 
@@ -175,7 +178,7 @@ def _opened(file: InputFile, found: Format, options: ReadOptions) -> Content:
     elif is_matrix:
         raise InputError(f"{flag('format', 'matrix')} does not apply to {what}. Leave it out.")
     else:
-        text = Text(file, options.encoding)
+        text = Text(file, options.encoding, options.skip_lines)
         content = found.reader.read_network(text, options)
         content = content._replace(edges=content.edges.noting(text.notes))
     if file.path is None or not found.has_neighbours or content.node_file or is_matrix:
@@ -211,8 +214,6 @@ def _user_nodes(options: ReadOptions, files: ExitStack) -> Table | None:
         return None
     if isinstance(options.nodes, str):
         return open_table(files.enter_context(open_file(options.nodes)), NODES, options)
-    from skewflow.formats.tables.frames import node_frame
-
     return node_frame(options.nodes, options)
 
 

@@ -8,7 +8,16 @@ from skewflow.errors import InputError, flag
 from skewflow.formats.limits import MOST_DECIMALS
 from skewflow.formats.registry import FORMATS
 from skewflow.options.declaring import Options, option
-from skewflow.options.values import COLUMN, SWITCH, TABLE, Values, one_of, provided, whole_number
+from skewflow.options.values import (
+    COLUMN,
+    COLUMN_OR_NUMBER,
+    SWITCH,
+    TABLE,
+    Values,
+    one_of,
+    provided,
+    whole_number,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,7 +45,6 @@ def _conditions(given: Any) -> tuple[str, ...] | None:
 
 
 _KIND = one_of("undirected", "directed", "bidirected", "skew-symmetric")
-_CAPACITY = Values("a column's name, a number, or a product of them", "COLUMN|NUMBER", str)
 _CONDITIONS = Values("COLUMN=VALUE, a list of such, or a dict", "COLUMN=VALUE", _conditions)
 _ENCODING = Values(
     "a known encoding, such as utf-8, cp1252 or shift_jis",
@@ -56,7 +64,7 @@ class ReadOptions(Options):
     source: str | None = option(COLUMN, "The column of each edge's first node.", suits="columns")
     target: str | None = option(COLUMN, "The column of each edge's second node.", suits="columns")
     capacity: str | None = option(
-        _CAPACITY,
+        COLUMN_OR_NUMBER,
         "The column or attribute of capacities, one capacity for every edge, or a product of "
         "them, such as 'fibres * channels * 100'.",
     )
@@ -75,6 +83,9 @@ class ReadOptions(Options):
         suits="file",
     )
     encoding: str | None = option(_ENCODING, "The text's encoding, such as cp1250.", suits="text")
+    skip_lines: int | None = option(
+        whole_number(0, 10**9), "Leave out so many of a text file's first lines.", suits="text"
+    )
     separator: str | None = option(
         Values("one ASCII character, tab or space", "CHAR", _separator),
         "What separates cells, such as ; or tab.",

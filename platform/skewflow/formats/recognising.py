@@ -21,7 +21,7 @@ def format_of(file: InputFile, options: ReadOptions, advice: str = "") -> Format
         if known.magic and file.head.startswith(known.magic):
             return known
     refuse_foreign(file, "", *foreign.BINARY, advice=advice)
-    head = Text(file, options.encoding).head
+    head = Text(file, options.encoding, options.skip_lines).head
     if options.source is None:  # With its columns named, a lone table of VISUM's reads as CSV.
         refuse_foreign(file, head, foreign.VISUM, advice=advice)
     for known in FORMATS.values():

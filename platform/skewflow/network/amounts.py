@@ -1,8 +1,21 @@
 """Exact amounts: whole units over a scale, and their decimal form."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from math import inf
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from skewflow_solver.arrays import Int64Array
+from skewflow_solver.network import UNLIMITED
+
+ObjectArray = NDArray[np.object_]
+
+BLANK = -2
 
 
 def decimal_text(units: int, scale: int) -> str:
@@ -33,3 +46,45 @@ def decimal_at_least(number: Fraction, places: int) -> Decimal:
     """The least decimal of at most `places` places that is not below `number`."""
     scale = 10**places
     return to_decimal(-(-number.numerator * scale // number.denominator), scale)
+
+
+@dataclass(frozen=True, eq=False)
+class Amounts:
+    """A column of exact amounts, `units / scale`. A unit may be `UNLIMITED` or `BLANK`.
+
+    Units may be Python's integers, if they need more than 64 bits. The amounts never do.
+    """
+
+    units: Int64Array
+    scale: int
+
+    @staticmethod
+    def of(amounts: Iterable[Decimal], scale: int) -> "Amounts":
+        """The column of these amounts, each of which is infinite or a multiple of `1 / scale`."""
+        units = [int(Fraction(each) * scale) if each.is_finite() else UNLIMITED for each in amounts]
+        return Amounts(np.array(units, np.object_), scale)
+
+    def __getitem__(self, rows: slice) -> "Amounts":
+        return Amounts(self.units[rows], self.scale)
+
+    def __len__(self) -> int:
+        return len(self.units)
+
+    def text(self, unlimited: str | None) -> pa.Array:
+        distinct, place = np.unique(self.units, return_inverse=True)
+        special = {UNLIMITED: unlimited, BLANK: None}
+        texts = [
+            special[units] if units < 0 else decimal_text(units, self.scale)
+            for units in distinct.tolist()
+        ]
+        return pa.array(texts, pa.string()).take(place)
+
+
+def decimals_of(units: Int64Array, scale: int) -> ObjectArray:
+    """`units / scale` as `Decimal`s, infinite where unlimited."""
+    distinct, place = np.unique(units, return_inverse=True)
+    amounts = [
+        Decimal("Infinity") if amount == UNLIMITED else to_decimal(amount, scale)
+        for amount in distinct.tolist()
+    ]
+    return np.array(amounts, np.object_)[place]

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import pyarrow as pa
 
+from skewflow.network.conventions import Conventions
 from skewflow_solver.arrays import Int8Array, Int64Array
 
 Kind = Literal["undirected", "directed", "mixed", "bidirected", "skew-symmetric"]
@@ -65,6 +66,7 @@ class Learned(NamedTuple):
     meaning: Meaning = Meaning()
     objects: Mapping[str, object] | None = None
     most_decimals: int | None = None
+    conventions: Conventions = Conventions()
 
 
 class NetworkStream(NamedTuple):

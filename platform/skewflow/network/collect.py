@@ -1,7 +1,6 @@
 """From a stream of batches to a whole network, and back."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -30,7 +29,7 @@ def collect(stream: NetworkStream) -> Network:
         numbering.add(node_batch.name)
         nodes.append(node_batch)
     names, numbers = numbering.finish()
-    notes, meaning, objects, most_decimals = stream.learned()
+    notes, meaning, objects, most_decimals, conventions = stream.learned()
     ends = 2 * sum(len(batch.capacity) for batch in edges)
     decimals = shared_decimals(edges, most_decimals)
     row = np.full(len(names), -1, np.int32)
@@ -51,13 +50,15 @@ def collect(stream: NetworkStream) -> Network:
         node_columns={name: column.take(rows) for name, column in node_columns.items()},
         notes=tuple(notes),
         objects=objects,
+        conventions=conventions,
     )
 
 
 def stream_of(network: Network) -> NetworkStream:
     """`network` as batches, with every node among the node batches."""
-    told = partial(Learned, network.notes, network.meaning, network.objects)
-    return NetworkStream(network.origin, _edge_batches(network), _node_batches(network), told)
+    told = Learned(network.notes, network.meaning, network.objects, None, network.conventions)
+    edges, nodes = _edge_batches(network), _node_batches(network)
+    return NetworkStream(network.origin, edges, nodes, lambda: told)
 
 
 def rescaled(capacity: Int64Array, places: int) -> Int64Array:

@@ -25,6 +25,7 @@ class DemandTable:
     amounts: Numbers
     are_zones: bool = False
     notes: Sequence[str] = ()
+    unit: str | None = None
 
     def __repr__(self) -> str:
         return f"<Demands of {self.origin}: {len(self.source):,} rows>"

@@ -1,10 +1,12 @@
 """A column of exact decimal numbers, as whole units of one scale."""
 
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from skewflow_solver.arrays import BoolArray
 from skewflow_solver.network import UNLIMITED, exact_sum
 
 
@@ -25,6 +27,15 @@ class Numbers(NamedTuple):
     def times(self, other: "Numbers") -> "Numbers":
         """The products, row by row. Zero times no limit is zero."""
         return fewest_decimals(_product(self.units, other.units), self.decimals + other.decimals)
+
+    def repeated(self, count: int) -> "Numbers":
+        return Numbers(self.units.repeat(count), self.decimals)
+
+    def where(self, chosen: BoolArray, other: "Numbers") -> "Numbers":
+        """These numbers in the `chosen` rows, and the `other` ones in the rest."""
+        decimals = max(self.decimals, other.decimals)
+        units = np.where(chosen, self.finer(decimals), other.finer(decimals))
+        return fewest_decimals(units, decimals)
 
     def finer(self, decimals: int) -> NDArray[Any]:
         """The units at so many places, which are no fewer than there are."""
@@ -54,3 +65,9 @@ def fewest_decimals(units: NDArray[Any], decimals: int) -> Numbers:
     while decimals and not (np.maximum(units, 0) % 10).any():
         units, decimals = units // 10, decimals - 1  # UNLIMITED, being -1, stays as it is
     return Numbers(units, decimals)
+
+
+def one_number(number: Fraction) -> Numbers:
+    """A column of one row. The denominator must have no prime factors but 2 and 5."""
+    places = number.denominator.bit_length()
+    return fewest_decimals(np.array([int(number * 10**places)], np.object_), places)

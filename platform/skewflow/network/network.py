@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from skewflow.network.batches import Kind, Meaning
+from skewflow.network.conventions import Conventions
 from skewflow.network.directory import Directory, places_in
 from skewflow_solver.arrays import Int8Array, Int32Array, Int64Array
 
@@ -33,6 +34,8 @@ class Network:
     node_columns: Mapping[str, pa.Array] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     objects: Mapping[str, object] | None = None
+    conventions: Conventions = field(default_factory=Conventions)
+    _mate_keys: tuple[Int64Array, ...] = ()
 
     @property
     def kind(self) -> Kind:

@@ -1,9 +1,13 @@
 """The symmetry of a skew-symmetric network, read from its names: the mate of `v` is `v'`."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 import numpy as np
 
 from skewflow.errors import InputError
 from skewflow.network.amounts import decimal_text
+from skewflow.network.exact import Numbers
 from skewflow.network.network import Network, node_numbers
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import UNLIMITED
@@ -24,12 +28,23 @@ def mates(network: Network) -> tuple[Int32Array, Int32Array]:
     node_mate = node_numbers(network, [mate_name(name) for name in network.names.to_pylist()])
     lone = node_mate < 0
     node_mate[lone] = np.flatnonzero(lone)
-    arc_mate = pair_arcs(network.source, network.target, network.capacity, node_mate)
+    order = np.lexsort((np.arange(network.edge_count), *network._mate_keys[::-1])).astype(np.int32)
+    arcs = network.source[order], network.target[order], network.capacity[order]
+    in_order, arc_mate = pair_arcs(*arcs, node_mate), np.empty_like(order)
+    arc_mate[order] = np.where(in_order == NO_MATE, NO_MATE, order[in_order])
     arc_mate[lone[network.source] | lone[network.target]] = NO_MATE
     unpaired = np.flatnonzero(arc_mate == NO_MATE)
     if len(unpaired):
         raise InputError(_asymmetry(network, unpaired))
     return node_mate, arc_mate
+
+
+def paired_by(network: Network, columns: Iterable[Numbers]) -> Network:
+    """The same network, in which parallel arcs pair off with mates that agree in these columns."""
+    if network.kind != "skew-symmetric" or network.conventions.as_written:
+        return network
+    ranks = (np.unique(column.units, return_inverse=True)[1] for column in columns)
+    return replace(network, _mate_keys=tuple(ranks))
 
 
 def _asymmetry(network: Network, unpaired: np.ndarray) -> str:

@@ -71,13 +71,28 @@ def _span(least: int, most: float) -> str:
     return f"from {least} up" if most == math.inf else f"from {least} to {most:,}"
 
 
-def _table(table: Any) -> Any:
+def as_pandas(given: Any) -> Any:
+    """A Polars or Arrow frame as one of pandas, by the Arrow interface. Anything else stays."""
+    if hasattr(given, "iloc") or not hasattr(given, "__arrow_c_stream__"):
+        return given
+    import pyarrow as pa  # which `--help` must not wait for
+
+    table = pa.table(given)
+    for place, column in enumerate(table.columns):
+        if pa.types.is_dictionary(column.type):  # Neither pandas nor `cast` takes those of Polars.
+            plain = pa.array(column.to_pylist())
+            table = table.set_column(place, table.column_names[place], plain)
+    return table.to_pandas(integer_object_nulls=True)
+
+
+def path_or_frame(table: Any) -> Any:
+    table = as_pandas(table)
     return table if hasattr(table, "iloc") else os.fsdecode(table)
 
 
 SWITCH = Values("True or False", "", lambda given: {0: False, 1: True}[given])
 TEXT = Values("text", "NAME", lambda text: provided(text, isinstance(text, str)))
 COLUMN = Values("a column's name", "COLUMN", str)  # A frame's columns may have any labels.
-COLUMN_OR_NUMBER = Values("a column's name, or a number", "COLUMN|NUMBER", str)
+COLUMN_OR_NUMBER = Values("a column's name, a number, or a product of them", "COLUMN|NUMBER", str)
 FILE = Values("a file's path", "FILE", os.fsdecode)
-TABLE = Values("a file's path or a pandas frame", "FILE", _table)
+TABLE = Values("a file's path or a frame", "FILE", path_or_frame)

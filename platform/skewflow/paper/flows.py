@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skewflow.errors import InputError
+from skewflow.network.amounts import decimals_of
 from skewflow.network.network import Network
 from skewflow.paper.amounts import Amount, Number, amount_of, units_of, within_limit
 from skewflow.paper.networks import Edges, build_network, nodes_of, require_kind
 from skewflow.paper.skew import SkewNetwork, checked
-from skewflow.results.frames import decimals_of
 from skewflow_solver.arrays import Int64Array
 from skewflow_solver.flow import peel
 from skewflow_solver.network import UNLIMITED, exact_sum

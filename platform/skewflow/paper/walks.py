@@ -8,10 +8,11 @@ from typing import Any, NamedTuple, Self, overload
 import numpy as np
 
 from skewflow.errors import InputError
+from skewflow.network.amounts import ObjectArray
 from skewflow.network.network import Network
 from skewflow.paper.amounts import Amount, amount_of, units_of
 from skewflow.paper.networks import SIDED, arrays_of, numbers_of, require_kind
-from skewflow.results.frames import ObjectArray, node_objects
+from skewflow.results.frames import node_objects
 from skewflow.solving.solution import Solution
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import exact_sum

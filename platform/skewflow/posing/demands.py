@@ -2,11 +2,14 @@
 
 import hashlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
 from skewflow.errors import InputError, flag
+from skewflow.formats.demands.rounding import too_large
+from skewflow.formats.tables.units import conversion, converted
 from skewflow.network.amounts import decimal_text
 from skewflow.network.demands import DemandTable
 from skewflow.network.exact import Numbers, fewest_decimals
@@ -15,7 +18,7 @@ from skewflow.network.spelling import listing
 from skewflow.posing.options import Groups
 from skewflow.posing.terminals import ResolvedTerminals
 from skewflow_solver.arrays import BoolArray, Int32Array
-from skewflow_solver.network import INNER, UNLIMITED
+from skewflow_solver.network import CAPACITY_LIMIT, INNER, UNLIMITED
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +102,18 @@ def pair_demands(
     source, target = np.divmod(pairs, count)
     amounts = fewest_decimals(units, decimals)
     return PairDemands(source.astype(np.int32), target.astype(np.int32), amounts, notes)
+
+
+def in_unit(table: DemandTable, unit: str | None, factor: str | None) -> DemandTable:
+    """The demands in the capacities' `unit`, unless their `factor` has converted them already."""
+    if factor is not None and conversion(table.unit, unit) == Fraction(factor) != 1:
+        note = f"{flag('demand_factor')} converts the demands from {table.unit} to {unit}."
+        return replace(table, notes=(*table.notes, note))
+    amounts, notes = converted(table.amounts, table.unit, unit, "The demands are")
+    if amounts.total() >= CAPACITY_LIMIT:
+        raise too_large(table.origin)
+    amounts = Numbers(amounts.units.astype(np.int64), amounts.decimals)
+    return replace(table, amounts=amounts, notes=(*table.notes, *notes))
 
 
 def refuse_unlimited(table: DemandTable) -> None:

@@ -10,61 +10,145 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import flag
-from skewflow.formats.column_numbers import COST_PLACES, column_numbers
+from skewflow.formats.edges.directions import NO_DIRECTION
 from skewflow.formats.edges.neighbours import but_for_demands
 from skewflow.formats.edges.total import rounding_note
-from skewflow.formats.edges.unused import NO_NODE_LIMITS, node_notes
-from skewflow.formats.limits import MOST_DECIMALS
+from skewflow.formats.edges.unused import has_words
+from skewflow.formats.nodes.table import NODES_IN_USE, SUPPLIES, node_notes, supplies_advice
+from skewflow.formats.tables.cells import flags_of, text_of
 from skewflow.formats.tables.words import NO, NOTHING, YES
 from skewflow.network.demands import DemandTable
-from skewflow.network.network import Network
+from skewflow.network.network import Network, node_numbers
 from skewflow.network.spelling import SEARCHED, listing, suggestion
 from skewflow.posing.problem import Problem
+from skewflow_solver.arrays import BoolArray
 from skewflow_solver.general.nearest import FAR
 from skewflow_solver.general.routes import routed_terminals
+from skewflow_solver.network import UNLIMITED
 from skewflow_solver.planning.router import Router
 
 _MOST_HINTS = 3
+_SAMPLED_ROWS, _NEARLY_ALL = 50, 0.9
+_CENTROIDS = "centroids?|is zone|is taz"
+_NODE_COSTS = "costs?|tolls?|delay|latency|penalty"
 _ODD_NUMBER = r"^(\d{1,30}\.0{1,30}|0\d{1,30}|\d(\.\d{1,30})?e\+\d\d)$"
 
 
-def with_doubts(problem: Problem) -> Problem:
+def with_notes(problem: Problem) -> Problem:
     """The same problem, with these notes after those of its network."""
     network = problem.network
-    doubts = [
+    earlier = [note for note in network.notes if not note.startswith(NODES_IN_USE)]
+    if isinstance(table := problem.options.demands, DemandTable):
+        earlier = [*but_for_demands(earlier, table.origin)]
+    notes = [
+        *earlier,
+        *(note for taken in problem.taken.values() for note in taken.notes),
         *(problem.demands.notes if problem.demands else ()),
+        *_of_mirror_images(network),
+        *_of_node_columns(problem),
         *_of_terminals(problem),
+        *_of_split_lines(problem),
         *_of_groups(problem),
         *_of_names(network),
         *_of_labels(problem),
+        *_of_rounding(problem),
     ]
-    earlier = network.notes
-    if isinstance(table := problem.options.demands, DemandTable):
-        earlier = tuple(but_for_demands(earlier, table.origin))
-    if problem.node_capacity:
-        earlier = tuple(note for note in earlier if not note.startswith(NO_NODE_LIMITS))
-        doubts += node_notes(network.node_columns, limited=True)
-    notes = tuple(dict.fromkeys([*earlier, *doubts, *_of_rounding(problem)]))
-    return (
-        problem
-        if notes == network.notes
-        else replace(problem, network=replace(network, notes=notes))
-    )
+    noted = replace(problem, network=replace(network, notes=tuple(dict.fromkeys(notes))))
+    vars(noted)["taken"] = problem.taken  # Notes change no number, so none is read again.
+    return problem if noted.network.notes == network.notes else noted
+
+
+def _of_mirror_images(network: Network) -> Iterator[str]:
+    """A file that lists each link both ways most likely has a row for each direction."""
+    if not any(NO_DIRECTION in note for note in network.notes):
+        return
+    rows = network.source != network.target
+    if "twin_of" in network.edge_columns:
+        rows &= flags_of(network.edge_columns["twin_of"].is_null())
+    source, target, count = network.source[rows], network.target[rows], np.int64(network.node_count)
+
+    def share_mirrored(step: int) -> float:
+        is_start = np.zeros(count, np.bool_)
+        is_start[target[::step]] = True
+        near = is_start[source]  # Few rows can mirror a sample, so few need sorting.
+        images = target[::step] * count + source[::step]
+        return float(np.isin(images, source[near] * count + target[near]).mean())
+
+    is_likely = len(source) and share_mirrored(len(source) // _SAMPLED_ROWS + 1) > 0.5
+    if is_likely and (share := share_mirrored(1)) >= _NEARLY_ALL:
+        which = "Every row has" if share == 1 else "Nearly every row has"
+        drop = f" in place of {flag('duplex', True)}" * (network.kind == "directed")
+        yield (
+            f"{which} its mirror image, and each is read as two-way, so links count twice. If "
+            f"a row is one direction of its link, pass {flag('kind', 'directed')}{drop}."
+        )
+
+
+def _of_node_columns(problem: Problem) -> Iterator[str]:
+    network, options, limits = problem.network, problem.options, problem.taken.get("node_capacity")
+    unused = [name for name in network.node_columns if not (limits and name in limits.columns)]
+    yield from node_notes(unused, limited=limits is not None)
+    for title in unused:
+        words = {word.lower() for word in text_of(network.node_columns[title]).unique().to_pylist()}
+        if words <= {*NO, *NOTHING}:
+            continue
+        if has_words(title, SUPPLIES) and not options.demands:
+            advice = f"If it holds supplies and needs, {supplies_advice()}"
+            yield f"The nodes' {title!r} is not used. {advice}"
+        elif has_words(title, _CENTROIDS) and options.demands and not options.closed_terminals:
+            yield (
+                f"The nodes' {title!r} is not used, so paths may pass through centroids. To keep "
+                f"them out, pass {flag('closed_terminals', True)}."
+            )
+        elif has_words(title, _NODE_COSTS) and options.cost:
+            yield f"The nodes' {title!r} is not used: only edges have a cost."
+    if limits and limits.nominal:
+        limited = limits.numbers.units != UNLIMITED
+        yield from _without_edges(network, limited, "limited node", "limited nodes")
+
+
+def _without_edges(network: Network, chosen: BoolArray, one: str, several: str) -> Iterator[str]:
+    """Notes on the `chosen` nodes that no edge touches, which are most likely misspelt."""
+    has_edge = _has_edge(network)
+    if len(bare := np.flatnonzero(chosen & ~has_edge).astype(np.int32)):
+        known = network.directory.shown(np.flatnonzero(has_edge)[:SEARCHED].astype(np.int32))
+        names = network.directory.shown(bare)
+        for name in names[:_MOST_HINTS]:
+            yield f"The {one} {name!r} has no edge. {suggestion(name, known) or ''}".strip()
+        if rest := names[_MOST_HINTS:]:
+            yield f"More {several} with no edge: {listing([*map(repr, rest)])}."
+
+
+def _has_edge(network: Network) -> BoolArray:
+    has_edge = np.zeros(network.node_count, np.bool_)
+    has_edge[network.source] = has_edge[network.target] = True
+    return has_edge
+
+
+def _of_split_lines(problem: Problem) -> Iterator[str]:
+    """No path passes through a terminal, though a GFA file's lines may."""
+    network, inner_ends = problem.network, problem.network.conventions.inner_ends
+    if inner_ends is None or (problem.demands and not problem.options.closed_terminals):
+        return
+    is_passed, used = np.zeros(network.node_count, np.bool_), network.capacity != 0
+    is_passed[network.source[used]] = is_passed[network.target[used]] = True
+    is_passed[node_numbers(network, [*network.meaning.terminals])] = False
+    is_passed[node_numbers(network, inner_ends)] = True
+    if names := network.names.filter(is_passed & (problem.terminals.by_node >= 0)).to_pylist():
+        yield (
+            f"P or W lines pass through the terminals {listing([*map(repr, names)])}. Those lines "
+            "are split in pieces there, and the value counts the pieces, not whole haplotypes. To "
+            f"count whole ones, name only their outer ends with {flag('terminals')}."
+        )
 
 
 def _of_rounding(problem: Problem) -> Iterator[str]:
-    options, cost = problem.options, problem.cost
+    options = problem.options
     if problem.decimals < problem.given_decimals and not options.integer:
         room = "exact sums" if problem.node_capacity else "the unlimited edges"
         yield rounding_note(problem.decimals, f", to leave room for {room}")
     if options.integer and problem.demands and problem.demands.amounts.decimals:
         yield "For whole amounts, each pair's demand is rounded down."
-    if (
-        cost
-        and column_numbers(problem.network, str(options.cost), "cost", MOST_DECIMALS).decimals
-        > cost.decimals
-    ):
-        yield f"Costs are rounded down to {COST_PLACES} decimal places, or fewer if they are large."
 
 
 def _of_pairs(problem: Problem) -> Iterator[str]:
@@ -85,20 +169,11 @@ def _of_terminals(problem: Problem) -> Iterator[str]:
     network, terminals = problem.network, problem.terminals
     if not terminals.names:
         return
-    has_edge = np.zeros(network.node_count, np.bool_)
-    has_edge[network.source] = has_edge[network.target] = True
-    bare = np.flatnonzero(~has_edge & (terminals.by_node >= 0)).astype(np.int32)
-    if len(bare):
-        known = network.directory.shown(np.flatnonzero(has_edge)[:SEARCHED].astype(np.int32))
-        names = network.directory.shown(bare)
-        for name in names[:_MOST_HINTS]:
-            yield f"The terminal node {name!r} has no edge. {suggestion(name, known) or ''}".strip()
-        if rest := names[_MOST_HINTS:]:
-            yield f"More terminal nodes with no edge: {listing([*map(repr, rest)])}."
+    yield from _without_edges(network, terminals.by_node >= 0, "terminal node", "terminal nodes")
     if problem.demands is not None:
         yield from _of_pairs(problem)
         return
-    is_cut_off = np.isin(np.arange(len(terminals.names)), terminals.by_node[has_edge])
+    is_cut_off = np.isin(np.arange(len(terminals.names)), terminals.by_node[_has_edge(network)])
     is_cut_off &= ~routed_terminals(problem.solved_arrays)
     if cut_off := [repr(terminals.shown[number]) for number in np.flatnonzero(is_cut_off)]:
         yield f"Terminals with no route to or from another: {listing(cut_off)}."

@@ -1,7 +1,6 @@
 """The options for solving a network."""
 
 import csv
-import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -12,12 +11,12 @@ from skewflow.errors import InputError, flag
 from skewflow.network.spelling import node_name
 from skewflow.options.declaring import Options, option
 from skewflow.options.values import (
-    COLUMN,
     COLUMN_OR_NUMBER,
     FILE,
     SWITCH,
     Values,
     one_of,
+    path_or_frame,
     provided,
     seconds,
 )
@@ -56,8 +55,8 @@ def _typed_names(text: str) -> list[str]:
 
 def _demands(given: Any) -> Any:
     """A path as text. A frame, a dict and a table that has been read stay as they are."""
-    is_table = isinstance(given, Mapping) or hasattr(given, "iloc") or hasattr(given, "are_zones")
-    return given if is_table else os.fsdecode(given)
+    is_read = isinstance(given, Mapping) or hasattr(given, "are_zones")
+    return given if is_read else path_or_frame(given)
 
 
 def _demand_columns(given: Any) -> Any:
@@ -73,8 +72,8 @@ def _factor(given: Any) -> Any:
 
 
 PLANNING = (
-    *("demands", "demand_columns", "demand_factor", "objective", "closed_terminals"),
-    *("node_capacity", "cost"),
+    *("demands", "demand_columns", "demand_factor", "skip_blank_demands", "number_zones"),
+    *("objective", "closed_terminals", "node_capacity", "cost"),
 )
 NOT_FOR_TRANSFERS = ("method", "shorten", "length", "value_only", "objective", "cost")
 NOT_FOR_PLANS = ("method", "value_only")
@@ -107,10 +106,12 @@ class SolveOptions(Options):
     shorten: bool | None = option(
         SWITCH, "Re-route along short routes at the same value. Default: up to 100,000 edges."
     )
-    length: str | None = option(COLUMN, "Shorten routes by this column, not by hops, at any size.")
+    length: str | None = option(
+        COLUMN_OR_NUMBER, "Shorten routes by this, not by hops, at any size."
+    )
     value_only: bool = option(SWITCH, "Find the value and the cuts, but no paths.", False)
     demands: Any = option(
-        Values("a file's path, a pandas frame, or a dict by pair", "FILE", _demands),
+        Values("a file's path, a frame, or a dict by pair", "FILE", _demands),
         "Who must reach whom, and with how much. Paths may then pass through terminals.",
     )
     demand_columns: tuple[str, ...] | None = option(
@@ -119,6 +120,10 @@ class SolveOptions(Options):
     )
     demand_factor: str | None = option(
         Values("a number above zero", "NUMBER", _factor), "Multiply every demand by this."
+    )
+    skip_blank_demands: bool = option(SWITCH, "In a list of demands, a blank amount is 0.", False)
+    number_zones: bool = option(
+        SWITCH, "An OMX file's zones are 1 to n, in the order of its rows and columns.", False
     )
     objective: str = option(
         one_of("served", "scale"),

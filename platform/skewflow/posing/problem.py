@@ -6,16 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from skewflow.errors import InputError, flag
-from skewflow.formats.column_numbers import column_numbers, node_capacities
+from skewflow.errors import InputError, explained_by, flag
+from skewflow.formats.column_numbers import Taken, edge_costs, node_capacities
 from skewflow.network.collect import rescaled
+from skewflow.network.demands import DemandTable
 from skewflow.network.exact import Numbers
 from skewflow.network.network import Network, node_numbers
-from skewflow.network.symmetry import mates
+from skewflow.network.symmetry import mates, paired_by
 from skewflow.posing.demands import (
     PairDemands,
     are_ordered,
     as_terminals,
+    in_unit,
     nodes_named,
     pair_demands,
     refuse_unlimited,
@@ -27,6 +29,8 @@ from skewflow_solver.general.unlimited import has_room
 from skewflow_solver.network import CAPACITY_LIMIT, INNER, OUT, ArrayNetwork, Demands
 from skewflow_solver.paper.folding import Folding, fold
 from skewflow_solver.planning.splitting import split_nodes
+
+_COLUMN_READERS = {"cost": edge_costs, "length": edge_costs, "node_capacity": node_capacities}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,20 +49,29 @@ class Problem:
     demands: PairDemands | None = None
 
     @cached_property
+    def taken(self) -> dict[str, Taken]:
+        """The numbers that each option takes from the network's columns, by its keyword."""
+        given = ((keyword, getattr(self.options, keyword)) for keyword in _COLUMN_READERS)
+        return {
+            keyword: _COLUMN_READERS[keyword](self.network, text, keyword)
+            for keyword, text in given
+            if text is not None
+        }
+
+    @cached_property
     def node_capacity(self) -> Numbers | None:
         """Each node's capacity. Mates are visited equally, so they share the lesser one."""
         if self.options.node_capacity is None:
             return None
-        units, decimals = node_capacities(self.network, self.options.node_capacity)
+        units, decimals = self.taken["node_capacity"].numbers
         if self.network.kind == "skew-symmetric":
             unsigned = units.view(np.uint64)  # which makes UNLIMITED the greatest
             units = np.minimum(unsigned, unsigned[mates(self.network)[0]]).view(np.int64)
         return Numbers(units, decimals)
 
-    @cached_property
+    @property
     def cost(self) -> Numbers | None:
-        column = self.options.cost
-        return None if column is None else column_numbers(self.network, column, "cost")
+        return None if self.options.cost is None else self.taken["cost"].numbers
 
     @property
     def given_decimals(self) -> int:
@@ -136,13 +149,14 @@ class Problem:
         """What measures a route, for each edge of `solved_arrays`. None means hops."""
         if self.options.length is None:
             return None
-        lengths, _ = column_numbers(self.network, self.options.length)
+        lengths = self.taken["length"].numbers.units
         return lengths if self.folding is None else self.folding.edge_values(lengths)
 
-    def on(self, copy: Network) -> "Problem":
-        """The same problem on a copy of the network, which may number its nodes differently."""
-        terminals = replace(self.terminals, directory=copy.directory)
-        return replace(self, network=copy, terminals=terminals)
+    def paired(self, *more: Numbers) -> "Problem":
+        """The same problem, in which mates agree in the columns that it uses, and in `more`."""
+        used = [self.taken[name].numbers for name in ("cost", "length") if name in self.taken]
+        network = paired_by(self.network, [*used, *more])
+        return self if network is self.network else replace(self, network=network)
 
     def recorded_options(self) -> SolveOptions:
         """The options to store. They name each terminal's nodes, unless the network does.
@@ -166,8 +180,21 @@ def pose(
 
     The options' demands must have been read. A stored run gives its own, matched `demands`.
     """
-    asked = network.meaning.terminals if options.terminals is None else options.terminals
     table = options.demands if demands is None else None
+    with explained_by([*network.notes, *(table.notes if table else ())]):
+        problem = _posed(network, options, table, demands)
+        if (count := len(problem.terminals.names)) < least_terminals:
+            raise InputError(
+                f"{network.origin}: a multiflow needs at least two terminals, and there "
+                f"{'is one' if count else 'are none'}. Name them with {flag('terminals')}."
+            )
+        return problem.paired()
+
+
+def _posed(
+    network: Network, options: SolveOptions, table: DemandTable | None, demands: PairDemands | None
+) -> Problem:
+    asked = network.meaning.terminals if options.terminals is None else options.terminals
     named = {} if table is None else nodes_named(network, table, asked)
     if table is not None and options.terminals is None:
         asked = as_terminals(named)
@@ -175,12 +202,8 @@ def pose(
     if table is not None:
         if options.objective == "scale":
             refuse_unlimited(table)
+        table = in_unit(table, network.conventions.unit, options.demand_factor)
         demands = pair_demands(network, table, named, terminals)
-    if len(terminals.names) < least_terminals:
-        raise InputError(
-            f"{network.origin}: a multiflow needs at least two terminals, and there "
-            f"{'is one' if terminals.names else 'are none'}. Name them with {flag('terminals')}."
-        )
     shut = _shut_edges(network, terminals, is_free=demands is None)
     return Problem(network, options, terminals, shut, demands)
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from skewflow.errors import InputError, flag
+from skewflow.errors import InputError, explained_by, flag
 from skewflow.network.spelling import listing
 from skewflow.posing.problem import Problem
 from skewflow_solver.arrays import Int32Array
@@ -28,6 +28,12 @@ def refusals_in_words(
 
     If it is unbounded, `endless` says why of an edge, and `limit` what to give one.
     """
+    with explained_by(problem.network.notes), _in_words(problem, endless, limit):
+        yield
+
+
+@contextmanager
+def _in_words(problem: Problem, endless: str, limit: str) -> Iterator[None]:
     origin = problem.network.origin
     try:
         yield

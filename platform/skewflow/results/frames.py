@@ -1,7 +1,6 @@
 """The parts of a solution as pandas frames, with exact amounts and the caller's own nodes."""
 
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
@@ -10,28 +9,15 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from pandas.api.types import infer_dtype
 
-from skewflow.network.amounts import to_decimal
+from skewflow.network.amounts import ObjectArray, decimals_of
 from skewflow.network.network import Network, names_of
 from skewflow.options.values import SWITCH
 from skewflow.posing.problem import Problem
 from skewflow_solver.arrays import BoolArray, FloatArray, Int64Array
-from skewflow_solver.network import UNLIMITED
 from skewflow_solver.tally import CutTally, PairTally, PathBatch
-
-ObjectArray = NDArray[np.object_]
 
 # Columns that may be blank throughout, or hold the caller's own objects.
 _NEVER_AMOUNTS = ["source", "target", "node", "terminal", "id", "error"]
-
-
-def decimals_of(units: Int64Array, scale: int) -> ObjectArray:
-    """`units / scale` as `Decimal`s, infinite where unlimited."""
-    distinct, place = np.unique(units, return_inverse=True)
-    amounts = [
-        Decimal("Infinity") if amount == UNLIMITED else to_decimal(amount, scale)
-        for amount in distinct.tolist()
-    ]
-    return np.array(amounts, np.object_)[place]
 
 
 def with_floats(frame: pd.DataFrame, floats: bool) -> pd.DataFrame:

@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow.network.amounts import to_decimal
+from skewflow.network.amounts import ObjectArray, decimals_of, to_decimal
 from skewflow.posing.demands import PairDemands
-from skewflow.results.frames import ObjectArray, decimals_of
 from skewflow_solver.arrays import FloatArray, Int64Array
 from skewflow_solver.network import UNLIMITED, ArrayNetwork
 from skewflow_solver.proofs import LINEAR_TOLERANCE, Proof

@@ -4,12 +4,12 @@ import numpy as np
 
 from skewflow.display import Block, figure_lines, section
 from skewflow.errors import flag
+from skewflow.network.amounts import decimals_of
 from skewflow.network.network import shown_edges
 from skewflow.network.spelling import listing
 from skewflow.posing.problem import Problem
 from skewflow.results.explain import METHODS, verdict
 from skewflow.results.fit import fit_in_words
-from skewflow.results.frames import decimals_of
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array, Int64Array
 

@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from skewflow.errors import InputError, flag
+from skewflow.network.amounts import decimals_of
 from skewflow.network.network import Network
 from skewflow.posing.demands import are_ordered
 from skewflow.posing.problem import Problem
-from skewflow.results import frames
 from skewflow.results.planning import Blame, Service, blame
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
 from skewflow_solver.multiflow import Multiflow, Paths
@@ -45,13 +45,13 @@ class Tallies:
     def largest_pairs(self, count: int) -> list[tuple[int, int, Decimal]]:
         """Two terminals by number and the amount between them, for the `count` largest flows."""
         source, target, units = self.pair_flows
-        amounts = frames.decimals_of(units[:count], self.scale)
+        amounts = decimals_of(units[:count], self.scale)
         return [*zip(source[:count], target[:count], amounts, strict=True)]
 
     def tightest_cuts(self, count: int) -> list[tuple[int, Decimal, Int32Array]]:
         """A terminal by number, with its cut's capacity and edges, for the `count` least cuts."""
         cuts, chosen = self.cut_tally, self.cut_tally.tightest(count)
-        capacities = frames.decimals_of(cuts.capacity[chosen], 10**self.problem.decimals)
+        capacities = decimals_of(cuts.capacity[chosen], 10**self.problem.decimals)
         return [*zip(chosen, capacities, map(cuts.edges_of, chosen), strict=True)]
 
     @property

@@ -22,6 +22,7 @@ from skewflow.errors import InputError
 from skewflow.formats.loading import Source, open_stream, source_files
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.text.files import STANDARD_INPUT, uncompressed_name
+from skewflow.network.conventions import Conventions
 from skewflow.network.network import Network
 from skewflow.progress import note
 from skewflow.runs.stores import Stores
@@ -77,6 +78,7 @@ def source_record(
         "notes": list(read.notes),
         "files": list(files),
         "reading": read_options.to_json(),
+        "conventions": read.conventions.to_json(),
     }
 
 
@@ -93,7 +95,7 @@ def store_version(
             note(f"The same content is stored already, as {version}.")
             with catalogue.writing() as connection:
                 guard(connection)
-                make_current(connection, version)
+                version = make_current(connection, version, source["conventions"])
             return Ingested(version, is_new=False)
         note(f"{version} has this content, but is not in this graph. Storing it anew.")
     with stores.publishing(
@@ -123,4 +125,4 @@ def load_version(stores: Stores, version: Version, reader: Reader | None = None)
     """A stored version as arrays, from the graph alone."""
     with stores.loading(version) as root:
         network = read_version(reader or Reader(stores.graph), root)
-    return replace(network, origin=str(version))
+    return replace(network, origin=str(version), conventions=Conventions.of_version(version.source))

@@ -10,8 +10,9 @@ from skewflow.catalogue.runs import OnPublish, Run, find_run, publish_run, requi
 from skewflow.catalogue.versions import Version
 from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
+from skewflow.network.conventions import Conventions
 from skewflow.network.network import Network
-from skewflow.posing.notes import with_doubts
+from skewflow.posing.notes import with_notes
 from skewflow.posing.options import SolveOptions
 from skewflow.posing.problem import pose
 from skewflow.runs.ingest import load_version
@@ -53,7 +54,7 @@ def run_source(
     raised here, but only once the run is stored.
     """
     with posing(stores, source, name, read_options, options) as posed, workers(1) as thread:
-        posed = replace(posed, problem=with_doubts(posed.problem))
+        posed = replace(posed, problem=with_notes(posed.problem))
         solving = thread.submit(solve_problem, posed.problem)
         telling = thread.submit(lambda: on_solved and on_solved(solving.result()))
         stored = _publish(stores, as_stored(stores, posed.staged()), solving.result)
@@ -70,7 +71,7 @@ def run_staged(
     commits with the run, and if it raises, the run fails and never shows.
     """
     staged = as_stored(stores, staged)
-    staged = replace(staged, problem=with_doubts(staged.problem))
+    staged = replace(staged, problem=with_notes(staged.problem))
     return _publish(stores, staged, partial(solve_problem, staged.problem), trigger, on_publish)
 
 
@@ -82,7 +83,8 @@ def _publish(
     on_publish: OnPublish | None = None,
 ) -> StoredSolution:
     problem, version_id = staged.problem, staged.version.id
-    source = {**staged.source, "notes": list(problem.network.notes)}
+    notes, conventions = list(problem.network.notes), problem.network.conventions.to_json()
+    source = {**staged.source, "notes": notes, "conventions": conventions}
     record = {"options": problem.recorded_options().to_json(), "source": source}
     with stores.publishing("run", version_id=version_id, trigger=trigger, **record) as run:
         solution = solve()
@@ -106,8 +108,7 @@ def load_solution(stores: Stores, run: Run, reader: Reader | None = None) -> Sto
     require_result(run)
     stores.reconcile()
     stores.root(run)  # If both are missing, the run is what to name.
-    network = replace(load_version(stores, run.version, reader), notes=tuple(run.source["notes"]))
-    return load_answer(stores, run, network, reader)
+    return load_answer(stores, run, load_version(stores, run.version, reader), reader)
 
 
 def load_answer(
@@ -115,6 +116,8 @@ def load_answer(
 ) -> StoredSolution:
     """A run's demands, paths and proof, where its stored `network` is at hand already."""
     options, reader = SolveOptions.from_json(run.options), reader or Reader(stores.graph)
+    conventions = Conventions.of_run(run.source)
+    network = replace(network, notes=tuple(run.source["notes"]), conventions=conventions)
     with stores.loading(run) as root:
         demands = options.demands and read_demands(reader, root, options.demands)
         problem = pose(network, options, demands=demands)

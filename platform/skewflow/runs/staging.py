@@ -17,6 +17,7 @@ from skewflow.errors import InputError, flag
 from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.text.files import STANDARD_INPUT
+from skewflow.network.conventions import Conventions
 from skewflow.network.demands import DemandTable
 from skewflow.network.network import Network
 from skewflow.posing.options import SolveOptions
@@ -126,6 +127,8 @@ def _pose_stored(
     given = {keyword for keyword, value in vars(read_options).items() if value is not None}
     if isinstance(options.demands, DemandTable):
         given -= _for_demands(read_options).keys()
+    if Conventions.of_version(version.source).lacks_a_mark:
+        given.discard("decimal_mark")
     if name is not None or given:
         raise InputError(
             f"{version} is stored already, so {flag('name')} and the options for reading do "
@@ -135,6 +138,7 @@ def _pose_stored(
     seconds = {"ingest": 0.0}
     with timed(seconds, "load"):
         network = load_version(stores, version)
+    network = replace(network, conventions=network.conventions.with_mark(read_options.decimal_mark))
     seconds["read"] = seconds["load"]
     return Posed(pose_solvable(network, options), version.source, seconds, lambda: version)
 

@@ -1,7 +1,8 @@
 """The times that a cron expression names in a time zone."""
 
 import heapq
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from difflib import get_close_matches
@@ -14,6 +15,7 @@ from skewflow.errors import InputError, flag
 
 _DAY, _MINUTE = timedelta(days=1), timedelta(minutes=1)
 _YEARS_AHEAD = 50
+_OFFSET = re.compile(r"(?i)(?:gmt|utc?)?\s*([+-])\s*(\d\d?)(?::?(\d\d))?")
 _SHORTHANDS = {
     "@hourly": "0 * * * *",
     "@daily": "0 0 * * *",
@@ -89,9 +91,27 @@ def _zone_name(text: str) -> str:
     zones = {name.lower(): name for name in available_timezones() - {"localtime"}}
     if name := zones.get(text.strip().lower()):
         return name
+    if found := _OFFSET.fullmatch(text.strip()):
+        offset = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
+        advice = _offset_advice(-offset if found[1] == "-" else offset, zones.values())
+        raise InputError(f"{flag('timezone')} {text!r} is an offset, and no zone. {advice}")
     cities = {key.rpartition("/")[2]: name for key, name in sorted(zones.items())}
     close = get_close_matches(text.lower().rpartition("/")[2], cities, 1, 0.75)
     example = cities[close[0]] if close else "Europe/Paris"
     raise InputError(
         f"{flag('timezone')} {text!r} is not known. Give an IANA name, such as {example}."
     )
+
+
+def _offset_advice(offset: timedelta, zones: Iterable[str]) -> str:
+    """Name a zone that has this offset, all year if there is one."""
+    year = datetime.now(UTC).year
+    seasons = [datetime(year, month, 1) for month in (1, 7)]
+    matches = {
+        zone: sum(ZoneInfo(zone).utcoffset(day) == offset for day in seasons) for zone in zones
+    }
+    best = min(matches, key=lambda z: (-matches[z], not z.startswith("Etc/GMT"), "/" not in z, z))
+    if not matches[best]:
+        return "Give an IANA name, such as Europe/Paris."
+    sign = " IANA writes its sign reversed." if best.startswith("Etc/") and offset else ""
+    return f"Give {best}, or your own city's zone, which follows its summer time.{sign}"

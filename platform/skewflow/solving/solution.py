@@ -10,7 +10,7 @@ import pandas as pd
 
 from skewflow.display import as_html, figures_text
 from skewflow.errors import InputError
-from skewflow.network.amounts import decimal_at_least, exact_decimal, to_decimal
+from skewflow.network.amounts import decimal_at_least, decimals_of, exact_decimal, to_decimal
 from skewflow.results import frames
 from skewflow.results.frames import with_floats
 from skewflow.results.tallies import Tallies
@@ -149,8 +149,8 @@ class Solution(Tallies):
             pd.DataFrame(
                 {
                     "node": frames.node_objects(self.network),
-                    "capacity": frames.decimals_of(*self.node_capacity_units),
-                    "load": frames.decimals_of(self.node_load_units, self.scale),
+                    "capacity": decimals_of(*self.node_capacity_units),
+                    "load": decimals_of(self.node_load_units, self.scale),
                     "saturated": self.saturated_nodes,
                 }
             ),

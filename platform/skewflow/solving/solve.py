@@ -49,12 +49,12 @@ def with_demands_read(options: SolveOptions, read_options: ReadOptions) -> Solve
     from skewflow.formats.demands.reading import read_demands  # which most solves do not need
 
     # Any rounding keeps the promise: no more than the demand, or at least a multiple of it.
-    columns, factor, up = (
-        options.demand_columns,
-        options.demand_factor,
-        options.objective == "scale",
+    table = read_demands(
+        *(options.demands, options.demand_columns, options.demand_factor, read_options),
+        round_up=options.objective == "scale",
+        skip_blanks=options.skip_blank_demands,
+        number_zones=options.number_zones,
     )
-    table = read_demands(options.demands, columns, factor, read_options, round_up=up)
     return replace(options, demands=table)
 
 

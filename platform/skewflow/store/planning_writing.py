@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from skewflow.results.frames import ObjectArray, decimals_of
+from skewflow.network.amounts import ObjectArray, decimals_of
 from skewflow.solving.solution import Solution
 from skewflow.store.parts import Batch, blanks, both_forms, row_spans, with_units
 from skewflow.store.schema import CAPS, DEMANDS, LIMITS

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from skewflow.network.amounts import ObjectArray, decimals_of
 from skewflow.posing.options import Groups
 from skewflow.progress import progress_bar
-from skewflow.results.frames import ObjectArray, decimals_of
 from skewflow.solving.solution import PLANNING_FIGURES, Solution
 from skewflow.store import incidence, parts
 from skewflow.store.graph import Graph

@@ -58,7 +58,7 @@ class Spool:
         for nodes in stream.nodes:
             self._add_nodes(nodes)
         [self.node_count] = table.execute("SELECT count(*) FROM nodes").fetchone()
-        self.notes, self.meaning, self._objects, most_decimals = stream.learned()
+        self.notes, self.meaning, self._objects, most_decimals, self.conventions = stream.learned()
         if most_decimals is not None and self.decimals > most_decimals:
             self.decimals = shared_decimals(chain.from_iterable(self._as_written()), most_decimals)
 
@@ -96,6 +96,7 @@ class Spool:
             node_columns=joined_columns([(len(batch.name), batch.columns) for batch in nodes]),
             notes=tuple(self.notes),
             objects=self._objects,
+            conventions=self.conventions,
         )
 
     def _as_written(self) -> Iterator[list[EdgeBatch]]:

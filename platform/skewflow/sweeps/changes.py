@@ -1,7 +1,8 @@
 """A table of capacity changes: reading its rows, and finding their edges in a network."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from os import PathLike
 from typing import NamedTuple, TypeAlias
@@ -12,18 +13,28 @@ import pandas as pd
 from skewflow.errors import InputError
 from skewflow.formats.loading import open_table
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.tables.cells import cell_text, is_text, shown, text_of
-from skewflow.formats.tables.headers import EDGE_IDS, capacity_key, end_pairs, first_with, listed
+from skewflow.formats.tables.cells import is_text, shown, text_of
+from skewflow.formats.tables.frames import empty_table, with_rows
+from skewflow.formats.tables.headers import (
+    EDGE_IDS,
+    capacity_key,
+    end_pairs,
+    first_with,
+    key_of,
+    listed,
+)
 from skewflow.formats.tables.layout import Shape
-from skewflow.formats.tables.numbers import NumberError, parse_number
-from skewflow.formats.tables.table import Rows, Table, batched
+from skewflow.formats.tables.quantities import Quantities
+from skewflow.formats.tables.table import Rows, Table
+from skewflow.formats.tables.units import converted
 from skewflow.formats.text.files import open_file
-from skewflow.network.amounts import to_decimal
+from skewflow.network.amounts import decimals_of, exact_decimal
 from skewflow.network.changing import changed, groups, is_arc, mates_or_selves, members_of
+from skewflow.network.exact import one_number
 from skewflow.network.network import Network
 from skewflow.network.spelling import listing, node_name
+from skewflow.progress import note
 from skewflow.sweeps.scenarios import Scenario, edge_name, new_scenario
-from skewflow_solver.network import UNLIMITED
 
 Changes: TypeAlias = str | PathLike[str] | pd.DataFrame
 
@@ -41,6 +52,7 @@ class Row(NamedTuple):
     id: str
     source: str
     target: str
+    unit: str | None = None
 
     def error(self, text: str) -> InputError:
         return InputError(f"{self.place}: {text}")
@@ -64,25 +76,29 @@ def change_scenarios(
     `both_ways`, an opposite arc gets the same capacity, unless the scenario has a row for it.
     """
     grouped: dict[str | int, list[Row]] = {}
+    unit, wanted = rows[0].unit, network.conventions.unit
+    factor, notes = converted(one_number(Fraction(1)), unit, wanted, "The changes are")
+    for line in notes:
+        note(line)
     for number, row in enumerate(rows):
+        if row.capacity.is_finite():
+            exact = Fraction(row.capacity) * int(factor.units[0]) / 10**factor.decimals
+            row = row._replace(capacity=exact_decimal(exact))
         grouped.setdefault(row.scenario or number, []).append(row)
     edges = _Edges(network, both_ways)
     return [_scenario(edges, group) for group in grouped.values()]
 
 
 def _frame_table(frame: pd.DataFrame) -> Table:
-    origin, labels = "the frame of changes", frame.index
-    if any(labels.names):
-        frame = frame.reset_index(allow_duplicates=True)
-    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    rows = ((f"row {at}", [*map(cell_text, row)]) for at, row in zip(labels, cells, strict=True))
-    return Table(origin, [*map(str, frame.columns)], batched(origin, frame.shape[1], rows))
+    if any(frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True).set_axis(frame.index)
+    return with_rows(empty_table("the frame of changes", frame, ReadOptions()), frame, ())
 
 
 def _columns(header: Sequence[str]) -> tuple[int, list[int | None]] | None:
     """The column of capacities, and those of `Row`'s text. None unless they are enough."""
     keys = list(map(capacity_key, header))
-    capacity = first_with(keys, ("newcapacity", "capacity"))
+    capacity = _capacity_column(header)
     source, target = next(iter(end_pairs(header)), ("source", "target"))
     wanted = (["scenario"], ["edge"], EDGE_IDS, [source], [target])
     _, edge, id, *ends = columns = [first_with(keys, names) for names in wanted]
@@ -91,21 +107,29 @@ def _columns(header: Sequence[str]) -> tuple[int, list[int | None]] | None:
     return capacity, columns
 
 
+def _capacity_column(header: Sequence[str]) -> int | None:
+    is_new = [key_of(title).startswith("new") for title in header]
+    keys = [capacity_key(key_of(title).removeprefix("new")) for title in header]
+    found = [column for column, key in enumerate(keys) if key == "capacity"]
+    return max(found, key=is_new.__getitem__, default=None)
+
+
 def _rows(table: Table) -> list[Row]:
     if not (found := _columns(table.header)):
         raise InputError(
-            f"{table.origin}: the header has {listed(table.header) or 'nothing'}. A table of "
+            f"{table.origin}: the header has {listed(table.header)}. A table of "
             "changes needs the new capacity, and edge, id, or source and target."
         )
     capacity, columns = found
     read: list[Row] = []
+    reader = Quantities(table.header[capacity], table.mark)
     for rows in table.filled():
         cells = (_cells(rows, column) for column in columns)
         places = map(rows.place, range(len(rows)))
-        read += map(Row, places, _capacities(table, rows, capacity), *cells)
+        read += map(Row, places, _capacities(rows, capacity, reader), *cells)
     if not read:
         raise InputError(f"{table.origin}: there are no changes. Give a row for each.")
-    return read
+    return [row._replace(unit=reader.unit) for row in read]
 
 
 def _cells(rows: Rows, column: int | None) -> list[str]:
@@ -114,19 +138,17 @@ def _cells(rows: Rows, column: int | None) -> list[str]:
     return [node_name(cell) for cell in text_of(rows.columns[column]).to_pylist()]
 
 
-def _capacities(table: Table, rows: Rows, column: int) -> Iterator[Decimal]:
+def _capacities(rows: Rows, column: int, reader: Quantities) -> list[Decimal]:
+    def error(row: int, text: str) -> InputError:
+        return rows.error(row, f"capacity {text}")
+
     cells = text_of(rows.columns[column])
-    if is_text(rows.columns[column]):
-        cells = table.mark.plain(cells, lambda row, text: rows.error(row, f"capacity {text}"))
     for row, text in enumerate(cells.to_pylist()):
         if not text or (text[0] == "+" and text[1:2].isdigit()):
             fault = f"{shown(text)} looks like an increase" if text else "is blank"
-            raise rows.error(row, f"capacity {fault}. Give the edge's new capacity.")
-        try:
-            units, places = parse_number(text)
-        except NumberError as fault:
-            raise rows.error(row, f"capacity {shown(text)} {fault}") from None
-        yield Decimal("Infinity") if units == UNLIMITED else to_decimal(units, 10**places)
+            raise error(row, f"{fault}. Give the edge's new capacity.")
+    units, decimals = reader.read(cells, None, error, typed=not is_text(rows.columns[column]))
+    return [*decimals_of(units, 10**decimals)]
 
 
 class _Edges:

@@ -28,14 +28,14 @@ def find_base(
     A schedule's runs are passed over, since it may delete them, and their sweeps with them.
     """
     swept = sa.exists().where(sweeps.c.run_id == runs.c.id, sweeps.c.content_hash == content_hash)
-    chosen = sa.select(runs.c.id, runs.c.options).where(
+    chosen = sa.select(runs.c.id, runs.c.options, runs.c.source).where(
         runs.c.version_id == version_id,
         runs.c.state == SUCCEEDED,
         runs.c.trigger.in_(("manual", TRIGGER)),
     )
     with catalogue.connected() as connection:
         rows = connection.execute(chosen.order_by(swept.desc(), runs.c.id.desc())).all()
-    same = (row.id for row in rows if asks_the_same(problem, row.options))
+    same = (row.id for row in rows if asks_the_same(problem, row.options, row.source))
     return next((find_run(catalogue, id) for id in same), None)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from skewflow.catalogue.provenance import fingerprints
 from skewflow.catalogue.versions import Version
+from skewflow.errors import explained_by
 from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
 from skewflow.network.changing import Change
@@ -86,7 +87,8 @@ def _scenarios(
     network: Network, kind: SweepKind, rows: list[Row], both_ways: bool
 ) -> list[Scenario]:
     if kind == "changes":
-        return change_scenarios(network, rows, both_ways)
+        with explained_by(network.notes):
+            return change_scenarios(network, rows, both_ways)
     return edge_failures(network, both_ways) if kind == "edges" else node_failures(network)
 
 

@@ -1,16 +1,12 @@
 """What runs on a Dask worker. It needs neither store."""
 
 import pickle
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache
 from importlib.metadata import version
 
-import pyarrow as pa
-
 from skewflow.errors import InputError, SkewflowError, called_from_shell, in_shell
-from skewflow.formats.tables.headers import find_column
 from skewflow.network.changing import Change, changed
 from skewflow.posing.problem import Problem
 from skewflow.posing.refusals import UnboundedError
@@ -34,22 +30,18 @@ def pack(problem: Problem) -> bytes:
     is dropped, since a change may unbalance the network.
     """
     network, options = problem.network, problem.recorded_options()
+    needed = {name for taken in problem.taken.values() for name in taken.columns}
     bare = replace(
         network,
-        edge_columns=_only(network.origin, network.edge_columns, options.cost),
-        node_columns=_only(network.origin, network.node_columns, options.node_capacity),
+        edge_columns={name: c for name, c in network.edge_columns.items() if name in needed},
+        node_columns={name: c for name, c in network.node_columns.items() if name in needed},
         notes=(),
         objects=None,
     )
     quick = replace(options, method="auto", shorten=False, length=None, value_only=True)
-    return pickle.dumps(Job(replace(problem.on(bare), options=quick), _release(), in_shell()))
-
-
-def _only(origin: str, columns: Mapping[str, pa.Array], given: str | None) -> dict[str, pa.Array]:
-    """The one column that an option names, if it names any."""
-    names = list(columns)
-    index = None if given is None else find_column(origin, names, given)
-    return {} if index is None else {names[index]: columns[names[index]]}
+    terminals = replace(problem.terminals, directory=bare.directory)
+    problem = replace(problem, network=bare, terminals=terminals, options=quick)
+    return pickle.dumps(Job(problem, _release(), in_shell()))
 
 
 def unpack(packed: bytes) -> Job:

@@ -11,8 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.analysis.transfer import Transfer
+from skewflow.network.amounts import BLANK, Amounts
 from skewflow.network.spelling import node_name
-from skewflow.writers.columns import BLANK, Amounts, Batch, Column, Table, in_batches
+from skewflow.writers.columns import Batch, Column, Table, in_batches
 from skewflow_solver.network import UNLIMITED
 
 if TYPE_CHECKING:

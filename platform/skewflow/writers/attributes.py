@@ -3,9 +3,10 @@
 import numpy as np
 import pyarrow as pa
 
+from skewflow.network.amounts import Amounts
 from skewflow.network.network import Network
 from skewflow.solving.solution import Solution
-from skewflow.writers.columns import Amounts, Batch, Column, with_own_columns
+from skewflow.writers.columns import Batch, Column, with_own_columns
 from skewflow.writers.planning_tables import node_load_columns
 from skewflow.writers.tables import load_columns, summary_fields, terminal_names
 from skewflow_solver.network import IN, NO_SIDE

@@ -2,55 +2,18 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
 from typing import BinaryIO, TypeAlias
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from skewflow.network.amounts import decimal_text
+from skewflow.network.amounts import Amounts
 from skewflow_solver.arrays import Int64Array
-from skewflow_solver.network import UNLIMITED
 
 BATCH_ROWS = 1 << 16
-BLANK = -2
 
 PLAIN_NUMBER = r"^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$"
-
-
-@dataclass(frozen=True, eq=False)
-class Amounts:
-    """A column of exact amounts, `units / scale`. A unit may be `UNLIMITED` or `BLANK`.
-
-    Units may be Python's integers, if they need more than 64 bits. The amounts never do.
-    """
-
-    units: Int64Array
-    scale: int
-
-    @staticmethod
-    def of(amounts: Iterable[Decimal], scale: int) -> "Amounts":
-        """The column of these amounts, each of which is infinite or a multiple of `1 / scale`."""
-        units = [int(Fraction(each) * scale) if each.is_finite() else UNLIMITED for each in amounts]
-        return Amounts(np.array(units, np.object_), scale)
-
-    def __getitem__(self, rows: slice) -> "Amounts":
-        return Amounts(self.units[rows], self.scale)
-
-    def __len__(self) -> int:
-        return len(self.units)
-
-    def text(self, unlimited: str | None) -> pa.Array:
-        distinct, place = np.unique(self.units, return_inverse=True)
-        special = {UNLIMITED: unlimited, BLANK: None}
-        texts = [
-            special[units] if units < 0 else decimal_text(units, self.scale)
-            for units in distinct.tolist()
-        ]
-        return pa.array(texts, pa.string()).take(place)
 
 
 Column: TypeAlias = "pa.Array | Amounts"

@@ -10,8 +10,9 @@ import pyarrow as pa
 import xlsxwriter
 
 from skewflow.errors import InputError, flag
+from skewflow.network.amounts import Amounts
 from skewflow.progress import progress_bar
-from skewflow.writers.columns import Amounts, Column, Table, plain_text
+from skewflow.writers.columns import Column, Table, plain_text
 
 MOST_ROWS, MOST_COLUMNS, LONGEST_CELL, MOST_DIGITS = 1_048_576, 16_384, 32_767, 15
 

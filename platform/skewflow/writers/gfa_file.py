@@ -7,10 +7,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
+from skewflow.network.amounts import Amounts
 from skewflow.network.network import Network
 from skewflow.solving.solution import Solution
 from skewflow.writers.attributes import Subject, node_use
-from skewflow.writers.columns import Amounts, in_batches, joined, list_column, write_cells
+from skewflow.writers.columns import in_batches, joined, list_column, write_cells
 from skewflow_solver.arrays import BoolArray
 from skewflow_solver.network import IN, NO_SIDE, OUT
 from skewflow_solver.tally import PathBatch

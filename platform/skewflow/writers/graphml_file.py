@@ -8,10 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
+from skewflow.network.amounts import Amounts
 from skewflow.writers.attributes import Subject, attributes, network_of
 from skewflow.writers.columns import (
     PLAIN_NUMBER,
-    Amounts,
     Batch,
     Column,
     in_batches,

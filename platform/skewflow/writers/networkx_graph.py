@@ -5,9 +5,10 @@ from typing import Any
 
 import networkx as nx
 
-from skewflow.results.frames import decimals_of, node_objects
+from skewflow.network.amounts import Amounts, decimals_of
+from skewflow.results.frames import node_objects
 from skewflow.writers.attributes import Subject, attributes, network_of
-from skewflow.writers.columns import Amounts, Batch
+from skewflow.writers.columns import Batch
 
 
 def to_networkx(subject: Subject, /) -> "nx.MultiGraph[Any]":

@@ -6,7 +6,8 @@ from typing import BinaryIO
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from skewflow.writers.columns import Amounts, Batch, Table
+from skewflow.network.amounts import Amounts
+from skewflow.writers.columns import Batch, Table
 
 
 def write_parquet(file: BinaryIO, table: Table) -> None:

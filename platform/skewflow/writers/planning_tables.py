@@ -5,9 +5,10 @@ from math import lcm
 import numpy as np
 import pyarrow as pa
 
+from skewflow.network.amounts import Amounts
 from skewflow.network.symmetry import mate_name
 from skewflow.solving.solution import Solution
-from skewflow.writers.columns import Amounts, Batch, Table, in_batches
+from skewflow.writers.columns import Batch, Table, in_batches
 from skewflow.writers.tables import edge_columns, terminal_names
 
 

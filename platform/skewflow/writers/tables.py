@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 import pyarrow as pa
 
+from skewflow.network.amounts import BLANK, Amounts
 from skewflow.results.explain import METHODS, verdict
 from skewflow.results.fit import fit_in_words
 from skewflow.solving.solution import Solution
-from skewflow.writers.columns import BLANK, Amounts, Batch, Table, in_batches, list_column
+from skewflow.writers.columns import Batch, Table, in_batches, list_column
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import INNER
 from skewflow_solver.tally import PathBatch

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 from skewflow.errors import InputError
-from skewflow.formats.column_numbers import column_numbers
+from skewflow.formats.column_numbers import edge_costs
 from skewflow.formats.loading import load_network
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.cells import text_array
@@ -107,7 +107,7 @@ def test_other_columns_lose_decimal_commas_but_names_and_ids_do_not(read):
     result = read("id;from;to;capacity;km;note\n1,1;1,5;b;2,5;1.000,25;1,5\n1,2;b;c;1;3;a,b\n")
     assert result.names[0] == "1,5"
     assert result.columns == {"id": ["1,1", "1,2"], "km": ["1000.25", "3"], "note": ["1,5", "a,b"]}
-    units, decimals = column_numbers(result.network, "KM")
+    units, decimals = edge_costs(result.network, "KM", "length").numbers
     assert (units.tolist(), decimals) == ([100025, 300], 2)
 
 
@@ -124,4 +124,4 @@ def test_other_columns_lose_decimal_commas_but_names_and_ids_do_not(read):
 def test_a_bad_length(read, cell, column, message):
     network = read(f"from,to,capacity,km\na,b,1,1\nb,c,1,{cell}\n").network
     with pytest.raises(InputError, match=message):
-        column_numbers(network, column)
+        edge_costs(network, column, "length")

@@ -15,7 +15,7 @@ import pytest
 
 import skewflow
 from skewflow import InputError, Schedules, Workspace
-from skewflow.cli.main import root as commands
+from skewflow.cli.command import root as commands
 from skewflow.cli.options import flags
 from skewflow.formats.options import ReadOptions
 from skewflow.options.declaring import Options, option

@@ -61,8 +61,8 @@ def test_an_arc_changes_with_its_mate(read):
     [
         ("source,target,extra\na,v,1\n", "needs the new capacity"),
         ("edge,capacity\n", "there are no changes"),
-        (pd.DataFrame(), "the header has nothing"),
-        (7, "changes is 7. Give a file's path or a pandas frame"),
+        (pd.DataFrame(), "it has no columns"),
+        (7, "changes is 7. Give a file's path or a frame"),
         ("edge,capacity\n0,1\n4,1\n", "line 3: there is no edge '4'. Give a number from 0 to 3"),
         ("edge,capacity\n-1,1\n", "there is no edge '-1'"),
         ("edge,capacity\n,1\n", "no edge is named"),

@@ -1,1 +1,1 @@
-"""What to build: the market of upgrades, the best of them, and the plan that says so."""
+"""What to build: the prices of upgrades, the best of them, and the plan that says so."""

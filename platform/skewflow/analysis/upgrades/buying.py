@@ -1,4 +1,4 @@
-"""The best upgrades in a market, with the widened network solved and the bounds checked."""
+"""The best upgrades on a price list, with the widened network solved and the bounds checked."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import NamedTuple
 
-from skewflow.analysis.upgrades.prices import Market
+from skewflow.analysis.upgrades.prices import PriceList
 from skewflow.network.amounts import exact_decimal
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
@@ -21,14 +21,14 @@ from skewflow_solver.upgrades.search import Upgrades, find_upgrades
 class Purchase(NamedTuple):
     """What is `added` to each edge that gains, and the `solution` of the network after that."""
 
-    market: Market
+    prices: PriceList
     found: Upgrades
     added: dict[int, Decimal]
     solution: Solution
 
     def spending(self) -> list[Decimal]:
         """The price of each upgrade."""
-        units, decimals = self.market.price
+        units, decimals = self.prices.price
         prices = (Fraction(int(units[edge]), 10**decimals) for edge in self.added)
         return [
             exact_decimal(p * Fraction(more))
@@ -50,19 +50,19 @@ class Purchase(NamedTuple):
 
     def least_price(self, score: Fraction) -> Fraction:
         """What any upgrades cost at least that reach this score, which is in the solver's units."""
-        market, arrays = self.market, self.market.problem.solved_arrays
+        prices, arrays = self.prices, self.prices.problem.solved_arrays
         least, enough = Fraction(0), (1 - LINEAR_TOLERANCE) * Fraction(self.spent())
         for lengths in self.found.price_lengths:
-            bound = price_bound(arrays, market.offer, lengths, score)
-            bound = Fraction(ceil(bound)) if market.problem.options.integer else bound
-            least = max(least, bound / market.money_scale)
+            bound = price_bound(arrays, prices.offer, lengths, score)
+            bound = Fraction(ceil(bound)) if prices.problem.options.integer else bound
+            least = max(least, bound / prices.money_scale)
             if least >= enough:
                 break
         return least
 
     def _bounded_by(self, lengths: Int64Array) -> Solution | None:
-        before, multiflow = self.market.problem, self.solution.multiflow
-        if (bound := score_bound(before.solved_arrays, self.market.offer, lengths)) is None:
+        before, multiflow = self.prices.problem, self.solution.multiflow
+        if (bound := score_bound(before.solved_arrays, self.prices.offer, lengths)) is None:
             return None
         bound = Fraction(floor(bound)) if before.options.integer else bound
         if multiflow.factor is None:  # A value is in the units of the widened network, unfolded.
@@ -73,17 +73,17 @@ class Purchase(NamedTuple):
         return replace(self.solution, multiflow=replace(multiflow, proof=proof))
 
 
-def search(market: Market, base: Solution, serve_all: bool = False) -> Upgrades:
+def search(prices: PriceList, base: Solution, serve_all: bool = False) -> Upgrades:
     """Search from the paths of `base`, which is the solution with no upgrades."""
-    problem, options = base.problem, market.problem.options
+    problem, options = base.problem, prices.problem.options
     start = base.multiflow if problem.folding is None else problem.folding.project(base.multiflow)
     request = Request(options.integer, options.time_limit)
-    return find_upgrades(problem.solved_arrays, market.offer, start, request, serve_all)
+    return find_upgrades(problem.solved_arrays, prices.offer, start, request, serve_all)
 
 
-def buy(market: Market, found: Upgrades) -> Purchase:
-    problem = market.problem
-    added = market.by_edge(
-        rounded(problem.solved_arrays, market.offer, found, problem.options.integer)
+def buy(prices: PriceList, found: Upgrades) -> Purchase:
+    problem = prices.problem
+    added = prices.by_edge(
+        rounded(problem.solved_arrays, prices.offer, found, problem.options.integer)
     )
-    return Purchase(market, found, added, solve_problem(market.widened(added)))
+    return Purchase(prices, found, added, solve_problem(prices.widened(added)))

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from skewflow.analysis.transfer import pair_limits
 from skewflow.analysis.upgrades.buying import Purchase, buy, search
-from skewflow.analysis.upgrades.prices import Market
+from skewflow.analysis.upgrades.prices import PriceList
 from skewflow.errors import InputError, SkewflowError, flag
 from skewflow.network.spelling import listing
 from skewflow.solving.solution import Solution
@@ -16,23 +16,23 @@ _PAIRS_JUDGED, _PAIRS_SHOWN = 1_000, 8
 _SERVED = {"objective": "served", "cost": None}
 
 
-def cheapest_that_fits(market: Market, before: Solution) -> Purchase:
+def cheapest_that_fits(prices: PriceList, before: Solution) -> Purchase:
     """Raises `InputError`, naming the pairs that are short, if no upgrades will do."""
     is_served = before.factor is None
-    base = before if is_served else solve_problem(market.widened({}, **_SERVED))
-    found = search(market, base, serve_all=True)
+    base = before if is_served else solve_problem(prices.widened({}, **_SERVED))
+    found = search(prices, base, serve_all=True)
     if found.value >= (1 - LINEAR_TOLERANCE) * total_demand(base):
-        purchase = buy(market, found)
+        purchase = buy(prices, found)
         if fits(purchase.solution):
             return purchase
     # Either there is no way, or the search was cut short. The widest network says which.
-    widest = solve_problem(market.widened(market.by_edge([*market.room]), **_SERVED))
+    widest = solve_problem(prices.widened(prices.by_edge([*prices.room]), **_SERVED))
     if not fits(widest):
         raise _refusal(widest)
-    load = widest.load_units / widest.scale * 10**market.problem.decimals
+    load = widest.load_units / widest.scale * 10**prices.problem.decimals
     load = load if base.problem.folding is None else load[base.problem.folding.arc_of[0::2]]
-    added = needed_by(base.problem.solved_arrays, market.offer, load)
-    return buy(market, found._replace(added=added, value=float(total_demand(base))))
+    added = needed_by(base.problem.solved_arrays, prices.offer, load)
+    return buy(prices, found._replace(added=added, value=float(total_demand(base))))
 
 
 def total_demand(solution: Solution) -> Fraction:

@@ -81,7 +81,7 @@ class Plan:
     def spent_bound(self) -> Decimal | None:
         if self._least_price is None:
             return None
-        places = _BOUND_PLACES + len(str(self._purchase.market.money_scale))
+        places = _BOUND_PLACES + len(str(self._purchase.prices.money_scale))
         return min(decimal_at_least(-self._least_price, places).copy_abs(), self.spent)
 
     @property
@@ -96,7 +96,7 @@ class Plan:
         purchase = self._purchase
         frame = edges_frame(self.before.network, [*purchase.added])
         frame.insert(0, "scenario", "plan")
-        new = [capacity for _, capacity in purchase.market.change(purchase.added)]
+        new = [capacity for _, capacity in purchase.prices.change(purchase.added)]
         amounts = {
             "added": [*purchase.added.values()],
             "new_capacity": new,
@@ -147,18 +147,18 @@ class Plan:
 
     @cached_property
     def _curve(self) -> pd.DataFrame:
-        market, score = self._purchase.market, "value" if self.factor is None else "factor"
-        options = market.problem.options
+        prices, score = self._purchase.prices, "value" if self.factor is None else "factor"
+        options = prices.problem.options
         quick = replace(
             options, cost=None, value_only=True, time_limit=options.time_limit / _CURVE_STEPS
         )
-        market = replace(market, problem=replace(market.problem, options=quick))
+        prices = replace(prices, problem=replace(prices.problem, options=quick))
         is_spent = self.budget is not None and self.spent >= self.budget * Decimal("0.99")
         own = Fraction(self.budget if is_spent and self.budget else self.spent)
         steps = _CURVE_STEPS // 2 if is_spent else _CURVE_STEPS - 2  # up to this plan's own
         rows = [(Decimal(0), getattr(self.before, score), self.before.status)]
         for step in range(1, _CURVE_STEPS + 1 if own else 0):
-            at = replace(market, budget=(budget := exact_decimal(own * step / steps)))
+            at = replace(prices, budget=(budget := exact_decimal(own * step / steps)))
             with quietly():
                 best = buy(at, search(at, self.before)).against_all_upgrades()
             rows.append((budget, getattr(best, score), best.status))

@@ -8,8 +8,8 @@ from skewflow.analysis.upgrades.buying import buy, search
 from skewflow.analysis.upgrades.fitting import cheapest_that_fits, total_demand
 from skewflow.analysis.upgrades.options import PlanOptions
 from skewflow.analysis.upgrades.plan import Plan
-from skewflow.analysis.upgrades.prices import read_market
-from skewflow.errors import InputError, flag
+from skewflow.analysis.upgrades.prices import PriceList, read_price_list
+from skewflow.errors import InputError, explained_by, flag
 from skewflow.formats.options import ReadOptions
 from skewflow.posing.problem import Problem
 from skewflow.posing.refusals import refusals_in_words
@@ -25,29 +25,30 @@ _NOTICEABLE = 0.5  # seconds for the plain solve, of which the search takes seve
 
 def make_plan(problem: Problem, options: PlanOptions, reading: ReadOptions) -> Plan:
     seconds = start_timing()
-    plan = _plan(problem, options, reading)
+    _check_question(problem, options)
+    with explained_by(problem.network.notes):
+        prices = read_price_list(problem, options)
+    with explained_by(prices.problem.network.notes):
+        plan = _plan(prices, options, reading)
     return replace(plan, seconds=seconds())
 
 
-def _plan(problem: Problem, options: PlanOptions, reading: ReadOptions) -> Plan:
-    _check_question(problem, options)
-    market, notes = read_market(problem, options, reading.where or ())
-    network = replace(problem.network, notes=(*problem.network.notes, *notes))
-    market = replace(market, problem=replace(problem, network=network))
-    before = solve_problem(market.problem)
+def _plan(prices: PriceList, options: PlanOptions, reading: ReadOptions) -> Plan:
+    problem = prices.problem
+    before = solve_problem(problem)
     if before.seconds["solve"] > _NOTICEABLE:
         limit = f"{problem.options.time_limit:g} s ({flag('time_limit')})"
         note(f"Searching for upgrades, for up to {limit}.")
     if options.budget is None:
-        purchase = cheapest_that_fits(market, before)
+        purchase = cheapest_that_fits(prices, before)
         least = purchase.least_price(
             Fraction(1) if before.factor is not None else total_demand(before)
         )
         return Plan(before, None, purchase, purchase.solution, least, reading)
     endless = "is unlimited or can be widened without end", f"a price and a {flag('ceiling')}"
     with refusals_in_words(problem, *endless), suppress(TooLarge):
-        check_request(widest(problem.solved_arrays, market.offer), Request())
-    purchase = buy(market, search(market, before))
+        check_request(widest(problem.solved_arrays, prices.offer), Request())
+    purchase = buy(prices, search(prices, before))
     return Plan(before, options.budget, purchase, purchase.against_all_upgrades(), None, reading)
 
 

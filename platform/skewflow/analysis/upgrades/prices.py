@@ -12,20 +12,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skewflow.analysis.upgrades.options import PlanOptions
-from skewflow.errors import InputError, flag
-from skewflow.formats.column_numbers import edge_limits
+from skewflow.errors import InputError, explained_by, flag
+from skewflow.formats.column_numbers import derating, edge_ceilings, edge_flags, edge_prices
 from skewflow.formats.edges.states import meeting
+from skewflow.formats.tables.headers import listed
 from skewflow.network.amounts import exact_decimal
 from skewflow.network.changing import Change, changed, groups
-from skewflow.network.exact import Numbers
+from skewflow.network.exact import Numbers, fewest_decimals
+from skewflow.network.network import Network
 from skewflow.posing.problem import Problem
 from skewflow_solver.arrays import BoolArray, Int32Array
 from skewflow_solver.network import UNLIMITED
 from skewflow_solver.offer import NO_GROUP, Offer
 
+_PRICE_PLACES = 12  # beyond those of a price that is divided
+
 
 @dataclass(frozen=True, eq=False)
-class Market:
+class PriceList:
     """`group` and `price` are by edge of the network, and `room` is as in the `offer`.
 
     A `budget` of None is unlimited.
@@ -76,39 +80,69 @@ class Market:
         return replace(problem, network=network, options=replace(problem.options, **options))
 
 
-def read_market(
-    problem: Problem, options: PlanOptions, where: Sequence[str]
-) -> tuple[Market, list[str]]:
-    """The market that the network's columns describe, and notes on it.
+def read_price_list(problem: Problem, options: PlanOptions) -> PriceList:
+    """What the network's columns put on sale. The list's problem has notes on that."""
+    network = problem.network
+    price = edge_prices(network, options.price)
+    ceiling = edge_ceilings(network, options.ceiling or "inf")
+    problem, share = problem.paired(price.numbers, ceiling.numbers), derating(network)
+    prices = _for_usable_capacity(price.numbers, share) if price.nominal else price.numbers
+    ceilings = ceiling.numbers.times(share) if ceiling.nominal else ceiling.numbers
+    is_fixed, notes = _fixed_edges(network)
+    notes += [*price.notes, *ceiling.notes]
+    if (price.nominal or ceiling.nominal) and (share.units != 10**share.decimals).any():
+        by = listed(network.conventions.derating)
+        notes.append(f"Columns of prices and ceilings are for nominal capacity, derated by {by}.")
 
-    The rows that `where` leaves out are not for sale.
-    """
-    network, price = problem.network, edge_limits(problem.network, options.price, "price")
-    is_off = (network.capacity == 0) & ~meeting(network, where)
-    first, limited = groups(network, options.both_ways), _limited(problem)
+    first, limited = groups(problem.network, options.both_ways), _limited(problem)
     room = np.full(network.edge_count, inf, np.object_)
-    np.minimum.at(room, first[limited], _rooms(problem, options.ceiling)[limited])
-    room[first[limited & ((price.units == UNLIMITED) | is_off)]] = 0
+    np.minimum.at(room, first[limited], _rooms(problem, ceilings)[limited])
+    room[first[limited & ((prices.units == UNLIMITED) | is_fixed)]] = 0
     sold = limited & (room[first] > 0)
     if not sold.any():
-        raise InputError(
-            f"{network.origin}: no edge can be widened. One needs a limited capacity, a price, and "
-            f"room under any ceiling. Check {flag('price')} and {flag('ceiling')}."
-        )
+        with explained_by(notes):
+            raise InputError(
+                f"{network.origin}: no edge can be widened. One needs a limited capacity, a price, "
+                f"and room under any ceiling. Check {flag('price')} and {flag('ceiling')}."
+            )
     firsts, group = np.unique(first[sold], return_inverse=True)
     by_edge = np.full(network.edge_count, NO_GROUP, np.int32)
     by_edge[sold] = group
-    budget = options.budget if options.budget is None or options.budget.is_finite() else None
-    notes = [f"Edges that can be widened: {sold.sum():,} of {network.edge_count:,}."]
+    notes.append(f"Edges that can be widened: {sold.sum():,} of {network.edge_count:,}.")
     if new := int((sold & (network.capacity == 0)).sum()):
         notes.append(f"{new:,} of them have no capacity now. To keep one shut, blank its price.")
-    return Market(problem, by_edge, price, room[firsts], budget), notes
+    problem = replace(problem, network=replace(problem.network, notes=(*network.notes, *notes)))
+    budget = options.budget if options.budget is None or options.budget.is_finite() else None
+    return PriceList(problem, by_edge, prices, room[firsts], budget)
 
 
-def market_of(problem: Problem, edges: BoolArray) -> Market:
+def _for_usable_capacity(nominal: Numbers, share: Numbers) -> Numbers:
+    """Prices divided by the share that counts. They are rounded up, so that a budget holds."""
+    if (share.units == 10**share.decimals).all():
+        return nominal
+    is_priced = (nominal.units != UNLIMITED) & (share.units > 0)
+    finer = nominal.units.astype(np.object_) * 10 ** (share.decimals + _PRICE_PLACES)
+    units = -(-finer // np.maximum(share.units, 1))
+    return fewest_decimals(np.where(is_priced, units, UNLIMITED), nominal.decimals + _PRICE_PLACES)
+
+
+def _fixed_edges(network: Network) -> tuple[BoolArray, list[str]]:
+    """The rows that are off or that are not extendable, and a note on the latter."""
+    conventions, is_on = network.conventions, meeting(network, network.conventions.where)
+    for column in conventions.switches:
+        is_on &= edge_flags(network, column, blank=True)
+    flags = [edge_flags(network, column, blank=False) for column in conventions.extendable]
+    stays = ~np.any(flags, axis=0) if flags else np.zeros(network.edge_count, np.bool_)
+    note = (
+        f"Edges that stay, for want of a yes in {listed(conventions.extendable)}: {stays.sum():,}."
+    )
+    return stays | ((network.capacity == 0) & ~is_on), [note] * bool(stays.any())
+
+
+def for_edges_alone(problem: Problem, edges: BoolArray) -> PriceList:
     """These edges alone can be widened, together and without limit."""
     group = np.where(edges & _limited(problem), 0, NO_GROUP).astype(np.int32)
-    return Market(
+    return PriceList(
         problem, group, Numbers(np.ones(len(group), np.int64), 0), np.array([inf], object), None
     )
 
@@ -118,14 +152,13 @@ def _limited(problem: Problem) -> BoolArray:
     return np.asarray((problem.network.capacity != UNLIMITED) & ~problem.shut)
 
 
-def _rooms(problem: Problem, column: str | None) -> NDArray[Any]:
+def _rooms(problem: Problem, ceilings: Numbers) -> NDArray[Any]:
     """The units of capacity that each edge may gain. For whole amounts, they are whole."""
     network, room = problem.network, np.full(problem.network.edge_count, inf, np.object_)
-    if column is not None:
-        ceiling, places = edge_limits(network, column, "ceiling")
-        capped = ceiling != UNLIMITED
-        spare = ceiling * 10**network.decimals - network.capacity.astype(np.object_) * 10**places
-        unit = Fraction(10**problem.decimals, 10 ** (places + network.decimals))
-        exact = (max(units, 0) * unit for units in spare[capped])
-        room[capped] = [*map(floor, exact)] if problem.options.integer else [*exact]
+    capped, places = ceilings.units != UNLIMITED, ceilings.decimals
+    ceiling, capacity = (u[capped].astype(np.object_) for u in (ceilings.units, network.capacity))
+    spare = ceiling * 10**network.decimals - capacity * 10**places
+    unit = Fraction(10**problem.decimals, 10 ** (places + network.decimals))
+    exact = (max(units, 0) * unit for units in spare)
+    room[capped] = [*map(floor, exact)] if problem.options.integer else [*exact]
     return room

@@ -52,6 +52,7 @@ def assemble(found: Found, factor: Numbers, round_up: bool) -> DemandTable:
         Numbers(units[kept], decimals),
         found.are_zones,
         (*found.notes, *[left_out] * bool(loops), *rounding),
+        found.unit,
     )
 
 

@@ -9,7 +9,9 @@ import numpy as np
 from skewflow.errors import InputError, flag
 from skewflow.formats.demands.headings import end_columns, heads_a_network, is_amount_heading
 from skewflow.formats.edges.columns import given_column, has_amounts
-from skewflow.formats.tables.headers import key_of, listed
+from skewflow.formats.edges.unused import has_words
+from skewflow.formats.nodes.table import SUPPLIES, supplies_advice
+from skewflow.formats.tables.headers import NODE_NAMES, key_of, listed
 from skewflow.formats.tables.table import Rows, Table
 from skewflow.formats.tables.words import NOTHING, TOTALS, words_in
 
@@ -52,6 +54,14 @@ def has_usual_heading(heading: str) -> bool:
 def _ends_by_heading(table: Table) -> tuple[int, int]:
     if len(pairs := end_columns(table.header)) == 1:
         return pairs[0]
+    amounts = [name for name in table.header if has_words(name, SUPPLIES)]
+    by_node = key_of(table.header[0]) in ("", *NODE_NAMES) or len(table.header) == 2
+    if amounts and by_node and not pairs:
+        raise InputError(
+            f"{table.origin}: {amounts[0]!r} has an amount for each node, such as its supply "
+            "or its need, and a demand is between two nodes. Give a row for each pair, under "
+            f"source, target and demand. Or {supplies_advice()}"
+        )
     cause = "several columns could be" if pairs else "no columns are recognised as"
     labelling = (
         "leave its top left cell blank"

@@ -14,14 +14,14 @@ from skewflow.errors import InputError
 from skewflow.formats.demands.columns import DemandColumns
 from skewflow.formats.demands.headings import end_columns, is_matrix
 from skewflow.formats.demands.lists import read_list
-from skewflow.formats.demands.matrices import labelled, read_matrix
-from skewflow.formats.demands.parts import Amounts, Found
-from skewflow.formats.demands.tables import SAMPLED_ROWS, read_table, refuse_columns
+from skewflow.formats.demands.parts import DemandReader, Found
+from skewflow.formats.demands.tables import SAMPLED_ROWS, matrix_demands, read_table, refuse_columns
 from skewflow.formats.limits import MOST_ZONES
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.cells import text_array
 from skewflow.formats.tables.frames import empty_table, name_of, with_rows
 from skewflow.formats.tables.marks import DecimalMark
+from skewflow.formats.tables.matrix import labelled
 from skewflow.formats.tables.table import BATCH_CELLS, Table, batched
 
 _FRAME, _DICT = "the demand frame", "the demand dict"
@@ -34,7 +34,7 @@ def read_object(source: object, given: Sequence[str], options: ReadOptions) -> F
     if isinstance(source, Mapping):
         return _read_dict(source, given, options)
     raise InputError(
-        f"The demands are a {type(source).__name__}. Give a file's path, a pandas frame or a dict."
+        f"The demands are a {type(source).__name__}. Give a file's path, a frame or a dict."
     )
 
 
@@ -80,7 +80,9 @@ def _read_matrix(frame: pd.DataFrame, mark: DecimalMark) -> Found:
     step = BATCH_CELLS // len(frame.columns)
     blocks = (block(frame.iloc[start : start + step]) for start in range(0, len(frame), step))
     labels = ([*map(name_of, axis)] for axis in frame.axes)
-    return read_matrix(labelled(_FRAME, next(labels), next(labels), blocks), Amounts(mark=mark))
+    return matrix_demands(
+        labelled(_FRAME, next(labels), next(labels), blocks), DemandReader(mark=mark)
+    )
 
 
 def _read_dict(demands: Mapping[Any, Any], given: Sequence[str], options: ReadOptions) -> Found:

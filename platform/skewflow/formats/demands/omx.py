@@ -7,11 +7,12 @@ import numpy as np
 import pyarrow as pa
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.demands.matrices import labelled, read_matrix
-from skewflow.formats.demands.parts import Amounts, Found
+from skewflow.formats.demands.parts import DemandReader, Found
+from skewflow.formats.demands.tables import matrix_demands
 from skewflow.formats.limits import MOST_ZONES
 from skewflow.formats.tables.cells import cell_text
 from skewflow.formats.tables.headers import listed, matching
+from skewflow.formats.tables.matrix import labelled
 from skewflow.formats.tables.table import BATCH_CELLS
 from skewflow.formats.text.files import InputFile
 from skewflow.network.spelling import node_name
@@ -19,11 +20,11 @@ from skewflow.network.spelling import node_name
 Datasets = Mapping[str, h5py.Dataset]
 
 
-def read_demands(file: InputFile, given: Sequence[str]) -> Found:
+def read_demands(file: InputFile, given: Sequence[str], number_zones: bool) -> Found:
     """One matrix. `given` may name it, perhaps after the mappings of its rows and its columns."""
     try:
         with h5py.File(file.seekable(), "r") as content:
-            return _read(file.origin, content, given)
+            return _read(file.origin, content, given, number_zones)
     except InputError:
         raise
     except (OSError, KeyError, RuntimeError, TypeError, ValueError, OverflowError) as error:
@@ -33,7 +34,7 @@ def read_demands(file: InputFile, given: Sequence[str]) -> Found:
         ) from error
 
 
-def _read(origin: str, content: h5py.File, given: Sequence[str]) -> Found:
+def _read(origin: str, content: h5py.File, given: Sequence[str], number_zones: bool) -> Found:
     matrices, mappings = _datasets(content, "data", 2), _datasets(content, "lookup", 1)
     if not matrices:
         raise InputError(
@@ -57,10 +58,14 @@ def _read(origin: str, content: h5py.File, given: Sequence[str]) -> Found:
             "Export its demands as a list, with a row for each."
         )
     rows, columns = (
-        _zones(origin, _fitting(mappings, matrix, axis), given[axis] if given[1:] else None, name)
+        [*map(str, range(1, matrix.shape[axis] + 1))]
+        if number_zones
+        else _zones(
+            origin, _fitting(mappings, matrix, axis), given[axis] if given[1:] else None, name
+        )
         for axis in (0, 1)
     )
-    return read_matrix(labelled(origin, rows, columns, _blocks(matrix)), Amounts())
+    return matrix_demands(labelled(origin, rows, columns, _blocks(matrix)), DemandReader())
 
 
 def _datasets(content: h5py.File, group: str, dimensions: int) -> Datasets:
@@ -105,7 +110,8 @@ def _zones(origin: str, mappings: Datasets, wanted: str | None, matrix: str) -> 
     if not mappings:
         raise InputError(
             f"{origin}: no mapping under lookup fits the matrix {matrix!r}, so its zones are "
-            "unknown. Export it again with its zone numbers."
+            f"unknown. If they are 1 to n, pass {flag('number_zones', True)}. Otherwise export it "
+            "again with its zone numbers."
         )
     names = list(mappings) if wanted is None else [_named(origin, "mapping", mappings, wanted)]
     first, *others = ([*map(_zone_name, mappings[name][()].tolist())] for name in names)

@@ -31,31 +31,35 @@ class Part(NamedTuple):
 
 
 class Found(NamedTuple):
-    """All that a reader found in a source."""
+    """All that a reader found in a source. `blanks` says where each blank amount is."""
 
     origin: str
     parts: Sequence[Part]
     notes: Sequence[str] = ()
     are_zones: bool = False
+    unit: str | None = None
+    blanks: Sequence[str] = ()
 
 
-class Amounts:
+class DemandReader:
     """Reads a source's amounts a batch at a time. Without a `mark`, they have decimal points."""
 
-    def __init__(self, title: str = "demand", mark: DecimalMark | None = None) -> None:
+    def __init__(
+        self, title: str = "demand", mark: DecimalMark | None = None, heading: str | None = None
+    ) -> None:
         self._mark = mark or DecimalMark()
-        self._quantities = Quantities(title, self._mark)
+        self.quantities = Quantities(title, self._mark, heading)
 
     def read(self, cells: pa.Array, place: Place, typed: bool = False) -> Numbers:
         """The numbers in `cells`, which are text. `typed` ones were numbers before."""
 
         def error(row: int, text: str) -> InputError:
-            if not cells[row].as_py():
-                text = "is blank. Fill it in, with 0 for no demand."
             return InputError(f"{place(row)}: the demand {text}")
 
-        return self._quantities.read(cells, LONGEST_NUMBER, error, typed)
+        return self.quantities.read(cells, LONGEST_NUMBER, error, typed)
 
-    def notes(self) -> list[str]:
+    def found(self, origin: str, parts: Sequence[Part], notes: Sequence[str] = ()) -> Found:
+        """The `parts` that were read, with the reader's notes after these."""
         commas = ["The demands have decimal commas."] if self._mark.mark == "," else []
-        return commas + self._quantities.notes()
+        notes = [*notes, *commas, *self.quantities.notes()]
+        return Found(origin, parts, notes, unit=self.quantities.unit)

@@ -8,11 +8,12 @@ from skewflow.errors import InputError, flag
 from skewflow.formats.demands import sndlib, tntp, visum
 from skewflow.formats.demands.assembly import assemble
 from skewflow.formats.demands.headings import demand_shape
+from skewflow.formats.demands.objects import read_object
 from skewflow.formats.demands.parts import Found
 from skewflow.formats.demands.tables import read_table, refuse_columns
-from skewflow.formats.edges.capacities import constant
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.recognising import format_of
+from skewflow.formats.tables.products import constant
 from skewflow.formats.text.decoding import Text
 from skewflow.formats.text.files import InputFile, open_file
 from skewflow.network.demands import DemandTable
@@ -38,6 +39,8 @@ def read_demands(
     factor: str | None,
     options: ReadOptions,
     round_up: bool = False,
+    skip_blanks: bool = False,
+    number_zones: bool = False,
 ) -> DemandTable:
     """The demands in a file, a frame or a dict, each multiplied by `factor`.
 
@@ -52,20 +55,35 @@ def read_demands(
             "Give three, FROM,TO,AMOUNT, or only the amount's."
         )
     shared = ReadOptions(encoding=options.encoding, decimal_mark=options.decimal_mark)
-    multiplier = constant("demand_factor", factor or "1")
+    multiplier = constant("demand_factor", factor or "1").numbers
     if isinstance(source, str | PathLike):
         with open_file(source) as file:
-            return assemble(_read_file(file, given, shared), multiplier, round_up)
-    from skewflow.formats.demands.objects import read_object  # which imports pandas
+            found = _read_file(file, given, shared, number_zones)
+    else:
+        _refuse_numbering(number_zones)
+        found = read_object(source, given, shared)
+    if found.blanks and not skip_blanks:
+        raise InputError(
+            f"{found.blanks[0]}: the demand is blank. Fill it in, with 0 for no demand, or pass "
+            f"{flag('skip_blank_demands', True)}."
+        )
+    notes = [f"Blank demands taken as 0: {len(found.blanks):,}."] * bool(found.blanks)
+    return assemble(found._replace(notes=[*found.notes, *notes]), multiplier, round_up)
 
-    return assemble(read_object(source, given, shared), multiplier, round_up)
+
+def _refuse_numbering(number_zones: bool) -> None:
+    if number_zones:
+        raise InputError(f"{flag('number_zones')} applies to an OMX file only. Leave it out.")
 
 
-def _read_file(file: InputFile, given: Sequence[str], options: ReadOptions) -> Found:
+def _read_file(
+    file: InputFile, given: Sequence[str], options: ReadOptions, number_zones: bool
+) -> Found:
     if file.head.startswith(_HDF5):
         from skewflow.formats.demands import omx  # which imports h5py
 
-        return omx.read_demands(file, given)
+        return omx.read_demands(file, given, number_zones)
+    _refuse_numbering(number_zones)
     text = Text(file, options.encoding)
     if visum.SIGNATURE.match(text.head):
         title = "VISUM"

@@ -22,14 +22,14 @@ def fitted(origin: str, batches: Sequence[Numbers], up: bool) -> tuple[Numbers, 
     finest = max(batch.decimals for batch in batches)
     total = sum(batch.total() * 10 ** (finest - batch.decimals) for batch in batches)
     if total >= CAPACITY_LIMIT * 10**finest:
-        raise _too_large(origin)
+        raise too_large(origin)
     excess = max(len(str(total)) - _DIGITS, 0)
     places = min(max(finest - excess, 0), MOST_DECIMALS)
     amounts = fewest_decimals(
         np.concatenate([_rounded(each, places, up) for each in batches]), places
     )
     if amounts.total() >= CAPACITY_LIMIT:
-        raise _too_large(origin)
+        raise too_large(origin)
     if not amounts.units.any():
         raise InputError(
             f"{origin}: every demand is 0 at the limit of {MOST_DECIMALS} decimal places. "
@@ -52,7 +52,7 @@ def _rounded(numbers: Numbers, places: int, up: bool) -> Int64Array:
     return units + (lower.finer(numbers.decimals) != numbers.units) if up else units
 
 
-def _too_large(origin: str) -> InputError:
+def too_large(origin: str) -> InputError:
     return InputError(
         f"{origin}: the demands are too large: their total passes the limit of 2^62. "
         "Use a larger unit, and write inf for a demand with no limit."

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.formats.demands.parts import Amounts, Found, Part
+from skewflow.formats.demands.parts import DemandReader, Found, Part
 from skewflow.formats.field.counts import whole_number
 from skewflow.formats.tables.cells import flags_of, shown, text_array
 from skewflow.formats.text.decoding import Text
@@ -37,12 +37,12 @@ def read_demands(text: Text) -> Found:
     at = np.sort(np.concatenate([origins + 1, colons - 1]))
     zones, cells = words[at], words[colons + 1]
     source = at.searchsorted(origins + 1)[origins.searchsorted(colons) - 1]
-    amounts = Amounts()
+    amounts = DemandReader()
     read = amounts.read(cells.cells, cells.place)
     part = Part(
         _names(text, zones), zones.place, source, at.searchsorted(colons - 1), read, cells.place
     )
-    return Found(text.origin, [part], [*amounts.notes(), *_total_notes(text, read)])
+    return amounts.found(text.origin, [part], _total_notes(text, read))
 
 
 def _tidied(lines: bytes) -> bytes:

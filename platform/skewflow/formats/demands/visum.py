@@ -10,11 +10,12 @@ import numpy as np
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.formats.demands.matrices import Matrix, read_matrix
-from skewflow.formats.demands.parts import Amounts, Found, Part
+from skewflow.formats.demands.parts import DemandReader, Found, Part
+from skewflow.formats.demands.tables import matrix_demands
 from skewflow.formats.field.counts import whole_number
 from skewflow.formats.limits import LONGEST_NUMBER
 from skewflow.formats.tables.cells import flags_of, normalised
+from skewflow.formats.tables.matrix import Matrix
 from skewflow.formats.tables.numbers import parse_numbers
 from skewflow.formats.tables.table import BATCH_CELLS
 from skewflow.formats.text.decoding import Text
@@ -72,10 +73,10 @@ def _read_list(words: Words) -> Found:
             starts[(counts != 3).argmax()], "this is not a demand. Write ORIGIN DESTINATION AMOUNT."
         )
     zones, cells = words[np.column_stack([starts, starts + 1]).ravel()], words[starts + 2]
-    source, amounts = np.arange(0, len(zones), 2), Amounts()
-    read = amounts.read(cells.cells, cells.place)
+    source, amounts = np.arange(0, len(zones), 2), DemandReader()
+    read = amounts.read(pc.if_else(pc.equal(cells.cells, "-"), "0", cells.cells), cells.place)
     part = Part(normalised(zones.cells), zones.place, source, source + 1, read, cells.place)
-    return Found(words.origin, [part], amounts.notes())
+    return amounts.found(words.origin, [part])
 
 
 def _read_rows(text: Text, words: Words) -> Found:
@@ -96,4 +97,4 @@ def _read_rows(text: Text, words: Words) -> Found:
 
     names, step = [*map(node_name, zones.cells.to_pylist())], (BATCH_CELLS // size + 1) * size
     blocks = (cells.cells[start : start + step] for start in range(0, len(cells), step))
-    return read_matrix(Matrix(text.origin, names, names, blocks, place), Amounts())
+    return matrix_demands(Matrix(text.origin, names, names, blocks, place), DemandReader())

@@ -12,13 +12,19 @@ from skewflow.formats.edges.reader import EdgeReader
 from skewflow.formats.edges.states import Conditions
 from skewflow.formats.edges.total import Total
 from skewflow.formats.edges.twins import duplexed, twins_last
-from skewflow.formats.edges.unused import node_notes
 from skewflow.formats.nodes.among_edges import with_node_rows
 from skewflow.formats.nodes.renaming import renamed
-from skewflow.formats.nodes.table import marked_terminals, marks_notes, merged, node_batches
+from skewflow.formats.nodes.table import (
+    marked_terminals,
+    marks_notes,
+    merged,
+    node_batches,
+    node_notes,
+)
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.table import Content, Returning, Table
 from skewflow.network.batches import EdgeBatch, Kind, Learned, NetworkStream, NodeBatch
+from skewflow.network.conventions import Conventions
 
 
 class Counts(NamedTuple):
@@ -59,13 +65,17 @@ def assemble(content: Content, user_nodes: Table | None, options: ReadOptions) -
         yield from merged([*rows]) if len(listed) > 1 else rows
 
     def learned() -> Learned:
-        _, meaning, objects, _ = content.edges.learned()
+        _, meaning, objects, _, conventions = content.edges.learned()
+        for reader in readers:
+            conventions = conventions.joined(reader.conventions())
         counts = as_read.result()
         notes = [note for reader in readers for note in reader.notes(*counts)]
         notes += [*conditions.notes(), *(note for reader in readers for note in reader.cautions())]
         marks: dict[str, str] = {}
         for node_table, rows in listed.items():
-            more, marks = node_table.learned(), rows.result() or marks
+            more, (terminal_marks, decimal_marks) = node_table.learned(), rows.result()
+            marks = terminal_marks or marks
+            conventions = Conventions(node_marks=decimal_marks).joined(conventions)
             notes += [*more.notes, *node_notes(node_table.header)]
             objects = None if objects is None else {**(more.objects or {}), **objects}
         notes += marks_notes(marks)
@@ -73,7 +83,8 @@ def assemble(content: Content, user_nodes: Table | None, options: ReadOptions) -
             meaning = replace(meaning, terminals=terminals, one_way=False)
         kind = _kind(counts, any(reader.columns.sides for reader in readers), options)
         notes += [*_direction_notes(kind, counts, options), *total.notes(), *content.remarks]
-        return Learned([*dict.fromkeys(notes)], replace(meaning, kind=kind), objects, total.places)
+        meaning = replace(meaning, kind=kind)
+        return Learned([*dict.fromkeys(notes)], meaning, objects, total.places, conventions)
 
     stream = NetworkStream(origin, chain([first_edges], edges), nodes(), learned)
     return stream if options.names is None else renamed(stream, options.names)

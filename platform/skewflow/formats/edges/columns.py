@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.edges.formulas import Formula, Term, choose_formulas
+from skewflow.formats.edges.formulas import choose_formulas
 from skewflow.formats.edges.producers import Producer
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables import headers
 from skewflow.formats.tables.cells import text_of
 from skewflow.formats.tables.headers import find_column, first_with, key_of, listed
+from skewflow.formats.tables.products import Formula, Term
 from skewflow.formats.tables.quantities import quantity
 from skewflow.formats.tables.table import Rows, Table
 from skewflow.formats.tables.words import is_amount, words_in
@@ -53,7 +54,7 @@ def choose_columns(
         direction = None
     edge_id = first_with(keys, (*headers.EDGE_IDS, *filter(None, [producer.id])))
     taken = {*ends, *(sides or ()), direction}
-    along, against = choose_formulas(table, producer, taken, options)
+    along, against = choose_formulas(table, first, producer, taken, options)
     if not along:
         spare = {i: n for i, n in enumerate(table.header) if n and i not in {*taken, edge_id}}
         if options.default_capacity is None or (spare and stated is None):

@@ -20,6 +20,7 @@ from skewflow_solver.arrays import BoolArray, Int8Array
 from skewflow_solver.network import IN, OUT
 
 AGAINST, BOTH, ALONG = -1, 0, 1
+NO_DIRECTION = "nothing gives a direction"
 
 _SIGNED = r"(?i)^([-+]?([\d.,][\d.,' ]*(e[-+]?\d+)?\s*[\pL/]*|inf|infinity))?$"
 _SIDES = {"out": OUT, "in": IN}
@@ -106,6 +107,14 @@ class Directions:
             return [*(self._sides or [cast(int, self._column)])]
         return self._gate_columns
 
+    @property
+    def reversing_column(self) -> int:
+        """The column that is negative in a row that is open backwards only, or -1."""
+        along, keys = self._gates[0], list(map(key_of, self._header))
+        if self._column is None and along and along.by_sign and along.column in keys:
+            return keys.index(along.column)
+        return -1 if self._column is None else self._column
+
     def in_words(self) -> str:
         """What gave the directions, for a note."""
         titles = " and ".join(repr(self._header[column]) for column in self.columns)
@@ -117,7 +126,7 @@ class Directions:
             return "direction as the source states it"
         if titles:
             return f"direction from {titles}"
-        return "each row is an arc" if self._arcs else "nothing gives a direction"
+        return "each row is an arc" if self._arcs else NO_DIRECTION
 
     def ways(self, rows: Rows) -> Ways:
         if self._sides:

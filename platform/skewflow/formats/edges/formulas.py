@@ -1,77 +1,51 @@
 """What gives an edge's capacity: a product of columns and numbers."""
 
-import re
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from functools import partial
 
 from skewflow.errors import InputError, flag
 from skewflow.formats.edges.producers import Factor, Producer, column_like, is_like
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables import headers
-from skewflow.formats.tables.headers import find_column, first_with, key_of, listed
-from skewflow.formats.tables.marks import looks_like_number
-from skewflow.formats.tables.quantities import quantity
-from skewflow.formats.tables.table import Table
-
-
-class Term(NamedTuple):
-    """A factor of the capacity: the cells of `column`, or else the number `text`.
-
-    For a column, `text` is its title. `blank` and `instead` are as in `Factor`. A term that is
-    `signed` is read without its minus sign, which only opens a way.
-    """
-
-    text: str
-    column: int | None = None
-    blank: str | None = None
-    instead: tuple[int, int] | None = None
-    zero_is_unlimited: bool = False
-    signed: bool = False
-
-    @property
-    def columns(self) -> tuple[int, ...]:
-        return (*([] if self.column is None else [self.column]), *(self.instead or ()))
-
-
-Formula = tuple[Term, ...]
+from skewflow.formats.tables.headers import first_with, key_of, listed
+from skewflow.formats.tables.products import Formula, Term, mirrored, parse_formula
+from skewflow.formats.tables.table import Rows, Table
+from skewflow.formats.tables.words import words_in
 
 
 def choose_formulas(
-    table: Table, producer: Producer, taken: Collection[int | None], options: ReadOptions
+    table: Table,
+    first: Rows,
+    producer: Producer,
+    taken: Collection[int | None],
+    options: ReadOptions,
 ) -> tuple[Formula, Formula]:
     """The capacity along each row and against it. Both are empty if nothing gives one."""
     header = ["" if index in taken else name for index, name in enumerate(table.header)]
     keys = list(map(key_of, header))
     own = producer.capacity[0] if producer.capacity else None
     if options.capacity is None:
-        terms = _usual(table, header, own, options)
+        terms = _usual(table, first, header, own, options)
     else:
-        terms = _parsed(table.origin, header, options.capacity.strip())
+        terms = parse_formula(table.origin, header, options.capacity, partial(_unknown, header))
     keyed = [(term, "" if term.column is None else keys[term.column]) for term in terms]
     if _is_first_factor(terms, keys, producer, options):
-        for key, blank, _ in producer.capacity[1:]:
-            keyed.append((Term("", first_with(keys, [key]), blank), key))
-    along = [term for term, _ in keyed]
-    against = [_mirrored(term, key, keys, producer) for term, key in keyed]
+        for factor in producer.capacity[1:]:
+            keyed.append((Term("", first_with(keys, [factor.column]), factor.blank), factor.column))
+    along, against = [], []
+    for term, key in keyed:
+        back = mirrored(term, key, header, producer.mirror)
+        along.append(term)
+        against.append(back._replace(signed=back != term and not producer.two_arcs))
     return _completed(along, header, producer), _completed(against, header, producer)
 
 
-def in_words(formula: Formula, header: Sequence[str]) -> str:
-    """A formula for a note, such as `'capacity' times 'lanes'`."""
-    words = []
-    for term in formula:
-        words.append(term.text if term.column is None else repr(term.text))
-        if term.instead:
-            words[-1] += f" ({header[term.instead[1]]!r} where {header[term.instead[0]]!r})"
-    return " times ".join(words)
-
-
-def _mirrored(term: Term, key: str, keys: Sequence[str], producer: Producer) -> Term:
-    """The term that stands for the one of this `key` in the capacity against a row."""
-    other = re.sub(*producer.mirror, key) if key and producer.mirror else key
-    if other == key or other not in keys:
-        return term
-    return term._replace(column=keys.index(other), signed=not producer.two_arcs)
+def _unknown(header: Sequence[str], name: str) -> str:
+    choice = f"one of {listed(header)}, or " if any(header) else ""
+    return (
+        f"there is no column or attribute {name!r} for capacities. Give {flag('capacity')} "
+        f"{choice}a number, or a product of them with * between."
+    )
 
 
 def _completed(terms: Sequence[Term], header: Sequence[str], producer: Producer) -> Formula:
@@ -87,34 +61,28 @@ def _completed(terms: Sequence[Term], header: Sequence[str], producer: Producer)
     return tuple(completed)
 
 
-def _parsed(origin: str, header: Sequence[str], given: str) -> list[Term]:
-    """The terms of `--capacity`. It is only ever split at `*`, and never evaluated."""
-    is_title = given.casefold() in (name.strip().casefold() for name in header)
-    terms = []
-    for text in [given] if is_title else map(str.strip, given.split("*")):
-        if looks_like_number(text) and text not in header:
-            terms.append(Term(text))
-        elif (column := find_column(origin, header, text)) is not None:
-            terms.append(Term(text, column))
-        elif quantity(text).power:
-            terms.append(Term(text))
-        else:
-            choice = f"one of {listed(header)}, or " if any(header) else ""
-            raise InputError(
-                f"{origin}: there is no column or attribute {text!r} for capacities. Give "
-                f"{flag('capacity')} {choice}a number, or a product of them with * between."
-            )
-    return terms
+def in_words(formula: Formula, header: Sequence[str]) -> str:
+    """A formula for a note, such as `'capacity' times 'lanes'`."""
+    words = []
+    for term in formula:
+        words.append(term.text if term.column is None else repr(term.text))
+        if term.instead:
+            words[-1] += f" ({header[term.instead[1]]!r} where {header[term.instead[0]]!r})"
+    return " times ".join(words)
 
 
-def _usual(table: Table, header: list[str], own: Factor | None, options: ReadOptions) -> list[Term]:
+def _usual(
+    table: Table, first: Rows, header: list[str], own: Factor | None, options: ReadOptions
+) -> list[Term]:
     """The one term that gives the capacity when the caller names none, if there is such a term."""
     if not table.named:
         free = [index for index, name in enumerate(header) if name]
         return [Term("", free[0])] if len(free) == 1 or free[:1] == [2] else []
     keys, instead = list(map(key_of, header)), None
     if own and own.instead and {*own.instead} <= {*keys}:
-        instead = keys.index(own.instead[0]), keys.index(own.instead[1])
+        switch, optimum = map(keys.index, own.instead)
+        is_solved = any(word.strip("0.,") for word in words_in(first, optimum))  # or 0 throughout
+        instead = (switch, optimum) if is_solved else None
     if own and "capacity" not in keys and (column := column_like(keys, own.column)) is not None:
         return [Term("", column, instead=instead)]
     if (column := _usual_column(table.origin, header)) is not None:

@@ -1,6 +1,5 @@
 """A square table as a network: a cell is the capacity from its row's node to its column's."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -8,18 +7,18 @@ from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from skewflow.errors import InputError, flag
-from skewflow.formats.limits import LONGEST_NUMBER
+from skewflow.errors import InputError, explained_by, flag
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.tables.cells import is_text, shown, sizes_of, text_array, text_of
-from skewflow.formats.tables.headers import end_pairs, key_of
+from skewflow.formats.tables.cells import shown, sizes_of, text_array, text_of
+from skewflow.formats.tables.headers import end_pairs
 from skewflow.formats.tables.layout import Record, Shape
 from skewflow.formats.tables.marks import looks_like_number
+from skewflow.formats.tables.matrix import Body, Matrix, may_be_total, read_matrix, table_matrix
 from skewflow.formats.tables.quantities import Quantities
 from skewflow.formats.tables.table import BATCH_CELLS, Content, Rows, Table, batched
-from skewflow.formats.tables.words import TOTALS, is_amount, say_nothing
+from skewflow.formats.tables.units import unit_in
+from skewflow.formats.tables.words import is_amount
 from skewflow.network.spelling import node_name
 from skewflow_solver.arrays import BoolArray
 
@@ -49,13 +48,13 @@ MATRIX = Shape(heads_a_matrix, _has_header, ("matrix", "edges", "links"))
 def as_matrix_if_one(content: Content, options: ReadOptions) -> Content:
     """A plain table as a matrix, if the caller says so or its rows are named as its columns are."""
     if options.format == "matrix":
-        return read_matrix(content.edges, content.title, options)
+        return matrix_network(content.edges, content.title, options)
     if options.source or not content.edges.named or end_pairs(content.edges.header):
         return content
     table, first = content.edges.peeked()
     starts = text_of(first.columns[0]).to_pylist() if first else []
     if _start_with(_labels(starts), _labels(table.header[1:])):
-        return read_matrix(table, content.title, options)
+        return matrix_network(table, content.title, options)
     return content._replace(edges=table)
 
 
@@ -65,90 +64,109 @@ def _start_with(starts: Sequence[str], labels: Sequence[str]) -> bool:
     return len(labels) > 1 and are_enough and {*starts} <= {*labels}
 
 
-def read_matrix(table: Table, title: str, options: ReadOptions) -> Content:
+def matrix_network(table: Table, title: str, options: ReadOptions) -> Content:
     """The edges row by row. A symmetric matrix gives one for each pair, and any other, arcs."""
     options.refuse_unsuited(["file", "numbers", "cells", "text", "lines", "sheets"], "a matrix")
-    names, cells, places = _square(table)
-    size = len(names)
-
-    def place(cell: int) -> str:
-        return f"{places[cell // size]}, column {shown(names[cell % size])}"
-
-    is_blank = say_nothing(cells)
-    on_diagonal = np.eye(size, dtype=np.bool_).ravel()
-    loops = cells.filter(on_diagonal & ~is_blank).to_pylist()
-    cells = pc.if_else(is_blank | on_diagonal, "0", cells)
-    reader = Quantities("a cell", table.mark)
-    numbers = reader.read(cells, LONGEST_NUMBER, lambda c, text: InputError(f"{place(c)}: {text}"))
-    units = numbers.units.reshape(size, size)
+    matrix = _labelled(table)
+    body = read_matrix(matrix, Quantities("a cell", table.mark), "")
+    names = _square(table.origin, body)
+    units, text, cell_at = _by_node(body, names)
+    loops = units.diagonal().any()
+    np.fill_diagonal(units, 0)
     is_two_way = (units == units.T).all() and options.kind in (None, "undirected")
-    chosen = np.flatnonzero(np.triu(units != 0) if is_two_way else units != 0)
-    nodes = text_array(names)
+    source, target = np.nonzero(np.triu(units != 0) if is_two_way else units != 0)
+    nodes, row_of = text_array(names), {name: row for row, name in enumerate(body.rows)}
 
-    def rows_of(part: np.ndarray) -> Rows:
-        columns = [nodes.take(part // size), nodes.take(part % size), cells.take(part)]
-        return Rows(columns, lambda row: place(int(part[row])))
+    def rows_of(source: np.ndarray, target: np.ndarray) -> Rows:
+        def place(edge: int) -> str:
+            return matrix.place(
+                row_of[names[source[edge]]], body.columns.index(names[target[edge]])
+            )
+
+        return Rows(
+            [nodes.take(source), nodes.take(target), text.take(cell_at[source, target])], place
+        )
 
     notes = [_symmetry_note(names, units != units.T, units != 0)] if not options.kind else []
-    if any(re.match(r"[0.,]*[1-9]", cell) for cell in loops):
-        notes.append("The diagonal is left out.")
-    batches = (rows_of(chosen[at : at + BATCH_CELLS]) for at in range(0, len(chosen), BATCH_CELLS))
-    edges = replace(table, header=["source", "target", "capacity"], batches=batches, named=True)
+    notes += [*body.notes, *["The diagonal is left out."] * bool(loops)]
+    spans = (slice(at, at + BATCH_CELLS) for at in range(0, len(source), BATCH_CELLS))
+    batches = (rows_of(source[span], target[span]) for span in spans)
+    unit = unit_in(table.header[0]) if table.header[0] not in names else None
+    header = ["source", "target", f"capacity ({unit})" if unit else "capacity"]
+    edges = replace(table, header=header, batches=batches, named=True, header_is_a_row=False)
     listed = batched(table.origin, 1, ((f"node {name}", [name]) for name in names))
     return Content(
         f"a matrix in {title}",
-        replace(edges, header_is_a_row=False).noting(lambda: notes),
+        edges.noting(lambda: notes),
         "undirected" if is_two_way else "directed",
         Table(table.origin, ["node"], listed),
         capacity_is="its cells",
     )
 
 
-def _square(table: Table) -> tuple[list[str], pa.Array, list[str]]:
-    """The nodes' names, the cells row by row in that order, and where each row is."""
-    batches = list(table.filled())
-    places = [rows.place(row) for rows in batches for row in range(len(rows))]
-    if not places:
+def _labelled(table: Table) -> Matrix:
+    """A table whose labels may head its rows, its columns, both or neither."""
+    if not (batches := list(table.filled())):
         raise InputError(f"{table.origin}: there are no rows. Check that it is the right file.")
-    columns = [
-        whole_column(table, [b.columns[i] for b in batches]) for i in range(len(table.header))
-    ]
-    header = [*map(node_name, table.header)]
-    top = [column[0].as_py() for column in columns]
-    if not table.named and len(places) == len(columns) + 1 and _count_up(top):
-        header, columns, places = top, [column[1:] for column in columns], places[1:]
-        table = replace(table, named=True)
-    while table.named and len(header) > 1 and not header[-1] and not sizes_of(columns[-1]).any():
-        del header[-1], columns[-1]
-    if table.named and key_of(header[-1]) in TOTALS:
-        del header[-1], columns[-1]
-    if columns and key_of(columns[0][-1].as_py()) in TOTALS:
-        columns, places = [column[:-1] for column in columns], places[:-1]
-    size = len(places)
-    if len(columns) not in (size, size + 1) or not size:
-        raise InputError(
-            f"{table.origin}: a matrix is square, and this has {size:,} rows and {len(columns):,} "
-            "columns. Give each node a row and a column, and label both or neither."
-        )
-    starts = [*map(node_name, columns.pop(0).to_pylist())] if len(columns) > size else None
-    names = header[-size:] if table.named else starts or [*map(str, range(size))]
-    row_of = {name: row for row, name in enumerate(starts or names)}
-    if len({*names} - {""}) < size or {*names} != {*row_of}:
-        odd = next((n for n in names if not n or n not in row_of or names.count(n) > 1), "")
-        raise InputError(
-            f"{table.origin}: the label {shown(odd)} does not name one row and one column. Give "
-            "rows and columns the same labels, each once."
-        )
-    order = np.array([row_of[name] for name in names])
-    by_row = (order[:, np.newaxis] + size * np.arange(size)).ravel()
-    return names, pa.concat_arrays(columns).take(by_row), [places[row] for row in order]
+    header = [*map(node_name, table.header)] if table.named else []
+    width, height = len(table.header), sum(map(len, batches))
+    if not header and height == width + 1 and _count_up(top := batches[0].cells_at(0)):
+        header, batches[0] = top, batches[0].taken(np.arange(1, len(batches[0])))
+    starts = [node_name(cell) for b in batches for cell in text_of(b.columns[0]).to_pylist()]
+    while len(header) > 1 and not header[-1]:
+        if any(sizes_of(text_of(batch.columns[-1])).any() for batch in batches):
+            break
+        header, width = header[:-1], width - 1
+        batches = [Rows(batch.columns[:-1], batch.place) for batch in batches]
+    inner_width = width - may_be_total("".join(header[-1:]))
+    is_wider = inner_width > len(starts) - may_be_total(starts[-1])
+    are_labels = any(
+        start in header[1:] and not is_amount(start) for start in starts[:_ENOUGH_ROWS]
+    )
+    if has_starts := width > 1 and (is_wider or are_labels):
+        width -= 1
+    columns = header[-width:] or (starts if has_starts else [*map(str, range(width))])
+    rows = starts if has_starts else columns[: len(starts)]
+    if (len(rows), len(columns)) != (len(starts), width):
+        raise _not_square(table.origin, len(starts), len(table.header))
+    return table_matrix(table, batches, rows, columns)
 
 
-def whole_column(table: Table, parts: Sequence[pa.Array]) -> pa.Array:
-    """A whole column as text. True numbers have points, whatever text beside them might have."""
-    if not is_text(parts[0]):
-        table.mark.mark = table.mark.mark or "."
-    return pa.concat_arrays([text_of(part) for part in parts])
+def _square(origin: str, body: Body) -> list[str]:
+    """The nodes, each of which must have a row and a column."""
+    rows, columns = [*filter(None, body.rows)], [*filter(None, body.columns)]
+    with explained_by(body.notes):
+        if len(rows) != len(columns) or not rows:
+            raise _not_square(origin, len(rows), len(columns))
+        if odd := sorted({*columns} - {*rows}):
+            raise InputError(
+                f"{origin}: the label {shown(odd[0])} does not name one row and one column. Give "
+                "rows and columns the same labels, each once."
+            )
+    return columns
+
+
+def _not_square(origin: str, height: int, width: int) -> InputError:
+    return InputError(
+        f"{origin}: a matrix is square, and this has {height:,} rows and {width:,} columns. "
+        "Give each node a row and a column, and label both or neither."
+    )
+
+
+def _by_node(body: Body, names: Sequence[str]) -> tuple[np.ndarray, pa.Array, np.ndarray]:
+    """The units from each node to each, the text of all cells, and where each one's is in that."""
+    number = {name: node for node, name in enumerate(names)}
+    rows, columns = (
+        np.array([number.get(name, -1) for name in side]) for side in (body.rows, body.columns)
+    )
+    decimals = max((cells.amounts.decimals for cells in body.blocks), default=0)
+    parts = [cells.amounts.finer(decimals) for cells in body.blocks]
+    units = np.zeros((len(names), len(names)), np.result_type(np.int64, *parts))
+    cell_at, count = np.zeros(units.shape, np.int64), 0
+    for cells, part in zip(body.blocks, parts, strict=True):
+        at = rows[cells.row], columns[cells.column]
+        units[at], cell_at[at] = part, np.arange(count, count := count + len(part))
+    return units, pa.concat_arrays([text_array([]), *(c.text for c in body.blocks)]), cell_at
 
 
 def _symmetry_note(names: Sequence[str], differs: BoolArray, filled: BoolArray) -> str:
@@ -206,7 +224,7 @@ def _looks_square(first: Rows, named: bool = False) -> bool:
 
 
 def _labels(cells: Sequence[str]) -> list[str]:
-    return [node_name(cell) for cell in cells if cell and key_of(cell) not in TOTALS]
+    return [node_name(cell) for cell in cells if cell and not may_be_total(cell)]
 
 
 def _count_up(cells: Sequence[str]) -> bool:

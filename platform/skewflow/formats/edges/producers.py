@@ -18,12 +18,14 @@ class Factor(NamedTuple):
     All but the first may be missing. If the first is '', it is the usual column of capacities.
 
     `blank` is what a blank cell stands for, if it stands for anything. `instead` names a switch,
-    and the column that takes this one's place in the rows where the switch is on.
+    and the column that takes this one's place in the rows where the switch is on. A factor
+    that `derates` is the share of a nominal capacity that counts.
     """
 
     column: str
     blank: str | None = None
     instead: tuple[str, str] | None = None
+    derates: bool = False
 
 
 class Gate(NamedTuple):
@@ -55,6 +57,8 @@ class Producer:
     always_product    The other factors count even if the caller names the first.
     keeps_factors     The first factor stays among an edge's columns, whatever the others are.
     zero_is_unlimited Columns in which 0 means no limit.
+    unit              That of its columns of capacities.
+    extendable        A column that is true where a plan may widen a row.
     state             A column that is false where a row carries nothing.
     id                The column of the edges' ids.
     positional        With no header, the first three columns are the ends and the capacity.
@@ -84,6 +88,8 @@ class Producer:
     always_product: bool = False
     keeps_factors: bool = False
     zero_is_unlimited: str | None = None
+    unit: str | None = None
+    extendable: str | None = None
     state: str | None = None
     id: str | None = None
     positional: bool = False
@@ -100,6 +106,8 @@ class Producer:
 
 
 _NOT_NEGATIVE, _BLANK_OR_NOT_NEGATIVE, _NEGATIVE = r"^[^-]", r"^([^-]|$)", r"^-[0.,]*[1-9i]"
+REVERSE, AB_TO_BA = ("^", "reverse"), ("ab$|^ab", "ba")  # as in `mirror`
+
 _GRID = "This is a transport bound: it follows neither Kirchhoff's voltage law nor losses."
 
 _GMNS = Producer(
@@ -114,7 +122,12 @@ _GMNS = Producer(
 _PYPSA = Producer(
     "PyPSA",
     ("bus0", "bus1"),
-    capacity=(Factor("snom", instead=("snomextendable", "snomopt")), Factor("smaxpu", "1")),
+    capacity=(
+        Factor("snom", instead=("snomextendable", "snomopt")),
+        Factor("smaxpu", "1", derates=True),
+    ),
+    unit="MW",
+    extendable=".nomextendable",
     state="active",
     id="name",
     node_file="buses.csv",
@@ -134,6 +147,7 @@ MATPOWER = Producer(
     ("fbus", "tbus"),
     capacity=(Factor("ratea"),),
     zero_is_unlimited="rate[abc]",
+    unit="MVA",
     state="(br)?status",
     notes=(_GRID,),
     harmless="rate[bc]",
@@ -152,7 +166,7 @@ _ARCS_BOTH_WAYS = Producer(
     ("capacityab|abcapacity", "capacityba|bacapacity"),
     direction="direction|dir",
     two_arcs=True,
-    mirror=("ab$|^ab", "ba"),
+    mirror=AB_TO_BA,
     capacity=(Factor("capacityab|abcapacity"),),
 )
 
@@ -160,6 +174,15 @@ PRODUCERS = (
     replace(_GMNS, signs=("tonodeid", "directed"), kind="directed", harmless="dirflag"),
     replace(_GMNS, signs=("tonodeid", "dirflag", "linkid|lanes"), kind="directed"),
     _GMNS,
+    replace(
+        _PYPSA,
+        signs=("bus0", "bus1", r"transformers\.csv"),
+        omissions={
+            **_PYPSA.omissions,
+            "type": "PyPSA rates a transformer of a standard type by that type, which is not "
+            "looked up here. Unless s_nom gives its rating, it carries nothing.",
+        },
+    ),
     replace(_PYPSA, signs=("bus0", "bus1", "snom.*")),
     replace(
         _PYPSA,
@@ -168,13 +191,16 @@ PRODUCERS = (
         kind="directed",
         against=Gate("pminpu", _NEGATIVE),
         mirror=("pmaxpu", "pminpu"),
-        capacity=(Factor("pnom", instead=("pnomextendable", "pnomopt")), Factor("pmaxpu", "1")),
+        capacity=(
+            Factor("pnom", instead=("pnomextendable", "pnomopt")),
+            Factor("pmaxpu", "1", derates=True),
+        ),
     ),
     _PYPSA,
     Producer(
         "pandapower",
         ("frombus", "tobus", "maxika"),
-        capacity=(Factor("maxika"), Factor("df", "1"), Factor("parallel", "1")),
+        capacity=(Factor("maxika"), Factor("df", "1", derates=True), Factor("parallel", "1")),
         always_product=True,
         state="inservice",
         own_files=r"(switch|trafo|trafo3w|dcline|impedance)(e?s)?\.csv",
@@ -198,7 +224,7 @@ PRODUCERS = (
         along=Gate("capacity", _BLANK_OR_NOT_NEGATIVE),
         against=Gate("reversecapacity", _NOT_NEGATIVE),
         two_arcs=True,
-        mirror=("^", "reverse"),
+        mirror=REVERSE,
         harmless="reversecost",
     ),
     Producer(

@@ -1,6 +1,6 @@
 """One table's rows as edges."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import chain
 
@@ -9,10 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.errors import InputError
-from skewflow.formats.edges.capacities import Capacities, Read
 from skewflow.formats.edges.columns import RESERVED, choose_columns
 from skewflow.formats.edges.directions import Directions, passing
-from skewflow.formats.edges.formulas import Formula, in_words
+from skewflow.formats.edges.formulas import in_words
 from skewflow.formats.edges.matrix import doubts_of_shape, matrix_advice
 from skewflow.formats.edges.producers import Gate, Producer, is_like, producer_of
 from skewflow.formats.edges.states import Conditions, States
@@ -24,10 +23,13 @@ from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables import margins
 from skewflow.formats.tables.cells import text_of
 from skewflow.formats.tables.headers import key_of, other_columns
+from skewflow.formats.tables.products import Formula, Product, Read
 from skewflow.formats.tables.respelling import respelling_of
 from skewflow.formats.tables.table import Content, Returning, Rows, Table
-from skewflow.formats.tables.values import carried, names_in
+from skewflow.formats.tables.units import converted
+from skewflow.formats.tables.values import CarriedColumns, names_in
 from skewflow.network.batches import EdgeBatch
+from skewflow.network.conventions import Conventions
 from skewflow.network.exact import Numbers
 from skewflow_solver.arrays import BoolArray
 
@@ -49,10 +51,6 @@ class EdgeReader:
             self.columns = columns = choose_columns(table, content.kind, producer, first, options)
         self._directions = Directions(table, columns, producer, content.kind, first, options)
         self._states = States(table, producer, first, conditions)
-        self._capacities = {
-            formula: Capacities(table, formula, options.default_capacity)
-            for formula in (columns.along, columns.against)
-        }
         self._unused = UnusedColumns(table.header, self._used(), producer, columns.along, options)
         self._shape_notes = doubts_of_shape(table, first)
         self._end_columns = columns.source, columns.target
@@ -62,6 +60,18 @@ class EdgeReader:
             else None
         )
         self._total_note: str | None = None
+        units = first.cells_at(0) if self._units_note else None
+        self._capacities = {
+            formula: Product(
+                table, _under_units(formula, units), "capacity", options.default_capacity
+            )
+            for formula in (columns.along, columns.against)
+        }
+        self._converted: list[str] = []
+        self._carried = CarriedColumns(columns.others, table.mark)
+        own = {columns.along[0].column} - {*columns.others.values()}
+        lost = other_columns(table.header, set(range(len(table.header))) - own, {}, RESERVED)
+        self._lost = CarriedColumns(lost, table.mark)  # the capacity's own column
         ends = [text_of(first.columns[column]) for column in self._end_columns]
         ends = [cells[bool(self._units_note) :] for cells in ends]
         self._respelling = respelling_of(*ends) if content.kind is None else None
@@ -96,6 +106,9 @@ class EdgeReader:
         own = [*self._shape_notes, self._respelling and self._respelling.note]
         own += ["Numbers have decimal commas." if self._table.mark.mark == "," else None]
         own += [note for each in self._capacities.values() for note in each.notes()]
+        own += self._converted
+        if blanks := sum(each.defaulted for each in self._capacities.values()):
+            own.append(f"Blank capacities taken as {self._options.default_capacity}: {blanks:,}.")
         own += [*self._states.notes(), *self._unused.notes(one_way, two_way)]
         yield from filter(None, [self._units_note, self._total_note])
         where = f"{self._table.part}: " if self._table.part else ""
@@ -109,6 +122,31 @@ class EdgeReader:
             if any(is_like(key, pattern) for key in keys):
                 yield caution
 
+    def conventions(self) -> Conventions:
+        """What the options that read this table's other columns need to know, once it is read."""
+        producer, along = self._producer, self.columns.along
+        kept = {**self._carried.columns, **self._lost.columns}
+        name_of = {column: name for name, column in kept.items()}
+        derating = [factor.column for factor in producer.capacity if factor.derates]
+        unit = self._capacities[along].unit
+        if unit is None and along[0].columns and "*" not in (self._options.capacity or ""):
+            unit = producer.unit
+
+        def like(pattern: str | None) -> tuple[str, ...]:
+            return tuple(name for name in self._carried.columns if is_like(key_of(name), pattern))
+
+        return Conventions(
+            unit=unit or None,
+            capacity_column=along[0].text if self._lost.columns else None,
+            edge_marks=self._carried.marks(),
+            reversed_by=name_of.get(self._directions.reversing_column),
+            derating=tuple(t.text for t in along if t.blank and key_of(t.text) in derating),
+            zero_is_unlimited=like(producer.zero_is_unlimited),
+            switches=like(producer.state) if self._states.has_switch else (),
+            where=self._options.where or (),
+            extendable=like(producer.extendable),
+        )
+
     def _edges(self, rows: Rows, most: int) -> Twinned:
         columns, two_arcs = self.columns, self._producer.two_arcs
         source, target = self._ends(rows)
@@ -119,12 +157,13 @@ class EdgeReader:
             against = along
         else:
             along = self._read(rows, columns.along, live & ways.along, most)
-            against = self._read(rows, columns.against, live & ways.against, most)
+            against = self._read(rows, columns.against, live & ways.against, LONGEST_NUMBER)
+            unit, wanted = (self._capacities[f].unit for f in (columns.against, columns.along))
+            numbers, self._converted = converted(against.numbers, unit, wanted, "The way back is")
+            against = against._replace(numbers=numbers.rounded(most))
         self._add_to_sum(along)
         decimals = max(along.numbers.decimals, against.numbers.decimals)
-        cells = self._cells_lost(rows, along.altered) | carried(
-            rows, columns.others, self._table.mark
-        )
+        cells = self._cells_lost(rows, along.altered) | self._carried.read(rows)
 
         def batch_of(edges: Edges) -> EdgeBatch:
             sides = self._directions.sides(rows, edges.one_way)
@@ -158,12 +197,7 @@ class EdgeReader:
 
     def _cells_lost(self, rows: Rows, altered: BoolArray) -> dict[str, pa.Array]:
         """The capacity's own column, in the rows whose capacity is not what it says."""
-        column = self.columns.along[0].column
-        if column is None or column in self.columns.others.values() or not altered.any():
-            return {}
-        rest = set(range(len(rows.columns))) - {column}
-        named = other_columns(self._table.header, rest, {}, RESERVED)
-        kept = carried(rows, named, self._table.mark)
+        kept = self._lost.read(rows) if altered.any() else {}
         return {name: pc.if_else(altered, cells, None) for name, cells in kept.items()}
 
     def _add_to_sum(self, read: Read) -> None:
@@ -215,6 +249,14 @@ class EdgeReader:
         title = ", ".join(filter(None, [content.title, name, "" if table.named else "no header"]))
         subject = f"Read {table.part}" if table.part else "Read"
         return f"{subject} as {title}: {', '.join(parts)}; {self._directions.in_words()}."
+
+
+def _under_units(formula: Formula, units: Sequence[str] | None) -> Formula:
+    """The formula, whose columns have their units in a row of these cells."""
+    return tuple(
+        term._replace(heading=units[term.column]) if units and term.column is not None else term
+        for term in formula
+    )
 
 
 def _producer(content: Content, table: Table, first: Rows) -> Producer:

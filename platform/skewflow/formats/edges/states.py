@@ -103,6 +103,10 @@ class States:
             self._switch = column
             self.columns.append(column)
 
+    @property
+    def has_switch(self) -> bool:
+        return self._switch is not None
+
     def live(self, rows: Rows) -> BoolArray:
         live = self._conditions.met(self._table, rows)
         if self._switch is not None:

@@ -48,5 +48,5 @@ class Total:
         return [] if self._asked is None else [rounding_note(self._asked)]
 
 
-def rounding_note(places: int, reason: str = "") -> str:
-    return f"Capacities are rounded down to {places} decimal place{'s' * (places != 1)}{reason}."
+def rounding_note(places: int, reason: str = "", what: str = "Capacities") -> str:
+    return f"{what} are rounded down to {places} decimal place{'s' * (places != 1)}{reason}."

@@ -8,28 +8,28 @@ import pyarrow.compute as pc
 
 from skewflow.errors import flag
 from skewflow.formats.edges.directions import ALONG, BOTH, ways_by_word
-from skewflow.formats.edges.formulas import Formula
 from skewflow.formats.edges.producers import Producer, is_like
 from skewflow.formats.edges.states import where_flags
 from skewflow.formats.limits import LONGEST_NAME
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.cells import shown, sizes_of, text_of
 from skewflow.formats.tables.headers import key_of, listed
-from skewflow.formats.tables.quantities import base_unit
+from skewflow.formats.tables.products import Formula
 from skewflow.formats.tables.table import Rows
+from skewflow.formats.tables.units import base_unit
 from skewflow.formats.tables.words import NO, YES
 
 _MOST_VALUES = 8
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
-_ON = (
+ON = (
     "active|activated|aktiv|in ?service|in use|enabled|available|operational|operating|online|"
     "energi[sz]ed|lit|is up|exists|built|usable"
 )
-_OFF = (
+OFF = (
     "inactive|out ?of ?service|disabled|unavailable|offline|outage|failed|faulty|blocked|planned|"
     "under construction|decommissioned|retired|deleted|is down"
 )
-_STATE = f"{_ON}|{_OFF}|status|state|closed|open|modes|allowed us(es)?|access|tsysset"
+_STATE = f"{ON}|{OFF}|status|state|closed|open|modes|allowed us(es)?|access|tsysset"
 
 
 class Unused(NamedTuple):
@@ -64,8 +64,8 @@ def has_words(title: str, pattern: str) -> bool:
 
 
 def _of_state(column: Unused) -> str | None:
-    on, off = (NO, YES) if column.is_called(_OFF) else (YES, NO)
-    is_switch = column.is_called(f"{_ON}|{_OFF}") and column.words <= {*YES, *NO, ""}
+    on, off = (NO, YES) if column.is_called(OFF) else (YES, NO)
+    is_switch = column.is_called(f"{ON}|{OFF}") and column.words <= {*YES, *NO, ""}
     if not column.words & off and (is_switch or len(column.values) == 1):
         return None
     kept = [value for value in column.values if is_switch and value.lower() in {*on, ""}]
@@ -196,14 +196,3 @@ class UnusedColumns:
         # If the caller chose the capacity, others are no surprise, unless they are called after it.
         is_rival = self._options.capacity is None and has_words(title, _CAPACITY)
         return _of_rival if is_rival or (len(own) > 2 and key.startswith(own)) else None
-
-
-NO_NODE_LIMITS = "Every node is in use and has no limit"
-
-
-def node_notes(titles: Collection[str], limited: bool = False) -> list[str]:
-    """A warning of the nodes' columns that look like a switch or, unless `limited`, a limit."""
-    words = rf"{_ON}|{_OFF}|status" + ("" if limited else r"|capacit\w*")
-    suspects = [title for title in titles if has_words(title, words)]
-    claim = "Every node is in use" if limited else NO_NODE_LIMITS
-    return [f"{claim}, whatever it has in {listed(suspects)}."] if suspects else []

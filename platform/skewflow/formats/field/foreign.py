@@ -8,21 +8,31 @@ from skewflow.formats.text.files import InputFile
 
 
 class Foreign(NamedTuple):
-    """A format, which a file is in if it shows `magic`, one of `suffixes`, and `pattern`."""
+    """A format, which a file is in if it shows `magic`, one of `suffixes`, and `pattern`.
+
+    The advice for a format `of_demands` holds wherever the file is given.
+    """
 
     title: str
     advice: str
     magic: bytes = b""
     suffixes: tuple[str, ...] = ("",)
     pattern: str = ""
+    of_demands: bool = False
 
 
 _AS_TABLE = "Save a row for each edge as CSV, under source, target, capacity and directed"
+_AS_DEMANDS = "Save a row for each demand as CSV, under source, target and demand"
+_XML = r"\A\s*+(?i:<\?xml|<!--|<!doctype|<html|<[\w:.-]++(\s++[\w:.-]++=|>\s*+<))"
+_SUMO_DEMANDS = r"(?s:.*)<(tazRelation|odPair|trip|flow)\s"
+_YAML = r"\A(#.*\n|\s*\n)*+(%YAML|(---.*\n)?([\w-]+: .*\n)*+[\w-]+: *\n\s*(- | [\w-]+:))"
 _FROM_GIS = "Export the layer of lines as GeoJSON or CSV, with columns for each line's two nodes"
 _FROM_OSM = (
     "Make a graph of it with OSMnx, give its edges capacities, and save it with save_graphml"
 )
 
+
+_AS_OMX = "Export it as OMX or CSV, and give that as the demands"
 
 BINARY = (
     Foreign("an old or encrypted Excel workbook", "Save it as .xlsx or CSV", b"\xd0\xcf\x11\xe0"),
@@ -41,6 +51,19 @@ BINARY = (
     ),
     Foreign("a MATLAB data file", "For MATPOWER, give the .m that savecase writes", b"MATLAB 5.0"),
     Foreign("OpenStreetMap data", _FROM_OSM, b"\x00\x00\x00", (".pbf",)),
+    Foreign("an AequilibraE matrix", _AS_OMX, suffixes=(".aem",), of_demands=True),
+    Foreign("a binary VISUM matrix", _AS_OMX, b"\x03\x00$B", of_demands=True),
+    Foreign("an archive", "Unpack it", b"7z\xbc\xaf"),
+    Foreign("an archive", "Unpack it", b"Rar!\x1a"),
+    Foreign("a tar archive", "Unpack it", suffixes=(".tar", ".tgz")),
+    Foreign("an Arrow or Feather file", "Save it as Parquet", b"ARROW1\x00"),
+    Foreign("a NumPy array", _AS_TABLE, b"\x93NUMPY"),
+    Foreign("a Python pickle", _AS_TABLE, b"\x80", (".pkl", ".pickle", ".gpickle")),
+    Foreign("a netCDF file", _AS_TABLE, b"CDF", (".nc",)),
+    Foreign("R data", _AS_TABLE, suffixes=(".rds", ".rdata", ".rda")),
+    Foreign("a dBASE table", _AS_TABLE, suffixes=(".dbf",)),
+    Foreign("an image", _AS_TABLE, b"\x89PNG"),
+    Foreign("an image", _AS_TABLE, b"\xff\xd8\xff"),
 )
 VISUM = Foreign(
     "a VISUM network or attribute file",
@@ -77,7 +100,10 @@ TEXT = (
     ),
     Foreign("OpenStreetMap data", _FROM_OSM, pattern=r"\A\s*+(<\?xml[^>]*+>\s*+)?<osm\b"),
     Foreign("a SUMO network", _AS_TABLE, suffixes=(".net.xml",)),
-    Foreign("HTML or some other XML", _AS_TABLE, pattern=r"\A\s*+(?i:<\?xml|<!doctype|<html)"),
+    Foreign("XML with SUMO's demands", _AS_DEMANDS, pattern=_XML + _SUMO_DEMANDS, of_demands=True),
+    Foreign("HTML or some other XML", _AS_TABLE, pattern=_XML),
+    Foreign("YAML", _AS_TABLE, suffixes=(".yaml", ".yml")),
+    Foreign("YAML", _AS_TABLE, pattern=_YAML),
 )
 
 
@@ -86,7 +112,8 @@ def refuse_foreign(file: InputFile, head: str, *formats: Foreign, advice: str = 
 
     `advice` replaces the format's own, where the file is not wanted as a network.
     """
-    for title, own, magic, suffixes, pattern in formats:
+    for title, own, magic, suffixes, pattern, of_demands in formats:
         is_named_so = file.head.startswith(magic) and file.name.endswith(suffixes)
         if is_named_so and re.search(pattern, head, re.MULTILINE):
-            raise InputError(f"{file.origin}: this is {title}, which is not read. {advice or own}.")
+            way_on = advice if advice and not of_demands else own
+            raise InputError(f"{file.origin}: this is {title}, which is not read. {way_on}.")

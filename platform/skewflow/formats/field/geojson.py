@@ -52,7 +52,7 @@ def read_network(text: Text, options: ReadOptions) -> Content:
 
 def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
     """The points, or if there are none, whatever features there are."""
-    text = Text(file, options.encoding)
+    text = Text(file, options.encoding, options.skip_lines)
     features = list(_features(text, _collection(text)))
     if not any(feature.cells for feature in features):
         raise InputError(f"{text.origin}: there are no features. Check that it is the right file.")

@@ -17,6 +17,7 @@ from skewflow.formats.tables.cells import cell_text, shown
 from skewflow.formats.tables.table import Content, Records
 from skewflow.formats.text.decoding import Text
 from skewflow.network.batches import Meaning
+from skewflow.network.conventions import Conventions
 from skewflow.network.spelling import node_name
 
 Step = tuple[str, bool]
@@ -38,7 +39,12 @@ def read_network(text: Text, options: ReadOptions) -> Content:
     if options.capacity is None:
         graph.check_paths()
     terminals = {name: (name,) for name in graph.ends}
-    edges = graph.links().table(notes=graph.notes(), meaning=Meaning(terminals=terminals))
+    inner_ends = tuple(name for name in graph.ends if name in graph.passed)
+    edges = graph.links().table(
+        notes=graph.notes(),
+        meaning=Meaning(terminals=terminals),
+        conventions=Conventions(inner_ends=inner_ends if options.capacity is None else None),
+    )
     edges = replace(edges, own_columns=("capacity", "jump", "overlap", "distance"))
     uses = "how often paths and walks use each link" if graph.ends else None
     return Content("GFA", edges, "bidirected", graph.segments.table(), capacity_is=uses)
@@ -49,6 +55,7 @@ class _Graph:
         self.text = text
         self.segments = Records(text.origin, "node")
         self.ends: dict[str, int] = {}
+        self.passed: set[str] = set()
         self._ignored: set[str] = set()
         self._names: set[str] = set()
         self._links: dict[Join, tuple[int, Step, Step, dict[str, str]]] = {}
@@ -156,6 +163,7 @@ class _Graph:
     def _follow(self, number: int, steps: list[Step], jumps: list[bool], is_circular: bool) -> None:
         for name, _ in (steps[0], steps[-1]):
             self.ends.setdefault(name, number)
+        self.passed.update(name for name, _ in steps[1:-1])
         for join, count in Counter(zip(steps, steps[1:], jumps, strict=False)).items():
             self._uses[key := _either_way(*join)] += count
             self._first_use.setdefault(key, number)

@@ -79,7 +79,7 @@ def read_network(text: Text, options: ReadOptions) -> Content:
 
 def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
     """A node file: rows of a node, X and Y, under a header or not."""
-    text = Text(file, options.encoding)
+    text = Text(file, options.encoding, options.skip_lines)
     lines = ((number, _cells(line)) for number, line in text.lines() if not _TAG.match(line))
     rows = [(number, cells) for number, cells in lines if cells]
     header = ["node", "x", "y"]

@@ -77,4 +77,6 @@ def _told(learned: Learned, new_names: dict[str, str], attribute: str, unnamed: 
     meaning = replace(learned.meaning, terminals=terminals, closed=called(learned.meaning.closed))
     rest = f", except {unnamed:,} that have none and keep their ids" if unnamed else ""
     notes = [*learned.notes, f"Nodes are named by {attribute!r}{rest}."]
-    return learned._replace(notes=notes, meaning=meaning, objects=None)
+    if inner_ends := (conventions := learned.conventions).inner_ends:
+        conventions = replace(conventions, inner_ends=called(tuple(inner_ends)))
+    return learned._replace(notes=notes, meaning=meaning, objects=None, conventions=conventions)

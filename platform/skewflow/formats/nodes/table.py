@@ -1,19 +1,20 @@
 """Node tables: names, labels, coordinates and terminals."""
 
 import re
-from collections.abc import Generator, Iterator, Mapping, Sequence
+from collections.abc import Collection, Generator, Iterator, Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
+from skewflow.formats.edges.unused import OFF, ON, has_words
 from skewflow.formats.tables import headers
 from skewflow.formats.tables.cells import blank_as_null, normalised, shown, text_array, text_of
 from skewflow.formats.tables.headers import first_with, key_of
 from skewflow.formats.tables.respelling import spelled_like
 from skewflow.formats.tables.table import Rows, Table
-from skewflow.formats.tables.values import carried, names_in
+from skewflow.formats.tables.values import CarriedColumns, names_in
 from skewflow.formats.tables.words import NO, NOTHING, YES
 from skewflow.network.batches import NodeBatch
 from skewflow.network.spelling import node_name
@@ -28,14 +29,18 @@ _COORDINATES = (
     ("easting", "northing"),
     ("graphicsx", "graphicsy"),
 )
+NODES_IN_USE = "Every node is in use"
+SUPPLIES = "demands?|suppl(y|ies)|injections?|generation|consumption|production|loads?|balance"
+
+_LIMITS = r"capacit\w*|cap|limit|throughput|thru|bandwidth|max ?flow"
 _YES = YES | {"x"}
 _NO = NO | NOTHING
 
 
 def node_batches(
     table: Table, strict: bool = True, edge_names: pa.Array | None = None
-) -> Generator[NodeBatch, None, dict[str, str]]:
-    """Yield the table's nodes, and return what its terminal column says of each.
+) -> Generator[NodeBatch, None, tuple[dict[str, str], dict[str, str]]]:
+    """Yield the nodes. Return what the terminal column says of each, and the decimal marks.
 
     A node that is listed again is an error if `strict`, and is otherwise passed over.
     `edge_names` are some names from the edges, to spell the nodes' names alike.
@@ -47,13 +52,14 @@ def node_batches(
     label = first_with(keys, ("label", "name", "originalname"))
     roles = {"label": label, "x": x, "y": y}
     columns = headers.other_columns(table.header, {name, terminal}, roles, ["name"])
+    carried = CarriedColumns(columns, table.mark)
     seen: set[str] = set()
     marks: dict[str, str] = {}
     for rows in table.filled():
         names = names_in(rows, name, "the node's name")
         names = names if edge_names is None else spelled_like(names, edge_names)
         new = _first_seen(rows, names.to_pylist(), seen, strict)
-        cells = carried(rows, columns, table.mark)
+        cells = carried.read(rows)
         if label is not None:
             cells["label"] = blank_as_null(normalised(text_of(rows.columns[label])))
         if x is not None and y is not None:
@@ -62,7 +68,7 @@ def node_batches(
             said = text_of(rows.columns[terminal]).to_pylist()
             marks |= {n: mark for n, mark in zip(names.to_pylist(), said, strict=True) if mark}
         yield NodeBatch(names.filter(new), {key: cells[key].filter(new) for key in cells})
-    return marks
+    return marks, carried.marks()
 
 
 def name_column(table: Table) -> int:
@@ -155,3 +161,20 @@ def _coordinates(rows: Rows, column: int) -> pa.Array:
     """
     cells = text_of(rows.columns[column])
     return blank_as_null(pc.replace_substring_regex(cells, r"^([+-]?\d*),(\d+)$", r"\1.\2"))
+
+
+def node_notes(titles: Collection[str], limited: bool = False) -> list[str]:
+    """A warning of the nodes' columns that look like a switch or, unless `limited`, a limit."""
+    words = f"{ON}|{OFF}|status" + ("" if limited else f"|{_LIMITS}")
+    suspects = [title for title in titles if has_words(title, words)]
+    claim = NODES_IN_USE if limited else f"{NODES_IN_USE} and has no limit"
+    return [f"{claim}, whatever it has in {headers.listed(suspects)}."] if suspects else []
+
+
+def supplies_advice() -> str:
+    """How to ask for a flow from supplies to needs, as the end of a sentence."""
+    return (
+        f"make the suppliers one terminal and the consumers another, with "
+        f"{flag('terminals_file')}, and give each node's amount, without its sign, as "
+        f"{flag('node_capacity')}."
+    )

@@ -33,7 +33,7 @@ _MARKS = tuple(mark.encode() for mark in COMMENT_MARKS)
 
 
 def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
-    text = Text(file, options.encoding)
+    text = Text(file, options.encoding, options.skip_lines)
     origin, blocks = file.origin, text.blocks()
     hint, first = take_hint(_joined(next(blocks, None), next(blocks, None)))
     separator = options.separator or hint or choose_separator(first, shape, options)

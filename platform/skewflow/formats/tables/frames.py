@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from skewflow.errors import InputError
 from skewflow.formats.edges.columns import choose_ends
-from skewflow.formats.edges.matrix import matrix_advice, read_matrix
+from skewflow.formats.edges.matrix import matrix_advice, matrix_network
 from skewflow.formats.edges.producers import producer_of
 from skewflow.formats.limits import MOST_COLUMNS, check_width
 from skewflow.formats.nodes.table import name_column
@@ -25,6 +25,10 @@ def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Content:
     usual_ends = end_pairs([*map(str, frame.columns)])
     has_ends = options.source is not None or usual_ends
     is_counted = frame.index.equals(pd.RangeIndex(len(frame)))
+    if is_counted and not has_ends and len(frame.columns) == len(frame) + 1 > 2:
+        labels = [*map(name_of, frame.iloc[:, 0])]  # as in a Polars frame, which has no index
+        if {*labels} == {*map(name_of, frame.columns[1:])} and isinstance(frame.columns[0], str):
+            return _matrix(frame.iloc[:, 1:].set_axis(labels), True, options)
     is_square = (
         len(frame) > 1 and len(frame) == len(frame.columns) and {*frame.index} == {*frame.columns}
     )
@@ -49,7 +53,7 @@ def _matrix(frame: pd.DataFrame, is_labelled: bool, options: ReadOptions) -> Con
     table = with_rows(empty_table("the frame", frame, options), frame, ())
     header = [""] * is_labelled + names
     table = replace(table, header=header, named=True, learned=lambda: Learned(objects=objects))
-    return read_matrix(table, "a frame", options)
+    return matrix_network(table, "a frame", options)
 
 
 def name_of(node: object) -> str:

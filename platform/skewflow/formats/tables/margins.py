@@ -10,14 +10,14 @@ from skewflow.errors import InputError
 from skewflow.formats.tables.cells import shown, text_of
 from skewflow.formats.tables.headers import key_of
 from skewflow.formats.tables.marks import looks_like_number
-from skewflow.formats.tables.quantities import base_unit, quantity
+from skewflow.formats.tables.quantities import quantity
 from skewflow.formats.tables.table import Rows
+from skewflow.formats.tables.units import RATE, base_unit
 from skewflow.formats.tables.words import TOTALS
 from skewflow.network.exact import Numbers
 from skewflow.network.spelling import listing
 
 _NO_UNIT = re.compile(r"[\[(]?[-\u2013\u2014]*[\])]?")
-_RATE = re.compile(r"[^\W\d_]+[3³]?/(s|h|hr|d|day|min)|vph", re.IGNORECASE)
 
 
 def units_note(first: Rows, ends: Sequence[int], amounts: int | None) -> str | None:
@@ -32,7 +32,7 @@ def units_note(first: Rows, ends: Sequence[int], amounts: int | None) -> str | N
     names = [cells[end] for end in ends]
     if not all(map(_NO_UNIT.fullmatch, names)):
         # Such as `text, text, MW`, unless those are nodes of other rows.
-        is_unit = _RATE.fullmatch(unit := amount.strip("[]()")) or (
+        is_unit = RATE.fullmatch(unit := amount.strip("[]()")) or (
             len(unit) > 1 and base_unit(unit)
         )
         below = (text_of(first.columns[end][1:]) for end in ends)

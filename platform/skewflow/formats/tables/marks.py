@@ -31,7 +31,7 @@ def looks_like_number(cell: str) -> bool:
     return bool(_ANY_NUMBER.match(cell)) or cell.lower() in UNLIMITED_WORDS
 
 
-@dataclass
+@dataclass(eq=False)
 class DecimalMark:
     """A table's decimal mark, or None until a number shows it.
 
@@ -67,15 +67,13 @@ class DecimalMark:
         self.mark = self.mark or "."
         return text.replace(".", self.mark)
 
-    def tidied(self, cells: pa.Array) -> pa.Array:
-        """A column in plain form if it surely holds numbers with decimal commas; else as it is."""
+    def has_commas(self, cells: pa.Array) -> bool:
+        """Whether a column surely holds numbers with decimal commas."""
         if self.mark == "." or (self.mark is None and self.usual):
-            return cells
+            return False
         fits = _fits(cells)
         blank = sizes_of(cells) == 0
-        if (fits[","] | blank).all() and (self.mark or not (fits["."] | blank).all()):
-            return _undone(cells, ",")
-        return cells
+        return bool((fits[","] | blank).all() and (self.mark or not (fits["."] | blank).all()))
 
     def _shown_by(
         self,
@@ -96,6 +94,12 @@ class DecimalMark:
                 "starts decimals.",
             )
         return "." if either.any() else None
+
+
+def with_points(cells: pa.Array) -> pa.Array:
+    """`cells` with the numbers that have decimal commas in plain form, before any unit too."""
+    is_number = pc.match_substring_regex(cells, _PATTERNS[","].removesuffix("$") + r"\s*[\pL/]*$")
+    return pc.if_else(is_number, _undone(cells, ","), cells)
 
 
 def _fits(cells: pa.Array) -> dict[str, BoolArray]:

@@ -74,7 +74,9 @@ def _is_node_header(cells: Sequence[str], others: Sequence[Record]) -> bool:
     keys = set(map(key_of, cells))
     known = keys & {*NODE_NAMES, *TERMINAL_KEYS, "x", "lat", "latitude"}
     wide = sum(map(bool, cells)) > 1 or all(row.filled == 1 for row in others)
-    return bool(known) and wide and not end_pairs(cells)
+    # pandas gives an index no heading.
+    is_indexed = not cells[0] and all(cells[1:]) and not any(map(looks_like_number, cells))
+    return bool(known or is_indexed) and wide and not end_pairs(cells)
 
 
 def _needs_header(origin: str, rows: Sequence[Record]) -> bool:

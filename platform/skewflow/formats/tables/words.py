@@ -22,6 +22,7 @@ YES = frozenset(pair.partition("/")[0] for pair in _PAIRS.split())
 NO = frozenset(pair.partition("/")[2] for pair in _PAIRS.split())
 NOTHING = frozenset(
     {"", "-", "--", "\u2013", "\u2014", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none"}
+    | {"\\n"}  # as SQL dumps write a missing value, in lower case
 )
 TOTALS = frozenset(
     {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "somme", "totale", "totaal", "suma"}

@@ -31,10 +31,13 @@ class Block(NamedTuple):
 
 
 class Text:
-    """One pass over a text file. Where its encoding is not stated, it is guessed."""
+    """One pass over a text file. Where its encoding is not stated, it is guessed.
 
-    def __init__(self, file: InputFile, encoding: str | None) -> None:
-        self.origin, self.file = file.origin, file
+    The first `skip` lines come as empty ones, so that the others keep their numbers.
+    """
+
+    def __init__(self, file: InputFile, encoding: str | None, skip: int | None = None) -> None:
+        self.origin, self.file, self._skip = file.origin, file, skip or 0
         self._encoding = marked_encoding(file.head) or encoding or declared_encoding(file.head)
         self._guess: str | None = None
         self._guessed_as = ""
@@ -43,7 +46,8 @@ class Text:
         """What to tell a person of the encoding, once the text has been read."""
         advice = f"If that is wrong, pass {flag('encoding')}."
         said = f"{self.origin} is not UTF-8, and was read as {self._guessed_as}. {advice}"
-        return [said] if self._guessed_as else []
+        skipped = f"Lines left out at the start, by {flag('skip_lines')}: {self._skip:,}."
+        return [said] * bool(self._guessed_as) + [skipped] * bool(self._skip)
 
     @property
     def head(self) -> str:
@@ -52,14 +56,15 @@ class Text:
             text = self.file.head[:_HEAD].decode(self._encoding or "utf-8", "replace")
         except ValueError:
             return ""
-        return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        return text.split("\n", self._skip)[-1]
 
     def error(self, line: int, text: str) -> InputError:
         return InputError(f"{self.origin}, line {line}: {text}")
 
     def chunks(self) -> Iterator[bytes]:
         """The content, cut anywhere. It is sure to be UTF-8 only if the encoding was stated."""
-        held, started = b"", False
+        held, started, left = b"", False, self._skip
         for chunk in self._decoded(self._encoding) if self._encoding else self.file.chunks():
             if not started:  # a file that was saved twice may have two marks
                 chunk = chunk.removeprefix(codecs.BOM_UTF8).removeprefix(codecs.BOM_UTF8)
@@ -68,6 +73,10 @@ class Text:
                 chunk = held + chunk
                 held = b"\r" if chunk.endswith(b"\r") else b""
                 chunk = chunk.removesuffix(held).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            if left:
+                count = min(chunk.count(b"\n"), left)
+                left -= count
+                chunk = b"\n" * count + (b"" if left else chunk.split(b"\n", count)[-1])
             yield chunk
 
     def blocks(self, longest: int = LONGEST_LINE) -> Iterator[Block]:
@@ -77,8 +86,8 @@ class Text:
             if (zero := chunk.find(0)) >= 0:
                 raise self.error(
                     line + chunk.count(b"\n", 0, zero),
-                    "there is a zero byte, so this is not text, or it is damaged. "
-                    f"Save it again, or pass {flag('encoding')}.",
+                    "there is a zero byte, so this is a binary format that is not read, or it is "
+                    f"damaged. Save it again as CSV, or pass {flag('encoding')}.",
                 )
             end = chunk.rfind(b"\n") + 1
             if waiting + (chunk.find(b"\n") if end else len(chunk)) > longest:

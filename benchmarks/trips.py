@@ -27,7 +27,7 @@ def trips(bench: Bench) -> Iterator[Row]:
         for objective in ("served", "scale"):
             solution = solve(file, demands=table, objective=objective)
             agree(solution.status, "optimal", "the status")
-            arrays, pairs = solution.problem.arrays, len(solution.service.units)
+            arrays, pairs = solution.problem.arrays, len(solution.service.amount)
             work = f"{file.stem.removesuffix('_net')}, {pairs:,} pairs"
             if arrays.terminal_count * arrays.edge_count > _MOST_PEER_COLUMNS:
                 yield Row(work, objective, solution.seconds["solve"], None, _TIME_LIMIT)

@@ -1,15 +1,18 @@
 """The library's face for solving in memory. `workspace.py` is the one for stored networks."""
 
 import time
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any, Unpack
 
+import skewflow
 from skewflow.analysis.describing import Description, describe
 from skewflow.analysis.transfer import Transfer, find_transfer
 from skewflow.analysis.upgrades.options import PlanOptions
 from skewflow.formats.loading import Source, load_network
 from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
+from skewflow.options.keywords import PlanKeywords, ReadKeywords, SolveKeywords, TransferKeywords
 from skewflow.options.signatures import public
 from skewflow.options.values import SWITCH
 from skewflow.posing.notes import with_notes
@@ -18,18 +21,17 @@ from skewflow.posing.problem import Problem, pose
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem, split_options, with_demands_read
 
-if TYPE_CHECKING:
-    from skewflow.analysis.upgrades.plan import Plan
-
 
 @public(ReadOptions)
-def read_network(network: Source, /, **keywords: Any) -> Network:
+def read_network(network: Source, /, **keywords: Unpack[ReadKeywords]) -> Network:
     """Read a file, a pandas frame or a NetworkX graph once, to solve it many times."""
     return load_network(network, ReadOptions.among(keywords))
 
 
 @public(SolveOptions, ReadOptions)
-def solve(network: Source, /, terminals: Terminals | None = None, **keywords: Any) -> Solution:
+def solve(
+    network: Source, /, terminals: Terminals | None = None, **keywords: Unpack[SolveKeywords]
+) -> Solution:
     """The maximum free multiflow of a file, a pandas frame, a NetworkX graph or a `Network`.
 
     With `demands`, only those pairs count, and the answer says how much of them fits.
@@ -45,7 +47,9 @@ def solve(network: Source, /, terminals: Terminals | None = None, **keywords: An
 
 
 @public(SolveOptions, ReadOptions, without=NOT_FOR_TRANSFERS)
-def transfer(network: Source, /, terminals: Terminals | None = None, **keywords: Any) -> Transfer:
+def transfer(
+    network: Source, /, terminals: Terminals | None = None, **keywords: Unpack[TransferKeywords]
+) -> Transfer:
     """What each pair of terminals could exchange if it were alone.
 
     Its paths may pass through the other terminals, unless you say `closed_terminals`, which needs
@@ -57,7 +61,9 @@ def transfer(network: Source, /, terminals: Terminals | None = None, **keywords:
 
 
 @public(PlanOptions, SolveOptions, ReadOptions, without=NOT_FOR_PLANS)
-def plan(network: Source, /, terminals: Terminals | None = None, **keywords: Any) -> "Plan":
+def plan(
+    network: Source, /, terminals: Terminals | None = None, **keywords: Unpack[PlanKeywords]
+) -> "skewflow.Plan":
     """The upgrades that carry the most for a `budget`, or the cheapest under which all demands fit.
 
     >>> import pandas as pd
@@ -74,7 +80,9 @@ def plan(network: Source, /, terminals: Terminals | None = None, **keywords: Any
 
 
 @public(SolveOptions, ReadOptions)
-def check(network: Source, /, terminals: Terminals | None = None, **keywords: Any) -> Description:
+def check(
+    network: Source, /, terminals: Terminals | None = None, **keywords: Unpack[SolveKeywords]
+) -> Description:
     """Describe what `solve` would be given. With no terminals, every node counts as inner."""
     read_options, options = split_options(terminals, keywords)
     options = with_demands_read(options, read_options)
@@ -82,7 +90,7 @@ def check(network: Source, /, terminals: Terminals | None = None, **keywords: An
 
 
 def _posed(
-    network: Source, terminals: Terminals | None, keywords: dict[str, Any]
+    network: Source, terminals: Terminals | None, keywords: Mapping[str, Any]
 ) -> tuple[Problem, float]:
     """The problem, and the seconds that it took to read the network and the demands."""
     read_options, options = split_options(terminals, keywords)

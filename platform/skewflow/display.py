@@ -2,11 +2,12 @@
 
 import math
 import sys
-from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
+from collections.abc import Iterable, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from html import escape
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+_DIGITS = 7
 _ESCAPES = {code: f"\\x{code:02x}" for code in (*range(32), *range(127, 160))}
 # Without these classes, a notebook would set whatever stands between two dollar signs as TeX.
 _NOT_TEX = "tex2jax_ignore mathjax_ignore"
@@ -22,6 +23,46 @@ class Table(NamedTuple):
 Block = str | Table
 
 
+class Summarised:
+    """What has a summary. The commands print it, and a notebook shows it."""
+
+    def summary_blocks(self) -> Iterable[Block]:
+        raise NotImplementedError
+
+    def _repr_html_(self) -> str:
+        return as_html(self.summary_blocks())
+
+
+def rounded(amount: Decimal, *beside: object) -> Decimal:
+    """An amount for a person, with decimals up to its seventh digit.
+
+    It never passes for 1, or for another amount that stands `beside` it, so no shortfall hides.
+
+    >>> grouped(Decimal("49.99999999")), grouped(Decimal("49.99999999"), Decimal(50))
+    ('50', '49.99999')
+    """
+    nearest = _to_digits(amount, ROUND_HALF_EVEN)
+    for other in (each for each in (*beside, Decimal(1)) if isinstance(each, Decimal)):
+        if other != amount and _to_digits(other, ROUND_HALF_EVEN) == nearest:
+            return _to_digits(amount, ROUND_FLOOR if amount < other else ROUND_CEILING)
+    return nearest
+
+
+def grouped(amount: Decimal, *beside: object) -> str:
+    """The text of a `rounded` amount, with its thousands marked."""
+    return f"{rounded(amount, *beside):,f}" if amount.is_finite() else "unlimited"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _to_digits(amount: Decimal, rounding: str) -> Decimal:
+    if not amount.is_finite():
+        return amount
+    return Context(max(_DIGITS, amount.adjusted() + 1), rounding).normalize(amount)
+
+
 def section(
     title: str, header: Sequence[str], rows: Sequence[Sequence[object]], count: int = 0
 ) -> list[Block]:
@@ -30,19 +71,6 @@ def section(
         return ["", f"{title}."]
     part = f" ({len(rows)} of {count:,})" if count > len(rows) else ""
     return ["", f"{title}{part}:", Table(header, rows, "  ")]
-
-
-def figure_lines(answer: Any) -> list[str]:
-    """The value of a solution or a run with its status, after any factor and before any cost."""
-    figures = {"Factor": answer.factor, "Value": answer.value, "Cost": answer.cost}
-    first, *rest = (f"{name}: {figure:f}" for name, figure in figures.items() if figure is not None)
-    return [f"{first} ({answer.status})", *rest]
-
-
-def figures_text(row: Mapping[str, Any]) -> str:
-    """An answer's value, after any factor and before any cost, and then its status."""
-    names = (name for name in ("factor", "value", "cost") if row.get(name) is not None)
-    return f"{', '.join(f'{name} {cell_text(row[name])}' for name in names)} ({row['status']})"
 
 
 def as_text(summary: Iterable[Block]) -> str:
@@ -68,7 +96,7 @@ def as_html(summary: Iterable[Block]) -> str:
 
 
 def _html_row(tag: str, cells: Sequence[object]) -> str:
-    return f"<tr>{''.join(_element(tag, cell) for cell in cells)}</tr>"
+    return f"<tr>{''.join(_element(tag, cell_text(cell, *cells)) for cell in cells)}</tr>"
 
 
 def _element(tag: str, content: object) -> str:
@@ -77,7 +105,7 @@ def _element(tag: str, content: object) -> str:
 
 def table_lines(header: Sequence[str], rows: Sequence[Sequence[object]]) -> list[str]:
     """Aligned lines, with numbers to the right."""
-    cells = [[_as_written(cell_text(cell)) for cell in row] for row in (header, *rows)]
+    cells = [[_as_written(cell_text(cell, *row)) for cell in row] for row in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     numeric = [any(_is_number(row[k]) for row in rows) for k in range(len(header))]
     return [
@@ -89,12 +117,12 @@ def table_lines(header: Sequence[str], rows: Sequence[Sequence[object]]) -> list
     ]
 
 
-def cell_text(cell: object) -> str:
-    """One line of text, with no character that a terminal would act on."""
+def cell_text(cell: object, *beside: object) -> str:
+    """One line of text, with no character that a terminal would act on. An amount is `rounded`."""
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
         return ""
     if isinstance(cell, Decimal):
-        return f"{cell:f}" if cell.is_finite() else "inf"
+        return f"{rounded(cell, *beside):f}" if cell.is_finite() else "inf"
     if isinstance(cell, list | tuple):
         return f"[{', '.join(map(cell_text, cell))}]"
     return str(cell).translate(_ESCAPES)

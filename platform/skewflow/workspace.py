@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from os import PathLike
-from typing import Any, Self
+from typing import Any, Self, Unpack
 
 import pandas as pd
 
@@ -15,10 +15,11 @@ from skewflow.catalogue.versions import Version, versions_frame
 from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
+from skewflow.options.keywords import ReadKeywords, SolveKeywords, SweepKeywords
 from skewflow.options.signatures import public
 from skewflow.posing.options import SolveOptions, Terminals
 from skewflow.report.run_report import report_run
-from skewflow.results.frames import with_floats
+from skewflow.results.columns import with_floats
 from skewflow.runs import housekeeping
 from skewflow.runs.housekeeping import Deleted
 from skewflow.runs.ingest import ingest, load_version, named_version
@@ -41,7 +42,8 @@ from skewflow.settings import read_settings
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import split_options
 from skewflow.sweeps.options import SweepOptions
-from skewflow.sweeps.records import Sweep, find_sweep, sweeps_frame
+from skewflow.sweeps.records import find_sweep, sweeps_frame
+from skewflow.sweeps.sweep import Sweep
 
 
 class Workspace:
@@ -76,7 +78,9 @@ class Workspace:
         self._stores.close()
 
     @public(ReadOptions)
-    def ingest(self, network: Source, /, name: str | None = None, **keywords: Any) -> Version:
+    def ingest(
+        self, network: Source, /, name: str | None = None, **keywords: Unpack[ReadKeywords]
+    ) -> Version:
         """Store a file, frame or graph as a version of `name`, unless its content is one.
 
         The name is by default the file's.
@@ -91,7 +95,7 @@ class Workspace:
         relationship: str | None = None,
         node_key: str | None = None,
         query: str | None = None,
-        **keywords: Any,
+        **keywords: Unpack[ReadKeywords],
     ) -> Version:
         """Store your own graph, from the same Neo4j database, as a version. It is only read.
 
@@ -105,13 +109,13 @@ class Workspace:
     @public(SolveOptions, ReadOptions)
     def run(
         self,
-        network: "Source | Version",
+        network: Source | Version,
         /,
         terminals: Terminals | None = None,
         *,
         name: str | None = None,
         on_solved: Callable[[Solution], object] | None = None,
-        **keywords: Any,
+        **keywords: Unpack[SolveKeywords],
     ) -> StoredSolution:
         """Solve a stored network, or anything that `ingest` takes, and store the result.
 
@@ -185,12 +189,12 @@ class Workspace:
     @public(SweepOptions, SolveOptions, ReadOptions)
     def sweep(
         self,
-        network: "Source | Version",
+        network: Source | Version,
         /,
         terminals: Terminals | None = None,
         *,
         name: str | None = None,
-        **keywords: Any,
+        **keywords: Unpack[SweepKeywords],
     ) -> Sweep:
         """Find the value with each edge failing, each node failing, or each of `changes`.
 

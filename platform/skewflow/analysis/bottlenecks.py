@@ -7,12 +7,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from skewflow.display import counted
 from skewflow.errors import flag
-from skewflow.network.amounts import decimals_of
 from skewflow.network.changing import groups, opposites
 from skewflow.network.spelling import listing
 from skewflow.options.values import SWITCH, seconds
-from skewflow.results.frames import edges_frame, with_floats
+from skewflow.results import tables
+from skewflow.results.columns import frame_of, taken, with_floats
+from skewflow.results.figures import score_name
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.steps import edge_of
@@ -52,12 +54,13 @@ class Bottlenecks:
         full_first = np.argsort(~solution.saturated[self.undecided], kind="stable")
         parts = self.edges[order], self.undecided[full_first], self.merely_full
         edges = np.concatenate(parts)
-        frame = edges_frame(solution.network, edges)
+        frame = frame_of(taken(tables.loads(solution), edges.astype(np.int64))).drop(
+            columns="saturated"
+        )
         if self._both_ways:
             pairs = zip(edges.tolist(), opposites(solution.network)[edges].tolist(), strict=True)
             others = [None if other == edge else other for edge, other in pairs]
             frame.insert(1, "opposite", pd.Series(others, dtype=object))
-        frame["load"] = decimals_of(solution.load_units[edges], solution.scale)
         frame["verdict"] = np.repeat(["bottleneck", "undecided", "merely full"], [*map(len, parts)])
         rows = [gains[k] for k in order] + [(None, None)] * len(self.undecided)
         rows += [(Decimal(0), Decimal(0))] * len(self.merely_full)
@@ -68,36 +71,35 @@ class Bottlenecks:
         """The finding in a few plain sentences."""
         found, full, undecided = len(self.edges), len(self.merely_full), len(self.undecided)
         solution, said = self.solution, []
-        score = "value" if solution.factor is None else "factor"
-        nodes = solution.blame.members[solution.blame.members >= solution.network.edge_count]
+        score = score_name(solution)
+        nodes = solution.blame.members - solution.network.edge_count
         if solution.factor is None and solution.value == solution.total_demand:
             return "Every demand is served, so no edge would raise the value if widened."
         if found:
-            said.append(f"{_edges(found)} would raise the {score} if widened alone.")
+            said.append(f"{counted(found, 'edge')} would raise the {score} if widened alone.")
         elif not undecided:
             said.append(f"No single edge would raise the {score} if widened.")
         if found and full:
-            said.append(f"Widening any one of {_edges(full, 'other full ')} would change nothing.")
+            said.append(
+                f"Widening any one of {counted(full, 'other full edge')} would change nothing."
+            )
         elif full and not undecided and solution.has_cuts:
             said.append("Several cuts tie, so two or more edges must be widened together.")
-        if len(nodes):
-            names = solution.network.directory.shown(
-                (nodes - solution.network.edge_count).astype(np.int32)
-            )
+        if (nodes >= 0).any():
+            names = solution.network.directory.shown(nodes[nodes >= 0].astype(np.int32))
             said.append(f"The capacities of nodes also hold it down: {listing(names)}.")
         if self.tied:
-            shown = dict(
-                zip(self.solution.terminals, self.solution.problem.terminals.shown, strict=True)
-            )
+            shown = dict(zip(solution.terminals, solution.problem.terminals.shown, strict=True))
             around = listing([shown[name] for name in self.tied])
             said.append(f"Minimum cuts with no edge in common tie around {around}.")
+        left = counted(undecided, "edge")
         if undecided and not solution.is_maximum:
             said.append(
-                f"The {score} is not proved maximum, which leaves {_edges(undecided)} undecided. "
+                f"The {score} is not proved maximum, which leaves {left} undecided. "
                 f"Solve with a longer {flag('time_limit')}."
             )
         elif undecided:
-            said.append(f"The time limit left {_edges(undecided)} undecided.")
+            said.append(f"The time limit left {left} undecided.")
         return " ".join(said)
 
     def __repr__(self) -> str:
@@ -145,7 +147,3 @@ def find_bottlenecks(
     return Bottlenecks(
         solution, edges, merely_full, open_edges, names, group, both_ways, time_limit
     )
-
-
-def _edges(count: int, kind: str = "") -> str:
-    return f"{count:,} {kind}edge{'' if count == 1 else 's'}"

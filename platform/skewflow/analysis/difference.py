@@ -1,172 +1,50 @@
-"""What changed between two solutions: edges, terminals, value, cuts and a planner's figures."""
+"""How one solution differs from another, with the short account of that for a person."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
-from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from skewflow.analysis.matching import NO_MATCH, Matching, match_networks, match_terminals
-from skewflow.analysis.moved_cuts import moved_cuts
-from skewflow.analysis.planning_changes import cost_changes, demand_changes, node_changes
-from skewflow.display import as_html, figures_text
-from skewflow.network.amounts import ObjectArray, decimals_of, exact_decimal
-from skewflow.network.network import Network, names_of
-from skewflow.results.frames import node_objects, with_floats
+from skewflow.analysis.difference_tables import DifferenceTables
+from skewflow.display import Block, Summarised, cell_text, rounded, section
+from skewflow.errors import flag
+from skewflow.network.network import shown_edges
+from skewflow.network.spelling import listing
+from skewflow.results.figures import FIGURES, MAIN, change, figures_text
+from skewflow.results.summary import frame_section
 from skewflow.solving.solution import Solution
-from skewflow_solver.arrays import Int64Array
 
-
-class _Terminal(NamedTuple):
-    number: int
-    label: object
-    nodes: set[str]
-    amount: Decimal | None
-    cut: Decimal | None
+_ROWS, _EDGES = 10, 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Difference:
+class Difference(DifferenceTables, Summarised):
     """How `after` differs from `before`. Amounts are exact, and None where a side has none."""
 
-    before: Solution
-    after: Solution
-
-    @property
-    def value_change(self) -> Decimal:
-        return _less(self.after.value, self.before.value)
-
-    @property
-    def factor_change(self) -> Decimal | None:
-        """None unless both have a factor."""
-        return _gain(self.before.factor, self.after.factor)
-
-    @property
-    def cost_change(self) -> Decimal | None:
-        """None unless both have a cost."""
-        return _gain(self.before.cost, self.after.cost)
-
-    @property
-    def has_cuts(self) -> bool:
-        """Whether both have cuts to compare."""
-        return self.before.has_cuts and self.after.has_cuts
-
-    def edges(self, *, floats: bool = False) -> pd.DataFrame:
-        """A row for each edge whose `change` is `removed`, `added`, `resized` or `rewired`.
-
-        A rewired edge has other ends or sides. `source`, `target` and any `id` are the latest;
-        `edge` (its number) and `capacity` come as `_before` and `_after`.
-        """
-        before, after, matching = self.before.network, self.after.network, self._matching
-        gone = matching.edge == NO_MATCH
-        changed = np.flatnonzero(gone | matching.resized | matching.rewired)
-        added = np.setdiff1d(np.arange(after.edge_count), matching.edge)
-        old = np.concatenate([changed, np.full(len(added), NO_MATCH)])
-        new = np.concatenate([matching.edge[changed], added])
-        cases = [old == NO_MATCH, new == NO_MATCH, matching.rewired[old]]
-        was, now = _described(before, old), _described(after, new)
-        has_ids = "id" in before.edge_columns or "id" in after.edge_columns
-        latest = ["id"] * has_ids + ["source", "target"]
-        columns = {name: np.where(new == NO_MATCH, was[name], now[name]) for name in latest}
-        for name in ("capacity", "edge"):
-            columns |= {f"{name}_before": was[name], f"{name}_after": now[name]}
-        change = np.select(cases, ["added", "removed", "rewired"], "resized")
-        return with_floats(pd.DataFrame({"change": change, **columns}, dtype=object), floats)
-
-    def terminals(self, *, floats: bool = False) -> pd.DataFrame:
-        """A row for each `terminal`, with its flow as `amount_before`, `_after` and `_change`.
-
-        Its `change` is `added`, `removed`, `regrouped` (it has other nodes) or `kept`.
-        """
-        old, new = self._terminals
-        rows = []
-        for name in old | new:
-            was, now = old.get(name), new.get(name)
-            if was and now:
-                change = "kept" if was.nodes == now.nodes else "regrouped"
-            else:
-                change = "removed" if was else "added"
-            start, end = (side.amount if side else Decimal(0) for side in (was, now))
-            gain = _gain(start, end)
-            amounts = start if was else None, end if now else None, gain
-            rows.append(((now or old[name]).label, change, *amounts))
-        columns = ["terminal", "change", "amount_before", "amount_after", "amount_change"]
-        return with_floats(pd.DataFrame(rows, columns=columns, dtype=object), floats)
-
-    def cuts(self, *, floats: bool = False) -> pd.DataFrame:
-        """A row for each `terminal` of both whose cut's `change` is `moved` or `resized`.
-
-        A cut has moved only if no cut is minimum both times. `capacity` and `edges` (a list of
-        numbers) come as `_before` and `_after`. There are no rows unless `has_cuts`.
-        """
-        old, new = self._terminals if self.has_cuts else ({}, {})
-        rows = [
-            (
-                now.label,
-                "moved" if name in self._moved else "resized",
-                was.cut,
-                now.cut,
-                self.before.cut_tally.edges_of(was.number).tolist(),
-                self.after.cut_tally.edges_of(now.number).tolist(),
-            )
-            for name, was in old.items()
-            if (now := new.get(name)) and (name in self._moved or was.cut != now.cut)
-        ]
-        sides = [f"{name}_{side}" for name in ("capacity", "edges") for side in ("before", "after")]
-        return with_floats(
-            pd.DataFrame(rows, columns=["terminal", "change", *sides], dtype=object), floats
-        )
-
-    def demands(self, *, floats: bool = False) -> pd.DataFrame:
-        """A row for each pair, `source` and `target`, that has a demand in either.
-
-        Its demand's `change` is `added`, `removed`, `resized` or `kept`. The `demand` and the
-        `amount` that it got come as `_before` and `_after`.
-        """
-        return with_floats(demand_changes(self.before, self.after, self._names), floats)
-
-    def nodes(self, *, floats: bool = False) -> pd.DataFrame:
-        """A row for each `node` whose capacity's `change` is `added`, `removed` or `resized`.
-
-        The `capacity` comes as `_before` and `_after`, and is None where there is no limit.
-        """
-        return with_floats(node_changes(self.before, self.after), floats)
-
-    def costs(self, *, floats: bool = False) -> pd.DataFrame:
-        """A row for each edge of both, `source` and `target`, whose cost for a unit changed.
-
-        `cost` and `edge` come as `_before` and `_after`. There are no rows unless both have costs.
-        """
-        return with_floats(cost_changes(self.before, self.after, self._matching), floats)
-
     def __repr__(self) -> str:
-        before, after = (figures_text(side.headline()) for side in (self.before, self.after))
+        before, after = (figures_text(side, side.unit) for side in (self.before, self.after))
         return f"<Difference: from {before} to {after}>"
 
-    def _repr_html_(self) -> str:
-        from skewflow.analysis.difference_summary import summary  # which imports this module
-
-        return as_html(summary(self))
-
-    @cached_property
-    def _matching(self) -> Matching:
-        return match_networks(self.before.network, self.after.network)
-
-    @cached_property
-    def _names(self) -> list[str]:
-        return match_terminals(self.before.problem.terminals, self.after.problem.terminals)
-
-    @cached_property
-    def _moved(self) -> set[str]:
-        return moved_cuts(self.before, self.after, self._matching, self._names)
-
-    @cached_property
-    def _terminals(self) -> tuple[dict[str, _Terminal], dict[str, _Terminal]]:
-        return _terminals(self.before, self.before.terminals), _terminals(self.after, self._names)
+    def summary_blocks(self) -> Iterator[Block]:
+        before, after = self.before, self.after
+        names = before.stored_as or "the first", after.stored_as or "the second"
+        yield f"From {names[0]} ({before.network.origin}) to {names[1]} ({after.network.origin})"
+        yield ""
+        for name in MAIN:
+            sides = getattr(before, name), getattr(after, name)
+            if sides != (None, None):
+                was, now = (cell_text(figure, *sides) or "none" for figure in sides)
+                gain = change(*sides)
+                by = "" if gain is None else f" ({_signed(gain) if gain else 'no change'})"
+                yield f"{FIGURES[name].words.capitalize()}: {was} -> {now}{by}"
+        yield from _caveats(self, names)
+        for lines in (_demand_lines, _edge_lines, _node_lines, _cost_lines):
+            yield from lines(self)
+        yield from _terminal_lines(self.terminals())
+        yield from _cut_lines(self) if self.has_cuts else ()
 
 
 def diff(before: Solution, after: Solution, /) -> Difference:
@@ -174,45 +52,115 @@ def diff(before: Solution, after: Solution, /) -> Difference:
     return Difference(before, after)
 
 
-def _less(amount: Decimal, other: Decimal) -> Decimal:
-    """`amount` minus `other`, exactly, whatever the precision of the decimal context."""
-    return exact_decimal(Fraction(amount) - Fraction(other))
+def _caveats(difference: Difference, names: tuple[str, str]) -> list[str]:
+    before, after, lines = difference.before, difference.after, []
+    if before.network.kind != after.network.kind:
+        lines.append(f"The network was {before.network.kind}, and is {after.network.kind}.")
+    if before.unit != after.unit:
+        was, now = (side.unit or "no stated unit" for side in (before, after))
+        lines.append(f"Amounts were in {was}, and are in {now}. They are not converted.")
+    for name, side, other in ((names[0], before, after), (names[1], after, before)):
+        if side.problem.options.integer and not other.problem.options.integer:
+            lines.append(f"Only {name} kept to whole amounts.")
+        if side.problem.options.closed_terminals and not other.problem.options.closed_terminals:
+            lines.append(f"Only {name} had {flag('closed_terminals')}.")
+        if not side.is_maximum:
+            bound = cell_text(*side.score_and_bound[::-1])
+            lines.append(f"{name.capitalize()} is not proved maximum; its bound is {bound}.")
+        if (cost := side.multiflow.cost) and not cost.proved_least:
+            least = cell_text(side.cost_bound, side.cost)
+            lines.append(f"{name.capitalize()} is not proved cheapest; its bound is {least}.")
+    return list(dict.fromkeys(lines))
 
 
-def _gain(before: Decimal | None, after: Decimal | None) -> Decimal | None:
-    return None if before is None or after is None else _less(after, before)
+def _demand_lines(difference: Difference) -> list[Block]:
+    """The pairs whose demand changed, and then those that only got another amount."""
+    if (pairs := difference.demands()).empty:
+        return []
+    is_kept = pairs["change"] == "kept"
+    known = pairs[is_kept].dropna(subset=["amount_before", "amount_after"])
+    served = known[known["amount_before"] != known["amount_after"]]
+    title = f"Demands: {_counts(pairs['change'][~is_kept])}"
+    if len(served):
+        title += f". Pairs that get another amount for the same demand: {len(served):,}"
+    header = ("source", "target", "change", "asked", "asks", "got", "gets")
+    return frame_section(title, pd.concat([pairs[~is_kept], served]), header)
 
 
-def _described(network: Network, edges: Int64Array) -> dict[str, ObjectArray]:
-    """Columns for these edges, with None for `NO_MATCH`."""
-    present = edges != NO_MATCH
-    chosen, ids = edges[present], network.edge_columns.get("id")
-    cells: dict[str, Any] = {
-        "edge": chosen.tolist(),
-        "id": None if ids is None else ids.take(chosen).to_pylist(),
-        "source": node_objects(network, names_of(network, network.source[chosen])),
-        "target": node_objects(network, names_of(network, network.target[chosen])),
-        "capacity": decimals_of(network.capacity[chosen], 10**network.decimals),
-    }
-    columns = {name: np.full(len(edges), None, np.object_) for name in cells}
-    for name, column in columns.items():
-        column[present] = cells[name]
-    return columns
+def _node_lines(difference: Difference) -> list[Block]:
+    if not (difference.before.problem.node_capacity or difference.after.problem.node_capacity):
+        return []
+    nodes = difference.nodes()
+    title = f"Node capacities: {_counts(nodes['change'])}"
+    header = ("node", "change", "before", "after")
+    return frame_section(title, _labelled(difference, nodes, "node"), header)
 
 
-def _terminals(solution: Solution, names: Sequence[str]) -> dict[str, _Terminal]:
-    nodes = map(set, solution.problem.terminals.groups.values())
-    cuts: ObjectArray = np.full(len(names), None)
-    if solution.has_cuts:
-        cuts = decimals_of(solution.cut_tally.capacity, 10**solution.problem.decimals)
-    labels = node_objects(solution.network, solution.terminals)
-    rows = zip(labels, nodes, _amounts(solution, cuts), cuts, strict=True)
-    return {names[number]: _Terminal(number, *row) for number, row in enumerate(rows)}
+def _cost_lines(difference: Difference) -> list[Block]:
+    if difference.cost_change is None:
+        return []
+    costs, header = difference.costs(), ("source", "target", "before", "after")
+    title = f"Costs of edges: {f'{len(costs):,} changed' if len(costs) else 'the same'}"
+    return frame_section(title, _labelled(difference, costs.iloc[:, :4], *header[:2]), header)
 
 
-def _amounts(solution: Solution, cuts: ObjectArray) -> ObjectArray:
-    """What ends at each terminal. With no paths, that is known only if every cut is full."""
-    if solution.multiflow.paths is None:
-        full = solution.has_cuts and solution.cut_tally.filled_by(solution.multiflow.value)
-        return cuts if full else np.full(len(cuts), None, np.object_)
-    return decimals_of(solution.pair_tally.by_terminal(len(cuts)), solution.scale)
+def _labelled(difference: Difference, frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """The frame with the nodes in these columns as a person knows them."""
+    before, after = difference.before.network, difference.after.network
+    labels = before.directory.shown_by_name | after.directory.shown_by_name
+    return frame.assign(**{name: frame[name].map(labels.get) for name in columns})
+
+
+def _edge_lines(difference: Difference) -> list[Block]:
+    edges = _labelled(difference, difference.edges(), "source", "target")
+    shown = edges.drop(columns=["edge_before", "edge_after"])
+    header = [str(name).removeprefix("capacity_") for name in shown]
+    return frame_section(f"Edges: {_counts(edges['change'])}", shown, header)
+
+
+def _terminal_lines(terminals: pd.DataFrame) -> list[Block]:
+    changed = [row for row in terminals.to_numpy().tolist() if row[1] != "kept" or row[4]]
+    changed.sort(key=lambda row: (row[1] == "kept", -abs(row[4] or 0)))
+    rows = [
+        (name, was, now, _signed(gain), "" if change == "kept" else change)
+        for name, change, was, now, gain in changed[:_ROWS]
+    ]
+    title = f"Terminals: {_counts(terminals['change'][terminals['change'] != 'kept'])}"
+    if terminals["amount_change"].isna().any():
+        title += f". A run with {flag('value_only')} leaves their flow unknown"
+    elif changed:
+        title += ". Flow by terminal"
+    return section(title, ("terminal", "before", "after", "change", ""), rows, len(changed))
+
+
+def _cut_lines(difference: Difference) -> list[Block]:
+    cuts = difference.cuts().sort_values("change", kind="stable")
+    rows = [
+        (name, change, was, now, *_places(difference, change, old, new))
+        for name, change, was, now, old, new in cuts.head(_ROWS).to_numpy().tolist()
+    ]
+    header = ["terminal", "change", "before", "after", "was at", "is at"]
+    width = len(header) if "moved" in set(cuts["change"]) else 4
+    title = f"Cuts: {_counts(cuts['change'])}"
+    return section(title, header[:width], [row[:width] for row in rows], len(cuts))
+
+
+def _places(difference: Difference, word: str, old: list[int], new: list[int]) -> list[str]:
+    """Where a cut was and is, with the edges that differ first."""
+    if word != "moved":
+        return ["", ""]
+    was = shown_edges(difference.before.network, old)
+    now = shown_edges(difference.after.network, new)
+    return [
+        listing(sorted(names, key=set(others).__contains__)[:_EDGES], len(names)) or "no edge"
+        for names, others in ((was, now), (now, was))
+    ]
+
+
+def _counts(changes: "pd.Series[Any]") -> str:
+    counted = sorted(Counter(changes).items())
+    return ", ".join(f"{count:,} {change}" for change, count in counted) or "the same"
+
+
+def _signed(amount: Decimal | None) -> str:
+    return "" if amount is None else f"{rounded(amount):+f}" if amount else "0"

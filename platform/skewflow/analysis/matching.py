@@ -9,7 +9,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from skewflow.network.amounts import decimals_of
 from skewflow.network.network import Network
 from skewflow.posing.terminals import ResolvedTerminals
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
@@ -115,5 +114,5 @@ def _codes(one: pa.Array, other: pa.Array) -> Key:
 
 def _capacity_codes(before: Network, after: Network) -> Key:
     """Equal numbers for equal capacities, whatever decimals each network keeps."""
-    amounts = [decimals_of(network.capacity, 10**network.decimals) for network in (before, after)]
+    amounts = [network.capacities.decimals() for network in (before, after)]
     return pd.factorize(np.concatenate(amounts))[0]

@@ -1,5 +1,6 @@
 """What each pair of terminals could exchange if it were alone."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -7,26 +8,28 @@ from math import inf
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from skewflow.display import Block, Table, as_html, section
+from skewflow.display import Block, Summarised, Table
 from skewflow.errors import flag
-from skewflow.network.amounts import decimal_at_least, decimals_of, exact_decimal
+from skewflow.network.amounts import ObjectArray, decimal_at_least, exact_decimal
 from skewflow.posing.demands import are_ordered
 from skewflow.posing.problem import Problem
 from skewflow.posing.refusals import refusals_in_words, unfolded
 from skewflow.progress import progress_bar
-from skewflow.results.frames import node_objects, with_floats
-from skewflow.results.summary import opening
+from skewflow.results.columns import Columns, frame_of, terminal_list, with_floats
+from skewflow.results.summary import frame_section, network_fields, opening
+from skewflow.results.tables import corner_name
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.request import Request
 from skewflow_solver.transfer import Transfers, transfers
 
-_MATRIX_SHOWN, _PAIRS_SHOWN = 12, 10
+_MATRIX_SHOWN = 12
 _BOUND_PLACES = 9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Transfer:
+class Transfer(Summarised):
     """Each pair's maximum, were it alone. With demands, the pairs are those that have one."""
 
     _problem: Problem
@@ -50,36 +53,46 @@ class Transfer:
         The two directions have a row each only in a directed or mixed network. Unless the `status`
         is `optimal`, there is an `upper_bound` too.
         """
-        problem = self._problem
-        names = node_objects(problem.network, problem.terminals.names)
-        columns = {
-            "source": names[self._source],
-            "target": names[self._target],
-            "value": self._found.value,
-        }
-        if demands := problem.demands:
-            columns["demand"] = decimals_of(demands.amounts.units, 10**demands.amounts.decimals)
-        if self.status != "optimal":
-            columns["upper_bound"] = self._found.bound
-        return with_floats(pd.DataFrame(columns), floats)
+        return frame_of(self._pairs(), floats)
 
     def matrix(self, *, floats: bool = False) -> pd.DataFrame:
         """The values, in a row for each source and a column for each target. Others are None."""
-        problem = self._problem
-        names = pd.Index(
-            node_objects(problem.network, problem.terminals.names), tupleize_cols=False
-        )
-        cells = np.full((len(names),) * 2, None, np.object_)
-        cells[self._source, self._target] = self._found.value
-        if not are_ordered(problem.network):
-            cells[self._target, self._source] = self._found.value
-        amounts = with_floats(pd.DataFrame(cells), floats)
+        names = pd.Index(terminal_list(self._problem).whole().cells("objects"), tupleize_cols=False)
+        amounts = with_floats(pd.DataFrame(self._cells()), floats)
         return amounts.set_axis(names.rename("source")).set_axis(names.rename("target"), axis=1)
 
     def headline(self) -> dict[str, object]:
-        """What an export says of it. This is for the rest of the package."""
-        network = self._problem.network
-        return {"network": network.origin, "kind": network.kind, "status": self.status}
+        """What an export says of it. This and the next two are for the rest of the package."""
+        return {**network_fields(self._problem.network), "status": self.status}
+
+    def tables(self) -> dict[str, Callable[[], Columns]]:
+        names = self._problem.terminals.names
+
+        def matrix() -> Columns:
+            columns = dict(zip(names, self._cells().T, strict=True))
+            return {corner_name("source", names): pa.array(names, pa.string()), **columns}
+
+        return {"matrix": matrix, "pairs": self._pairs}
+
+    def summary_blocks(self) -> Iterator[Block]:
+        """The matrix if it is small, else the narrowest pairs; then any demands too high."""
+        problem, names = self._problem, self._problem.terminals.shown
+        frame = frame_of(self._pairs(), view="labels")
+        yield from (*opening(problem), "What each pair could exchange if it were alone.")
+        if unproved := int((~self._found.proved).sum()):
+            yield f"Pairs not proved maximum: {unproved:,}. A longer {flag('time_limit')} may help."
+        if len(names) <= _MATRIX_SHOWN:
+            rows = [[name, *row] for name, row in zip(names, self._cells(), strict=True)]
+            yield from ("", Table(["from \\ to" * are_ordered(problem.network), *names], rows))
+        else:
+            yield from frame_section(
+                "The narrowest pairs", frame.sort_values("value", kind="stable")
+            )
+        if "demand" in frame:
+            over = frame[(frame["demand"] > self._found.bound) & (frame["demand"] < inf)]
+            yield from frame_section(
+                "Demands that do not fit even alone" + ": none" * over.empty, over
+            )
 
     def __repr__(self) -> str:
         value, origin = self._found.value, self._problem.network.origin
@@ -87,8 +100,22 @@ class Transfer:
             f"<Transfer of {origin}: {len(value):,} pairs, from {value.min():f} to {value.max():f}>"
         )
 
-    def _repr_html_(self) -> str:
-        return as_html(summary(self))
+    def _pairs(self) -> Columns:
+        names, demands = terminal_list(self._problem), self._problem.demands
+        return {
+            "source": names[self._source],
+            "target": names[self._target],
+            "value": self._found.value,
+            **({"demand": demands.amounts.amounts} if demands else {}),
+            **({} if self.status == "optimal" else {"upper_bound": self._found.bound}),
+        }
+
+    def _cells(self) -> ObjectArray:
+        cells = np.full((len(self._problem.terminals.names),) * 2, None, np.object_)
+        cells[self._source, self._target] = self._found.value
+        if not are_ordered(self._problem.network):
+            cells[self._target, self._source] = self._found.value
+        return cells
 
 
 def find_transfer(problem: Problem, closed_terminals: bool) -> Transfer:
@@ -117,30 +144,3 @@ def pair_limits(
     for pair in np.flatnonzero(found.bound != found.value):
         bound[pair] = decimal_at_least(found.bound[pair] * unit, problem.decimals + _BOUND_PLACES)
     return Transfers(value, bound, found.proved)
-
-
-def summary(transfer: Transfer) -> list[Block]:
-    """The matrix if it is small, else the narrowest pairs; then any demands that are too high."""
-    problem, frame = transfer._problem, transfer.frame()
-    names = np.array(problem.terminals.shown, np.object_)
-    frame = frame.assign(source=names[transfer._source], target=names[transfer._target])
-    lines = [*opening(problem), "What each pair could exchange if it were alone."]
-    if unproved := int((~transfer._found.proved).sum()):
-        lines.append(
-            f"Pairs not proved maximum: {unproved:,}. A longer {flag('time_limit')} may help."
-        )
-    if len(names) <= _MATRIX_SHOWN:
-        rows = np.column_stack([names, transfer.matrix().to_numpy()]).tolist()
-        lines += ["", Table(["from \\ to" if are_ordered(problem.network) else "", *names], rows)]
-    else:
-        lines += _pair_lines("The narrowest pairs", frame.sort_values("value", kind="stable"))
-    if "demand" in frame:
-        over = frame[(frame["demand"] > transfer._found.bound) & (frame["demand"] < inf)]
-        lines += _pair_lines("Demands that do not fit even alone" + ": none" * over.empty, over)
-    return lines
-
-
-def _pair_lines(title: str, frame: pd.DataFrame) -> list[Block]:
-    return section(
-        title, [*map(str, frame)], frame.head(_PAIRS_SHOWN).to_numpy().tolist(), len(frame)
-    )

@@ -1,7 +1,7 @@
 """Finding runs in the catalogue."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from datetime import datetime
 from decimal import Decimal
@@ -14,20 +14,41 @@ from skewflow.catalogue.attempts import Attempt
 from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.tables import DELETING, FAILED, SUCCEEDED, Sort, runs, versions
 from skewflow.catalogue.versions import Version, select_versions
-from skewflow.display import as_html, figures_text
-from skewflow.errors import InputError
-from skewflow.solving.solution import PLANNING_FIGURES
+from skewflow.display import Block, Summarised
+from skewflow.errors import InputError, called_from_shell
+from skewflow.network.conventions import Conventions
+from skewflow.results.answer import Answer
+from skewflow.results.explain import verdict
+from skewflow.results.figures import (
+    FIGURES,
+    OPTIONAL,
+    Figures,
+    figure_lines,
+    figures_of,
+    figures_text,
+)
+from skewflow.results.fit import fit_in_words
+from skewflow.results.highlights import (
+    largest_pairs,
+    planning_highlights,
+    sections,
+    tightest_cuts,
+    with_amounts,
+)
+from skewflow.results.summary import method_line
+
+_COUNTS = ("id", "version", "number", "attempts", "missed", "scenarios", "answered")
 
 OnPublish = Callable[[sa.Connection, int], object]
 
 
 @dataclass(frozen=True, repr=False)
-class Run:
+class Run(Figures, Summarised):
     """The catalogue's record of a run. `state` is `running`, `succeeded`, `failed` or `deleting`.
 
-    The fields from `status` to `seconds` are None unless it succeeded, and `error` is None unless
-    it failed. `source` is as in `Version`, and `options` are those that it was solved with.
-    The fields from `total_demand` on are as in `Solution`, and None where they do not apply.
+    It has the `status` and the figures of a `Solution`. Those, and the fields from `method` to
+    `seconds`, are None unless it succeeded, and `error` is None unless it failed. `source` is as in
+    `Version`, and `options` are those that it was solved with.
     """
 
     sort: ClassVar[Sort] = "run"
@@ -35,9 +56,6 @@ class Run:
     id: int
     version: Version
     state: str
-    status: str | None
-    value: Decimal | None
-    upper_bound: Decimal | None
     method: str | None
     proof: str | None
     terminal_count: int | None
@@ -52,25 +70,52 @@ class Run:
     options: Mapping[str, Any] = field(hash=False)
     software: Mapping[str, str] = field(hash=False)
     key: str
-    total_demand: Decimal | None = None
-    factor: Decimal | None = None
-    factor_bound: Decimal | None = None
-    cost: Decimal | None = None
-    cost_bound: Decimal | None = None
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of its amounts, if the source named it."""
+        return Conventions.of_run(self.source).unit
 
     def planning_figures(self) -> dict[str, Decimal]:
-        """Those of the fields from `total_demand` on that apply to this run."""
-        figures = {name: getattr(self, name) for name in PLANNING_FIGURES}
-        return {name: figure for name, figure in figures.items() if figure is not None}
+        """Those that apply of the figures that not every run has."""
+        return figures_of(self, OPTIONAL)
+
+    def summary_blocks(self) -> Iterator[Block]:
+        version = self.version
+        yield f"Run {self.id}: {self.state}"
+        size = f"{version.node_count:,} nodes, {version.edge_count:,} edges"
+        terminals = f", {self.terminal_count:,} terminals" if self.terminal_count else ""
+        yield f"{version}: {version.kind}, {size}{terminals}"
+        yield from filter(None, [*self.source["notes"], self.error])
+        if (kept := self.highlights) is not None:
+            yield ""
+            yield from filter(
+                None, [kept.get("fit"), *figure_lines(self, self.unit), kept["verdict"]]
+            )
+            yield method_line(str(self.method), self.path_count)
+            ordered = "demands" in self.options and version.kind in ("directed", "mixed")
+            yield from sections(with_amounts(kept, Decimal), ordered)
 
     def __repr__(self) -> str:
-        outcome = self.state if self.status is None else figures_text(vars(self))
+        outcome = self.state if self.status is None else figures_text(self, self.unit)
         return f"<Run {self.id} of {self.version}: {outcome}>"
 
-    def _repr_html_(self) -> str:
-        from skewflow.catalogue.run_summary import summary  # which imports this module
 
-        return as_html(summary(self))
+def outcome(answer: Answer) -> dict[str, Any]:
+    """The values to record for a run that succeeded, by column. `show` then needs no graph."""
+    names = answer.terminals
+    lists = {"pairs": largest_pairs(answer, names), "cuts": tightest_cuts(answer, names, len)}
+    kept = {"verdict": verdict(answer), **lists, **planning_highlights(answer, "names")}
+    if answer.problem.demands is not None:
+        with called_from_shell(True):  # It may name a flag, and `skewflow show` prints it.
+            kept["fit"] = fit_in_words(answer)
+    return {
+        **dict.fromkeys(FIGURES),
+        **answer.headline(),
+        "terminal_count": len(answer.terminals),
+        "path_count": len(answer.path_arrays.amount) if answer.has_paths else None,
+        "highlights": with_amounts(kept, "{:f}".format),
+    }
 
 
 def find_run(catalogue: Catalogue, reference: int | str) -> Run:
@@ -94,7 +139,7 @@ def latest_run(catalogue: Catalogue, *conditions: Any, state: str | None = SUCCE
     if not (row and found):
         return None
     values: dict[str, Any] = row._asdict() | {"version": found[0]}
-    return Run(*(values[column.name] for column in fields(Run)))
+    return Run(**{column.name: values[column.name] for column in fields(Run)})
 
 
 def publish_run(
@@ -128,7 +173,7 @@ def require_result(run: Run) -> None:
 
 def runs_frame(catalogue: Catalogue, *conditions: Any) -> pd.DataFrame:
     """A row for each run that meets `conditions`, oldest first."""
-    outcome = ("state", "status", "value", "upper_bound", *PLANNING_FIGURES)
+    outcome = ("state", "status", "value", "upper_bound", *OPTIONAL)
     chosen = sa.select(
         runs.c.id,
         versions.c.network,
@@ -136,17 +181,18 @@ def runs_frame(catalogue: Catalogue, *conditions: Any) -> pd.DataFrame:
         *(runs.c[name] for name in (*outcome, "trigger", "started_at", "finished_at", "error")),
     )
     chosen = chosen.join(versions).where(versions.c.state == SUCCEEDED, *conditions)
+    return selected_frame(catalogue, chosen.order_by(runs.c.id))
+
+
+def selected_frame(catalogue: Catalogue, chosen: sa.Select[Any]) -> pd.DataFrame:
     with catalogue.connected() as connection:
-        rows = connection.execute(chosen.order_by(runs.c.id))
-        frame = pd.DataFrame(map(tuple, rows), columns=list(rows.keys()), dtype=object)
-    times = dict.fromkeys(("started_at", "finished_at"), "datetime64[us, UTC]")
-    return without_blank(frame, PLANNING_FIGURES).astype(
-        {"id": "int64", "version": "int64", **times}
-    )
+        rows = connection.execute(chosen)
+        return listing_frame(map(tuple, rows), rows.keys())
 
 
-def without_blank(frame: pd.DataFrame, optional: Iterable[str]) -> pd.DataFrame:
-    """The frame less those of the `optional` columns that no row fills."""
-    return frame.drop(
-        columns=[name for name in optional if name in frame and frame[name].isna().all()]
-    )
+def listing_frame(rows: Iterable[Any], columns: Iterable[str]) -> pd.DataFrame:
+    """Rows of the catalogue with the types of their columns, less the figures that none has."""
+    frame = pd.DataFrame(list(rows), columns=list(columns), dtype=object)
+    blank = [n for n in (*OPTIONAL, "demands") if n in frame and frame[n].isna().all()]
+    times = {name: "datetime64[us, UTC]" for name in frame if str(name).endswith("_at")}
+    return frame.drop(columns=blank).astype(times | {n: "int64" for n in _COUNTS if n in frame})

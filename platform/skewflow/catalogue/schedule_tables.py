@@ -2,7 +2,8 @@
 
 import sqlalchemy as sa
 
-from skewflow.catalogue.tables import Exact, Moment, metadata, runs
+from skewflow.catalogue.tables import Moment, figure_columns, metadata, runs
+from skewflow.results.figures import MAIN
 
 WAITING, UNCHANGED = "waiting", "unchanged"
 
@@ -50,8 +51,6 @@ ticks = sa.Table(
         index=True,
     ),
     sa.Column("status", sa.Text),
-    sa.Column("value", Exact),
-    sa.Column("factor", Exact),
-    sa.Column("cost", Exact),
+    *figure_columns(MAIN),
     sa.UniqueConstraint("schedule", "due_at", name="skewflow_ticks_due"),
 )

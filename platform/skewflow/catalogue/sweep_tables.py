@@ -2,7 +2,8 @@
 
 import sqlalchemy as sa
 
-from skewflow.catalogue.tables import Exact, Moment, metadata, runs
+from skewflow.catalogue.tables import Moment, figure_columns, metadata, runs
+from skewflow.results.figures import BOUNDS, MAIN
 
 sweeps = sa.Table(
     "skewflow_sweeps",
@@ -38,12 +39,7 @@ scenarios = sa.Table(
     sa.Column("name", sa.Text, nullable=False),
     sa.Column("subject", sa.JSON, nullable=False),
     sa.Column("status", sa.Text, nullable=False),
-    sa.Column("value", Exact),
-    sa.Column("upper_bound", Exact),
+    *figure_columns([*MAIN, *BOUNDS.values()]),
     sa.Column("solved", sa.Boolean, nullable=False),
     sa.Column("error", sa.Text),
-    sa.Column("factor", Exact),
-    sa.Column("factor_bound", Exact),
-    sa.Column("cost", Exact),
-    sa.Column("cost_bound", Exact),
 )

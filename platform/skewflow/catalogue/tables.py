@@ -1,10 +1,13 @@
 """The catalogue's tables, as the newest migration leaves them."""
 
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Any, Literal
 
 import sqlalchemy as sa
+
+from skewflow.results.figures import FIGURES
 
 Sort = Literal["version", "run"]
 
@@ -36,6 +39,10 @@ class Exact(sa.TypeDecorator[Decimal]):
 
     def process_result_value(self, value: str | None, dialect: sa.Dialect) -> Decimal | None:
         return None if value is None else Decimal(value)
+
+
+def figure_columns(names: Iterable[str]) -> list[sa.Column[Any]]:
+    return [sa.Column(name, Exact) for name in names]
 
 
 def _attempt_columns() -> list[sa.Column[Any]]:
@@ -95,19 +102,13 @@ runs = sa.Table(
     sa.Column("trigger", sa.Text, nullable=False),
     sa.Column("options", sa.JSON, nullable=False),
     sa.Column("status", sa.Text),
-    sa.Column("value", Exact),
-    sa.Column("upper_bound", Exact),
+    *figure_columns(FIGURES),
     sa.Column("method", sa.Text),
     sa.Column("proof", sa.Text),
     sa.Column("terminal_count", sa.Integer),
     sa.Column("path_count", sa.BigInteger),
     sa.Column("highlights", sa.JSON),
     sa.Column("seconds", sa.JSON),
-    sa.Column("total_demand", Exact),
-    sa.Column("factor", Exact),
-    sa.Column("factor_bound", Exact),
-    sa.Column("cost", Exact),
-    sa.Column("cost_bound", Exact),
 )
 
 TABLES: dict[Sort, sa.Table] = {"version": versions, "run": runs}

@@ -8,7 +8,7 @@ from skewflow.results.explain import METHODS
 
 def description_text(network: Description) -> str:
     unlimited = f" ({network.unlimited_edges:,} unlimited)" if network.unlimited_edges else ""
-    outlook = (
+    search = (
         "The answer will be the proved maximum."
         if network.exact
         else "If a gap to the bound remains, a search follows within --time-limit."
@@ -21,7 +21,7 @@ def description_text(network: Description) -> str:
         "Components": f"{network.components:,}",
         "Unbalanced nodes": _counted(network.unbalanced_nodes),
         "Isolated terminals": _counted(network.isolated_terminals),
-        "Method": f"{METHODS[network.method]}. {outlook}",
+        "Method": f"{METHODS[network.method]}. {search}",
         "Memory": f"about {network.memory / 10**9:.1f} GB",
     }
     lines = [network.origin, *network.notes, "", *(f"{k + ':':<20}{v}" for k, v in facts.items())]

@@ -7,14 +7,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+import skewflow
 from skewflow.cli.command import repeated_flags
 from skewflow.display import table_lines
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from skewflow.analysis.upgrades.plan import Plan
-    from skewflow.solving.solution import Solution
 
 
 class RawJson(str):
@@ -54,15 +52,20 @@ def _pieces(item: Any) -> Iterator[str]:
         yield json.dumps(item.isoformat() if hasattr(item, "isoformat") else str(item))
 
 
-def solution_fields(solution: "Solution | Plan") -> dict[str, Any]:
+def solution_fields(solution: "skewflow.Solution | skewflow.Plan") -> dict[str, Any]:
     """What the JSON of any solved network says, apart from its paths."""
     return {
         **solution.headline(),
+        **({"unit": unit} if (unit := solution.network.conventions.unit) else {}),
         "gap": solution.gap,
         "kind": solution.network.kind,
         "notes": [*solution.network.notes, *repeated_flags()],
         "seconds": {step: round(seconds, 6) for step, seconds in solution.seconds.items()},
     }
+
+
+def run_fields(run: "skewflow.Run") -> dict[str, Any]:
+    return {"run": run.id, "network": run.version.network, "version": run.version.number}
 
 
 def print_table(frame: "pd.DataFrame") -> None:

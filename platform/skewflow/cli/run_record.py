@@ -1,6 +1,7 @@
 """The catalogue's record of a run, for a script and for a person."""
 
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from skewflow.display import as_text
@@ -15,8 +16,10 @@ _FIELDS = (
 
 
 def record_fields(run: "Run") -> dict[str, Any]:
-    from skewflow.catalogue.run_summary import highlights
+    from skewflow.results.highlights import with_amounts
 
+    kept = with_amounts(run.highlights or {"pairs": [], "cuts": []}, Decimal)
+    kept.pop("verdict", None)
     return {
         "id": run.id,
         "network": run.version.network,
@@ -24,15 +27,17 @@ def record_fields(run: "Run") -> dict[str, Any]:
         "kind": run.version.kind,
         "content_hash": run.version.content_hash,
         **{name: getattr(run, name) for name in _FIELDS},
-        **highlights(run),
+        **run.planning_figures(),
+        **({"unit": run.unit} if run.unit else {}),
+        "largest_pairs": kept.pop("pairs"),
+        "tightest_cuts": kept.pop("cuts"),
+        **kept,
     }
 
 
 def record_text(run: "Run") -> str:
-    from skewflow.catalogue.run_summary import summary
-
     provenance = (f"  {name:<9}{text}" for name, text in _provenance(run) if text)
-    return as_text([*summary(run), "", "Provenance:", *provenance])
+    return as_text([*run.summary_blocks(), "", "Provenance:", *provenance])
 
 
 def _provenance(run: "Run") -> Iterator[tuple[str, str]]:

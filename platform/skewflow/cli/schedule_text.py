@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
-from skewflow.display import cell_text, figures_text, table_lines
+from skewflow.display import cell_text, table_lines
+from skewflow.results.figures import MAIN, figures_text
+
+if TYPE_CHECKING:
+    from skewflow.schedules.ticks import Tick
 
 Row = Mapping[Any, Any]
 
@@ -52,21 +56,20 @@ def ticks_text(rows: Sequence[Row]) -> str:
     return "\n".join(table_lines(("tick", "due", *plain, "reason"), cells))
 
 
-def tick_line(tick: Row) -> str:
+def tick_line(tick: "Tick") -> str:
     """A worker's line about an attempt that has just ended."""
-    if tick["state"] == "waiting":
-        outcome = f"attempt {tick['attempts']} failed, and will be retried. {tick['error']}"
-    elif tick["error"]:
-        outcome = f"failed. {tick['error']}"
+    if tick.state == "waiting":
+        outcome = f"attempt {tick.attempts} failed, and will be retried. {tick.error}"
+    elif tick.error:
+        outcome = f"failed. {tick.error}"
     else:
-        outcome = f"{tick['state']}, run {tick['run']}, {figures_text(tick)}"
-    name = f"{tick['schedule']}, tick {tick['number']}"
-    return cell_text(f"{_time(datetime.now(UTC))}  {name}: {outcome}")
+        outcome = f"{tick.state}, run {tick.run}, {figures_text(tick)}"
+    return cell_text(f"{_time(datetime.now(UTC))}  {tick.schedule}, tick {tick.number}: {outcome}")
 
 
 def _figures(rows: Sequence[Row]) -> list[str]:
     """The value, between a factor and a cost where the rows have such columns."""
-    return [n for n in ("factor", "value", "cost") if n == "value" or (rows and n in rows[0])]
+    return [n for n in MAIN if n == "value" or (rows and n in rows[0])]
 
 
 def _source(row: Row) -> str:

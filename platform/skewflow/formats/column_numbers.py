@@ -23,7 +23,6 @@ from skewflow.formats.tables.products import Formula, Product, Term, mirrored, p
 from skewflow.formats.tables.table import Rows, Table
 from skewflow.formats.tables.units import conversion, converted, unit_per
 from skewflow.formats.tables.words import say_nothing, switches
-from skewflow.network.amounts import Amounts
 from skewflow.network.conventions import POINT_USUAL, UNKNOWN_MARK
 from skewflow.network.exact import Numbers, one_number
 from skewflow.network.network import Network
@@ -120,7 +119,7 @@ class _Columns:
         self._capacity = dict.fromkeys(own)  # the names by which the capacity itself goes
         columns = {name: cells for name, cells in columns.items() if name not in self._capacity}
         if keyword in ("price", "ceiling"):  # as in `capacity * 2`
-            text = Amounts(network.capacity, 10**network.decimals).text("inf")
+            text = network.capacities.text("inf")
             columns |= dict.fromkeys(self._capacity, text)
         self._table = Table(network.origin, list(columns), iter(()))
         self._rows = Rows([*columns.values(), pa.nulls(self._count)], place)

@@ -7,8 +7,9 @@ from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, Protocol
 
+import pandas as pd
 import pyarrow as pa
 
 from skewflow.errors import InputError, flag
@@ -33,13 +34,17 @@ from skewflow.network.batches import NetworkStream
 from skewflow.network.collect import collect, stream_of
 from skewflow.network.exact import Numbers
 from skewflow.network.network import Network
+from skewflow.options.keywords import File, Frame
 from skewflow.options.values import as_pandas
 
-if TYPE_CHECKING:
-    import networkx as nx
-    import pandas as pd
 
-Source: TypeAlias = "str | PathLike[str] | pd.DataFrame | nx.Graph[Any] | Network"
+class NetworkXGraph(Protocol):
+    """Any of NetworkX's four classes, which a solve from a file need not import."""
+
+    def is_multigraph(self) -> bool: ...
+
+
+Source = File | Frame | NetworkXGraph | Network
 
 
 @contextmanager
@@ -114,12 +119,12 @@ def _read(source: Any, options: ReadOptions, files: ExitStack) -> Content:
         return _read_folder(folder, options, files)
     if isinstance(source, str | PathLike):
         return _read_file(files.enter_context(open_file(source)), options)
-    if _is(source := as_pandas(source), "pandas", "DataFrame"):
+    if isinstance(source := as_pandas(source), pd.DataFrame):
         options.refuse_unsuited(
             ["columns", "numbers", *["file"] * (options.format == "matrix")], "a frame"
         )
         return read_frame(source, options)
-    if _is(source, "networkx", "Graph"):
+    if "networkx" in sys.modules and isinstance(source, sys.modules["networkx"].Graph):
         from skewflow.formats.field.graphs import read_graph
 
         options.refuse_unsuited([], "a NetworkX graph")
@@ -215,8 +220,3 @@ def _user_nodes(options: ReadOptions, files: ExitStack) -> Table | None:
     if isinstance(options.nodes, str):
         return open_table(files.enter_context(open_file(options.nodes)), NODES, options)
     return node_frame(options.nodes, options)
-
-
-def _is(source: object, module: str, name: str) -> bool:
-    """`isinstance`, without importing a library that the caller has not."""
-    return module in sys.modules and isinstance(source, getattr(sys.modules[module], name))

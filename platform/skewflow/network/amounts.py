@@ -1,10 +1,12 @@
 """Exact amounts: whole units over a scale, and their decimal form."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from math import inf
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -59,32 +61,31 @@ class Amounts:
     scale: int
 
     @staticmethod
-    def of(amounts: Iterable[Decimal], scale: int) -> "Amounts":
-        """The column of these amounts, each of which is infinite or a multiple of `1 / scale`."""
-        units = [int(Fraction(each) * scale) if each.is_finite() else UNLIMITED for each in amounts]
-        return Amounts(np.array(units, np.object_), scale)
+    def of(amounts: Iterable[Decimal | None]) -> "Amounts":
+        cells = list(amounts)
+        finite = {cell for cell in cells if cell is not None and cell.is_finite()}
+        scale = 10 ** max((max(-int(cell.as_tuple().exponent), 0) for cell in finite), default=0)
+        units = {None: BLANK, Decimal("inf"): UNLIMITED}
+        units |= {cell: int(Fraction(cell) * scale) for cell in finite}
+        return Amounts(np.array([units[cell] for cell in cells], np.object_), scale)
 
-    def __getitem__(self, rows: slice) -> "Amounts":
+    def __getitem__(self, rows: slice | NDArray[Any]) -> "Amounts":
         return Amounts(self.units[rows], self.scale)
 
     def __len__(self) -> int:
         return len(self.units)
 
+    def decimals(self) -> ObjectArray:
+        """The amounts as `Decimal`s, infinite where unlimited and None where blank."""
+        return self.converted(partial(to_decimal, scale=self.scale), Decimal("Infinity"))
+
     def text(self, unlimited: str | None) -> pa.Array:
+        texts = self.converted(partial(decimal_text, scale=self.scale), unlimited)
+        return pa.array(texts, pa.string())
+
+    def converted(self, convert: Callable[[int], object], unlimited: object) -> ObjectArray:
+        """What `convert` makes of each amount's units. It is called once for each amount."""
         distinct, place = np.unique(self.units, return_inverse=True)
         special = {UNLIMITED: unlimited, BLANK: None}
-        texts = [
-            special[units] if units < 0 else decimal_text(units, self.scale)
-            for units in distinct.tolist()
-        ]
-        return pa.array(texts, pa.string()).take(place)
-
-
-def decimals_of(units: Int64Array, scale: int) -> ObjectArray:
-    """`units / scale` as `Decimal`s, infinite where unlimited."""
-    distinct, place = np.unique(units, return_inverse=True)
-    amounts = [
-        Decimal("Infinity") if amount == UNLIMITED else to_decimal(amount, scale)
-        for amount in distinct.tolist()
-    ]
-    return np.array(amounts, np.object_)[place]
+        cells = [special[units] if units < 0 else convert(units) for units in distinct.tolist()]
+        return np.array(cells, np.object_)[place]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from skewflow.network.amounts import Amounts
 from skewflow_solver.arrays import BoolArray
 from skewflow_solver.network import UNLIMITED, exact_sum
 
@@ -27,6 +28,10 @@ class Numbers(NamedTuple):
     def times(self, other: "Numbers") -> "Numbers":
         """The products, row by row. Zero times no limit is zero."""
         return fewest_decimals(_product(self.units, other.units), self.decimals + other.decimals)
+
+    @property
+    def amounts(self) -> Amounts:
+        return Amounts(self.units, 10**self.decimals)
 
     def repeated(self, count: int) -> "Numbers":
         return Numbers(self.units.repeat(count), self.decimals)

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pyarrow as pa
 
+from skewflow.network.amounts import Amounts
 from skewflow.network.batches import Kind, Meaning
 from skewflow.network.conventions import Conventions
 from skewflow.network.directory import Directory, places_in
@@ -48,6 +49,10 @@ class Network:
     @property
     def edge_count(self) -> int:
         return len(self.source)
+
+    @property
+    def capacities(self) -> Amounts:
+        return Amounts(self.capacity, 10**self.decimals)
 
     @cached_property
     def directory(self) -> Directory:

@@ -6,11 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from skewflow.errors import InputError
-from skewflow.network.amounts import decimal_text
 from skewflow.network.exact import Numbers
 from skewflow.network.network import Network, node_numbers
 from skewflow_solver.arrays import Int32Array
-from skewflow_solver.network import UNLIMITED
 from skewflow_solver.paper.folding import NO_MATE, pair_arcs
 
 
@@ -54,11 +52,11 @@ def _asymmetry(network: Network, unpaired: np.ndarray) -> str:
     source, target = node_numbers(network, wanted)
     near = others[(network.source[others] == source) & (network.target[others] == target)]
     where = f"{network.origin}, row {arc} (from 0): the arc {tail} -> {head}"
-    capacity = _capacity(network, arc)
+    capacity, *other = network.capacities[np.append(arc, near[:1])].text("inf").to_pylist()
     if len(near):
         return (
             f"{where} has capacity {capacity}, but its mate {' -> '.join(wanted)} in row "
-            f"{near[0]} has {_capacity(network, near[0])}. Give both the same capacity."
+            f"{near[0]} has {other[0]}. Give both the same capacity."
         )
     parallel = " second" if wanted == (tail, head) else "n"
     more = f" {len(unpaired):,} arcs lack a mate in all." if len(others) else ""
@@ -66,8 +64,3 @@ def _asymmetry(network: Network, unpaired: np.ndarray) -> str:
         f"{where} has no mate. A skew-symmetric network lists each arc with its mate: add "
         f"a{parallel} arc {' -> '.join(wanted)} of capacity {capacity}.{more}"
     )
-
-
-def _capacity(network: Network, arc: int) -> str:
-    units = int(network.capacity[arc])
-    return "inf" if units == UNLIMITED else decimal_text(units, 10**network.decimals)

@@ -4,7 +4,7 @@ import inspect
 import textwrap
 from collections.abc import Callable, Collection
 from functools import wraps
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, cast, get_args, get_type_hints
 
 from skewflow.options.declaring import REQUIRED, Options
 from skewflow.options.values import SWITCH, TEXT
@@ -17,6 +17,7 @@ _CHECKED_BY_TYPE = {bool: SWITCH, str: TEXT, str | None: TEXT}
 def public(*groups: type[Options], without: Collection[str] = ()) -> Callable[[Function], Function]:
     """Put the options of `groups` in the place of `**keywords`, for `help()` and for callers.
 
+    `keywords` must unpack a class of `keywords.py` that has them all, with their types.
     The function takes each group's values with `among`, which checks them. Its own parameters
     are checked here, if they are switches or text. It does not take the options named in `without`.
     """
@@ -41,6 +42,10 @@ def public(*groups: type[Options], without: Collection[str] = ()) -> Callable[[F
             [inspect.getdoc(function) or "", *(_explained(g, without) for g in groups)]
         )
         checked.__dict__["__signature__"], checked.__doc__ = signature, docstring
+        checked.__annotations__ = {
+            n: p.annotation for n, p in signature.parameters.items() if n != "self"
+        }
+        checked.__annotations__["return"] = signature.return_annotation
         return cast(Function, checked)
 
     return decorate
@@ -51,10 +56,14 @@ def _signature(
 ) -> inspect.Signature:
     signature, make = inspect.signature(function), inspect.Parameter
     named = {name: p for name, p in signature.parameters.items() if p.kind != p.VAR_KEYWORD}
+    given = function.__annotations__.get("keywords")
+    types = {n: kind for each in get_args(given) for n, kind in get_type_hints(each).items()}
     for group in groups:
-        for name, option in group.declared(without).items():
+        for name, option in group.declared([*without, *named]).items():
             default = make.empty if option.default is REQUIRED else option.default
-            named.setdefault(name, make(name, make.KEYWORD_ONLY, default=default))
+            named[name] = make(
+                name, make.KEYWORD_ONLY, default=default, annotation=types.get(name, Any)
+            )
     return signature.replace(parameters=list(named.values()))
 
 

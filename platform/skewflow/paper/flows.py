@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skewflow.errors import InputError
-from skewflow.network.amounts import decimals_of
+from skewflow.network.amounts import Amounts
 from skewflow.network.network import Network
 from skewflow.paper.amounts import Amount, Number, amount_of, units_of, within_limit
 from skewflow.paper.networks import Edges, build_network, nodes_of, require_kind
@@ -62,7 +62,9 @@ class Flow:
     @property
     def amounts(self) -> NDArray[Any]:
         """The amount on each arc, read-only: 64-bit integers if all are whole, else `Decimal`s."""
-        amounts = self._units.view() if self.is_integer else decimals_of(self._units, self._scale)
+        amounts = (
+            self._units.view() if self.is_integer else Amounts(self._units, self._scale).decimals()
+        )
         amounts.flags.writeable = False
         return amounts
 

@@ -15,7 +15,6 @@ from skewflow.paper.skew import SkewNetwork, checked
 from skewflow.paper.walks import Decomposition, Walks
 from skewflow.posing.options import SolveOptions
 from skewflow.posing.problem import pose
-from skewflow.results.frames import node_objects
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
 from skewflow_solver.arrays import Int32Array
@@ -79,7 +78,7 @@ class SymmetricMultiflow(Mapping[tuple[Any, Any], Flow]):
 
     def __init__(self, solution: Solution) -> None:
         self.solution = solution
-        terminals = node_objects(solution.network, solution.terminals)
+        terminals = solution.terminal_names.whole().cells("objects")
         self._number = {terminal: k for k, terminal in enumerate(terminals)}
 
     @property

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from os import PathLike
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, Unpack
 
 import numpy as np
 import pandas as pd
@@ -16,11 +16,13 @@ from skewflow.network.batches import Kind, Meaning
 from skewflow.network.network import Network, names_of, node_numbers
 from skewflow.network.spelling import listing, node_name, suggestion
 from skewflow.network.symmetry import mate_name
+from skewflow.options.keywords import ReadKeywords
 from skewflow.options.signatures import public
+from skewflow.options.values import as_pandas
 from skewflow.paper.amounts import amount_of
 from skewflow.posing.options import SolveOptions, Terminals
 from skewflow.posing.problem import pose
-from skewflow.results.frames import node_objects
+from skewflow.results.columns import cells_of, node_list, node_objects
 from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED, ArrayNetwork
 from skewflow_solver.structure import unbalanced_nodes
@@ -34,7 +36,9 @@ _SIDES = {OUT: "out", IN: "in", NO_SIDE: None}
 
 
 @public(ReadOptions)
-def build_network(edges: Edges, /, terminals: Terminals | None = None, **keywords: Any) -> Network:
+def build_network(
+    edges: Edges, /, terminals: Terminals | None = None, **keywords: Unpack[ReadKeywords]
+) -> Network:
     """A network with its terminals, from rows or from anything that `skewflow.solve` reads.
 
     A row is `(source, target)` for a capacity of 1, or `(source, target, capacity)`, or that and
@@ -45,10 +49,11 @@ def build_network(edges: Edges, /, terminals: Terminals | None = None, **keyword
     <Network the edges: bidirected, 3 nodes, 2 edges>
     """
     read, options = ReadOptions.among(keywords), SolveOptions.among({"terminals": terminals})
-    if isinstance(edges, str | PathLike | pd.DataFrame | Network) or hasattr(edges, "adj"):
-        network = load_network(edges, read)  # type: ignore[arg-type]
+    given = as_pandas(edges)
+    if isinstance(given, str | PathLike | pd.DataFrame | Network) or hasattr(given, "adj"):
+        network = load_network(given, read)
     else:
-        network = replace(load_network(_frame(edges), read), origin="the edges")
+        network = replace(load_network(_frame(given), read), origin="the edges")
     if options.terminals is not None:
         numbers_of(network, [node for nodes in options.terminals.values() for node in nodes])
     meaning, capacity = network.meaning, network.capacity
@@ -116,7 +121,7 @@ def numbers_of(network: Network, nodes: Iterable[Any]) -> Int32Array:
 
 def nodes_of(network: Network, numbers: Int32Array) -> list[Any]:
     """These nodes as the caller knows them."""
-    return list(node_objects(network, names_of(network, numbers)))
+    return cells_of(node_list(network)[numbers], "objects")
 
 
 def require_kind(network: Network, *kinds: Kind) -> None:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, TypeVar, Unpack
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +12,7 @@ from skewflow.formats.options import ReadOptions
 from skewflow.network.batches import Meaning
 from skewflow.network.network import Network, names_of
 from skewflow.network.symmetry import mate_name, mates
+from skewflow.options.keywords import ReadKeywords
 from skewflow.options.signatures import public
 from skewflow.paper.amounts import within_limit
 from skewflow.paper.networks import (
@@ -73,7 +74,7 @@ class SkewNetwork(Network):
 
 @public(ReadOptions)
 def build_skew_network(
-    arcs: Edges, /, terminals: Terminals | None = None, **keywords: Any
+    arcs: Edges, /, terminals: Terminals | None = None, **keywords: Unpack[ReadKeywords]
 ) -> SkewNetwork:
     """A skew-symmetric network, from the arcs with their mates, given as to `build_network`.
 

@@ -12,7 +12,7 @@ from skewflow.network.amounts import ObjectArray
 from skewflow.network.network import Network
 from skewflow.paper.amounts import Amount, amount_of, units_of
 from skewflow.paper.networks import SIDED, arrays_of, numbers_of, require_kind
-from skewflow.results.frames import node_objects
+from skewflow.results.columns import node_objects
 from skewflow.solving.solution import Solution
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import exact_sum

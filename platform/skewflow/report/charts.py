@@ -11,12 +11,14 @@ from bokeh import models
 from bokeh.plotting import figure
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
+from skewflow.analysis.upgrades.plan import Plan
+from skewflow.display import grouped
 from skewflow.report import style
 from skewflow.report.context import Point
 from skewflow.report.drawing import Drawing
 from skewflow.report.layout import adjacency
 from skewflow.report.listings import MOST_ROWS
-from skewflow.report.words import Words, clipped, grouped
+from skewflow.report.words import Words, clipped
 from skewflow.solving.solution import Solution
 
 LABELLED_TERMINALS = 30
@@ -34,6 +36,13 @@ def blank_plot(name: str, **options: Any) -> Any:
     plot.axis.major_tick_line_color = None
     plot.axis.major_label_text_font, plot.axis.major_label_text_color = _FONT, style.MUTED
     plot.axis.major_label_text_font_size = "12px"
+    return plot
+
+
+def _ruled_plot(name: str, **options: Any) -> Any:
+    plot = blank_plot(name, **options)
+    plot.ygrid.visible, plot.ygrid.grid_line_color = True, style.RULE
+    plot.yaxis.formatter = models.NumeralTickFormatter(format="0,0.[000000]")
     return plot
 
 
@@ -169,9 +178,7 @@ def history_chart(history: Sequence[Point], run: int | None) -> Any:
     good = [(tick, tick.value) for tick in history if tick.value is not None]
     values = [float(value) for _, value in good]
     top = 1.12 * max(values, default=0) or 1
-    plot = blank_plot("history", x_axis_type="datetime", y_range=(-0.04 * top, top))
-    plot.ygrid.visible, plot.ygrid.grid_line_color = True, style.RULE
-    plot.yaxis.formatter = models.NumeralTickFormatter(format="0,0.[000000]")
+    plot = _ruled_plot("history", x_axis_type="datetime", y_range=(-0.04 * top, top))
     plot.x_range.default_span = 86_400_000
     points: dict[str, Any] = {
         "x": [tick.time.timestamp() * 1000 for tick, _ in good],
@@ -186,4 +193,25 @@ def history_chart(history: Sequence[Point], run: int | None) -> Any:
     failed = [tick.time.timestamp() * 1000 for tick in history if tick.value is None]
     plot.scatter(failed, [0] * len(failed), marker="x", size=9, color=style.INK, line_width=1.5)
     plot.add_tools(models.HoverTool(renderers=[dots], tooltips="<b>@value</b><br>@when"))
+    return plot
+
+
+def curve_chart(plan: Plan) -> Any:
+    budgets, scores, statuses = plan.curve().to_numpy().T.tolist()
+    own, _ = plan.score_and_bound
+    plot = _ruled_plot("curve")
+    plot.xaxis.formatter = plot.yaxis[0].formatter
+    plot.xaxis.ticker.desired_num_ticks = 4
+    points: dict[str, Any] = {
+        "x": [*map(float, budgets)],
+        "y": [*map(float, scores)],
+        "fill": [style.BLUE if status == "optimal" else "white" for status in statuses],
+        "score": [*map(grouped, scores)],
+        "budget": [*map(grouped, budgets)],
+    }
+    source = models.ColumnDataSource(points, name="budgets")
+    plot.line(source=source, line_color=style.BLUE, line_width=2)
+    dots = plot.scatter(source=source, size=7, fill_color="fill", line_color=style.BLUE)
+    plot.scatter([float(plan.spent)], [float(own)], size=13, color=style.GREEN, name="this plan")
+    plot.add_tools(models.HoverTool(renderers=[dots], tooltips="<b>@score</b><br>for @budget"))
     return plot

@@ -1,20 +1,19 @@
 """What the picture of a solution shows, whichever library draws it."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from skewflow.analysis.upgrades.plan import Plan
+from skewflow.display import counted, grouped
 from skewflow.report import style
 from skewflow.report.findings import blame_name
 from skewflow.report.placing import SIDE, place_nodes
-from skewflow.report.words import Words, clipped, counted, grouped
+from skewflow.report.words import Words, clipped
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import BoolArray, FloatArray, Int32Array, Int64Array
 from skewflow_solver.network import INNER
-
-if TYPE_CHECKING:
-    from skewflow.analysis.upgrades.plan import Plan
 
 MOST_LINES = 40_000
 _MOST_LABELS, _MOST_DOTS, _MOST_HALOS = 5_000, 140, 40
@@ -95,7 +94,7 @@ class Drawing:
 
 
 def draw(
-    solution: Solution, words: Words, members: Int32Array, plan: "Plan | None" = None
+    solution: Solution, words: Words, members: Int32Array, plan: Plan | None = None
 ) -> Drawing:
     """The picture, with these `members` in orange: the bottlenecks, or those to blame."""
     network, region = solution.network, solution.multiflow.proof.region

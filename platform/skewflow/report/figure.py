@@ -1,7 +1,6 @@
 """The drawing of a solution as a matplotlib figure."""
 
 import textwrap
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,20 +10,49 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
+from skewflow.analysis.upgrades.plan import Plan
+from skewflow.display import grouped
 from skewflow.report import style
 from skewflow.report.drawing import Drawing, draw
 from skewflow.report.findings import findings
-from skewflow.report.words import Words
+from skewflow.report.reporting import default_title, solution_and_plan
+from skewflow.report.words import Words, clipped, what_is_proved
 from skewflow.solving.solution import Solution
-
-if TYPE_CHECKING:
-    from skewflow.analysis.upgrades.plan import Plan
 
 _POINTS = 0.75  # in a pixel of the page
 _MOST_LABELS = 70
 
 
-def draw_figure(solution: Solution, title: str, axes: Axes, plan: "Plan | None") -> None:
+def plot(
+    solution: Solution | Plan, /, *, ax: Axes | None = None, title: str | None = None
+) -> Figure:
+    """The report's drawing as a matplotlib figure: a new one, or the one that `ax` is in."""
+    ax = ax or _new_figure().add_subplot()
+    solved, plan = solution_and_plan(solution)
+    if title is None:
+        title = _figure_title(solved) + (
+            f"\nafter upgrades for {grouped(plan.spent)}" if plan else ""
+        )
+    _draw(solved, title, ax, plan)
+    return ax.figure.figure
+
+
+def _figure_title(solution: Solution) -> str:
+    """The name and the answer. A planner's figures are long, and go on a second line."""
+    name, answer = clipped(default_title(solution)), grouped(solution.value, solution.total_demand)
+    answer += f" {solution.unit}" if solution.unit else ""
+    if solution.factor is not None:
+        answer = f"{grouped(solution.factor)} times the demands"
+    elif (total := solution.total_demand) is not None:
+        answer += f" of {grouped(total)} served" if total.is_finite() else " served"
+    if solution.cost is not None:
+        answer += f" at a cost of {grouped(solution.cost)}"
+    if solution.total_demand is None and solution.cost is None:
+        return f"{name}: {answer}, {what_is_proved(solution)}"
+    return f"{name}: {what_is_proved(solution)}\n{answer}"
+
+
+def _draw(solution: Solution, title: str, axes: Axes, plan: Plan | None) -> None:
     drawing = draw(solution, Words(solution), findings(solution).members, plan)
     places = drawing.places
     if drawing.upgraded.any():
@@ -74,7 +102,7 @@ def draw_figure(solution: Solution, title: str, axes: Axes, plan: "Plan | None")
     _add_labels(drawing, axes)
 
 
-def new_figure() -> Figure:
+def _new_figure() -> Figure:
     """A figure that pyplot knows, so that notebooks and `pyplot.show()` display it."""
     from matplotlib import pyplot
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow.analysis.bottlenecks import find_bottlenecks
+from skewflow.display import counted
 from skewflow.errors import flag
-from skewflow.report.words import counted
+from skewflow.results.figures import score_name
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array
 
@@ -62,7 +63,7 @@ def _blame(solution: Solution) -> Findings:
     edges = int((members < solution.network.edge_count).sum())
     counts = (edges, "edge"), (len(members) - edges, "node")
     which = " and ".join(counted(count, noun) for count, noun in counts if count)
-    figure = "value" if solution.factor is None else "factor"
+    figure = score_name(solution)
     account = f"The bound on the {figure} rests on {which}."
     if len(members) > 1:
         account += (

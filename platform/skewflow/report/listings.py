@@ -1,16 +1,22 @@
 """The page's tables. Choosing a row lights its `route`, `edges` and `nodes` on the drawing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import MAX_PREC, Decimal, localcontext
+from decimal import Decimal
 from itertools import pairwise
-from typing import Any
+from math import inf
+from typing import Any, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
-from skewflow.report.context import Scenario
-from skewflow.report.words import Words, grouped
+from skewflow.display import grouped, rounded
+from skewflow.network.amounts import Amounts
+from skewflow.report.words import Words
+from skewflow.results.columns import Column, Columns, Names, cells_of
+from skewflow.results.figures import change, score_name
 from skewflow.solving.solution import Solution
+from skewflow.sweeps.sweep import Answered
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.paths import choose_paths
 from skewflow_solver.tally import path_batches
@@ -34,10 +40,75 @@ class Listing:
     count: int
 
 
-def end_columns(solution: Solution) -> dict[str, str]:
-    """The columns for the two terminals of a pair."""
-    titles = ("From", "To") if solution.has_ordered_pairs else ("Between", "And")
-    return dict.fromkeys(titles, "text")
+def listing_of(
+    columns: Mapping[str, Column | list[Any]], bar: str, count: int, **lit: Iterable[Any]
+) -> Listing:
+    """A table of these columns by their titles. `lit` gives further fields of each row.
+
+    Names and lists of text are text, and the rest are numbers. Unless `lit` has a `size`, the
+    column `bar` gives it.
+    """
+    cells = {
+        title: column if isinstance(column, list) else cells_of(column, "labels")
+        for title, column in columns.items()
+    }
+    lit = {"size": (max(float(size), 0) if size < inf else 0 for size in cells[bar]), **lit}
+    rows = [
+        {"cells": [_text(cell, row) for cell in row], **dict(zip(lit, more, strict=True))}
+        for row, *more in zip(zip(*cells.values(), strict=True), *lit.values(), strict=False)
+    ]
+    kinds = {
+        title: "text" if isinstance(c, Names | list) else "number" for title, c in columns.items()
+    }
+    return Listing(kinds | {bar: "bar"}, rows, count)
+
+
+def _text(cell: object, row: Sequence[object]) -> str:
+    return grouped(cell, *row) if isinstance(cell, Decimal) else str(cell)
+
+
+def pair_listing(
+    solution: Solution, pairs: Columns, count: int, titles: Mapping[str, str]
+) -> Listing:
+    """The first of `count` pairs, with the columns that `titles` names. The last has the bar."""
+    source, target = (cast(Names, pairs[end]) for end in ("source", "target"))
+    ends = ("From", "To") if solution.has_ordered_pairs else ("Between", "And")
+    columns = {ends[0]: source, ends[1]: target, **{titles[name]: pairs[name] for name in titles}}
+    lit = np.column_stack([source.numbers, target.numbers]).tolist()
+    return listing_of(columns, [*columns][-1], count, pair=lit)
+
+
+def cut_listing(solution: Solution) -> Listing:
+    tally = solution.cut_tally
+    tightest = np.array(tally.tightest(MOST_ROWS))
+    most = _MOST_LIT // min(len(tightest), 100)
+    nodes, edges = (np.diff(first)[tightest] for first in (tally.first_node, tally.first_edge))
+    capacity = solution.capacities(tally.capacity[tightest])
+    counts = {"Nodes inside": Amounts(nodes, 1), "Edges": Amounts(edges, 1)}
+    return listing_of(
+        {"Terminal": solution.terminal_names[tightest], **counts, "Capacity": capacity},
+        "Capacity",
+        len(tally.capacity),
+        edges=(tally.edges_of(terminal)[:most].tolist() for terminal in tightest),
+        nodes=(tally.nodes_of(terminal)[:most].tolist() for terminal in tightest),
+        partly=(np.maximum(nodes, edges) > most).tolist(),
+    )
+
+
+def edge_listing(words: Words, edges: NDArray[Any], count: int, more: Mapping[str, Any]) -> Listing:
+    """The first of `count` edges, with `more` columns. The last has the bar."""
+    columns = {"Edge": edges, "Joins": [*map(words.edge, edges)], **more}
+    return listing_of(columns, [*more][-1], count, edges=edges[:, np.newaxis].tolist())
+
+
+def bottleneck_listing(solution: Solution, words: Words, edges: Int32Array) -> Listing:
+    network, region, shown = solution.network, solution.multiflow.proof.region, edges[:MOST_ROWS]
+    sides = [{int(region[end[edge]]) for end in (network.source, network.target)} for edge in shown]
+    cuts = [
+        ", ".join(words.terminals[t] for t in sorted(s) if t >= 0 and len(s) > 1) for s in sides
+    ]
+    more = {"In the cut of": cuts, "Capacity": network.capacities[shown]}
+    return edge_listing(words, shown, len(edges), more)
 
 
 def path_listing(solution: Solution, words: Words, rank: Int64Array | None = None) -> Listing:
@@ -67,74 +138,17 @@ def path_listing(solution: Solution, words: Words, rank: Int64Array | None = Non
     return Listing({"Path": "number", "Route": "text", "Amount": "bar"}, rows, len(paths.amount))
 
 
-def pair_listing(solution: Solution, words: Words) -> Listing:
-    pairs, names = solution.pair_flows, words.terminals
-    rows = [
-        {"cells": [names[s], names[t], words.amount(size)], "size": size, "pair": [s, t]}
-        for s, t, size in zip(*(part[:MOST_ROWS].tolist() for part in pairs), strict=True)
-    ]
-    return Listing(end_columns(solution) | {"Amount": "bar"}, rows, len(pairs.amount))
-
-
-def cut_listing(solution: Solution, words: Words) -> Listing:
-    cuts = solution.cut_tally
-    tightest = cuts.tightest(MOST_ROWS)
-    most = _MOST_LIT // min(len(tightest), 100)
-    rows = []
-    for terminal in tightest:
-        edges, nodes = cuts.edges_of(terminal), cuts.nodes_of(terminal)
-        counts = f"{len(nodes):,}", f"{len(edges):,}"
-        rows.append(
-            {
-                "cells": [words.terminals[terminal], *counts, words.cut_capacity(terminal)],
-                "size": max(int(cuts.capacity[terminal]), 0),
-                "edges": edges[:most].tolist(),
-                "nodes": nodes[:most].tolist(),
-                "partly": max(len(edges), len(nodes)) > most,
-            }
-        )
-    columns = {"Terminal": "text", "Nodes inside": "number", "Edges": "number", "Capacity": "bar"}
-    return Listing(columns, rows, len(cuts.capacity))
-
-
-def bottleneck_listing(solution: Solution, words: Words, edges: Int32Array) -> Listing:
-    network, region = solution.network, solution.multiflow.proof.region
-    rows = []
-    for edge in edges[:MOST_ROWS].tolist():
-        sides = {int(region[end[edge]]) for end in (network.source, network.target)}
-        cuts = ", ".join(words.terminals[t] for t in sorted(sides) if t >= 0 and len(sides) > 1)
-        rows.append(
-            {
-                "cells": [str(edge), words.edge(edge), cuts, words.capacity(edge)],
-                "size": int(network.capacity[edge]),
-                "edges": [edge],
-            }
-        )
-    columns = {"Edge": "number", "Joins": "text", "In the cut of": "text", "Capacity": "bar"}
-    return Listing(columns, rows, len(edges))
-
-
-def scenario_listing(solution: Solution, scenarios: Sequence[Scenario]) -> Listing:
-    title, base = (
-        ("Value", solution.value) if solution.factor is None else ("Factor", solution.factor)
-    )
-    rows = []
-    for rank, scenario in enumerate(scenarios[:MOST_ROWS], 1):
-        change, outcome = Decimal(0), [scenario.status, ""]
-        if scenario.value is not None and scenario.value.is_finite():
-            with localcontext(prec=MAX_PREC):
-                change = (scenario.value - base).normalize()
-            share = f" ({change / base:+.1%})" if base else ""
-            value = ("" if scenario.status == "optimal" else "at least ") + grouped(scenario.value)
-            outcome = [value, f"{change:+,f}{share}" if change else "0"]
-        rows.append(
-            {
-                "cells": [str(rank), scenario.name, *outcome],
-                "size": float(abs(change)),
-                "loss": change < 0,
-                "edges": list(scenario.edges),
-                "nodes": list(scenario.nodes),
-            }
-        )
-    columns = {"Rank": "number", "Scenario": "text", title: "number", "Change": "bar"}
-    return Listing(columns, rows, len(scenarios))
+def scenario_listing(solution: Solution, scenarios: Sequence[Answered]) -> Listing:
+    base, rows = solution.score_and_bound[0], []
+    for rank, (_, name, about, answer) in enumerate(scenarios[:MOST_ROWS], 1):
+        gain, outcome = Decimal(0), [answer.status, ""]
+        if answer.score is not None and answer.score.is_finite():
+            gain = change(base, answer.score) or Decimal(0)
+            share = f" ({gain / base:+.1%})" if base else ""
+            value = "at least " * (answer.status != "optimal") + grouped(answer.score, base)
+            outcome = [value, f"{rounded(gain):+,f}{share}" if gain else "0"]
+        cells = [str(rank), about.get("label", name), *outcome]
+        lit = {members: about.get(members, []) for members in ("edges", "nodes")}
+        rows.append({"cells": cells, "size": float(abs(gain)), "loss": gain < 0, **lit})
+    columns = {"Rank": "number", "Scenario": "text", score_name(solution).capitalize(): "number"}
+    return Listing(columns | {"Change": "bar"}, rows, len(scenarios))

@@ -51,14 +51,12 @@ def page_data(
 
 def _node_tips(solution: Solution, words: Words, nodes: set[int]) -> dict[int, str]:
     """Each node's load against its capacity, or whichever of the two is known."""
-    has_limits = solution.problem.node_capacity is not None
-    if solution.multiflow.paths is None:
-        return {node: f"capacity {words.node_capacity(node)}" for node in nodes if has_limits}
-    return {
-        node: f"load {words.amount(solution.node_load_units[node])}"
-        + (f" of {words.node_capacity(node)}" if has_limits else "")
-        for node in nodes
-    }
+    has_limits, capacities = solution.problem.node_capacity is not None, solution.node_capacities
+    load = solution.node_load_units if solution.has_paths else None
+    uses = {node: words.use(capacities, load, node) for node in nodes}
+    if load is None:
+        return {node: f"capacity {most}" for node, (_, most) in uses.items() if has_limits}
+    return {node: f"load {own}" + f" of {most}" * has_limits for node, (own, most) in uses.items()}
 
 
 def _tips(solution: Solution, words: Words, drawing: Drawing) -> list[str]:
@@ -71,12 +69,10 @@ def _tips(solution: Solution, words: Words, drawing: Drawing) -> list[str]:
         members[drawing.line[edge]].append(edge)
 
     def tip(edges: list[int]) -> str:
-        lines = [
-            f"{words.edge(edge)}: "
-            + ("capacity " if load is None else f"{words.amount(load[edge])} of ")
-            + words.capacity(edge)
-            for edge in edges[:_EDGES_IN_A_TIP]
-        ]
+        lines = []
+        for edge in edges[:_EDGES_IN_A_TIP]:
+            own, most = words.use(solution.network.capacities, load, edge)
+            lines.append(f"{words.edge(edge)}: {f'{own} of' if own else 'capacity'} {most}")
         more = len(edges) - len(lines)
         return "\n".join(lines) + (f"\nand {more:,} more" if more else "")
 

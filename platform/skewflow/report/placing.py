@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from skewflow.display import counted
 from skewflow.network.network import Network
 from skewflow.network.places import coordinates, in_degrees
 from skewflow.report.layout import adjacency, beside_neighbours, layout
-from skewflow.report.words import counted
 from skewflow_solver.arrays import FloatArray
 
 SIDE = 1000.0

@@ -1,61 +1,64 @@
 """A planner's tables on the page: who is short, what is to blame, and how full the nodes are."""
 
-from decimal import Decimal
-from typing import NamedTuple
+from itertools import repeat
+from typing import Any
 
 import numpy as np
+import pyarrow as pa
 from scipy.sparse import csr_array
 
-from skewflow.report.crossings import crossings, pair_of_paths
-from skewflow.report.listings import MOST_ROWS, Listing, Row, end_columns
-from skewflow.report.words import Words, grouped, percent
+from skewflow.report.listings import MOST_ROWS, Listing, listing_of, pair_listing
+from skewflow.report.words import Words, percent
+from skewflow.results import tables
+from skewflow.results.columns import cells_of, taken
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.network import UNLIMITED
+from skewflow_solver.steps import edge_of
+from skewflow_solver.tally import path_nodes
 
 
-class PlanningListings(NamedTuple):
-    """The tables that apply, by name. Paths of a lower `path_rank` matter more to those tables."""
+def planning_listings(
+    solution: Solution, words: Words, members: Int32Array
+) -> tuple[dict[str, Listing], Int64Array | None]:
+    """The tables that apply by name, and a rank for each path, lowest if it matters most to them.
 
-    tables: dict[str, Listing]
-    path_rank: Int64Array | None
-
-
-def planning_listings(solution: Solution, words: Words, members: Int32Array) -> PlanningListings:
-    """`members` are those to blame, unless the solution has cuts."""
-    problem, has_paths = solution.problem, solution.multiflow.paths is not None
-    tables, path_rank = {}, None
+    `members` are those to blame, unless the solution has cuts.
+    """
+    found = {}
     if not solution.has_cuts:
-        tables["blame"] = _blame_listing(solution, words, members)
-    if has_paths and problem.node_capacity is not None:
-        tables["nodes"] = _node_listing(solution, words)
-    if has_paths and problem.demands is not None:
-        if solution.factor is None:
-            pairs = solution.service.short
-            tables["demands"] = _short_listing(solution, words, pairs)
-        else:
-            crossed = crossings(solution, members)
-            pairs = np.unique(crossed.indices).astype(np.int64)
-            pairs = pairs[np.argsort(-solution.service.units[pairs], kind="stable")]
-            tables["demands"] = _crossing_listing(solution, words, pairs)
-            tables["blame"] = _with_pairs(tables["blame"], crossed, pairs)
-        path_rank = _path_rank(solution, pairs)
-    return PlanningListings(tables, path_rank)
+        found["blame"] = _blame_listing(solution, words, members)
+    if solution.has_paths and solution.problem.node_capacity is not None:
+        found["nodes"] = _node_listing(solution)
+    if not solution.has_paths or solution.problem.demands is None:
+        return found, None
+    pairs, titles = solution.service.short, {"amount": "Served", "shortfall": "Short"}
+    if solution.factor is not None:
+        crossed, titles = _crossings(solution, members), {"amount": "Gets"}
+        pairs = np.unique(crossed.indices).astype(np.int64)
+        pairs = pairs[np.argsort(-solution.service.amount.units[pairs], kind="stable")]
+        found["blame"] = _with_pairs(found["blame"], crossed, pairs)
+    shown = taken(tables.demands(solution), pairs[:MOST_ROWS])
+    found["demands"] = pair_listing(solution, shown, len(pairs), {"demand": "Demand", **titles})
+    return found, _path_rank(solution, pairs)
 
 
 def _blame_listing(solution: Solution, words: Words, members: Int32Array) -> Listing:
-    edge_count, rows = solution.network.edge_count, []
-    for member, share in zip(members[:MOST_ROWS].tolist(), solution.blame.share, strict=False):
-        if member < edge_count:
-            edges, nodes = [member], []
-            cells = [f"edge {member}", words.edge(member), words.capacity(member)]
-        else:
-            edges, nodes = [], [node := member - edge_count]
-            cells = ["node", words.nodes[node], words.node_capacity(node)]
-        cells.append(percent(share))
-        rows.append({"cells": cells, "size": float(share), "edges": edges, "nodes": nodes})
-    columns = {"What": "number", "Where": "text", "Capacity": "number", "Share": "bar"}
-    return Listing(columns, rows, len(members))
+    limits = taken(tables.limits(solution), slice(min(len(members), MOST_ROWS)))
+    edges, nodes, share = (cells_of(limits[name], "labels") for name in ("edge", "node", "share"))
+    columns = {
+        "What": pa.array(["node" if edge is None else f"edge {edge}" for edge in edges]),
+        "Where": [node or words.edge(edge) for edge, node in zip(edges, nodes, strict=True)],
+        "Capacity": limits["capacity"],
+        "Share": [*map(percent, share)],
+    }
+    numbers = (members[:MOST_ROWS] - solution.network.edge_count).tolist()
+    return listing_of(
+        *(columns, "Share", len(members)),
+        size=share,
+        edges=([] if edge is None else [edge] for edge in edges),
+        nodes=([node] if node >= 0 else [] for node in numbers),
+    )
 
 
 def _with_pairs(blame: Listing, crossed: csr_array, pairs: Int64Array) -> Listing:
@@ -73,57 +76,43 @@ def _with_pairs(blame: Listing, crossed: csr_array, pairs: Int64Array) -> Listin
     return Listing(blame.columns | {"Pairs": "number"}, rows, blame.count)
 
 
-def _short_listing(solution: Solution, words: Words, pairs: Int64Array) -> Listing:
-    service = solution.service
-    rows = [
-        _pair_row(solution, words, pair, service.amount[pair], service.shortfall[pair])
-        for pair in pairs[:MOST_ROWS]
-    ]
-    columns = {"Demand": "number", "Served": "number", "Short": "bar"}
-    return Listing(end_columns(solution) | columns, rows, len(pairs))
-
-
-def _crossing_listing(solution: Solution, words: Words, pairs: Int64Array) -> Listing:
-    amount = solution.service.amount
-    rows = [_pair_row(solution, words, pair, amount[pair]) for pair in pairs[:MOST_ROWS]]
-    return Listing(end_columns(solution) | {"Demand": "number", "Gets": "bar"}, rows, len(pairs))
-
-
-def _pair_row(solution: Solution, words: Words, pair: int, *amounts: Decimal) -> Row:
-    """A pair's ends, its demand and then these `amounts`, of which the last has the bar."""
-    service = solution.service
-    ends = [int(service.demands.source[pair]), int(service.demands.target[pair])]
-    cells = [*(words.terminals[end] for end in ends), grouped(service.demand[pair])]
-    return {"cells": [*cells, *map(grouped, amounts)], "size": float(amounts[-1]), "pair": ends}
-
-
-def _node_listing(solution: Solution, words: Words) -> Listing:
+def _node_listing(solution: Solution) -> Listing:
     """The nodes that have a capacity, the fullest first."""
-    (capacity, unit), load = solution.node_capacity_units, solution.node_load_units
-    used = np.where(capacity > 0, load / solution.scale * unit / np.maximum(capacity, 1), 0)
-    used[solution.saturated_nodes] = 1
-    limited = np.flatnonzero(capacity != UNLIMITED)
-    rows = [
-        {
-            "cells": [
-                words.nodes[node],
-                words.amount(load[node]),
-                words.node_capacity(node),
-                "full" if solution.saturated_nodes[node] else percent(used[node]),
-            ],
-            "size": float(used[node]),
-            "of": 1,
-            "edges": [],
-            "nodes": [node],
-        }
-        for node in limited[np.argsort(-used[limited], kind="stable")][:MOST_ROWS].tolist()
-    ]
-    columns = {"Node": "text", "Load": "number", "Capacity": "number", "Used": "bar"}
-    return Listing(columns, rows, len(limited))
+    capacity, is_full = solution.node_capacities, solution.saturated_nodes
+    load = solution.node_load_units / solution.scale * capacity.scale
+    used = np.where(is_full, 1, load / np.maximum(capacity.units, 1))
+    limited = np.flatnonzero(capacity.units != UNLIMITED)
+    shown = limited[np.argsort(-used[limited], kind="stable")][:MOST_ROWS]
+    nodes = taken(tables.nodes(solution), shown)
+    columns: dict[str, Any] = {
+        name.capitalize(): nodes[name] for name in ("node", "load", "capacity")
+    }
+    columns["Used"] = ["full" if is_full[node] else percent(used[node]) for node in shown]
+    lit = {"nodes": shown[:, np.newaxis].tolist(), "edges": repeat([]), "of": repeat(1)}
+    return listing_of(columns, "Used", len(limited), size=used[shown].tolist(), **lit)
+
+
+def _crossings(solution: Solution, members: Int32Array) -> csr_array:
+    """A row for each of `members` and a column for each demand, true where its paths cross that."""
+    network, paths, pair = solution.network, solution.path_arrays, solution.pair_of_path
+    row_of = np.full(network.edge_count + network.node_count, -1, np.int32)
+    row_of[members] = np.arange(len(members))
+    nodes, first_node = path_nodes(solution.problem.arrays, paths)
+    rows, pairs = [], []
+    for visited, first in (
+        (row_of[edge_of(paths.steps)], paths.first_step),
+        (row_of[network.edge_count + nodes], first_node),
+    ):
+        hits = np.flatnonzero(visited >= 0)
+        rows.append(visited[hits])
+        pairs.append(pair[np.searchsorted(first, hits, "right") - 1])
+    cells = np.concatenate(rows), np.concatenate(pairs)
+    shape = len(members), len(solution.service.amount)
+    return csr_array((np.ones(len(cells[0]), np.bool_), cells), shape)
 
 
 def _path_rank(solution: Solution, listed: Int64Array) -> Int64Array:
     """For each path, the earlier of its pair's places among the `listed` and the largest flows."""
-    rank = np.argsort(np.argsort(-solution.service.units, kind="stable"))
+    rank = np.argsort(np.argsort(-solution.service.amount.units, kind="stable"))
     rank[listed] = np.minimum(rank[listed], np.arange(len(listed)))
-    return np.asarray(rank[pair_of_paths(solution)])
+    return np.asarray(rank[solution.pair_of_path])

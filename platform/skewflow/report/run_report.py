@@ -5,12 +5,13 @@ from os import PathLike
 
 from skewflow.catalogue.runs import Run
 from skewflow.errors import InputError
-from skewflow.report.context import Context, Point, Scenario
+from skewflow.report.context import Context, Point
 from skewflow.report.reporting import report_path, write_page
 from skewflow.runs.running import RunReference, load_solution, run_record
 from skewflow.runs.stores import Stores
 from skewflow.schedules.ticks import value_history
-from skewflow.sweeps.records import TITLES, Sweep, find_sweep, sweeps_of
+from skewflow.sweeps.records import find_sweep, sweeps_of
+from skewflow.sweeps.sweep import TITLES, Sweep
 
 
 def report_run(
@@ -71,16 +72,6 @@ def _with_sweep(context: Context, sweep: Sweep) -> Context:
     account = f"{TITLES[sweep.kind].capitalize()}, the {first} first."
     if left := sweep.scenario_count - len(sweep.ranked):
         account += f" Not answered yet: {left:,} of {sweep.scenario_count:,}."
-    scenarios = [
-        Scenario(
-            about.get("label", name),
-            answer.status,
-            answer.score,
-            about.get("edges", ()),
-            about.get("nodes", ()),
-        )
-        for _, name, about, answer in sweep.ranked
-    ]
     started = f"{sweep.id}, started {sweep.started_at:%Y-%m-%d %H:%M:%S} UTC"
     provenance = {"Sweep": started, **context.provenance}
-    return replace(context, sweep=account, scenarios=scenarios, provenance=provenance)
+    return replace(context, sweep=account, scenarios=sweep.ranked, provenance=provenance)

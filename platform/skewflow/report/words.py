@@ -2,22 +2,15 @@
 
 from decimal import Decimal
 
-from skewflow.network.amounts import to_decimal
+from skewflow.display import grouped
+from skewflow.network.amounts import Amounts, to_decimal
 from skewflow.solving.solution import Solution
+from skewflow_solver.arrays import Int64Array
 from skewflow_solver.network import IN, OUT, UNLIMITED
 
 _JOINS = {(OUT, IN): "→", (IN, OUT): "←", (IN, IN): "←→", (OUT, OUT): "→←"}
 _LONGEST_LABEL = 28
 _CONTROLS = dict.fromkeys((*range(32), *range(127, 160)), " ")
-
-
-def grouped(amount: Decimal) -> str:
-    """An amount in full, with its thousands marked."""
-    return f"{amount:,f}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def percent(share: float) -> str:
@@ -27,7 +20,7 @@ def percent(share: float) -> str:
     return "> 99.9%" if 0.9995 <= share < 1 else f"{share:.1%}"
 
 
-def standing(solution: Solution) -> str:
+def what_is_proved(solution: Solution) -> str:
     """What is proved, in a few words."""
     if not solution.is_maximum:
         return "not proved maximum"
@@ -57,17 +50,11 @@ class Words:
     def amount(self, units: int) -> str:
         return grouped(to_decimal(int(units), self._solution.scale))
 
-    def capacity(self, edge: int) -> str:
-        return _capacity(int(self._network.capacity[edge]), self._network.decimals)
-
-    def node_capacity(self, node: int) -> str:
-        given = self._solution.problem.node_capacity
-        return _capacity(int(given.units[node]), given.decimals) if given else "unlimited"
-
-    def cut_capacity(self, terminal: int) -> str:
-        units = int(self._solution.cut_tally.capacity[terminal])
-        return _capacity(units, self._solution.problem.decimals)
-
-
-def _capacity(units: int, decimals: int) -> str:
-    return "unlimited" if units == UNLIMITED else grouped(to_decimal(units, 10**decimals))
+    def use(self, capacity: Amounts, load: Int64Array | None, member: int) -> tuple[str, str]:
+        """The load of an edge or a node, or '' if that is not known, and its capacity."""
+        units = int(capacity.units[member])
+        most = Decimal("inf") if units == UNLIMITED else to_decimal(units, capacity.scale)
+        if load is None:
+            return "", grouped(most)
+        carried = to_decimal(int(load[member]), self._solution.scale)
+        return grouped(carried, most), grouped(most, carried)

@@ -1,6 +1,7 @@
 """Methods and proofs in plain words."""
 
-from skewflow.solving.solution import Solution
+from skewflow.display import cell_text, grouped
+from skewflow.results.answer import Answer
 from skewflow_solver.proofs import CutProof, LengthProof, OddCutProof, Proof, SearchProof
 
 METHODS = {
@@ -70,31 +71,32 @@ _FOR_OBJECTIVE = {
 }
 
 
-def verdict(solution: Solution) -> str:
+def verdict(answer: Answer) -> str:
     """Whether the value or the factor is proved the maximum, and by what; likewise any cost."""
-    (source, _), (found, bound) = _words(solution), solution.score_and_bound
-    if solution.is_maximum:
+    (source, _), (found, bound) = _words(answer), answer.score_and_bound
+    if answer.is_maximum:
         within = "" if bound == found else " to a relative 1e-7"
-        return f"Proved maximum{within}, by {source}.{_of_cost(solution)}"
+        return f"Proved maximum{within}, by {source}.{_of_cost(answer)}"
     return (
-        f"Not proved maximum. The bound is {bound:f}, a gap of {100 * solution.gap:.3g}%, from "
-        f"{source}.{_of_cost(solution)}"
+        f"Not proved maximum. The bound is {cell_text(bound, found)}, a gap of "
+        f"{100 * answer.gap:.3g}%, from {source}.{_of_cost(answer)}"
     )
 
 
-def argument(solution: Solution) -> str:
+def argument(answer: Answer) -> str:
     """Why the upper bound holds and how near the value is to it, for a reader new to flows."""
-    found, bound = solution.score_and_bound
-    value = f"{found:,f}" + ("" if solution.factor is None else " times the demands")
-    member = "edge" if solution.problem.node_capacity is None else "edge and node"
-    reason = _words(solution)[1].format(bound=f"{bound:,f}", member=member)
-    if not solution.is_maximum:
+    found, bound = answer.score_and_bound
+    apart = [answer.total_demand, *(() if answer.is_maximum else (found, bound))]
+    value = grouped(found, *apart) + ("" if answer.factor is None else " times the demands")
+    member = "edge" if answer.problem.node_capacity is None else "edge and node"
+    reason = _words(answer)[1].format(bound=grouped(bound, *apart), member=member)
+    if not answer.is_maximum:
         return (
-            f"{reason} The best routing found carries {value}, which is {100 * solution.gap:.3g}% "
+            f"{reason} The best routing found carries {value}, which is {100 * answer.gap:.3g}% "
             "less. The true maximum lies between the two, and a longer search may narrow the gap."
         )
-    if solution.multiflow.paths is None:
-        if solution.problem.options.is_planning:
+    if answer.multiflow.paths is None:
+        if answer.problem.options.is_planning:
             return f"{reason} Paths that reach it were found and checked, but not kept."
         return f"{reason} In a network of this kind, some routing always reaches that."
     if bound != found:
@@ -102,10 +104,10 @@ def argument(solution: Solution) -> str:
     return f"{reason} The paths found carry exactly that."
 
 
-def _words(solution: Solution) -> tuple[str, str]:
-    problem, proof = solution.problem, solution.multiflow.proof
+def _words(answer: Answer) -> tuple[str, str]:
+    problem, proof = answer.problem, answer.multiflow.proof
     if problem.demands is not None:
-        if solution.factor is None and solution.upper_bound == solution.total_demand:
+        if answer.factor is None and answer.upper_bound == answer.total_demand:
             return _ALL_THERE_IS
         return _FOR_OBJECTIVE[problem.options.objective]
     if problem.node_capacity is not None and isinstance(proof, LengthProof):
@@ -113,13 +115,12 @@ def _words(solution: Solution) -> tuple[str, str]:
     return _PROOFS[type(proof)]
 
 
-def _of_cost(solution: Solution) -> str:
-    if (cost := solution.multiflow.cost) is None:
+def _of_cost(answer: Answer) -> str:
+    if (cost := answer.multiflow.cost) is None:
         return ""
     if cost.proved_least:
         within = "" if cost.bound == cost.amount else " to a relative 1e-7"
         return f" The cost is proved least{within}."
     gap = 100 * float(1 - cost.bound / cost.amount)
-    return (
-        f" The cost is not proved least: its bound is {solution.cost_bound:f}, a gap of {gap:.3g}%."
-    )
+    bound = cell_text(answer.cost_bound, answer.cost)
+    return f" The cost is not proved least: its bound is {bound}, a gap of {gap:.3g}%."

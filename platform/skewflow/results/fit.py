@@ -4,32 +4,34 @@ from decimal import Decimal
 from fractions import Fraction
 from math import ceil, floor
 
+from skewflow.display import counted, grouped
 from skewflow.errors import flag
 from skewflow.network.amounts import exact_decimal, to_decimal
+from skewflow.results.answer import Answer
 from skewflow.results.planning import headroom
-from skewflow.solving.solution import Solution
 from skewflow_solver.proofs import LINEAR_TOLERANCE
 
 
-def fit_in_words(solution: Solution) -> str:
+def fit_in_words(answer: Answer) -> str:
     """A sentence or two that lead the account of a solution with demands, or else ''."""
-    if (total := solution.total_demand) is None:
+    if (total := answer.total_demand) is None:
         return ""
-    if solution.factor is not None and solution.factor_bound is not None:
-        return _of_factor(Fraction(solution.factor), Fraction(solution.factor_bound))
-    value = solution.value
+    if answer.factor is not None and answer.factor_bound is not None:
+        return _of_factor(Fraction(answer.factor), Fraction(answer.factor_bound))
+    value = answer.value
+    served, asked = grouped(value, total), grouped(total, value) + f" {answer.unit or ''}".rstrip()
     if total.is_infinite():
-        return f"{value:,f} is served. Some demands are unlimited, so not all can be."
+        return f"{served} is served. Some demands are unlimited, so not all can be."
     share = Fraction(value) / Fraction(total)
     if share == 1:
-        return f"All demands fit: {total:,f} in all.{_margin(solution)}"
-    if solution.upper_bound >= total and share >= 1 - LINEAR_TOLERANCE:
-        return f"All demands fit, to a relative 1e-7: {total:,f} in all."
-    verdict = "The demands do not fit" if solution.upper_bound < total else _UNSETTLED
-    lack = exact_decimal(Fraction(total) - Fraction(value))
+        return f"All demands fit: {asked} in all.{_margin(answer)}"
+    if answer.upper_bound >= total and share >= 1 - LINEAR_TOLERANCE:
+        return f"All demands fit, to a relative 1e-7: {asked} in all."
+    verdict = "The demands do not fit" if answer.upper_bound < total else _UNSETTLED
+    lack = grouped(exact_decimal(Fraction(total) - Fraction(value)))
     return (
-        f"{verdict}: {value:,f} of {total:,f} is served ({_percent(share)}), and {lack:,f} is "
-        f"short{_pairs_short(solution)}."
+        f"{verdict}: {served} of {asked} is served ({_percent(share)}), and {lack} is "
+        f"short{_pairs_short(answer)}."
     )
 
 
@@ -52,12 +54,10 @@ def _of_factor(factor: Fraction, bound: Fraction) -> str:
     return f"{verdict}: {_percent(factor)} of each fits at once.{more}"
 
 
-def _margin(solution: Solution) -> str:
-    multiflow, options = solution.multiflow, solution.problem.options
+def _margin(answer: Answer) -> str:
+    multiflow, options = answer.multiflow, answer.problem.options
     if multiflow.paths is not None and not options.integer:
-        room = headroom(
-            solution.problem.arrays.limits, solution.member_loads, multiflow.denominator
-        )
+        room = headroom(answer.problem.arrays.limits, answer.member_loads, multiflow.denominator)
         if room is None:
             return " No capacity limits their routes."
         if room > Fraction(1001, 1000):
@@ -65,13 +65,10 @@ def _margin(solution: Solution) -> str:
     return f" For the margin, solve with {flag('objective', 'scale')}."
 
 
-def _pairs_short(solution: Solution) -> str:
-    if solution.multiflow.paths is None:
+def _pairs_short(answer: Answer) -> str:
+    if not answer.has_paths:
         return ""
-    service = solution.service
-    return f", in {len(service.short):,} of {len(service.units):,} pair" + "s" * (
-        len(service.units) > 1
-    )
+    return f", in {len(answer.service.short):,} of {counted(len(answer.service.amount), 'pair')}"
 
 
 def _percent(share: Fraction, up: bool = False) -> str:

@@ -4,14 +4,14 @@ Runs store both, and `verify` works them out again. So the thresholds here must 
 """
 
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from math import lcm
 from typing import NamedTuple
 
 import numpy as np
 
-from skewflow.network.amounts import ObjectArray, decimals_of, to_decimal
+from skewflow.network.amounts import Amounts
 from skewflow.posing.demands import PairDemands
 from skewflow_solver.arrays import FloatArray, Int64Array
 from skewflow_solver.network import UNLIMITED, ArrayNetwork
@@ -22,42 +22,28 @@ _LEAST_LENGTH = 1e-6  # of the longest member's; anything less is a rounding err
 
 @dataclass(frozen=True, eq=False)
 class Service:
-    """What each pair of `demands` got: `units[k] / scale`. The other columns are `Decimal`s."""
+    """The `amount` that each pair of `demands` got."""
 
     demands: PairDemands
-    units: Int64Array
-    scale: int
+    amount: Amounts
 
     @cached_property
-    def demand(self) -> ObjectArray:
-        return decimals_of(self.demands.amounts.units, 10**self.demands.amounts.decimals)
-
-    @cached_property
-    def amount(self) -> ObjectArray:
-        return decimals_of(self.units, self.scale)
-
-    @cached_property
-    def shortfall(self) -> ObjectArray:
-        """The demand less the amount, and never below zero. It is infinite with the demand."""
-        shortfall = np.full(len(self.units), Decimal(0), np.object_)
-        lacking, unit = np.flatnonzero(self._lack > 0), 10**self.demands.amounts.decimals
-        shortfall[lacking] = [to_decimal(lack, unit * self.scale) for lack in self._lack[lacking]]
-        shortfall[self.demands.amounts.units == UNLIMITED] = Decimal("Infinity")
-        return shortfall
+    def shortfall(self) -> Amounts:
+        """The demand less the amount, and never below zero. It is unlimited with the demand."""
+        asked, got = self.demands.amounts.amounts, self.amount
+        scale = lcm(asked.scale, got.scale)
+        wanted, served = (a.units.astype(np.object_) * (scale // a.scale) for a in (asked, got))
+        lack = np.maximum(wanted - served, 0)
+        return Amounts(np.where(asked.units == UNLIMITED, UNLIMITED, lack), scale)
 
     @cached_property
     def short(self) -> Int64Array:
         """The pairs of finite demand that lack more than rounding explains, largest lack first."""
-        lack = self._lack.astype(np.float64)
-        asked = self.demands.amounts.units * float(self.scale)
-        pairs = np.flatnonzero((asked > 0) & (lack > float(LINEAR_TOLERANCE) * asked))
+        asked, scale = self.demands.amounts.amounts, self.amount.scale
+        lack = (self.shortfall.units * (asked.scale * scale // self.shortfall.scale)).astype(float)
+        least = float(LINEAR_TOLERANCE) * (asked.units * float(scale))
+        pairs = np.flatnonzero((asked.units > 0) & (lack > least))
         return pairs[np.argsort(-lack[pairs], kind="stable")]
-
-    @cached_property
-    def _lack(self) -> ObjectArray:
-        wanted, decimals = self.demands.amounts
-        got = self.units.astype(np.object_) * 10**decimals
-        return np.asarray(wanted.astype(np.object_) * self.scale - got)
 
 
 class Blame(NamedTuple):

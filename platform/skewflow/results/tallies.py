@@ -4,14 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
 from skewflow.errors import InputError, flag
-from skewflow.network.amounts import decimals_of
+from skewflow.network.amounts import Amounts
 from skewflow.network.network import Network
-from skewflow.posing.demands import are_ordered
+from skewflow.posing.demands import PairDemands, are_ordered
 from skewflow.posing.problem import Problem
+from skewflow.results.columns import NameList, node_list, terminal_list
 from skewflow.results.planning import Blame, Service, blame
 from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
 from skewflow_solver.multiflow import Multiflow, Paths
@@ -42,24 +44,40 @@ class Tallies:
     def network(self) -> Network:
         return self.problem.network
 
+    @cached_property
+    def node_names(self) -> NameList:
+        return node_list(self.network)
+
+    @cached_property
+    def terminal_names(self) -> NameList:
+        return terminal_list(self.problem)
+
+    @property
+    def has_paths(self) -> bool:
+        return self.multiflow.paths is not None
+
     def largest_pairs(self, count: int) -> list[tuple[int, int, Decimal]]:
         """Two terminals by number and the amount between them, for the `count` largest flows."""
-        source, target, units = self.pair_flows
-        amounts = decimals_of(units[:count], self.scale)
-        return [*zip(source[:count], target[:count], amounts, strict=True)]
+        source, target, units = (column[:count] for column in self.pair_flows)
+        return [*zip(source, target, self.amounts(units).decimals(), strict=True)]
 
     def tightest_cuts(self, count: int) -> list[tuple[int, Decimal, Int32Array]]:
         """A terminal by number, with its cut's capacity and edges, for the `count` least cuts."""
         cuts, chosen = self.cut_tally, self.cut_tally.tightest(count)
-        capacities = decimals_of(cuts.capacity[chosen], 10**self.problem.decimals)
+        capacities = self.capacities(cuts.capacity[chosen]).decimals()
         return [*zip(chosen, capacities, map(cuts.edges_of, chosen), strict=True)]
+
+    def amounts(self, units: Int64Array) -> Amounts:
+        """A column of amounts or loads that are in the multiflow's units."""
+        return Amounts(units, self.scale)
+
+    def capacities(self, units: Int64Array) -> Amounts:
+        """A column of capacities that are in the solver's units, as those of cuts are."""
+        return Amounts(units, 10**self.problem.decimals)
 
     @property
     def scale(self) -> int:
-        """How many integer units make an amount or a load of 1.
-
-        Cuts' capacities are in other units, which `problem.decimals` gives.
-        """
+        """How many integer units make an amount or a load of 1."""
         return int(10**self.problem.decimals) * self.multiflow.denominator
 
     @property
@@ -98,6 +116,10 @@ class Tallies:
             return np.full(self.network.node_count, UNLIMITED), 1
         return given.units, 10**given.decimals
 
+    @property
+    def node_capacities(self) -> Amounts:
+        return Amounts(*self.node_capacity_units)
+
     @cached_property
     def node_load_units(self) -> Int64Array:
         return node_loads(self.problem.arrays, self.path_arrays)
@@ -116,14 +138,17 @@ class Tallies:
 
     @cached_property
     def service(self) -> Service:
-        arrays, demands = self.problem.arrays, self.problem.demands
-        if demands is None or arrays.demands is None:
-            raise InputError(f"No demands were given. Solve again with {flag('demands')}.")
+        pairs, demands = self.pair_of_path, cast(PairDemands, self.problem.demands)
         units = np.zeros(len(demands.source), np.int64)
-        np.add.at(
-            units, demand_of(arrays, arrays.demands, self.path_arrays), self.path_arrays.amount
-        )
-        return Service(demands, units, self.scale)
+        np.add.at(units, pairs, self.path_arrays.amount)
+        return Service(demands, self.amounts(units))
+
+    @cached_property
+    def pair_of_path(self) -> Int64Array:
+        """The number of the demand that each path serves."""
+        if (demands := self.problem.arrays.demands) is None:
+            raise InputError(f"No demands were given. Solve again with {flag('demands')}.")
+        return demand_of(self.problem.arrays, demands, self.path_arrays)
 
     @cached_property
     def blame(self) -> Blame:
@@ -143,7 +168,7 @@ class Tallies:
         """The pairs that have flow, largest first. An ordered pair's goes from source to target."""
         if not self.has_ordered_pairs:
             return self.pair_tally
-        demands, units = self.service.demands, self.service.units
+        demands, units = self.service.demands, self.service.amount.units
         order = np.argsort(-units, kind="stable")[: np.count_nonzero(units)]
         return PairTally(demands.source[order], demands.target[order], units[order])
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from skewflow.catalogue.attempts import fail_abandoned
-from skewflow.catalogue.highlights import outcome
-from skewflow.catalogue.runs import OnPublish, Run, find_run, publish_run, require_result
+from skewflow.catalogue.runs import OnPublish, Run, find_run, outcome, publish_run, require_result
 from skewflow.catalogue.versions import Version
 from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
@@ -42,7 +41,7 @@ RunReference = int | str | Run | StoredSolution
 
 def run_source(
     stores: Stores,
-    source: "Source | Version",
+    source: Source | Version,
     name: str | None,
     read_options: ReadOptions,
     options: SolveOptions,

@@ -62,7 +62,7 @@ class Staged:
 
 def stage(
     stores: Stores,
-    source: "Source | Version",
+    source: Source | Version,
     name: str | None,
     read_options: ReadOptions,
     options: SolveOptions,
@@ -76,7 +76,7 @@ def stage(
 @contextmanager
 def posing(
     stores: Stores,
-    source: "Source | Version",
+    source: Source | Version,
     name: str | None,
     read_options: ReadOptions,
     options: SolveOptions,

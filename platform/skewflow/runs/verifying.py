@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from skewflow.catalogue.highlights import outcome, planning_highlights
-from skewflow.catalogue.runs import Run, require_result
+from skewflow.catalogue.runs import Run, outcome, require_result
 from skewflow.catalogue.tables import SUCCEEDED
 from skewflow.errors import InputError
 from skewflow.network.collect import stream_of
+from skewflow.results.figures import OPTIONAL
+from skewflow.results.highlights import planning_highlights, with_amounts
 from skewflow.runs.running import StoredSolution, load_solution
 from skewflow.runs.stores import MissingError, Stores
 from skewflow.solving.solve import find_faults
@@ -75,14 +76,16 @@ def _figure_faults(root: Root, solution: StoredSolution) -> Iterator[str]:
     run = solution.run
     if "Run" not in root["labels"]:
         yield "Its node in the graph has lost the label Run."
+    # A figure that neither store has was added by a later release.
+    later = [name for name in OPTIONAL if name not in root and getattr(run, name) is None]
     expected = run_properties(solution) | {"id": run.id, "version_id": run.version.id}
     for name, value in expected.items():
-        if root.get(name) != value:
+        if root.get(name) != value and name.removesuffix("_exact") not in later:
             yield f"The graph gives the {name} as {root.get(name)}, but it is {value}."
     for name, value in outcome(solution).items():
-        if name != "highlights" and getattr(run, name) != value:
+        if name not in ("highlights", *later) and getattr(run, name) != value:
             yield f"The catalogue gives the {name} as {getattr(run, name)}, but it is {value}."
-    for name, value in planning_highlights(solution).items():
+    for name, value in with_amounts(planning_highlights(solution, "names"), "{:f}".format).items():
         if (run.highlights or {}).get(name) != value:
             yield f"The catalogue's highlight {name} does not agree with the run."
 

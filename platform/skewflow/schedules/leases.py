@@ -20,6 +20,7 @@ from skewflow.catalogue.owners import is_alive, this_process
 from skewflow.catalogue.schedule_tables import WAITING, schedules, ticks
 from skewflow.catalogue.tables import FAILED, RUNNING, runs
 from skewflow.errors import SkewflowError
+from skewflow.results.figures import MAIN
 from skewflow.schedules.records import Schedule, find_schedule
 from skewflow.schedules.ticks import Tick, last_ticks
 
@@ -44,7 +45,7 @@ class Lease:
 
     def publish(self, connection: sa.Connection, run: int, state: str) -> None:
         """End the tick with a run's result, as part of the caller's writing transaction."""
-        chosen = sa.select(*runs.c["status", "value", "factor", "cost"]).where(runs.c.id == run)
+        chosen = sa.select(*runs.c["status", *MAIN]).where(runs.c.id == run)
         result = connection.execute(chosen).one()._asdict() | {"run": run, "error": None}
         self._update(connection, state=state, finished_at=now(connection), **result)
 

@@ -15,6 +15,7 @@ import sqlalchemy as sa
 from skewflow.catalogue.database import Catalogue, now
 from skewflow.catalogue.schedule_tables import WAITING, schedules, ticks
 from skewflow.errors import InputError, flag
+from skewflow.results.figures import MAIN
 from skewflow.schedules.cron import Cron
 from skewflow.schedules.ticks import IS_OPEN, add_tick, last_ticks
 
@@ -142,5 +143,5 @@ def _overview(connection: sa.Connection, row: sa.Row[Any]) -> dict[str, Any]:
         "last_tick": last.state,
         "error": last.error,
         "demands": row.options.get("demands"),
-        **{n: getattr(good[0], n) if good else None for n in ("run", "value", "factor", "cost")},
+        **{n: getattr(good[0], n) if good else None for n in ("run", *MAIN)},
     }

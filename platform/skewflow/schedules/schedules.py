@@ -4,17 +4,19 @@ import threading
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict
 from datetime import timedelta
-from typing import Any
+from typing import Any, Unpack
 
 import pandas as pd
 
-from skewflow.catalogue.runs import without_blank
+from skewflow.catalogue.runs import listing_frame
 from skewflow.errors import InputError
 from skewflow.formats.options import ReadOptions
+from skewflow.options.keywords import ScheduleKeywords
 from skewflow.options.signatures import public
 from skewflow.options.values import seconds
 from skewflow.posing.options import SolveOptions, Terminals
-from skewflow.results.frames import with_floats
+from skewflow.results.columns import with_floats
+from skewflow.results.figures import MAIN
 from skewflow.runs.stores import Stores
 from skewflow.schedules.cron import Cron
 from skewflow.schedules.options import COUNT, DAY, ScheduleOptions
@@ -33,15 +35,12 @@ from skewflow.schedules.worker import work_once, work_until
 _LONGEST_NAME = 200
 _LISTED = (
     *("name", "file", "network", "cron", "timezone", "keep", "paused", "next_at"),
-    *("last_tick", "error", "run", "value"),
+    *("last_tick", "error", "run", "value", "demands"),
 )
-_PLANNING = ("demands", "factor", "cost")
-_TYPES = {
-    **dict.fromkeys(("due_at", "finished_at", "next_at"), "datetime64[us, UTC]"),
-    **dict.fromkeys(("number", "attempts", "missed"), "int64"),
-    **dict.fromkeys(("run", "keep"), "Int64"),
-    "paused": "bool",
-}
+_OF_TICKS = (
+    *("schedule", "number", "due_at", "finished_at", "state", "run", "status", "value"),
+    *("attempts", "missed", "error"),
+)
 
 
 class Schedules:
@@ -59,7 +58,7 @@ class Schedules:
         terminals: Terminals | None = None,
         *,
         name: str | None = None,
-        **keywords: Any,
+        **keywords: Unpack[ScheduleKeywords],
     ) -> None:
         """Solve a file or a stored network at each time of `cron`. The first tick is due at once.
 
@@ -71,7 +70,7 @@ class Schedules:
             )
         plan = ScheduleOptions.among(keywords)
         times = Cron.checked(plan.cron, plan.timezone)
-        options = with_lasting_demands(SolveOptions.among(keywords | {"terminals": terminals}))
+        options = with_lasting_demands(SolveOptions.among({**keywords, "terminals": terminals}))
         name, source = checked_source(
             self._stores, network, name, ReadOptions.among(keywords), options
         )
@@ -86,9 +85,7 @@ class Schedules:
 
         There are columns `demands`, `factor` and `cost` if some schedule has them.
         """
-        return with_floats(
-            _frame(schedule_rows(self._stores.catalogue), (*_LISTED, *_PLANNING)), floats
-        )
+        return _frame(schedule_rows(self._stores.catalogue), _LISTED, floats)
 
     @public()
     def pause(self, schedule: str, /) -> None:
@@ -113,7 +110,7 @@ class Schedules:
         last = None if last is None else COUNT.checked("last", last)
         with self._stores.catalogue.connected() as connection:
             found = last_ticks(connection, find_schedule(connection, schedule).name, last)
-        return with_floats(_frame(map(asdict, found), Tick.__dataclass_fields__), floats)
+        return _frame(map(asdict, found), _OF_TICKS, floats)
 
     @public()
     def work(
@@ -136,6 +133,7 @@ class Schedules:
                 on_tick(tick)
 
 
-def _frame(rows: Iterable[Mapping[str, Any]], columns: Iterable[str]) -> pd.DataFrame:
-    frame = without_blank(pd.DataFrame(list(rows), columns=list(columns), dtype=object), _PLANNING)
-    return frame.astype({name: kind for name, kind in _TYPES.items() if name in frame})
+def _frame(rows: Iterable[Mapping[str, Any]], columns: Iterable[str], floats: bool) -> pd.DataFrame:
+    frame = listing_frame(rows, dict.fromkeys([*columns, *MAIN]))
+    kinds = {"run": "Int64", "keep": "Int64", "paused": "bool"}
+    return with_floats(frame.astype({name: kinds[name] for name in kinds if name in frame}), floats)

@@ -1,10 +1,10 @@
 """A schedule's ticks: adding one, and finding them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
 import sqlalchemy as sa
 
@@ -12,6 +12,7 @@ from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.runs import Run, latest_run
 from skewflow.catalogue.schedule_tables import WAITING, ticks
 from skewflow.catalogue.tables import RUNNING, SUCCEEDED, runs
+from skewflow.results.figures import MainFigures, score_name
 
 IS_OPEN = ticks.c.state.in_((WAITING, RUNNING))
 
@@ -22,13 +23,12 @@ _LONGEST_HISTORY = 100_000
 
 
 @dataclass(frozen=True)
-class Tick:
+class Tick(MainFigures):
     """One turn of a schedule: `waiting`, `running`, `succeeded`, `unchanged` or `failed`.
 
     `missed` counts the later cron times that it stood in for. An unchanged tick has the `run` of
-    an earlier one. `run` is None once that run is deleted, but `status` and `value` stay. `error`
-    is why the tick failed, or why its last attempt did. `factor` and `cost` are the run's, and
-    stay too.
+    an earlier one. `run` is None once that run is deleted, but its `status` and its main
+    figures stay. `error` is why the tick failed, or why its last attempt did.
     """
 
     schedule: str
@@ -37,13 +37,9 @@ class Tick:
     finished_at: datetime | None
     state: str
     run: int | None
-    status: str | None
-    value: Decimal | None
     attempts: int
     missed: int
     error: str | None
-    factor: Decimal | None = field(default=None, repr=False)
-    cost: Decimal | None = field(default=None, repr=False)
 
 
 def add_tick(connection: sa.Connection, schedule: str, due_at: datetime, missed: int = 0) -> None:
@@ -64,7 +60,7 @@ def last_ticks(
     chosen = sa.select(*(ticks.c[column.name] for column in fields(Tick)))
     chosen = chosen.where(ticks.c.schedule == schedule, *conditions)
     rows = connection.execute(chosen.order_by(ticks.c.number.desc()).limit(count))
-    return [Tick(*row) for row in rows][::-1]
+    return [Tick(**row._asdict()) for row in rows][::-1]
 
 
 def runs_of(catalogue: Catalogue, schedule: str, count: int | None = None) -> list[int]:
@@ -103,7 +99,7 @@ def value_history(
 
 
 def _score(tick: Tick) -> Decimal | None:
-    return tick.value if tick.factor is None else tick.factor
+    return cast(Decimal | None, getattr(tick, score_name(tick)))
 
 
 def _turns(found: Sequence[Tick]) -> Iterator[Tick]:

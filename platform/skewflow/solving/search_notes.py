@@ -5,9 +5,11 @@ import time
 from dataclasses import replace
 from typing import Self
 
+from skewflow.display import cell_text
 from skewflow.errors import flag
 from skewflow.posing.problem import Problem
 from skewflow.progress import note
+from skewflow.results.figures import score_name
 from skewflow.solving.solution import Solution
 from skewflow_solver.multiflow import Multiflow
 
@@ -52,10 +54,10 @@ class SearchNotes:
     def _note(self, seconds: float) -> None:
         problem, best = self._problem, self._best
         solution = Solution(problem, problem.folding.lift(best) if problem.folding else best)
-        value, bound, gap = solution.value, solution.upper_bound, 100 * solution.gap
-        figures = f"value {value:f}  bound {bound:f}  gap {gap:.3g}%"
-        if solution.factor is not None:
-            figures = f"factor {solution.factor:f}  bound {solution.factor_bound:f}  gap {gap:.3g}%"
+        found, bound = (
+            cell_text(each, *solution.score_and_bound) for each in solution.score_and_bound
+        )
+        figures = f"{score_name(solution)} {found}  bound {bound}  gap {100 * solution.gap:.3g}%"
         if not self._noted:
             limit = f"{problem.options.time_limit:g} s ({flag('time_limit')})"
             note(f"The first answer is not proved maximum. Searching for up to {limit}.")

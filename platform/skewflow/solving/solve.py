@@ -1,5 +1,6 @@
 """Solving in memory."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -28,10 +29,10 @@ SHORTENED_BY_DEFAULT = 100_000  # edges
 
 
 def split_options(
-    terminals: Terminals | None, keywords: dict[str, Any]
+    terminals: Terminals | None, keywords: Mapping[str, Any]
 ) -> tuple[ReadOptions, SolveOptions]:
     """A public function's keywords as checked options, with any file of terminals read."""
-    options = SolveOptions.among(keywords | {"terminals": terminals})
+    options = SolveOptions.among({**keywords, "terminals": terminals})
     return ReadOptions.among(keywords), with_terminals_read(options)
 
 

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from skewflow.results.columns import Lists, cells_of
 from skewflow.store.locality import by_blocks
-from skewflow.store.parts import spans, split
+from skewflow.store.parts import spans
 from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.multiflow import Paths
 from skewflow_solver.network import ArrayNetwork
@@ -70,4 +71,5 @@ def _inverted(
         for span in spans(np.append(0, np.cumsum(sizes[used]))):
             some = table[:, used[span]]
             amount = np.add.reduceat(paths.amount[some.indices], some.indptr[:-1])
-            yield PathLists(used[span], amount, split(some.indices.tolist(), some.indptr))
+            through = cells_of(Lists(some.indices, some.indptr), "names")
+            yield PathLists(used[span], amount, through)

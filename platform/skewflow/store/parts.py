@@ -1,16 +1,17 @@
 """How the rows under a root travel: as columns, a batch at a time."""
 
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from decimal import Decimal
-from itertools import pairwise
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from skewflow.errors import SkewflowError, flag
+from skewflow.network.amounts import Amounts
+from skewflow.results.columns import Columns, Names, cells_of, row_count
 from skewflow.store.schema import Part
 from skewflow_solver.arrays import Int64Array
 from skewflow_solver.network import UNLIMITED
@@ -63,41 +64,37 @@ def row_spans(count: int) -> Iterator[slice]:
     return spans(np.arange(count + 1))
 
 
-def split(items: list[Any], first: Int64Array) -> list[list[Any]]:
-    """`items` as one list for each row, where the first row starts at `first[0]`."""
-    return [items[start:stop] for start, stop in pairwise((first - first[0]).tolist())]
-
-
 def number(units: int, scale: int) -> int | float:
     """`units / scale` as people query it: an integer when whole, else the nearest float."""
-    if units == UNLIMITED:
-        return float("inf")
     return units / scale if units % scale or units // scale >= 2**63 else units // scale
 
 
-def numbers(units: Int64Array, scale: int) -> list[int | float]:
-    distinct, place = np.unique(units, return_inverse=True)
-    return list(np.array([number(u, scale) for u in distinct.tolist()], np.object_)[place])
+def batch_of(part: Part, columns: Columns, **ready: list[Any]) -> Batch:
+    """The rows of a `part`, from a table's `columns`, and from some that are `ready` as lists."""
+
+    def cells(name: str) -> list[Any]:
+        if name in part.ends and isinstance(column := columns[name], Names):
+            return list(column.numbers.tolist())
+        return ready[name] if name in ready else stored_cells(columns, name)
+
+    return Batch(part, {name: cells(name) for name in part.columns})
 
 
-def both_forms(name: str, amounts: Iterable[Decimal]) -> dict[str, list[Any]]:
-    """The column `name` as people query it, and `name_exact` as decimal text."""
-    listed = list(amounts)
-    return {
-        name: [number(*a.as_integer_ratio()) if a.is_finite() else float(a) for a in listed],
-        f"{name}_exact": [f"{amount:f}" for amount in listed],
-    }
+def stored_cells(columns: Columns, name: str) -> list[Any]:
+    """A property of each row. It is None if the table lacks its column.
 
-
-def with_units(name: str, units: Int64Array, scale: int) -> dict[str, list[Any]]:
-    """The column `name` as people query it, and `name_units`, which an unlimited amount lacks."""
-    whole = np.where(units == UNLIMITED, np.array(None), units) if UNLIMITED in units else units
-    return {name: numbers(units, scale), f"{name}_units": whole.tolist()}
-
-
-def blanks(span: slice, *names: str) -> dict[str, list[Any]]:
-    """Columns of properties that these rows do not have."""
-    return {name: [None] * (span.stop - span.start) for name in names}
+    An amount is a `number` under its own name, decimal text under `NAME_exact`, and whole units
+    under `NAME_units`, which an unlimited amount lacks.
+    """
+    if (column := columns.get(name.removesuffix("_exact").removesuffix("_units"))) is None:
+        return [None] * row_count(columns)
+    if not isinstance(column, Amounts):
+        return cells_of(column, "names")
+    if name.endswith("_exact"):
+        return list(column.text("Infinity").to_pylist())
+    if name.endswith("_units"):
+        return list(np.ma.masked_less(column.units, 0).tolist())
+    return list(column.converted(partial(number, scale=column.scale), float("inf")))
 
 
 def whole_numbers(values: list[Any]) -> Int64Array:
@@ -109,7 +106,7 @@ def whole_numbers(values: list[Any]) -> Int64Array:
 
 
 def units_read(values: list[Any]) -> Int64Array:
-    """A column of `with_units` that was read."""
+    """A column `NAME_units` that was read."""
     return whole_numbers(
         [UNLIMITED if v is None else v for v in values] if None in values else values
     )

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 import pandas as pd
 
 from skewflow.network.amounts import to_decimal
-from skewflow.results.frames import with_floats
+from skewflow.results.columns import with_floats
 from skewflow.store.graph import Graph
 from skewflow.store.literals import with_literals
 from skewflow.store.querying import query_frame

@@ -4,11 +4,12 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from skewflow.network.amounts import Amounts
 from skewflow.progress import progress_bar
 from skewflow.store.content import meaning_to_json
 from skewflow.store.graph import Graph
 from skewflow.store.locality import by_blocks
-from skewflow.store.parts import Batch, row_spans, with_units
+from skewflow.store.parts import Batch, batch_of, row_spans
 from skewflow.store.properties import plan_properties, property_maps
 from skewflow.store.schema import EDGES, NODES, SIDE_NAMES
 from skewflow.store.spool import Spool
@@ -62,14 +63,12 @@ def _edge_batches(spool: Spool) -> Iterator[Batch]:
         for group in by_blocks(source, target):
             for rows in (group[span] for span in row_spans(len(group))):
                 others = {name: cells.take(rows) for name, cells in edges.columns.items()}
-                columns = {
-                    "number": (first + rows).tolist(),
-                    "source": source[rows].tolist(),
-                    "target": target[rows].tolist(),
-                    **with_units("capacity", edges.capacity[rows], 10**spool.decimals),
-                    "source_side": [SIDE_NAMES[side] for side in edges.source_side[rows].tolist()],
-                    "target_side": [SIDE_NAMES[side] for side in edges.target_side[rows].tolist()],
-                    "others": property_maps(plan, others, len(rows)),
-                }
-                yield Batch(EDGES, columns)
+                columns = {"number": first + rows, "source": source[rows], "target": target[rows]}
+                yield batch_of(
+                    EDGES,
+                    {**columns, "capacity": Amounts(edges.capacity[rows], 10**spool.decimals)},
+                    source_side=[SIDE_NAMES[side] for side in edges.source_side[rows].tolist()],
+                    target_side=[SIDE_NAMES[side] for side in edges.target_side[rows].tolist()],
+                    others=property_maps(plan, others, len(rows)),
+                )
         first += len(source)

@@ -28,7 +28,7 @@ from skewflow.formats.tables.quantities import Quantities
 from skewflow.formats.tables.table import Rows, Table
 from skewflow.formats.tables.units import converted
 from skewflow.formats.text.files import open_file
-from skewflow.network.amounts import decimals_of, exact_decimal
+from skewflow.network.amounts import exact_decimal
 from skewflow.network.changing import changed, groups, is_arc, mates_or_selves, members_of
 from skewflow.network.exact import one_number
 from skewflow.network.network import Network
@@ -147,8 +147,8 @@ def _capacities(rows: Rows, column: int, reader: Quantities) -> list[Decimal]:
         if not text or (text[0] == "+" and text[1:2].isdigit()):
             fault = f"{shown(text)} looks like an increase" if text else "is blank"
             raise error(row, f"{fault}. Give the edge's new capacity.")
-    units, decimals = reader.read(cells, None, error, typed=not is_text(rows.columns[column]))
-    return [*decimals_of(units, 10**decimals)]
+    numbers = reader.read(cells, None, error, typed=not is_text(rows.columns[column]))
+    return [*numbers.amounts.decimals()]
 
 
 class _Edges:

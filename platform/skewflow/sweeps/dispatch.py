@@ -20,7 +20,7 @@ from skewflow.errors import SkewflowError
 from skewflow.network.changing import Change
 from skewflow.progress import note
 from skewflow.sweeps import tasks
-from skewflow.sweeps.records import Answer
+from skewflow.sweeps.sweep import Outcome
 
 _AT_ONCE = 2_000
 _PATIENCE_SECONDS = 5
@@ -31,7 +31,7 @@ Futures = dict["Future[Any]", Change]
 
 def solve_changes(
     client: Client, packed: bytes, changes: Sequence[Change]
-) -> Iterator[dict[Change, Answer]]:
+) -> Iterator[dict[Change, Outcome]]:
     """Yield the answers as they come. Raises at the end if some scenario has none."""
     try:
         deadly = yield from _answers(client, packed, changes)
@@ -46,7 +46,7 @@ def solve_changes(
 
 def _answers(
     client: Client, packed: bytes, changes: Sequence[Change]
-) -> Generator[dict[Change, Answer], None, int]:
+) -> Generator[dict[Change, Outcome], None, int]:
     """Yield answers as they come, and return how many scenarios the scheduler gave up on."""
     token, deadly = uuid.uuid4().hex, 0
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
@@ -85,7 +85,7 @@ def _next_ended(client: Client, ended: "SimpleQueue[Future[Any]]") -> list["Futu
             return [first, *(ended.get() for _ in range(ended.qsize()))]
 
 
-def _gather(client: Client, done: Futures) -> tuple[dict[Change, Answer], list[Exception]]:
+def _gather(client: Client, done: Futures) -> tuple[dict[Change, Outcome], list[Exception]]:
     """All results in one request, or one by one if that fails."""
     with suppress(Exception):
         return dict(zip(done.values(), client.gather(list(done)), strict=True)), []

@@ -13,7 +13,8 @@ from skewflow.catalogue.tables import SUCCEEDED, runs
 from skewflow.errors import SkewflowError
 from skewflow.posing.problem import Problem
 from skewflow.runs.recognising import asks_the_same
-from skewflow.sweeps.records import Answered, SweepKind
+from skewflow.sweeps.records import OUTCOME_COLUMNS
+from skewflow.sweeps.sweep import Answered, SweepKind
 
 TRIGGER = "sweep"
 
@@ -71,7 +72,8 @@ def record_answers(catalogue: Catalogue, id: int, answered: Sequence[Answered]) 
     """Keep these answers, except where the same sweep in another process came first."""
     for start in range(0, len(answered), _ROWS_AT_ONCE):
         rows = {
-            number: {"number": number, "name": name, "subject": subject, **answer._asdict()}
+            number: {"number": number, "name": name, "subject": subject}
+            | {column: getattr(answer, column) for column in OUTCOME_COLUMNS}
             for number, name, subject, answer in answered[start : start + _ROWS_AT_ONCE]
         }
         with catalogue.writing() as connection:

@@ -1,128 +1,20 @@
 """Finding sweeps in the catalogue, with their scenarios ranked."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import datetime
-from decimal import MAX_PREC, Context, Decimal
-from typing import Any, Literal, NamedTuple, Self
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+from decimal import Decimal
 
 import pandas as pd
 import sqlalchemy as sa
 
 from skewflow.catalogue.database import Catalogue
-from skewflow.catalogue.runs import Run, find_run
+from skewflow.catalogue.runs import find_run, selected_frame
 from skewflow.catalogue.sweep_tables import scenarios, sweeps
 from skewflow.catalogue.tables import runs, versions
-from skewflow.display import as_html
 from skewflow.errors import InputError
-from skewflow.results.frames import with_floats
-from skewflow.solving.solution import Solution
+from skewflow.sweeps.sweep import Answered, Outcome, Sweep, SweepKind
 
-SweepKind = Literal["edges", "nodes", "changes"]
-
-TITLES = {"edges": "each edge failing", "nodes": "each node failing", "changes": "capacity changes"}
-
-_SUBJECTS = {
-    "edges": ("edge", "id", "source", "target"),
-    "nodes": ("node",),
-    "changes": ("edge", "edges"),
-}
-_EXACT = Context(prec=MAX_PREC)
-
-
-class Answer(NamedTuple):
-    """The outcome of one scenario.
-
-    `status` is `optimal`, `feasible`, `unbounded`, or `failed` with an `error` and no value. An
-    answer is not `solved` if the base run proves it. The last four fields are as in `Solution`.
-    """
-
-    status: str
-    value: Decimal | None
-    upper_bound: Decimal | None
-    solved: bool = True
-    error: str | None = None
-    factor: Decimal | None = None
-    factor_bound: Decimal | None = None
-    cost: Decimal | None = None
-    cost_bound: Decimal | None = None
-
-    @classmethod
-    def of(cls, solution: Solution) -> Self:
-        return cls(**{name: f for name, f in solution.headline().items() if name in cls._fields})
-
-    @property
-    def score(self) -> Decimal | None:
-        """What the scenario is ranked by: the factor if there is one, else the value."""
-        return self.value if self.factor is None else self.factor
-
-
-class Answered(NamedTuple):
-    """A scenario with its answer.
-
-    A scenario's `subject` has the numbers of the `edges` and `nodes` that it changes. It has a
-    `label` too, where the nodes' labels give it another name.
-    """
-
-    number: int
-    name: str
-    subject: Mapping[str, Any]
-    answer: Answer
-
-
-@dataclass(frozen=True, repr=False)
-class Sweep:
-    """A sweep of `kind` `edges`, `nodes` or `changes`, and its base `run`.
-
-    Until it has a `finished_at`, only some of its `scenario_count` scenarios are answered.
-    """
-
-    id: int
-    run: Run
-    kind: SweepKind
-    scenario_count: int
-    started_at: datetime
-    finished_at: datetime | None
-    files: Sequence[Mapping[str, Any]] = field(hash=False)
-    ranked: Sequence[Answered] = field(hash=False)
-
-    def scenarios(self, *, floats: bool = False) -> pd.DataFrame:
-        """A row for each scenario, by `rank`: the worst failure first, or the best change.
-
-        `change` is its `value` less the base run's. If that run has a `factor` or a `cost`, so has
-        each row, with its `_change` and its `_bound`.
-        """
-        subject = _SUBJECTS[self.kind]
-        rows = [
-            (name, *map(about.get, subject), *self._changes(answer), *answer)
-            for _, name, about, answer in self.ranked
-        ]
-        columns = ["scenario", *subject, "change", "factor_change", "cost_change", *Answer._fields]
-        ranks = pd.RangeIndex(1, len(rows) + 1, name="rank")
-        frame = pd.DataFrame(rows, ranks, columns, dtype=object).astype({"solved": bool})
-        outcome = ("value", "change", "status", "upper_bound", "solved", "error")
-        figures = [name for name in ("factor", "cost") if getattr(self.run, name) is not None]
-        planning = [name + ending for name in figures for ending in ("", "_change", "_bound")]
-        return with_floats(frame[["scenario", *subject, *outcome, *planning]], floats)
-
-    def __repr__(self) -> str:
-        answered = f"{len(self.ranked):,} of {self.scenario_count:,} scenarios answered"
-        return f"<Sweep {self.id} of {self.run.version}, {TITLES[self.kind]}: {answered}>"
-
-    def _repr_html_(self) -> str:
-        from skewflow.sweeps.summary import summary  # which imports this module
-
-        return as_html(summary(self, most=10))
-
-    def _changes(self, answer: Answer) -> list[Decimal | None]:
-        names = ("value", "factor", "cost")
-        return [_change(getattr(answer, name), getattr(self.run, name)) for name in names]
-
-
-def _change(figure: Decimal | None, base: Decimal | None) -> Decimal | None:
-    if figure is None or base is None:
-        return None
-    return Decimal(f"{_EXACT.normalize(_EXACT.subtract(figure, base)):f}")
+OUTCOME_COLUMNS = [column.name for column in fields(Outcome) if column.name in scenarios.c]
 
 
 def find_sweep(catalogue: Catalogue, reference: int | str) -> Sweep:
@@ -158,12 +50,7 @@ def sweeps_frame(catalogue: Catalogue) -> pd.DataFrame:
         sweeps.c.started_at,
         sweeps.c.finished_at,
     ).select_from(sweeps.join(runs).join(versions))
-    with catalogue.connected() as connection:
-        rows = connection.execute(chosen.order_by(sweeps.c.id))
-        frame = pd.DataFrame(map(tuple, rows), columns=list(rows.keys()), dtype=object)
-    counts = dict.fromkeys(("id", "run", "version", "scenarios", "answered"), "int64")
-    times = dict.fromkeys(("started_at", "finished_at"), "datetime64[us, UTC]")
-    return frame.astype(counts | times)
+    return selected_frame(catalogue, chosen.order_by(sweeps.c.id)).astype({"run": "int64"})
 
 
 def _select(catalogue: Catalogue, condition: sa.ColumnElement[bool]) -> list[Sweep]:
@@ -185,10 +72,10 @@ def _select(catalogue: Catalogue, condition: sa.ColumnElement[bool]) -> list[Swe
     ]
 
 
-def _answered(connection: sa.Connection, id: int) -> Iterable[Answered]:
-    columns = (scenarios.c[name] for name in ("number", "name", "subject", *Answer._fields))
-    rows = connection.execute(sa.select(*columns).where(scenarios.c.sweep_id == id))
-    return (Answered(row.number, row.name, row.subject, Answer(*row[3:])) for row in rows)
+def _answered(connection: sa.Connection, id: int) -> Iterator[Answered]:
+    for row in connection.execute(scenarios.select().where(scenarios.c.sweep_id == id)):
+        outcome = {name: getattr(row, name) for name in OUTCOME_COLUMNS}
+        yield Answered(row.number, row.name, row.subject, Outcome(**outcome))
 
 
 def _ranked(answered: Iterable[Answered], kind: SweepKind) -> list[Answered]:

@@ -10,12 +10,11 @@ from decimal import Decimal
 from skewflow.network.amounts import to_decimal
 from skewflow.network.changing import Change
 from skewflow.solving.solution import Solution
-from skewflow_solver.network import UNLIMITED
 
 
 class Shortcuts:
     def __init__(self, base: Solution) -> None:
-        self._base = base
+        self._base, self._capacities = base, base.network.capacities.decimals()
         self._proved = base.status == "optimal"
         self._support = base.multiflow.proof.support(base.problem.arrays)
         if cost := base.multiflow.cost:  # Opening an edge of no capacity may make a cheaper route.
@@ -27,10 +26,7 @@ class Shortcuts:
         return self._proved and all(self._harmless(*each) for each in change)
 
     def _harmless(self, edge: int, capacity: Decimal) -> bool:
-        base, network = self._base, self._base.network
-        units = int(network.capacity[edge])
-        before = Decimal("inf") if units == UNLIMITED else to_decimal(units, 10**network.decimals)
+        base, before = self._base, self._capacities[edge]
         if capacity >= before:
             return capacity == before or not self._support[edge]
-        has_paths = base.multiflow.paths is not None
-        return has_paths and to_decimal(int(base.load_units[edge]), base.scale) <= capacity
+        return base.has_paths and to_decimal(int(base.load_units[edge]), base.scale) <= capacity

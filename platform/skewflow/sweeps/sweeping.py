@@ -1,6 +1,7 @@
 """A sweep from start to finish."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +22,10 @@ from skewflow.sweeps.cluster import check_address, dask_client
 from skewflow.sweeps.dispatch import solve_changes
 from skewflow.sweeps.options import SweepOptions
 from skewflow.sweeps.recording import TRIGGER, find_base, finish_sweep, open_sweep, record_answers
-from skewflow.sweeps.records import Answer, Answered, Sweep, SweepKind, find_sweep
+from skewflow.sweeps.records import find_sweep
 from skewflow.sweeps.scenarios import Scenario, content_hash, edge_failures, node_failures
 from skewflow.sweeps.shortcuts import Shortcuts
+from skewflow.sweeps.sweep import Answered, Outcome, Sweep, SweepKind
 from skewflow.sweeps.tasks import pack
 
 Unanswered = dict[Change, list[int]]
@@ -32,7 +34,7 @@ Unanswered = dict[Change, list[int]]
 
 def sweep(
     stores: Stores,
-    network: "Source | Version",
+    network: Source | Version,
     name: str | None,
     plan: SweepOptions,
     read_options: ReadOptions,
@@ -103,7 +105,7 @@ def _sort_out(
 ) -> tuple[list[Answered], Unanswered]:
     """Of the scenarios that are left, those that the base run proves, and the rest."""
     shortcuts = Shortcuts(base)
-    same = Answer.of(base)._replace(solved=False)
+    same = replace(Outcome.of(base), solved=False)
     proved = []
     unanswered: Unanswered = {}
     for number, scenario in enumerate(scenarios):
@@ -116,5 +118,5 @@ def _sort_out(
     return proved, unanswered
 
 
-def _answered(scenarios: Sequence[Scenario], number: int, answer: Answer) -> Answered:
+def _answered(scenarios: Sequence[Scenario], number: int, answer: Outcome) -> Answered:
     return Answered(number, scenarios[number].name, scenarios[number].subject, answer)

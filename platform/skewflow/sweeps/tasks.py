@@ -5,13 +5,15 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache
 from importlib.metadata import version
+from typing import Any
 
 from skewflow.errors import InputError, SkewflowError, called_from_shell, in_shell
 from skewflow.network.changing import Change, changed
 from skewflow.posing.problem import Problem
 from skewflow.posing.refusals import UnboundedError
+from skewflow.results.figures import BOUNDS
 from skewflow.solving.solve import solve_problem
-from skewflow.sweeps.records import Answer
+from skewflow.sweeps.sweep import Outcome
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,7 @@ def unpack(packed: bytes) -> Job:
     return job
 
 
-def answer(change: Change, job: Job) -> Answer:
+def answer(change: Change, job: Job) -> Outcome:
     if job.release != _release():
         raise SkewflowError(f"it has skewflow {_release()}, and this is {job.release}")
     problem = replace(job.problem, network=changed(job.problem.network, change))
@@ -57,12 +59,14 @@ def answer(change: Change, job: Job) -> Answer:
         with called_from_shell(job.in_shell):
             solution = solve_problem(problem)
     except UnboundedError:
-        endless = Decimal("Infinity")
-        factor = endless if problem.options.objective == "scale" else None
-        return Answer("unbounded", endless, endless, factor=factor, factor_bound=factor)
+        names = ["value", "factor"] if problem.options.objective == "scale" else ["value"]
+        endless: dict[str, Any] = dict.fromkeys(
+            [*names, *map(BOUNDS.__getitem__, names)], Decimal("inf")
+        )
+        return Outcome(status="unbounded", **endless)
     except InputError as error:
-        return Answer("failed", None, None, error=str(error))
-    return Answer.of(solution)
+        return Outcome(status="failed", error=str(error))
+    return Outcome.of(solution)
 
 
 @cache

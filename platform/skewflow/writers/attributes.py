@@ -3,12 +3,14 @@
 import numpy as np
 import pyarrow as pa
 
-from skewflow.network.amounts import Amounts
 from skewflow.network.network import Network
+from skewflow.results import tables
+from skewflow.results.columns import as_arrow
+from skewflow.results.explain import verdict
+from skewflow.results.fit import fit_in_words
+from skewflow.results.summary import method_line, network_fields
 from skewflow.solving.solution import Solution
 from skewflow.writers.columns import Batch, Column, with_own_columns
-from skewflow.writers.planning_tables import node_load_columns
-from skewflow.writers.tables import load_columns, summary_fields, terminal_names
 from skewflow_solver.network import IN, NO_SIDE
 
 Subject = Solution | Network
@@ -18,11 +20,20 @@ def network_of(subject: Subject) -> Network:
     return subject.network if isinstance(subject, Solution) else subject
 
 
+def summary_fields(solution: Solution) -> dict[str, object]:
+    fit = fit_in_words(solution)
+    return {
+        **network_fields(solution.network),
+        **({"fit": fit, "objective": solution.problem.options.objective} if fit else {}),
+        **solution.headline(),
+        "explanation": f"{verdict(solution)} {method_line(solution.method, None)}",
+    }
+
+
 def attributes(subject: Subject) -> tuple[dict[str, object], Batch, Batch]:
     """What to say of the whole graph, of its nodes and of its edges."""
     network = network_of(subject)
-    plain: dict[str, object] = {"network": network.origin, "kind": network.kind}
-    graph = summary_fields(subject) if isinstance(subject, Solution) else plain
+    graph = summary_fields(subject) if isinstance(subject, Solution) else network_fields(network)
     return graph, _of_nodes(subject, network), _of_edges(subject, network)
 
 
@@ -30,9 +41,9 @@ def _of_nodes(subject: Subject, network: Network) -> Batch:
     """The `name`, the `terminal` that a node is part of, any `cut` and load, and its own."""
     ours = {"name": network.names}
     if isinstance(subject, Solution):
-        ours["terminal"] = terminal_names(subject, subject.problem.arrays.terminal)
+        ours["terminal"] = subject.terminal_names[subject.problem.arrays.terminal].text()
         if subject.has_cuts:
-            ours["cut"] = terminal_names(subject, subject.multiflow.proof.region)
+            ours["cut"] = subject.terminal_names[subject.multiflow.proof.region].text()
         ours |= node_use(subject)
     elif network.meaning.terminals:
         owners = {node: name for name, nodes in network.meaning.terminals.items() for node in nodes}
@@ -42,20 +53,19 @@ def _of_nodes(subject: Subject, network: Network) -> Batch:
 
 def node_use(solution: Solution) -> Batch:
     """What a planner's graph says of nodes: any `load`, and any `capacity` with `saturated`."""
-    has_limits = solution.problem.node_capacity is not None
-    if solution.multiflow.paths is None:
-        return {"capacity": Amounts(*solution.node_capacity_units)} if has_limits else {}
-    if has_limits:
-        return node_load_columns(solution)
-    is_planning = solution.problem.options.is_planning
-    return {"load": node_load_columns(solution)["load"]} if is_planning else {}
+    if not solution.problem.options.is_planning:
+        return {}
+    use = tables.nodes(solution, solution.has_paths)
+    names = ("capacity", "load", "saturated") if solution.problem.node_capacity else ["load"]
+    return {name: as_arrow(use[name]) for name in names if name in use}
 
 
 def _of_edges(subject: Subject, network: Network) -> Batch:
     ours = {"edge": pa.array(np.arange(network.edge_count)), **plain_edges(network)}
     if isinstance(subject, Solution):
-        if subject.multiflow.paths is not None:
-            ours |= load_columns(subject)
+        if subject.has_paths:
+            use = tables.loads(subject)
+            ours |= {name: as_arrow(use[name]) for name in ("load", "saturated")}
         if subject.has_cuts:
             region = subject.multiflow.proof.region
             ours["in_cut"] = pa.array(region[network.source] != region[network.target])
@@ -67,7 +77,7 @@ def plain_edges(network: Network) -> dict[str, Column]:
     columns = {
         "source": network.names.take(network.source),
         "target": network.names.take(network.target),
-        "capacity": Amounts(network.capacity, 10**network.decimals),
+        "capacity": network.capacities,
     }
     if network.kind == "mixed":
         columns["directed"] = pa.array(network.source_side != NO_SIDE)

@@ -4,12 +4,11 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from typing import BinaryIO, TypeAlias
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewflow.network.amounts import Amounts
-from skewflow_solver.arrays import Int64Array
+from skewflow.results.columns import Columns, as_arrow, row_count
 
 BATCH_ROWS = 1 << 16
 
@@ -22,15 +21,12 @@ Batch: TypeAlias = Mapping[str, Column]
 Table: TypeAlias = Iterable[Batch]
 
 
-def in_batches(columns: Batch) -> Iterator[Batch]:
-    count = len(next(iter(columns.values())))
-    for start in range(0, max(count, 1), BATCH_ROWS):
-        yield {name: cells[start : start + BATCH_ROWS] for name, cells in columns.items()}
-
-
-def list_column(items: pa.Array, first: Int64Array) -> pa.Array:
-    """The lists `items[first[k]:first[k + 1]]`."""
-    return pa.ListArray.from_arrays(first.astype(np.int32), items)
+def in_batches(table: Columns | Iterable[Columns]) -> Iterator[Batch]:
+    """A result's table, whole or in parts, as batches that have nodes by name."""
+    for columns in [table] if isinstance(table, Mapping) else table:
+        whole = {name: as_arrow(column) for name, column in columns.items()}
+        for start in range(0, max(row_count(whole), 1), BATCH_ROWS):
+            yield {name: cells[start : start + BATCH_ROWS] for name, cells in whole.items()}
 
 
 def with_own_columns(ours: Batch, own: Mapping[str, pa.Array]) -> Batch:

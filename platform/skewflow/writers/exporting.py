@@ -6,18 +6,22 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import pyarrow.compute as pc
 
 from skewflow.analysis.transfer import Transfer
+from skewflow.analysis.upgrades.plan import Plan
 from skewflow.errors import InputError, flag
 from skewflow.formats.loading import load_network
 from skewflow.formats.options import ReadOptions
+from skewflow.network.amounts import Amounts
 from skewflow.network.network import Network
+from skewflow.network.symmetry import mate_name
+from skewflow.results.tables import TABLES
 from skewflow.solving.solution import Solution
-from skewflow.writers.analysis_tables import plan_tables, transfer_tables, with_decimal_commas
-from skewflow.writers.attributes import Subject, network_of
-from skewflow.writers.columns import Table
-from skewflow.writers.contents import TABLES, usual_tables
+from skewflow.writers.attributes import Subject, network_of, summary_fields
+from skewflow.writers.columns import Batch, in_batches
 from skewflow.writers.csv_file import write_csv
 from skewflow.writers.excel_file import write_excel
 from skewflow.writers.files import check_destination, whole_file
@@ -27,13 +31,9 @@ from skewflow.writers.graphml_file import write_graphml
 from skewflow.writers.json_file import write_json
 from skewflow.writers.network_csv import differences, write_network_csv
 from skewflow.writers.parquet_file import write_parquet
-from skewflow.writers.planning_tables import demand_notes
-from skewflow.writers.tables import summary_fields
-
-if TYPE_CHECKING:
-    from skewflow.analysis.upgrades.plan import Plan
 
 TRANSFER_TABLES = ("matrix", "pairs")
+_LARGEST_MATRIX = 500
 _OF_RUNS = (*TABLES, "network")
 _ONE_TABLE = {".csv": write_csv, ".parquet": write_parquet}
 _MANY_TABLES = {".json": write_json, ".xlsx": write_excel}
@@ -43,7 +43,7 @@ What = str | Iterable[str] | None
 
 
 def export(
-    subject: "Subject | Plan | Transfer", path: str | PathLike[str], /, what: What = None
+    subject: Subject | Plan | Transfer, path: str | PathLike[str], /, what: What = None
 ) -> list[str]:
     """Write a `Solution`, `Network`, `Plan` or `Transfer` in the format that `path` ends in.
 
@@ -59,9 +59,9 @@ def export(
     path = Path(path).expanduser()
     if isinstance(subject, Transfer):
         names = check_export(path, what, TRANSFER_TABLES) or [*TRANSFER_TABLES]
-        _write(path, names, transfer_tables(subject), subject.headline())
+        _write(path, names, subject.tables(), subject.headline())
         return []
-    if not isinstance(subject, Solution | Network):
+    if isinstance(subject, Plan):
         return _write_plan(subject, path, what)
     names, suffix = check_export(path, what), path.suffix.lower()
     if suffix in _WHOLE_GRAPH:
@@ -118,47 +118,76 @@ def _write_network(path: Path, network: Network) -> list[str]:
 def _write_tables(solution: Solution, path: Path, names: list[str]) -> list[str]:
     if path.suffix.lower() in _ONE_TABLE:
         _write(path, names or ["paths"], _tables_of(solution), {})
-        return demand_notes(solution) if names == ["demands"] else []
-    names, notes = (names, []) if names else usual_tables(solution)
+        return _demand_notes(solution) if names == ["demands"] else []
+    names, notes = (names, []) if names else _usual_tables(solution)
     summary = summary_fields(solution) | ({"note": " ".join(notes)} if notes else {})
     _write(path, names, _tables_of(solution), summary)
     return notes
 
 
-def _write_plan(plan: "Plan", path: Path, what: What) -> list[str]:
-    from skewflow.analysis.upgrades.summary import verdict  # It imports HiGHS and SciPy.
-
-    own, suffix, solution = plan_tables(plan), path.suffix.lower(), plan.solution
+def _write_plan(plan: Plan, path: Path, what: What) -> list[str]:
+    own, suffix, solution = plan.tables(), path.suffix.lower(), plan.solution
     names = check_export(path, what, (*own, *_OF_RUNS))
     if suffix in _WHOLE_GRAPH or names == ["network"]:
         return export(solution, path, what)
     if suffix == ".csv" and names in ([], ["upgrades"]):
         # A sweep reads its changes with the network's decimal mark, and else with its encoding.
-        table, reading = own["upgrades"](), plan.reading
+        table, reading = in_batches(own["upgrades"]()), plan.reading
         with whole_file(path) as file:
             file.write(codecs.BOM_UTF8 if reading.encoding else b"")
-            write_csv(file, with_decimal_commas(table) if reading.decimal_mark == "," else table)
+            write_csv(file, map(_with_commas, table) if reading.decimal_mark == "," else table)
         return []
-    usual, notes = ([], []) if names or suffix in _ONE_TABLE else usual_tables(solution)
-    summary = summary_fields(solution) | plan.headline() | {"explanation": verdict(plan)}
+    usual, notes = ([], []) if names or suffix in _ONE_TABLE else _usual_tables(solution)
+    summary = summary_fields(solution) | plan.headline() | {"explanation": plan.verdict()}
     _write(path, names or ["upgrades", *usual], own | _tables_of(solution), summary)
     return notes
 
 
-def _tables_of(solution: Solution) -> dict[str, Callable[[], Table]]:
-    return {name: partial(table, solution) for name, table in TABLES.items()}
+def _with_commas(batch: Batch) -> Batch:
+    amounts = {name: c.text("inf") for name, c in batch.items() if isinstance(c, Amounts)}
+    return {**batch, **{name: pc.replace_substring(c, ".", ",") for name, c in amounts.items()}}
+
+
+def _tables_of(solution: Solution) -> dict[str, Callable[[], Any]]:
+    return {name: partial(table.rows, solution) for name, table in TABLES.items()}
+
+
+def _usual_tables(solution: Solution) -> tuple[list[str], list[str]]:
+    """The tables that apply to a solution, and notes on any left out."""
+    names = [name for name, table in TABLES.items() if table.applies(solution)]
+    if not solution.has_paths:
+        note = "Only the value was computed, so there are no paths or loads."
+        return [name for name in names if not TABLES[name].needs_paths], [note]
+    if len(solution.terminals) > _LARGEST_MATRIX:
+        return [name for name in names if name != "matrix"], [
+            f"The matrix of {len(solution.terminals):,} terminals is left out; the pairs have the "
+            f"same amounts. Ask for it with {flag('what', 'matrix')}."
+        ]
+    return names, []
+
+
+def _demand_notes(solution: Solution) -> list[str]:
+    """A warning if the table of demands, read back, would take a terminal's name for a node's."""
+    terminals = solution.problem.terminals
+    named = zip(terminals.keys, terminals.groups.values(), strict=True)
+    if all({*members} <= {key, mate_name(key)} for key, members in named):
+        return []
+    return [
+        "The source and target are zones or groups of nodes. To read the file back as demands, "
+        "give the same terminals, or for GMNS zones call those columns o_zone_id and d_zone_id."
+    ]
 
 
 def _write(
     path: Path,
     names: list[str],
-    tables: Mapping[str, Callable[[], Table]],
+    tables: Mapping[str, Callable[[], Any]],
     summary: Mapping[str, object],
 ) -> None:
     """Write the summary and the named tables, or the first alone if the file holds only one."""
     suffix = path.suffix.lower()
     with whole_file(path) as file:
         if suffix in _ONE_TABLE:
-            _ONE_TABLE[suffix](file, tables[names[0]]())
+            _ONE_TABLE[suffix](file, in_batches(tables[names[0]]()))
         else:
-            _MANY_TABLES[suffix](file, summary, {name: tables[name]() for name in names})
+            _MANY_TABLES[suffix](file, summary, {n: in_batches(tables[n]()) for n in names})

@@ -9,9 +9,10 @@ import pyarrow.compute as pc
 from skewflow.errors import InputError
 from skewflow.network.amounts import Amounts
 from skewflow.network.network import Network
+from skewflow.results.columns import Lists, as_arrow
 from skewflow.solving.solution import Solution
 from skewflow.writers.attributes import Subject, node_use
-from skewflow.writers.columns import in_batches, joined, list_column, write_cells
+from skewflow.writers.columns import in_batches, joined, write_cells
 from skewflow_solver.arrays import BoolArray
 from skewflow_solver.network import IN, NO_SIDE, OUT
 from skewflow_solver.tally import PathBatch
@@ -79,7 +80,7 @@ def _walks(network: Network, batch: PathBatch) -> pa.Array:
     starts = batch.first_edge[:-1]
     forward = np.insert(entered == IN, starts, left[starts] == OUT)
     steps = joined(_either(forward, ">", "<"), network.names.take(batch.nodes))
-    return pc.binary_join(list_column(steps, batch.first_node), "")
+    return pc.binary_join(as_arrow(Lists(steps, batch.first_node)), "")
 
 
 def _matching(cells: "pa.Array | None", pattern: str, count: int) -> pa.Array:

@@ -5,8 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from skewflow.network.amounts import Amounts, decimals_of
-from skewflow.results.frames import node_objects
+from skewflow.results.columns import node_objects, rows_of
 from skewflow.writers.attributes import Subject, attributes, network_of
 from skewflow.writers.columns import Batch
 
@@ -26,7 +25,8 @@ def to_networkx(subject: Subject, /) -> "nx.MultiGraph[Any]":
     )
     about, of_nodes, of_edges = attributes(subject)
     graph.graph.update(about)
-    nodes, objects = node_objects(network), network.objects or {}
+    nodes = node_objects(network)
+    objects = network.objects or {}
     for node, data in zip(nodes, _rows(of_nodes), strict=True):
         del data["name"]
         data |= {
@@ -42,9 +42,5 @@ def to_networkx(subject: Subject, /) -> "nx.MultiGraph[Any]":
 
 
 def _rows(columns: Batch) -> Iterator[dict[str, Any]]:
-    values = (
-        decimals_of(cells.units, cells.scale) if isinstance(cells, Amounts) else cells.to_pylist()
-        for cells in columns.values()
-    )
-    for row in zip(*values, strict=True):
-        yield {name: cell for name, cell in zip(columns, row, strict=True) if cell is not None}
+    for row in rows_of(columns, "names"):
+        yield {name: cell for name, cell in row.items() if cell is not None}

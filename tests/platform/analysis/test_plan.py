@@ -9,7 +9,6 @@ import pytest
 
 import skewflow
 from skewflow import InputError
-from skewflow.analysis.upgrades.summary import verdict
 from skewflow_solver.checker.upgrades import price_bound, score_bound
 from skewflow_solver.offer import Offer
 from tests.support.array_networks import from_rows
@@ -50,7 +49,7 @@ def test_an_upgrade_with_no_decimal_form_keeps_to_the_budget_or_else_to_the_dema
     assert (third.status, 1 - Decimal("1e-8") < third.spent <= 1) == ("optimal", True)
     made = plan(demands={("a", "b"): "5.5"})
     assert (made.value, made.spent, made.spent_bound) == (5.5, 13.5, 13.5)
-    assert verdict(made).startswith("Proved cheapest, by")
+    assert made.verdict().startswith("Proved cheapest, by")
 
 
 def test_a_budget_is_not_spent_on_what_gains_nothing():
@@ -86,7 +85,7 @@ def test_rows_that_are_left_out_are_not_built():
 def test_a_search_that_is_cut_short_claims_nothing():
     rich = plan(budget=30, time_limit=0)
     assert (rich.status, rich.value, rich.upper_bound >= 8) == ("feasible", 1, True)
-    assert "Not proved best" in verdict(rich)
+    assert "Not proved best" in rich.verdict()
 
 
 def test_the_pairs_that_no_upgrade_helps_are_named():

@@ -18,7 +18,7 @@ from skewflow.runs.housekeeping import delete_network, delete_runs
 from skewflow.store import parts
 from skewflow.store.reading import Reader
 from skewflow.sweeps.recording import open_sweep, record_answers
-from skewflow.sweeps.records import Answer, Answered
+from skewflow.sweeps.sweep import Answered, Outcome
 from skewflow.workspace import Workspace, stores_of
 from tests.support.stores import BACKBONE, CAPITALS, EXAMPLES, erase_everything, graph_size, star
 
@@ -49,9 +49,7 @@ def fill(workspace, command, folder):
     assert command("worker", "--once").status == 0
     catalogue = stores_of(workspace).catalogue
     sweep, _ = open_sweep(catalogue, workspace.show().id, "edges", "hash", 1, [])
-    record_answers(
-        catalogue, sweep, [Answered(0, "é", {}, Answer("failed", None, None, True, "x"))]
-    )
+    record_answers(catalogue, sweep, [Answered(0, "é", {}, Outcome(status="failed", error="x"))])
 
 
 def test_all_travels_to_postgresql_and_back(

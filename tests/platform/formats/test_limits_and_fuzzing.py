@@ -15,7 +15,7 @@ HEADER = "source,target,capacity\n"
 TABLES = {
     "csv": 'Links\nid,from,to,capacity,directed\n1,"a, b",é,"1,200.5",yes\n# so\n2,é,c,inf,no\n',
     "semicolons": "sep=;\r\nlink_id;from_node_id;to_node_id;capacity;lanes\r\n1;1;2;1,5;2\r\n",
-    "matrix": ",p,q,Total\np,0,1 Gbps,1\nq,2G,-,2\nTotal,2,1,3\n",
+    "matrix": ",p,q,Total\np,0,1 Gbps,1G\nq,2G,-,2G\nTotal,2G,1G,3G\n",
     "links": "bus0,bus1,p_nom,p_min_pu,active,tags\n,,MW,,,\np,q,9,-0.5,1,'a,b'\nTotal,,9,,,\n",
     "apoc": "_id,_labels,_start,_end,_type,capacity\n0,:A,,,,\n1,:A,,,,\n,,0,1,R,[2;3]\n",
     "list": "% sym\n1 2 3\n2 3 4\n",

@@ -10,8 +10,9 @@ import skewflow
 from skewflow import InputError
 from skewflow.analysis.bottlenecks import find_bottlenecks
 from skewflow.report import drawing, listings
-from skewflow.report.context import Context, Point, Scenario
+from skewflow.report.context import Context, Point
 from skewflow.report.reporting import write_page, write_report
+from skewflow.sweeps.sweep import Answered, Outcome
 from tests.support.browser import browser, open_page  # noqa: F401
 from tests.support.solutions import AWKWARD, awkward_star, backbone, short_of_bound, solved, trunk
 from tests.support.stores import BACKBONE, EXAMPLES
@@ -185,9 +186,9 @@ def test_history_and_scenarios(report):
     days = [datetime(2030, 1, day, tzinfo=UTC) for day in (1, 2, 3)]
     history = list(map(Point, days, [Decimal(1400), None, Decimal(1500)], [1, None, 2]))
     scenarios = [
-        Scenario("worst", "optimal", Decimal(1250), edges=[35]),
-        Scenario("open", "feasible", Decimal(1500)),
-        Scenario("broken", "failed", None),
+        Answered(0, "worst", {"edges": [35]}, Outcome(status="optimal", value=Decimal(1250))),
+        Answered(1, "open", {}, Outcome(status="feasible", value=Decimal(1500))),
+        Answered(2, "broken", {}, Outcome(status="failed")),
     ]
     page = report(backbone(), Context("", history=history, sweep="A sweep.", scenarios=scenarios))
     assert column(page, "ticks", "value") == ["1,400", "1,500"]

@@ -10,7 +10,7 @@ import pytest
 
 from skewflow.catalogue.tables import runs
 from skewflow.errors import InputError
-from skewflow.solving.solution import PLANNING_FIGURES
+from skewflow.results.figures import OPTIONAL
 from tests.support.schedules import BOTH_CATALOGUES
 from tests.support.stores import as_flags, chain, graph_size, star
 
@@ -31,15 +31,15 @@ def assert_reads_back(workspace, solved):
     if cost := solved.multiflow.cost:
         for name, part in vars(stored.multiflow.cost).items():
             assert np.array_equal(part, getattr(cost, name))
-    assert [getattr(stored.run, name) for name in PLANNING_FIGURES] == [
-        getattr(solved, name) for name in PLANNING_FIGURES
+    assert [getattr(stored.run, name) for name in OPTIONAL] == [
+        getattr(solved, name) for name in OPTIONAL
     ]
 
 
 @pytest.mark.parametrize(*BOTH_CATALOGUES, indirect=True)
 def test_a_planners_run_from_file_to_deletion(workspace, stores, command, tmp_path):
     plain = workspace.run(star(tmp_path), [*"abc"]).run
-    assert not set(PLANNING_FIGURES) & {*workspace.runs(), *command("show", "--json").json}
+    assert not set(OPTIONAL) & {*workspace.runs(), *command("show", "--json").json}
     file, keywords = chain(tmp_path)
     version = workspace.ingest(file, nodes=keywords["nodes"])
     size = graph_size(stores)

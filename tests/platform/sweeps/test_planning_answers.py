@@ -9,8 +9,8 @@ import pytest
 
 import skewflow
 from skewflow.sweeps import tasks
-from skewflow.sweeps.records import Answer
 from skewflow.sweeps.shortcuts import Shortcuts
+from skewflow.sweeps.sweep import Outcome
 
 TRIPS = {("a", "b"): 2, ("a", "c"): 1.5, ("b", "c"): 1}
 QUESTIONS = {
@@ -39,11 +39,11 @@ def test_answers_and_shortcuts_match_solving_the_changed_table(question):
         for edge, capacity in ((edge, c) for edge in range(len(ends)) for c in ("0", "7.5")):
             table = edges.assign(capacity=edges["capacity"].mask(edges.index == edge, capacity))
             right, change = (
-                Answer.of(skewflow.solve(table, **keywords)),
+                Outcome.of(skewflow.solve(table, **keywords)),
                 ((edge, Decimal(capacity)),),
             )
             counts[skipped := shortcuts.keeps_value(change)] += 1
-            found = Answer.of(base) if skipped else tasks.answer(change, job)
+            found = Outcome.of(base) if skipped else tasks.answer(change, job)
             assert found.status == right.status == "optimal"
             figures = [[float(each.score), float(each.cost)] for each in (found, right)]
             assert figures[0] == pytest.approx(figures[1], rel=1e-6), (seed, change)

@@ -8,7 +8,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from skewflow import InputError, Solution
-from skewflow.writers import columns, contents, excel_file, tables
+from skewflow.results import tables
+from skewflow.writers import columns, excel_file, exporting
 from skewflow.writers.exporting import export
 from tests.support.solutions import AWKWARD, awkward_star, backbone, short_of_bound, solved
 
@@ -26,6 +27,9 @@ def read(path, name):
         return json.loads(path.read_bytes(), parse_float=Decimal)[name]
     header, *rows = openpyxl.load_workbook(path)[name].values
     return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+FREE_TABLES = ["paths", "loads", "pairs", "matrix", "cuts", "regions"]
 
 
 @pytest.fixture(params=FORMATS)
@@ -104,9 +108,9 @@ def test_names_stay_as_they_are(exported):
 def test_no_cell_is_a_formula(tmp_path):
     export(awkward_star(), tmp_path / "all.xlsx")
     book = openpyxl.load_workbook(tmp_path / "all.xlsx")
-    assert book.sheetnames == ["summary", *tables.TABLES]
+    assert book.sheetnames == ["summary", *FREE_TABLES]
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n", "b"}
-    for name in tables.TABLES:
+    for name in FREE_TABLES:
         export(awkward_star(), path := tmp_path / "one.csv", name)
         with path.open(newline="", encoding="utf-8") as file:
             assert not [c for row in csv.reader(file) for c in row if c.startswith(tuple("=+-@"))]
@@ -143,7 +147,7 @@ def test_what_is_left_out_is_said(tmp_path, monkeypatch):
     assert document.keys() & tables.TABLES.keys() == {"cuts", "regions"}
     with pytest.raises(InputError, match="without `value_only`"):
         export(backbone(value_only=True), tmp_path / "out.csv")
-    monkeypatch.setattr(contents, "_LARGEST_MATRIX", 4)
+    monkeypatch.setattr(exporting, "_LARGEST_MATRIX", 4)
     assert "what='matrix'" in export(backbone(), path)[0]
     assert list(tmp_path.iterdir()) == [path]
 
@@ -158,7 +162,7 @@ def test_a_gap_is_stated(tmp_path):
     ("name", "what", "message"),
     [
         ("out.txt", None, "Use one of .csv"),
-        ("out.csv", "load", "Choose from paths"),
+        ("out.csv", "load", "Choose from .*paths"),
         ("out.csv", "paths,loads", "holds one table"),
         ("out.xlsx", "network", "on its own"),
         ("out.graphml", "cuts", "whole graph"),

@@ -5,6 +5,7 @@ from fractions import Fraction
 from skewflow.analysis.transfer import pair_limits
 from skewflow.analysis.upgrades.buying import Purchase, buy, search
 from skewflow.analysis.upgrades.prices import PriceList
+from skewflow.display import cell_text
 from skewflow.errors import InputError, SkewflowError, flag
 from skewflow.network.spelling import listing
 from skewflow.solving.solution import Solution
@@ -65,29 +66,33 @@ def _refusal(widest: Solution) -> SkewflowError:
         )
     return InputError(
         f"{origin}: no upgrades make the demands fit. With every edge as wide as it may be, "
-        f"{widest.value:f} of {total:f} is served. {' '.join(_reasons(widest))} Give more edges a "
-        f"price or a higher ceiling, or give a {flag('budget')} to serve the most that it can."
+        f"{cell_text(widest.value, total)} of {cell_text(total, widest.value)} is served. "
+        f"{' '.join(_reasons(widest))} Give more edges a price or a higher ceiling, or give a "
+        f"{flag('budget')} to serve the most that it can."
     )
 
 
 def _reasons(widest: Solution) -> list[str]:
     """The pairs that are short, by what holds them back."""
     service, names = widest.service, widest.problem.terminals.shown
+    demands, lacks = service.demands.amounts.amounts.decimals(), service.shortfall.decimals()
     least = 1 if widest.problem.options.integer else 0  # Whole amounts leave any fraction unserved.
-    all_short = service.short[service.shortfall[service.short] >= least]
+    all_short = service.short[lacks[service.short] >= least]
     short = all_short[:_PAIRS_JUDGED]
     source, target = service.demands.source[short], service.demands.target[short]
     alone = pair_limits(widest.problem, source, target).bound
     word = "to" if widest.has_ordered_pairs else "and"
     cut_off, capped, crowded = [], [], []
     for pair, one, other, most in zip(short, source, target, alone, strict=True):
-        name, demand = f"{names[one]!r} {word} {names[other]!r}", service.demand[pair]
+        name, demand = f"{names[one]!r} {word} {names[other]!r}", demands[pair]
         if not most:
             cut_off.append(name)
         elif most < demand:
-            capped.append(f"{name} (at most {most:f} of {demand:f})")
+            capped.append(
+                f"{name} (at most {cell_text(most, demand)} of {cell_text(demand, most)})"
+            )
         else:
-            crowded.append(f"{name} (short by {service.shortfall[pair]:f})")
+            crowded.append(f"{name} (short by {cell_text(lacks[pair])})")
     titles = "Cut off", "Capped even when alone", "Capped by what they share with other pairs"
     lists = zip(titles, (cut_off, capped, crowded), strict=True)
     reasons = [f"{title}: {listing(pairs, most=_PAIRS_SHOWN)}." for title, pairs in lists if pairs]

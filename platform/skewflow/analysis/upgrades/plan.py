@@ -1,31 +1,38 @@
 """A plan: the upgrades to make, what they cost, and what the network carries after them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from types import SimpleNamespace
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from skewflow.analysis.upgrades.buying import Purchase, buy, search
 from skewflow.analysis.upgrades.fitting import fits
-from skewflow.display import as_html, figures_text
+from skewflow.display import Block, Summarised, cell_text, counted, grouped
+from skewflow.errors import flag
 from skewflow.formats.options import ReadOptions
 from skewflow.network.amounts import decimal_at_least, exact_decimal
 from skewflow.network.network import Network
 from skewflow.progress import quietly
-from skewflow.results.frames import edges_frame, with_floats
+from skewflow.results.columns import Columns, edge_columns, frame_of, taken
+from skewflow.results.figures import figure_lines, figures_of, figures_text, score_name
+from skewflow.results.fit import fit_in_words
+from skewflow.results.summary import edge_section, opening
 from skewflow.solving.solution import Solution
 from skewflow_solver.proofs import LINEAR_TOLERANCE
 
-_CURVE_STEPS = 10
+_CURVE_STEPS, _SHOWN = 10, 20
 _BOUND_PLACES = 9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Plan:
+class Plan(Summarised):
     """The best upgrades. `before` and `solution` are the answers without them and with them.
 
     With a `budget`, the bounds hold for any upgrades within it. With none, all demands fit, and
@@ -93,32 +100,18 @@ class Plan:
         """A row for each `edge` to widen: `source`, `target`, `capacity`, `added`, `new_capacity`
         and `spent`. `Workspace.sweep` takes it as `changes`, where it is one `scenario`.
         """
-        purchase = self._purchase
-        frame = edges_frame(self.before.network, [*purchase.added])
-        frame.insert(0, "scenario", "plan")
-        new = [capacity for _, capacity in purchase.prices.change(purchase.added)]
-        amounts = {
-            "added": [*purchase.added.values()],
-            "new_capacity": new,
-            "spent": purchase.spending(),
-        }
-        return with_floats(frame.join(pd.DataFrame(amounts, dtype=object)), floats)
+        return frame_of(self._upgrades, floats)
 
     def curve(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each of some `budget`s: its best plan's `value` or `factor`, and `status`.
 
         They lie on both sides of this plan's. The first call makes ten more plans.
         """
-        return with_floats(self._curve.copy(), floats)
+        return frame_of(self._curve, floats)
 
     def __repr__(self) -> str:
-        work = f"{len(self._purchase.added):,} to widen for {self.spent:f}"
-        return f"<Plan for {self.network.origin}: {work}, {figures_text(self.headline())}>"
-
-    def _repr_html_(self) -> str:
-        from skewflow.analysis.upgrades.summary import summary  # which imports this module
-
-        return as_html(summary(self))
+        work = f"{self.upgrade_count:,} to widen for {cell_text(self.spent)}"
+        return f"<Plan for {self.network.origin}: {work}, {figures_text(self, self.solution.unit)}>"
 
     # What follows is for the rest of the package.
 
@@ -145,9 +138,74 @@ class Plan:
         own |= {"value_before": self.before.value, "factor_before": self.before.factor}
         return self._bounded.headline() | {k: v for k, v in own.items() if v is not None}
 
+    def tables(self) -> dict[str, Callable[[], Columns]]:
+        return {"upgrades": lambda: self._upgrades, "curve": lambda: self._curve}
+
+    def dearest_upgrades(self, count: int) -> Columns:
+        """The first upgrades by what they cost, with what a person needs of each."""
+        order = np.argsort(-np.array(self._purchase.spending(), np.object_), kind="stable")[:count]
+        names = ("edge", "source", "target", "capacity", "added", "spent")
+        return taken({name: self._upgrades[name] for name in names}, order)
+
+    @property
+    def upgrade_count(self) -> int:
+        return len(self._purchase.added)
+
+    def summary_blocks(self) -> Iterator[Block]:
+        yield from (*opening(self.before.problem), self.outcome())
+        yield from filter(None, [fit_in_words(self.solution)])
+        main = SimpleNamespace(status=self.status, **figures_of(self.solution))
+        yield from (*figure_lines(main, self.solution.unit), self.verdict())
+        if self.upgrade_count:
+            yield from edge_section("Upgrades", self.dearest_upgrades(_SHOWN), self.upgrade_count)
+
+    def outcome(self) -> str:
+        """What the plan does, in a sentence."""
+        score = score_name(self)
+        before, after = getattr(self.before, score), getattr(self, score)
+        reached = grouped(after, before, self.solution.total_demand)
+        if not self.upgrade_count:
+            return f"Widen nothing: the {score} stays {reached}."
+        budget = self.budget if self.budget and self.budget.is_finite() else None
+        of_budget = f" of the budget of {grouped(budget)}" if budget else ""
+        return (
+            f"Widen {counted(self.upgrade_count, 'edge')}, for {grouped(self.spent)}{of_budget}. "
+            f"The {score} goes from {grouped(before, after)} to {reached}."
+        )
+
+    def verdict(self) -> str:
+        """What is proved of the upgrades."""
+        if self.spent_bound is not None:
+            found, bound, best = self.spent, self.spent_bound, "cheapest"
+            claim = "no upgrades under which all demands fit cost less"
+        else:
+            (found, bound), best = self.score_and_bound, "best"
+            claim = "no upgrades within the budget carry more"
+        if self.is_best:
+            within = "" if found == bound else " to a relative 1e-7"
+            routing = " The routing over them is not proved the best." * (self.status != "optimal")
+            return f"Proved {best}{within}, by lengths of the edges: {claim}.{routing}"
+        advice = f"A longer {flag('time_limit')} may narrow it."
+        if self.solution.problem.options.integer:
+            advice = "The bound is that of any amounts, which whole ones may not reach."
+        gap = f"a gap of {100 * self.gap:.3g}%"
+        return f"Not proved {best}. The bound is {cell_text(bound, found)}, {gap}. {advice}"
+
     @cached_property
-    def _curve(self) -> pd.DataFrame:
-        prices, score = self._purchase.prices, "value" if self.factor is None else "factor"
+    def _upgrades(self) -> Columns:
+        purchase = self._purchase
+        new = [capacity for _, capacity in purchase.prices.change(purchase.added)]
+        return {
+            "scenario": pa.array(["plan"] * len(new), pa.string()),
+            **edge_columns(self.network, np.array([*purchase.added], np.int64)),
+            "added": np.array([*purchase.added.values()], np.object_),
+            "new_capacity": np.array(new, np.object_),
+            "spent": np.array(purchase.spending(), np.object_),
+        }
+
+    @cached_property
+    def _curve(self) -> Columns:
+        prices, score = self._purchase.prices, score_name(self)
         options = prices.problem.options
         quick = replace(
             options, cost=None, value_only=True, time_limit=options.time_limit / _CURVE_STEPS
@@ -162,4 +220,5 @@ class Plan:
             with quietly():
                 best = buy(at, search(at, self.before)).against_all_upgrades()
             rows.append((budget, getattr(best, score), best.status))
-        return pd.DataFrame(rows, columns=["budget", score, "status"])
+        budgets, scores, statuses = np.array(rows, np.object_).T
+        return {"budget": budgets, score: scores, "status": pa.array(statuses, pa.string())}

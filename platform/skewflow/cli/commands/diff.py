@@ -1,11 +1,14 @@
 """`diff`."""
 
+from typing import Any
+
 import click
 
 import skewflow
 from skewflow.cli.command import command
-from skewflow.cli.output import print_json
+from skewflow.cli.output import print_json, run_fields
 from skewflow.display import as_text
+from skewflow.results.figures import MAIN, change
 
 
 @command()
@@ -20,12 +23,23 @@ def diff(workspace: "skewflow.Workspace", before: str, after: str, as_json: bool
     Example:
       skewflow diff 1 latest
     """
-    from skewflow.analysis.difference_summary import summary
-    from skewflow.cli.difference import difference_fields
-
     records = [workspace.show(reference) for reference in (before, after)]
     old, new = map(workspace.solution, records)
     if as_json:
-        print_json(difference_fields(old, new))
+        print_json(_difference_fields(old, new))
     else:
-        print(as_text(summary(skewflow.diff(old, new))))
+        print(as_text(skewflow.diff(old, new).summary_blocks()))
+
+
+def _difference_fields(*sides: "skewflow.StoredSolution") -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for name, side in zip(("before", "after"), sides, strict=True):
+        result = {"status": side.status, "value": side.value, **side.run.planning_figures()}
+        fields[name] = run_fields(side.run) | result
+    is_planning = any(side.problem.options.is_planning for side in sides)
+    for name in MAIN if is_planning else ["value"]:
+        fields[f"{name}_change"] = change(*(getattr(side, name) for side in sides))
+    difference = skewflow.diff(*sides)
+    for name in ("edges", "terminals", "cuts", *("demands", "nodes", "costs") * is_planning):
+        fields[name] = getattr(difference, name)().to_dict("records")
+    return fields

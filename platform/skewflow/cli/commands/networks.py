@@ -54,8 +54,9 @@ def ingest(
     if file is not None:
         version = workspace.ingest(file, name, **keywords)
     else:
-        chosen = {"relationship": from_relationship, "node_key": node_key, "query": from_query}
-        version = workspace.snapshot(name, **chosen, **keywords)
+        version = workspace.snapshot(
+            name, relationship=from_relationship, node_key=node_key, query=from_query, **keywords
+        )
     fields = {
         "network": version.network,
         "version": version.number,

@@ -33,7 +33,6 @@ def transfer(
     Example:
       skewflow transfer examples/backbone.csv --terminals London,Madrid,Rome -o limits.csv
     """
-    from skewflow.analysis.transfer import summary
     from skewflow.writers.exporting import TRANSFER_TABLES, check_export
 
     if output:
@@ -45,7 +44,7 @@ def transfer(
         _note_all(found.notes)
         print_json(records(found.frame()))
     else:
-        print(as_text(summary(found)))
+        print(as_text(found.summary_blocks()))
     if output:
         _note_all([*skewflow.export(found, output, what), f"Wrote {output}"])
 
@@ -72,7 +71,6 @@ def plan(file: str, outputs: tuple[str, ...], as_json: bool, brief: bool, **keyw
     Example:
       skewflow plan examples/backbone.csv --demands examples/demands.csv --price km -o plan.html
     """
-    from skewflow.analysis.upgrades.summary import summary
     from skewflow.cli.path_json import path_objects
     from skewflow.report.reporting import PAGE_ENDINGS, report_path
     from skewflow.writers.exporting import check_export
@@ -89,7 +87,7 @@ def plan(file: str, outputs: tuple[str, ...], as_json: bool, brief: bool, **keyw
         paths = {} if brief else {"paths": path_objects(made.solution)}
         print_json(solution_fields(made) | {"upgrades": upgrades} | paths)
     else:
-        print(as_text(summary(made)))
+        print(as_text(made.summary_blocks()))
     for path in files:
         if path.suffix.lower() in PAGE_ENDINGS:
             skewflow.write_report(made, path)

@@ -12,11 +12,13 @@ from skewflow.cli.output import (
     print_json,
     print_listing,
     print_result,
+    run_fields,
     solution_fields,
 )
 from skewflow.cli.run_record import record_fields, record_text
-from skewflow.display import as_text, cell_text, figure_lines, figures_text
+from skewflow.display import as_text, cell_text
 from skewflow.progress import note, say
+from skewflow.results.figures import BOUNDS, figure_lines, figures_text
 
 _NOT_STORED = "This answer is not stored yet. Leave the command running to store it."
 
@@ -38,22 +40,17 @@ def run(
     Example:
       skewflow run examples/backbone.csv --terminals London,Madrid,Rome
     """
-    from skewflow.results.summary import summary
 
     def show_answer(found: "skewflow.Solution") -> None:
         if as_json:
-            note(". ".join([*figure_lines(found), _NOT_STORED]))
+            note(". ".join([*figure_lines(found, found.unit), _NOT_STORED]))
         else:
-            say(f"{as_text(summary(found))}\n", sys.stdout)
+            say(f"{as_text(found.summary_blocks())}\n", sys.stdout)
             note(_NOT_STORED)
 
     solution = workspace.run(network, name=name, on_solved=show_answer, **keywords)
-    id, version = solution.run.id, solution.run.version
-    if as_json:
-        stored = {"run": id, "network": version.network, "version": version.number}
-        print_json(stored | solution_fields(solution))
-    else:
-        print(f"Stored as run {id}. Its network is {cell_text(str(version))}.")
+    stored = f"Stored as run {solution.run.id}. Its network is {solution.run.version}."
+    print_result(as_json, run_fields(solution.run) | solution_fields(solution), cell_text(stored))
 
 
 @command()
@@ -66,7 +63,7 @@ def runs(workspace: "skewflow.Workspace", as_json: bool) -> None:
     """
     frame = workspace.runs()
     if_empty = "No runs yet. Make one with `skewflow run FILE`."
-    hidden = ("upper_bound", "factor_bound", "cost_bound", "finished_at", "error")
+    hidden = (*BOUNDS.values(), "finished_at", "error")
     print_listing(frame, as_json, if_empty, *(name for name in hidden if name in frame))
 
 
@@ -100,7 +97,7 @@ def verify(workspace: "skewflow.Workspace", reference: str, as_json: bool) -> in
             found | {"status": record.status, "value": record.value} | record.planning_figures()
         )
     elif result:
-        print(f"Run {record.id} verifies: {figures_text(vars(record))}.")
+        print(f"Run {record.id} verifies: {figures_text(record, record.unit)}.")
     else:
         print(f"Run {record.id} does not verify:")
         print("\n".join(f"  {cell_text(fault)}" for fault in result.faults))

@@ -25,11 +25,10 @@ def solve(file: str, as_json: bool, brief: bool, **keywords: Any) -> None:
       skewflow solve examples/backbone.csv --terminals London,Madrid,Rome
     """
     from skewflow.cli.path_json import path_objects
-    from skewflow.results.summary import summary
 
     solution = skewflow.solve(file, **keywords)
     if not as_json:
-        print(as_text(summary(solution)))
+        print(as_text(solution.summary_blocks()))
     elif brief or solution.multiflow.paths is None:
         print_json(solution_fields(solution))
     else:

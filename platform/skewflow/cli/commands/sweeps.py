@@ -55,6 +55,4 @@ def _print_sweep(sweep: "skewflow.Sweep", as_json: bool, most: int | None) -> No
         rows = sweep.scenarios().reset_index().assign(sweep=sweep.id, run=sweep.run.id)
         print_json(rows.to_dict("records"))
     else:
-        from skewflow.sweeps.summary import summary
-
-        print(as_text(summary(sweep, most)))
+        print(as_text(sweep.summary_blocks(most)))

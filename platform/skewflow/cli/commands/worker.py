@@ -14,6 +14,7 @@ from skewflow.cli.command import command
 from skewflow.cli.output import print_json
 from skewflow.cli.schedule_text import tick_line
 from skewflow.progress import note
+from skewflow.results.figures import OPTIONAL, figures_of
 
 if TYPE_CHECKING:
     from skewflow.schedules.ticks import Tick
@@ -49,12 +50,12 @@ def worker(once: bool, lease: float, as_json: bool) -> None:
     if once and stop.is_set():
         raise click.Abort
     if as_json:
-        idle = [name for name in ("factor", "cost") if all(vars(t)[name] is None for t in done)]
+        idle = [name for name in OPTIONAL if not any(figures_of(tick, [name]) for tick in done)]
         print_json({k: cell for k, cell in asdict(t).items() if k not in idle} for t in done)
 
 
 def _print_tick(tick: "Tick") -> None:
-    click.echo(tick_line(asdict(tick)), err=tick.error is not None)
+    click.echo(tick_line(tick), err=tick.error is not None)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
 from skewflow.errors import InputError, flag
 from skewflow.formats.demands import sndlib, tntp, visum
@@ -17,11 +17,7 @@ from skewflow.formats.tables.products import constant
 from skewflow.formats.text.decoding import Text
 from skewflow.formats.text.files import InputFile, open_file
 from skewflow.network.demands import DemandTable
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-DemandSource: TypeAlias = "str | PathLike[str] | pd.DataFrame | Mapping[Any, Any]"
+from skewflow.options.keywords import File, Frame
 
 _HDF5 = b"\x89HDF"
 _AS_TABLE = "Save a row for each demand as CSV or .xlsx, under source, target and demand"
@@ -34,7 +30,7 @@ _TEXT_READERS: Mapping[str, Callable[[Text], Found]] = {
 
 
 def read_demands(
-    source: DemandSource,
+    source: File | Frame | Mapping[Any, Any],
     columns: Sequence[str] | None,
     factor: str | None,
     options: ReadOptions,

@@ -104,3 +104,10 @@ def test_its_stores_open_and_go_on_working(release, its_stores, workspace):
 
     assert workspace.ingest(workspace.network("ring")).number == 1
     assert workspace.verify(workspace.run("ring", ["1", "3"]))
+
+
+@pytest.mark.parametrize("release", RELEASES[1:], ids=lambda folder: folder.name, indirect=True)
+def test_a_new_run_reads_its_stored_columns_rightly(release, its_stores, workspace):
+    asked = {"demands": {("c", "a"): 3}, "cost": "cost"}
+    [old] = workspace.runs().query("network == 'streets'").itertuples()
+    assert (workspace.solution(old.id).cost, workspace.run("streets", **asked).cost) == (9, 27)

@@ -42,10 +42,9 @@ def public(*groups: type[Options], without: Collection[str] = ()) -> Callable[[F
             [inspect.getdoc(function) or "", *(_explained(g, without) for g in groups)]
         )
         checked.__dict__["__signature__"], checked.__doc__ = signature, docstring
-        checked.__annotations__ = {
-            n: p.annotation for n, p in signature.parameters.items() if n != "self"
-        }
-        checked.__annotations__["return"] = signature.return_annotation
+        types = {name: each.annotation for name, each in signature.parameters.items()}
+        types["return"] = signature.return_annotation
+        checked.__annotations__ = {n: kind for n, kind in types.items() if kind != signature.empty}
         return cast(Function, checked)
 
     return decorate
@@ -62,7 +61,7 @@ def _signature(
         for name, option in group.declared([*without, *named]).items():
             default = make.empty if option.default is REQUIRED else option.default
             named[name] = make(
-                name, make.KEYWORD_ONLY, default=default, annotation=types.get(name, Any)
+                name, make.KEYWORD_ONLY, default=default, annotation=types.get(name, make.empty)
             )
     return signature.replace(parameters=list(named.values()))
 

@@ -27,7 +27,7 @@ from skewflow_solver.arrays import Int32Array
 from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED, ArrayNetwork
 from skewflow_solver.structure import unbalanced_nodes
 
-Edges: TypeAlias = "Iterable[Sequence[Any]] | Source"
+Edges: TypeAlias = Iterable[Sequence[Any]] | Source
 
 SIDED: tuple[Kind, ...] = ("directed", "bidirected")
 

@@ -58,8 +58,8 @@ class Tallies:
 
     def largest_pairs(self, count: int) -> list[tuple[int, int, Decimal]]:
         """Two terminals by number and the amount between them, for the `count` largest flows."""
-        source, target, units = (column[:count] for column in self.pair_flows)
-        return [*zip(source, target, self.amounts(units).decimals(), strict=True)]
+        source, target, units = self.pair_flows
+        return [*zip(source, target, self.amounts(units[:count]).decimals(), strict=False)]
 
     def tightest_cuts(self, count: int) -> list[tuple[int, Decimal, Int32Array]]:
         """A terminal by number, with its cut's capacity and edges, for the `count` least cuts."""

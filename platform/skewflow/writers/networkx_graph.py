@@ -10,7 +10,8 @@ from skewflow.writers.attributes import Subject, attributes, network_of
 from skewflow.writers.columns import Batch
 
 
-def to_networkx(subject: Subject, /) -> "nx.MultiGraph[Any]":
+# Its classes take a type of node only in their stubs.
+def to_networkx(subject: Subject, /) -> nx.MultiGraph:  # type: ignore[type-arg]
     """A `Solution` or a `Network` as a graph on your own node objects, keyed by edge number.
 
     It is a `MultiGraph` if the network is undirected, and else a `MultiDiGraph`. Edges have a

@@ -19,17 +19,26 @@ def rounded(network: ArrayNetwork, offer: Offer, found: Upgrades, integer: bool)
     noise, way = _NOISE * found.value, np.ceil if offer.budget is None else np.floor
     added, scale = np.where(found.added > noise, found.added, 0), 1
     total = exact_sum(np.maximum(network.limits, 0)) + found.added.sum()
+
+    def has_room(scale: int) -> bool:
+        return bool(scale * _ROOM_TO_SOLVE * total < CAPACITY_LIMIT)
+
     while True:
         nearest = np.rint(added * scale)
         units = np.where(np.abs(nearest / scale - added) <= noise, nearest, way(added * scale))
         is_near = (np.abs(units / scale - added) <= _LOSS * added + noise).all()
-        if is_near or integer or 10 * scale * _ROOM_TO_SOLVE * total >= CAPACITY_LIMIT:
+        if is_near or integer or not has_room(10 * scale):
             break
         scale *= 10
     exact = [Fraction(0)] * len(added)
     for group in np.flatnonzero(units):
         exact[group] = min(Fraction(int(units[group]), scale), offer.room[group])
-    return exact if offer.budget is None else _within(exact, offer, offer.budget, scale)
+    if offer.budget is None:
+        return exact
+    # A round amount may be a hair over the budget, and should then lose no more than a hair.
+    while not integer and 0 < _LOSS * scale * added.max(initial=0) < 1 and has_room(10 * scale):
+        scale *= 10
+    return _within(exact, offer, offer.budget, scale)
 
 
 def _within(added: list[Fraction], offer: Offer, budget: Fraction, scale: int) -> list[Fraction]:

@@ -97,3 +97,44 @@ def answer(write, command):
         return Answer(result["value"], "\n".join(result["notes"]))
 
     return answer
+
+
+@pytest.fixture
+def ask(write, command, tmp_path, monkeypatch):
+    """`ask("solve n.csv --demands d.csv", n=..., d=...)` runs a command on files with that text.
+
+    A keyword is a CSV's name, with `__` for a folder's slash. `files` has any others by name.
+    """
+    monkeypatch.chdir(tmp_path)
+
+    def ask(line, files=(), **tables):
+        named = {f"{name.replace('__', '/')}.csv": text for name, text in tables.items()}
+        for name, content in (named | dict(files)).items():
+            write(content, name)
+        return command(*shlex.split(line), "--json", "--brief")
+
+    return ask
+
+
+@pytest.fixture
+def proved(ask):
+    """The JSON of such a command, which must be optimal, with its notes as one text."""
+
+    def proved(*arguments, **tables):
+        result = ask(*arguments, **tables).json
+        assert result["status"] == "optimal"
+        return result | {"notes": "\n".join(result["notes"])}
+
+    return proved
+
+
+@pytest.fixture
+def refused(ask):
+    """The one line with which such a command is refused."""
+
+    def refused(*arguments, **tables):
+        status, _, said = ask(*arguments, **tables)
+        assert (status, said.count("\n")) == (2, 1), said
+        return said
+
+    return refused

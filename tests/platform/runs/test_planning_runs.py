@@ -57,7 +57,7 @@ def test_a_planners_run_from_file_to_deletion(workspace, stores, command, tmp_pa
     assert [each["sha256"] == digest for each in shown["source"]["files"]] == [False, False, True]
     assert len(workspace.show().version.source["files"]) == len(version.source["files"]) == 2
     text = command("show").out
-    order = ["The demands do not fit", "Value: 5", "Cost: 9", "are short", "To blame", digest]
+    order = ["The demands do not fit", "Value: 5", "Cost: 9", "are short", "Nodes to blame", digest]
     assert sorted(order, key=text.index) == order
     assert shown["options"]["demands"] in text
     assert "cuts" not in text

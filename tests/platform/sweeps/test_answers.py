@@ -133,15 +133,17 @@ def test_a_scenario_without_a_proof_is_feasible():
 
 def test_unbounded_and_refused_scenarios_are_answers():
     _, job = job_for([("a", "v", 2**60), *STAR[1:]])
-    assert tasks.answer(((0, INFINITE), (1, INFINITE)), job)[:3] == ("unbounded", *[INFINITE] * 2)
+    endless = tasks.answer(((0, INFINITE), (1, INFINITE)), job)
+    assert (endless.status, endless.value, endless.upper_bound) == ("unbounded", *[INFINITE] * 2)
     refused = tasks.answer(((1, INFINITE), (3, INFINITE)), job)
-    assert refused[:3] == ("failed", None, None)
+    assert (refused.status, refused.value, refused.upper_bound) == ("failed", None, None)
     assert "too large" in refused.error
 
 
 def test_a_failure_may_unbalance_what_augment_solved():
     _, job = job_for([("a", "v", 1), ("b", "v", 1), ("c", "v", 2)], method="augment")
-    assert tasks.answer(((0, Decimal(0)),), job)[:2] == ("optimal", 1)
+    answer = tasks.answer(((0, Decimal(0)),), job)
+    assert (answer.status, answer.value) == ("optimal", 1)
 
 
 def test_a_worker_of_another_release_refuses():

@@ -21,7 +21,9 @@ RATE = re.compile(r"[^\W\d_]+[3³]?/(s|h|hr|d|day|min)|vph", re.IGNORECASE)
 # A base unit as so many of another. A transport bound has no reactive power, so a VA is a watt.
 _SAME_KIND = {"B/s": (8, "bit/s"), "VA": (1, "W")}
 _IN_BRACKETS = re.compile(r"[(\[]\s*(?:in )?([^()\[\]]+?)\s*[)\]]$")
-_LAST_WORD = re.compile(r"(?:^|[\s_.-]|(?<=[a-z])(?=[KMGT]))([A-Za-z][A-Za-z3³]+(?:/[a-z]+)?)$")
+_LAST_WORD = re.compile(
+    r"(?s:.*)(?:^|[\s_.-]|(?<=[a-z])(?=[KMGT]))([A-Za-z][A-Za-z3³]+(/[a-z]+)?)$"
+)
 _PER = re.compile(r"(?:/|(?<![a-z])per[\s_]?|Per)\s*([A-Za-z]+(?:/s\b)?)")
 
 
@@ -44,7 +46,7 @@ def unit_in(heading: str) -> str | None:
     ('Gbps', 'MW', 'veh/h', None)
     """
     heading = re.sub(r"_(?:per_)?(s|h)$", r"/\1", heading[:LONGEST_NAME].strip())
-    found = _IN_BRACKETS.search(heading) or _LAST_WORD.search(heading)
+    found = _IN_BRACKETS.search(heading) or _LAST_WORD.match(heading)
     return _usual_spelling(found[1]) if found else None
 
 

@@ -66,3 +66,11 @@ def test_refusals(refused):
     )
     assert "does not hold numbers" in refused(omx({"car": np.array([[b"a"]])}, taz=[1]))
     assert "damaged" in refused(omx({"car": CELLS}, taz=[1, 2])[:900])
+
+
+def test_the_caller_may_number_the_zones(ask):
+    files = {"d.omx": omx({"car": CELLS}), "n.csv": "source,target,capacity\n1,2,1\n"}
+    line = "solve n.csv --kind directed --demands d.omx"
+    assert "--number-zones" in ask(line, files).err
+    assert ask(f"{line} --number-zones").json["value"] == Decimal("0.1")
+    assert "OMX file only" in ask("solve n.csv --demands n.csv --number-zones").err

@@ -14,9 +14,8 @@ import pyarrow as pa
 
 from skewflow.errors import InputError, flag
 from skewflow.formats.edges.assembly import assemble
-from skewflow.formats.edges.folders import folder_tables
+from skewflow.formats.edges.folders import folder_tables, unread_files
 from skewflow.formats.edges.matrix import MATRIX, as_matrix_if_one
-from skewflow.formats.edges.neighbours import unread_files
 from skewflow.formats.edges.producers import Producer, producer_of
 from skewflow.formats.edges.total import rounding_note
 from skewflow.formats.nodes.table import node_batches

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from skewflow.errors import InputError, flag
-from skewflow.formats.demands.rounding import too_large
+from skewflow.formats.demands.assembly import too_large
 from skewflow.formats.tables.units import conversion, converted
 from skewflow.network.amounts import decimal_text
 from skewflow.network.demands import DemandTable

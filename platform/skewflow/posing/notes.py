@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from skewflow.errors import flag
 from skewflow.formats.edges.directions import NO_DIRECTION
-from skewflow.formats.edges.neighbours import but_for_demands
+from skewflow.formats.edges.folders import but_for_demands
 from skewflow.formats.edges.total import rounding_note
 from skewflow.formats.edges.unused import has_words
 from skewflow.formats.nodes.table import NODES_IN_USE, SUPPLIES, node_notes, supplies_advice

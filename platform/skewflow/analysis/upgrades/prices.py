@@ -127,16 +127,17 @@ def _for_usable_capacity(nominal: Numbers, share: Numbers) -> Numbers:
 
 
 def _fixed_edges(network: Network) -> tuple[BoolArray, list[str]]:
-    """The rows that are off or that are not extendable, and a note on the latter."""
-    conventions, is_on = network.conventions, meeting(network, network.conventions.where)
+    """The rows that are off, not extendable or left out by `where`, and a note on the first two."""
+    conventions, stays = network.conventions, np.zeros(network.edge_count, np.bool_)
     for column in conventions.switches:
-        is_on &= edge_flags(network, column, blank=True)
-    flags = [edge_flags(network, column, blank=False) for column in conventions.extendable]
-    stays = ~np.any(flags, axis=0) if flags else np.zeros(network.edge_count, np.bool_)
-    note = (
-        f"Edges that stay, for want of a yes in {listed(conventions.extendable)}: {stays.sum():,}."
+        stays |= ~edge_flags(network, column, blank=True)
+    if flags := [edge_flags(network, column, blank=False) for column in conventions.extendable]:
+        stays |= ~np.any(flags, axis=0)
+    columns = listed([*conventions.switches, *conventions.extendable])
+    notes = [f"Edges that stay, for want of a yes in {columns}: {stays.sum():,}."] * bool(
+        stays.any()
     )
-    return stays | ((network.capacity == 0) & ~is_on), [note] * bool(stays.any())
+    return stays | ((network.capacity == 0) & ~meeting(network, conventions.where)), notes
 
 
 def for_edges_alone(problem: Problem, edges: BoolArray) -> PriceList:

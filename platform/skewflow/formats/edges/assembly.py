@@ -8,11 +8,11 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from skewflow.errors import InputError, flag
+from skewflow.formats.edges.producers import producer_of
 from skewflow.formats.edges.reader import EdgeReader
 from skewflow.formats.edges.states import Conditions
 from skewflow.formats.edges.total import Total
 from skewflow.formats.edges.twins import duplexed, twins_last
-from skewflow.formats.nodes.among_edges import with_node_rows
 from skewflow.formats.nodes.renaming import renamed
 from skewflow.formats.nodes.table import (
     marked_terminals,
@@ -22,7 +22,8 @@ from skewflow.formats.nodes.table import (
     node_notes,
 )
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.tables.table import Content, Returning, Table
+from skewflow.formats.tables.cells import sizes_of, text_of
+from skewflow.formats.tables.table import Content, Returning, Rows, Table
 from skewflow.network.batches import EdgeBatch, Kind, Learned, NetworkStream, NodeBatch
 from skewflow.network.conventions import Conventions
 
@@ -36,7 +37,7 @@ class Counts(NamedTuple):
 
 def assemble(content: Content, user_nodes: Table | None, options: ReadOptions) -> NetworkStream:
     """The stream of `content`. Its first rows are read now, so a wrong header fails at once."""
-    content = with_node_rows(content)
+    content = _with_node_rows(content)
     origin, tables = content.origin, [content.edges, *content.more_edges]
     conditions, total = (
         Conditions(origin, options.where or (), tables),
@@ -118,3 +119,32 @@ def _direction_notes(kind: Kind, counts: Counts, options: ReadOptions) -> Iterat
         yield f"Two-way edges that {duplex} made two opposite arcs: {counts.two_way:,}."
     elif options.duplex:
         yield f"No edge is two-way, so {duplex} changes nothing."
+
+
+def _with_node_rows(content: Content) -> Content:
+    """`content` with a table of both nodes and edges, as APOC exports a graph, split in two."""
+    table = content.edges
+    producer = producer_of(table.header)
+    if content.kind or producer.nodes_before is None:
+        return content
+    split = table.header.index(producer.nodes_before)
+
+    def edge_rows() -> Generator[Rows, None, list[Rows]]:
+        nodes = []
+        for rows in table.filled():
+            is_edge = np.any([sizes_of(text_of(cells)) for cells in rows.columns[split:]], axis=0)
+            nodes.append(Rows(rows.columns[:split], rows.place).taken(np.flatnonzero(~is_edge)))
+            yield Rows(rows.columns[split:], rows.place).taken(np.flatnonzero(is_edge))
+        return nodes
+
+    def node_rows() -> Iterator[Rows]:
+        yield from edges.result()
+
+    edges = Returning(edge_rows())
+    return content._replace(
+        edges=replace(table, header=table.header[split:], batches=iter(edges)),
+        nodes=Table(table.origin, ["node", *table.header[1:split]], node_rows(), mark=table.mark)
+        if split
+        else None,
+        producer=producer,
+    )

@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import chain
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from skewflow.errors import InputError
 from skewflow.formats.edges.columns import RESERVED, choose_columns
 from skewflow.formats.edges.directions import Directions, passing
 from skewflow.formats.edges.formulas import in_words
@@ -20,12 +18,12 @@ from skewflow.formats.edges.twins import Edges, Twinned, chosen, split_rows, tur
 from skewflow.formats.edges.unused import UnusedColumns
 from skewflow.formats.limits import LONGEST_NUMBER
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.tables import margins
 from skewflow.formats.tables.cells import text_of
 from skewflow.formats.tables.headers import key_of, other_columns
+from skewflow.formats.tables.margins import Margins
 from skewflow.formats.tables.products import Formula, Product, Read
 from skewflow.formats.tables.respelling import respelling_of
-from skewflow.formats.tables.table import Content, Returning, Rows, Table
+from skewflow.formats.tables.table import Content, Rows, Table
 from skewflow.formats.tables.units import converted
 from skewflow.formats.tables.values import CarriedColumns, names_in
 from skewflow.network.batches import EdgeBatch
@@ -53,14 +51,9 @@ class EdgeReader:
         self._states = States(table, producer, first, conditions)
         self._unused = UnusedColumns(table.header, self._used(), producer, columns.along, options)
         self._shape_notes = doubts_of_shape(table, first)
-        self._end_columns = columns.source, columns.target
-        self._units_note = (
-            margins.units_note(first, self._end_columns, columns.along[0].column)
-            if table.header_is_a_row
-            else None
-        )
-        self._total_note: str | None = None
-        units = first.cells_at(0) if self._units_note else None
+        end_columns = columns.source, columns.target
+        self._margins = Margins(table, first, end_columns, columns.along[0].column)
+        units = self._margins.units
         self._capacities = {
             formula: Product(
                 table, _under_units(formula, units), "capacity", options.default_capacity
@@ -72,26 +65,14 @@ class EdgeReader:
         own = {columns.along[0].column} - {*columns.others.values()}
         lost = other_columns(table.header, set(range(len(table.header))) - own, {}, RESERVED)
         self._lost = CarriedColumns(lost, table.mark)  # the capacity's own column
-        ends = [text_of(first.columns[column]) for column in self._end_columns]
-        ends = [cells[bool(self._units_note) :] for cells in ends]
+        ends = [text_of(self._margins.first.columns[column]) for column in end_columns]
         self._respelling = respelling_of(*ends) if content.kind is None else None
         self.some_names = pa.concat_arrays([*map(self._respelled, ends)])
         self._sum: Fraction | None = Fraction(0)  # of the capacities, while they are as written
 
     def batches(self, total: Total) -> Iterator[Twinned]:
-        batches = self._table.batches
-        if self._units_note:
-            first = next(batches)
-            batches = filter(len, chain([first.taken(np.arange(1, len(first)))], batches))
-        body = Returning(margins.all_but_an_open_last(batches, self._end_columns))
-        for rows in body:
+        for rows in self._margins.rows(self._totals, "capacities"):
             yield self._edges(rows, total.places)
-        if last := body.result():
-            self._total_note = margins.total_note(
-                last, self._end_columns, self._stated(last), self._sum, "capacities"
-            )
-            if not self._total_note:
-                yield self._edges(last, total.places)
 
     def notes(self, one_way: int, two_way: int) -> Iterator[str]:
         """How the table was read. The counts are of the whole network's edges."""
@@ -110,7 +91,7 @@ class EdgeReader:
         if blanks := sum(each.defaulted for each in self._capacities.values()):
             own.append(f"Blank capacities taken as {self._options.default_capacity}: {blanks:,}.")
         own += [*self._states.notes(), *self._unused.notes(one_way, two_way)]
-        yield from filter(None, [self._units_note, self._total_note])
+        yield from self._margins.notes
         where = f"{self._table.part}: " if self._table.part else ""
         yield from (where + note for note in own if note)
 
@@ -206,17 +187,12 @@ class EdgeReader:
         else:
             self._sum = None
 
-    def _stated(self, last: Rows) -> Numbers | None:
-        """The capacity in a row that may hold totals, if it has one."""
+    def _totals(self, last: Rows) -> tuple[Numbers, Fraction] | None:
         column = self.columns.along[0].column
         if self._sum is None or column is None or not last.cells_at(0)[column]:
             return None
-        try:
-            return self._read(
-                last, self.columns.along, np.ones(1, np.bool_), LONGEST_NUMBER
-            ).numbers
-        except InputError:
-            return None
+        stated = self._read(last, self.columns.along, np.ones(1, np.bool_), LONGEST_NUMBER)
+        return stated.numbers, self._sum
 
     def _used(self) -> set[int | None]:
         columns = self.columns

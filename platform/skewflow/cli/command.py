@@ -10,6 +10,7 @@ import click
 
 import skewflow
 from skewflow.display import cell_text
+from skewflow.errors import explained_by
 from skewflow.progress import note
 
 _REPEATED = "skewflow.repeated"
@@ -44,8 +45,15 @@ class _Command(click.Command):
                     f"{'/'.join(option.opts[-1:] + option.secondary_opts)} is given more than "
                     f"once. {last} holds, and {', '.join(dropped)} is not used."
                 )
-                note(cell_text(ctx.meta[_REPEATED][-1]))
         return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        notes = [*map(cell_text, ctx.meta[_REPEATED])]
+        with explained_by(notes):
+            status = super().invoke(ctx)
+        for line in notes:
+            note(line)
+        return status
 
 
 def repeated_flags() -> list[str]:

@@ -10,6 +10,8 @@ _ROUTINE = re.compile(
     r"^(\S+: )?(Read |Took the sheet|Not used for|Nodes are desc|Every node is|This is a trans)"
 )
 
+_LEAD = "Notes on the reading:"
+
 _in_shell = False
 
 
@@ -51,5 +53,6 @@ def explained_by(notes: Iterable[str]) -> Iterator[None]:
         yield
     except InputError as error:
         if causes := [n for n in notes if not _ROUTINE.search(n) and n not in str(error)]:
-            error.args = (" ".join([str(error), "Notes on the reading:", *causes]),)
+            lead = [] if _LEAD in str(error) else [_LEAD]
+            error.args = (" ".join([str(error), *lead, *causes]),)
         raise

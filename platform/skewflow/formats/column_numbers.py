@@ -19,7 +19,14 @@ from skewflow.formats.limits import LONGEST_NUMBER, MOST_DECIMALS
 from skewflow.formats.tables.cells import flags_of, text_of
 from skewflow.formats.tables.headers import key_of, matching
 from skewflow.formats.tables.marks import DecimalMark
-from skewflow.formats.tables.products import Formula, Product, Term, mirrored, parse_formula
+from skewflow.formats.tables.products import (
+    Formula,
+    Product,
+    Term,
+    constant,
+    mirrored,
+    parse_formula,
+)
 from skewflow.formats.tables.table import Rows, Table
 from skewflow.formats.tables.units import conversion, converted, unit_per
 from skewflow.formats.tables.words import say_nothing, switches
@@ -33,7 +40,7 @@ from skewflow_solver.network import CAPACITY_LIMIT, NO_SIDE, UNLIMITED
 COST_PLACES = 9
 
 _CLOSED_FORWARDS = r"(?i)^([-\x{2212}][\d.,i]|reverse$|backward$)"
-_NO_COST = r"^[-\x{2212}]"
+_NEGATIVE = r"^[-\x{2212}]"
 
 
 class Taken(NamedTuple):
@@ -137,12 +144,17 @@ class _Columns:
         if self._of_edges and not conventions.as_written:
             against = tuple(map(self._way_back, along))
         is_back = self._runs_back() if against != along else np.zeros(self._count, np.bool_)
-        numbers, notes = self._product(along, ~is_back, default, per_unit)
+        is_void = np.zeros(self._count, np.bool_)
+        if default is None or against != along:
+            is_void = np.where(is_back, self._void(against), self._void(along))
+        numbers, notes = self._product(along, ~is_back & ~is_void, default, per_unit)
         if is_back.any():
-            back, more = self._product(against, is_back, default, per_unit)
+            back, more = self._product(against, is_back & ~is_void, default, per_unit)
             numbers = back.where(is_back, numbers)
             words = in_words(against, self._table.header)
             notes += [*more, f"Arcs back along their rows take {flag(self._keyword)} from {words}."]
+        if default is not None:
+            numbers = constant(self._keyword, default).numbers.where(is_void, numbers)
         notes += self._two_way_notes(along, against)
         titles = {term.text for term in along if term.columns}
         needed = {"twin_of", conventions.reversed_by or "", *(t.text for t in along + against)}
@@ -188,7 +200,7 @@ class _Columns:
     def _completed(self, term: Term, blank: str | None) -> Term:
         conventions = self._network.conventions
         if term.text in self._capacity:
-            return term._replace(mark=DecimalMark(), heading=f"({conventions.unit})")
+            return term._replace(mark=DecimalMark(), heading=conventions.unit)
         mark = self._marks.get(term.text, POINT_USUAL)
         return term._replace(
             blank=blank,
@@ -211,14 +223,19 @@ class _Columns:
                 is_back |= flags_of(pc.match_substring_regex(text_of(columns[name]), pattern))
         return is_back
 
+    def _void(self, formula: Formula) -> BoolArray:
+        """The shut edges that have a blank in the formula, or pgRouting's -1 for no such arc."""
+        is_void = np.zeros(self._count, np.bool_)
+        for column in (
+            term.column for term in formula if term.column is not None and not term.blank
+        ):
+            cells = text_of(self._rows.columns[column])
+            is_void |= say_nothing(cells) | flags_of(pc.match_substring_regex(cells, _NEGATIVE))
+        return np.asarray(is_void & (self._network.capacity == 0))
+
     def _product(
         self, formula: Formula, live: BoolArray, default: str | None, per_unit: bool
     ) -> tuple[Numbers, list[str]]:
-        if default is None:  # A shut edge may have a blank cost, or pgRouting's -1.
-            for term in (term for term in formula if term.column is not None and not term.blank):
-                cells = text_of(self._rows.columns[term.columns[0]])
-                has_none = say_nothing(cells) | flags_of(pc.match_substring_regex(cells, _NO_COST))
-                live = live & ~(has_none & (self._network.capacity == 0))
         product = Product(self._table, formula, self._keyword, default)
         numbers = product.read(self._rows, live, LONGEST_NUMBER).numbers
         wanted, what = self._network.conventions.unit, f"{flag(self._keyword)} is"

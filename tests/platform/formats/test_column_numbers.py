@@ -54,6 +54,11 @@ def test_so_do_prices_and_ceilings(proved, refused):
     assert "at most 3 of 4" in refused(f"{line} --ceiling top_ab")
 
 
+def test_an_arc_that_pgrouting_closes_has_no_price(proved):
+    network = PG + "p,r,1,1,2,5\np,r,-1,-1,-1,-1\n"
+    assert proved("plan n.csv --demands d.csv --price cost", n=network, d=BACK)["spent"] == 15
+
+
 def test_a_two_way_edge_has_one_cost_and_says_so(proved):
     network = "source,target,cost,reverse_cost\np,q,2,5\n"
     result = proved("solve n.csv --demands d.csv --cost cost --capacity 9", n=network, d=asks(1))

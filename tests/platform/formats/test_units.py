@@ -51,6 +51,9 @@ def test_the_unit_that_a_price_is_for():
         (table("capacity (MVA)", 500), table("demand (GW)", 1), "MVA"),
         (table("capacity (Mbps)", 2500), "from/to (Gbps),p,q\np,0,5\nq,0,0\n", "Mbps"),
         ("source,target,capacity\n,,MW\np,q,500\n", "source,target,demand\n,,GW\np,q,1\n", "MW"),
+        (table("capacity,unit", "2500,Mbps"), table("demand,unit", "5,Gbps"), "Mbps"),
+        (table("capacity_mbps", 2500), table("demand,unit", "4,Gbps", "1000,Mbps"), "Mbps"),
+        (table("capacity (t)", 2), table("demand (kg)", 4000), "t"),
         ("bus0,bus1,s_nom\np,q,500\n", table("demand_gw", 1), "MW"),
     ],
 )

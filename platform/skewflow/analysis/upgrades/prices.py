@@ -93,6 +93,8 @@ def read_price_list(problem: Problem, options: PlanOptions) -> PriceList:
     if (price.nominal or ceiling.nominal) and (share.units != 10**share.decimals).any():
         by = listed(network.conventions.derating)
         notes.append(f"Columns of prices and ceilings are for nominal capacity, derated by {by}.")
+    if network.conventions.extendable and "twin_of" in network.edge_columns:
+        notes.append("A row that makes two edges is paid for as two, which overstates its price.")
 
     first, limited = groups(problem.network, options.both_ways), _limited(problem)
     room = np.full(network.edge_count, inf, np.object_)
@@ -111,7 +113,9 @@ def read_price_list(problem: Problem, options: PlanOptions) -> PriceList:
     notes.append(f"Edges that can be widened: {sold.sum():,} of {network.edge_count:,}.")
     if new := int((sold & (network.capacity == 0)).sum()):
         notes.append(f"{new:,} of them have no capacity now. To keep one shut, blank its price.")
-    problem = replace(problem, network=replace(problem.network, notes=(*network.notes, *notes)))
+    used = [f"{title!r} is not used" for title in network.conventions.extendable]
+    earlier = [note for note in network.notes if not any(words in note for words in used)]
+    problem = replace(problem, network=replace(problem.network, notes=(*earlier, *notes)))
     budget = options.budget if options.budget is None or options.budget.is_finite() else None
     return PriceList(problem, by_edge, prices, room[firsts], budget)
 

@@ -39,13 +39,16 @@ class _ListReader:
 
     def __init__(self, table: Table, columns: DemandColumns, margins: Margins) -> None:
         self._header, self._columns = table.header, columns
-        first, unit = margins.first, margins.units[columns.amount] if margins.units else None
+        first, unit = margins.first, margins.units.get(columns.amount)
+        self._unit_column = None if unit else margins.unit_column  # if the rows' units differ
         self.parts: list[Part] = []
         self.amounts = DemandReader(table.header[columns.amount], table.mark, unit)
         self.blanks: list[str] = []
         self._respelling = respelling_of(*(text_of(first.columns[end]) for end in columns[:2]))
         # Two different cells of a column are enough to show that its rows differ.
-        self._seen: dict[int, set[str]] = {i: set() for i in other_columns(table.header, columns)}
+        self._seen: dict[int, set[str]] = {
+            i: set() for i in other_columns(table.header, columns) if i != self._unit_column
+        }
 
     def add(self, rows: Rows) -> None:
         count, place = len(rows), rows.place
@@ -61,6 +64,9 @@ class _ListReader:
         source = np.arange(0, 2 * count, 2)
         cells = text_of(rows.columns[self._columns.amount])
         self.blanks += map(place, np.flatnonzero(is_blank := say_nothing(cells)).tolist())
+        if self._unit_column is not None:
+            units = text_of(rows.columns[self._unit_column])
+            cells = text_of(pc.binary_join_element_wise(cells, units, " "))
         amounts = self._read(rows, pc.if_else(is_blank, "0", cells))
         self.parts.append(
             Part(names, lambda name: place(name // 2), source, source + 1, amounts, place)

@@ -1,7 +1,8 @@
 """One table's rows as edges."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -53,7 +54,8 @@ class EdgeReader:
         self._shape_notes = doubts_of_shape(table, first)
         end_columns = columns.source, columns.target
         self._margins = Margins(table, first, end_columns, columns.along[0].column)
-        units = self._margins.units
+        is_factor = any(term.column == self._margins.unit_column for term in columns.along[1:])
+        units = {} if is_factor and self._margins.unit_column is not None else self._margins.units
         self._capacities = {
             formula: Product(
                 table, _under_units(formula, units), "capacity", options.default_capacity
@@ -227,12 +229,9 @@ class EdgeReader:
         return f"{subject} as {title}: {', '.join(parts)}; {self._directions.in_words()}."
 
 
-def _under_units(formula: Formula, units: Sequence[str] | None) -> Formula:
-    """The formula, whose columns have their units in a row of these cells."""
-    return tuple(
-        term._replace(heading=units[term.column]) if units and term.column is not None else term
-        for term in formula
-    )
+def _under_units(formula: Formula, units: Mapping[Any, str]) -> Formula:
+    """The formula, with the units that the table states for its columns."""
+    return tuple(term._replace(heading=units.get(term.column)) for term in formula)
 
 
 def _producer(content: Content, table: Table, first: Rows) -> Producer:

@@ -14,7 +14,7 @@ from itertools import chain, islice
 import pyarrow as pa
 import pyarrow.csv
 
-from skewflow.errors import InputError, flag
+from skewflow.errors import InputError, explained_by, flag
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.cells import sizes_of
 from skewflow.formats.tables.habits import has_row_names, needs_requoting, requoted
@@ -44,7 +44,8 @@ def read_table(file: InputFile, options: ReadOptions, shape: Shape) -> Table:
     sample = sample_of(first, separator, options)
     if not sample:
         next(records_of(origin, first, blocks, separator, options.comments), None)
-        raise InputError(f"{origin}: the file is empty. Check that it is the right one.")
+        with explained_by(text.notes()):
+            raise InputError(f"{origin}: the file is empty. Check that it is the right one.")
     header, named, above = lay_out(origin, sample, shape, options.header)
     rows = [record for record in sample if record.line > above and not record.marked]
     body = _below(first, above)

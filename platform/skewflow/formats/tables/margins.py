@@ -7,10 +7,11 @@ from fractions import Fraction
 from itertools import chain, islice
 
 import numpy as np
+import pyarrow.compute as pc
 
 from skewflow.errors import InputError
 from skewflow.formats.tables.cells import shown, text_of
-from skewflow.formats.tables.headers import key_of
+from skewflow.formats.tables.headers import first_with, key_of
 from skewflow.formats.tables.marks import looks_like_number
 from skewflow.formats.tables.quantities import quantity
 from skewflow.formats.tables.table import Rows, Table
@@ -28,15 +29,19 @@ class Margins:
     """Reads a list of edges or demands, less a first row of units and a last row of totals.
 
     `ends` are the columns of the two nodes, and `amounts` that of the capacity or demand. `units`
-    has the cells of a row of units, if there is one, and `first` the first rows below that.
+    has the units that the table states, by column, and `first` is the first rows that hold data.
     """
 
     def __init__(self, table: Table, first: Rows, ends: Sequence[int], amounts: int | None) -> None:
         self._table, self._ends = table, ends
         note = _units_note(first, ends, amounts) if table.header_is_a_row else None
         self.notes = [note] if note else []
-        self.units = first.cells_at(0) if note else None
+        self.units = dict(enumerate(first.cells_at(0))) if note else {}
         self.first = first.taken(np.arange(1, len(first))) if note else first
+        self.unit_column = None if amounts is None else unit_column(table.header, amounts)
+        if amounts is not None and self.unit_column is not None:
+            stated = pc.unique(text_of(self.first.columns[self.unit_column])).to_pylist()
+            self.units |= {amounts: stated[0]} if len(stated) == 1 else {}
 
     def rows(self, totals: Totals, what: str) -> Iterator[Rows]:
         """The rows that hold data. The very last may hold totals if it lacks an end.
@@ -78,6 +83,12 @@ class Margins:
                 f"{float(found):g}. Check that no rows are missing, and delete it."
             )
         return is_sum
+
+
+def unit_column(header: Sequence[str], amounts: int) -> int | None:
+    """The column that gives each row's unit for the `amounts`, such as `unit` or `speed_unit`."""
+    keys = [key_of(title).removeprefix(key_of(header[amounts])) for title in header]
+    return first_with(keys, ("unit", "units"))
 
 
 def _units_note(first: Rows, ends: Sequence[int], amounts: int | None) -> str | None:

@@ -81,7 +81,7 @@ class Quantities:
         self, title: str, mark: DecimalMark, heading: str | None = None, multiplies: bool = False
     ) -> None:
         self._title, self._mark, self._multiplies = title, mark, multiplies
-        self._stated = unit_in(heading or "") or unit_in(title)
+        self._stated = unit_in(f"({heading})") or unit_in(heading or "") or unit_in(title)
         self._keeps_stated: bool | None = None  # until a row has an amount
         self._examples: dict[str | None, str] = {}  # a cell for each unit
         self._lists = self._noise = 0

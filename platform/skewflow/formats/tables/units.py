@@ -19,7 +19,7 @@ BASE_UNITS = {
 RATE = re.compile(r"[^\W\d_]+[3³]?/(s|h|hr|d|day|min)|vph", re.IGNORECASE)
 
 # A base unit as so many of another. A transport bound has no reactive power, so a VA is a watt.
-_SAME_KIND = {"B/s": (8, "bit/s"), "VA": (1, "W")}
+_SAME_KIND = {"B/s": (8, "bit/s"), "VA": (1, "W"), "t": (1000, "kg"), "t/h": (1000, "kg/h")}
 _IN_BRACKETS = re.compile(r"[(\[]\s*(?:in )?([^()\[\]]+?)\s*[)\]]$")
 _LAST_WORD = re.compile(
     r"(?s:.*)(?:^|[\s_.-]|(?<=[a-z])(?=[KMGT]))([A-Za-z][A-Za-z3³]+(/[a-z]+)?)$"
@@ -83,7 +83,7 @@ def _usual_spelling(text: str) -> str | None:
     if known := base_unit(text):
         is_bits = known[1] == "bit/s" and known[0] and text[-1] != "E"
         return text.capitalize().replace("K", "k") if is_bits else text if known[1] else None
-    return text if RATE.fullmatch(text) else None
+    return text if RATE.fullmatch(text) or text in ("t", "kg") else None
 
 
 def _measure(unit: str | None) -> tuple[int, str | None]:

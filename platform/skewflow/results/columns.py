@@ -22,7 +22,7 @@ View = Literal["names", "objects", "labels"]
 """Nodes and terminals go by their names, as the caller's own objects, or as people know them."""
 
 # Columns that may be blank throughout, or hold the caller's own objects.
-_NEVER_AMOUNTS = ["source", "target", "node", "terminal", "id", "error"]
+_NEVER_AMOUNTS = ["source", "target", "node", "terminal", "id", "error", "scenario"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -57,7 +57,9 @@ MAIN = sorted(
     (f.name for f in fields(MainFigures) if f.metadata), key=lambda n: not FIGURES[n].leads
 )
 BOUNDS = {name: bound for name in MAIN if (bound := FIGURES[name].bound)}
-OPTIONAL = [name for name in FIGURES if name not in ("value", "upper_bound")]
+_PAIRED = [name for pair in BOUNDS.items() for name in pair]
+_ORDERED = [*(name for name in FIGURES if name not in _PAIRED), *_PAIRED]
+OPTIONAL = [name for name in _ORDERED if name not in ("value", "upper_bound")]
 """The figures that only some answers have. A listing leaves out those that no row has."""
 
 

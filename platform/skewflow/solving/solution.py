@@ -22,7 +22,8 @@ class Solution(Answer, Summarised):
     def paths(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each path: terminals `source` and `target`, `amount`, `nodes`, `edges`."""
         frames = [frame_of(batch, floats) for batch in tables.paths(self)]
-        return pd.concat(frames, ignore_index=True).drop(columns="path").rename_axis("path")
+        paths = pd.concat(frames, ignore_index=True).infer_objects()
+        return paths.drop(columns="path").rename_axis("path")
 
     def loads(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each edge: `source`, `target`, `capacity`, `load`, `saturated`."""

@@ -6,7 +6,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 from scipy.optimize import LinearConstraint, milp
-from scipy.sparse import dok_array
+from scipy.sparse import coo_array
 
 from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED
 
@@ -45,6 +45,16 @@ def crossings(network):
             yield edge, target, enters, source, leaves
 
 
+def sparse_matrix(cells, *shape):
+    """Cells are (row, column, coefficient), and those in one place add up."""
+    row, column, coefficient = np.array(cells, float).reshape(-1, 3).T
+    matrix = coo_array(
+        (coefficient, (row.astype(np.int32), column.astype(np.int32))), shape
+    ).tocsc()
+    matrix.eliminate_zeros()
+    return matrix
+
+
 def _program(network):
     """A commodity for each pair of terminals. Returns each column's edge, its gain, the rules."""
     owner, columns, balance = network.terminal.tolist(), [], {}
@@ -56,14 +66,12 @@ def _program(network):
                         balance.setdefault((pair, node, side), []).append((len(columns), sign))
                 columns.append((edge, owner[start] != INNER))
     columns = columns or [(0, False)]
-    matrix = dok_array((network.edge_count + len(balance), len(columns)))
-    for column, (edge, _) in enumerate(columns):
-        matrix[edge, column] = 1
+    cells = [(edge, column, 1) for column, (edge, _) in enumerate(columns)]
     for row, entries in enumerate(balance.values(), network.edge_count):
-        for column, sign in entries:
-            matrix[row, column] += sign
+        cells += [(row, column, sign) for column, sign in entries]
+    matrix = sparse_matrix(cells, network.edge_count + len(balance), len(columns))
     capacity = np.where(network.capacity == UNLIMITED, np.inf, network.capacity)
-    rules = LinearConstraint(matrix.tocsr(), 0, np.append(capacity, np.zeros(len(balance))))
+    rules = LinearConstraint(matrix, 0, np.append(capacity, np.zeros(len(balance))))
     edges, gains = np.array(columns).T
     return edges, gains.astype(float), rules
 
@@ -71,9 +79,12 @@ def _program(network):
 def program_optimum(network, integer=False):
     """The maximum value, or infinity."""
     _, gains, rules = _program(network)
-    if milp(-gains, constraints=rules).status:
+    best = milp(-gains, constraints=rules)
+    if best.status:
         return np.inf
-    return -milp(-gains, constraints=rules, integrality=integer, options={"mip_rel_gap": 0}).fun
+    if integer:
+        best = milp(-gains, constraints=rules, integrality=True, options={"mip_rel_gap": 0})
+    return -best.fun
 
 
 def least_total_length(network, value, lengths):

@@ -10,14 +10,13 @@ from itertools import combinations, pairwise, permutations
 
 import numpy as np
 from scipy.optimize import LinearConstraint, milp
-from scipy.sparse import dok_array
 
 from skewflow_solver.checker import find_faults
 from skewflow_solver.multiflow import proves_maximum
 from skewflow_solver.network import INNER, OUT, UNLIMITED, Demands
 from skewflow_solver.solve import Request, solve_multiflow
 from tests.support.array_networks import any_network
-from tests.support.optima import crossings, edge_rows
+from tests.support.optima import crossings, edge_rows, sparse_matrix
 from tests.support.validity import crossing, walks
 
 
@@ -103,12 +102,10 @@ def reference(network, integer=False, for_sale=None, budget=UNLIMITED):
 
 def _best_then_cheapest(columns, high, integer, has_costs):
     number = defaultdict(lambda: len(number))
-    cells = {
-        (number[row], k): a for k, (rows, _, _) in enumerate(columns) for row, a in rows.items()
-    }
-    matrix = dok_array((len(number) + 1, len(columns)))
-    for place, coefficient in cells.items():
-        matrix[place] = coefficient
+    cells = [
+        (number[row], k, a) for k, (rows, _, _) in enumerate(columns) for row, a in rows.items()
+    ]
+    matrix = sparse_matrix(cells, len(number) + 1, len(columns))
     limits = [0 if row[0] == "at" else high.get(row, UNLIMITED) for row in number]
     upper = [np.inf if limit == UNLIMITED else limit for limit in limits] + [0]
     lower = [0 if row[0] == "at" else -np.inf for row in number] + [0]

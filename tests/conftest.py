@@ -5,6 +5,7 @@ Or name a server that holds nothing of value: SKEWFLOW_TEST_NEO4J_URI, SKEWFLOW_
 Each test has a catalogue of its own, but run ids come from the shared graph, so assume none.
 """
 
+import gc
 import json
 import os
 from decimal import Decimal
@@ -43,7 +44,17 @@ def is_quick(item):
     return not (needs_server or item.get_closest_marker("slow"))
 
 
-def pytest_sessionstart():
+def pytest_configure():
+    """Spare the collector, which would go through the libraries' objects again and again."""
+    gc.set_threshold(100_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels():
     """Compile first, or the tests' small networks would never reach the machine code."""
     compile_all()
 
@@ -57,7 +68,8 @@ def kernels_get_their_annotated_types():
 
 @pytest.fixture(scope="session", autouse=True)
 def away_from_real_stores(tmp_path_factory):
-    from tests.support.servers import QUICK_JAVA
+    from skewflow.server import config
+    from tests.support.servers import KEPT_PLANS, QUICK_JAVA
 
     with pytest.MonkeyPatch.context() as patch:
         for name in list(os.environ):
@@ -66,6 +78,7 @@ def away_from_real_stores(tmp_path_factory):
         patch.setenv("SKEWFLOW_HOME", str(tmp_path_factory.mktemp("home")))
         patch.setenv("SKEWFLOW_NEO4J_HEAP", "1g")
         patch.setenv("JAVA_TOOL_OPTIONS", QUICK_JAVA)
+        patch.setattr(config, "_TEMPLATE", config._TEMPLATE + KEPT_PLANS)
         yield
 
 

@@ -30,7 +30,7 @@ class Printer:
         for name, value in inputs.items():
             print(name, hashlib.sha256(ascii(content(value)).encode()).hexdigest())
 
-sys.exit(pytest.main(["--collect-only", "-p", "no:terminal"], plugins=[Printer()]))
+sys.exit(pytest.main(["--collect-only", "--assert=plain", "-p", "no:terminal"], [Printer()]))
 """
 
 

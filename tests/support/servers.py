@@ -13,8 +13,23 @@ from pathlib import Path
 from skewflow.server.private import PrivateServer
 from skewflow.settings import Neo4jAddress
 
-# These servers do too little work for Java's optimising compiler to pay for itself.
-QUICK_JAVA = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+QUICK_JAVA = " ".join(
+    [
+        # These servers do too little work for Java's optimising compiler to pay for itself.
+        "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=200m",
+        # The jars' checksums are known, so their classes need no second look as they load.
+        "-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote",
+        # Only Linux has huge pages.
+        "-XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages",
+    ]
+)
+
+# Planning a query costs far more than running it on a test's graph. Neo4j would plan it again
+# whenever the graph's size has changed by much, as it does with each test.
+KEPT_PLANS = """\
+dbms.cypher.min_replan_interval=1h
+server.memory.query_cache.per_db_cache_num_entries=5000
+"""
 
 
 @cache

@@ -11,8 +11,8 @@ ROOT = Path(__file__).resolve().parent.parent
 FOLDER = ROOT / ".venv"
 PYTHON = FOLDER / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
-# For pytest. Each process has its own servers. In file order, the slow tests come early.
-IN_TWO = ["-n", "2", "--dist", "loadfile", "--no-loadscope-reorder"]
+# For pytest. The groups, and their order, are set in tests/conftest.py.
+IN_TWO = ["-n", "2", "--dist", "loadgroup", "--no-loadscope-reorder"]
 
 
 def install(extra: str = "") -> None:

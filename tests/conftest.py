@@ -32,10 +32,20 @@ def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help=text)
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     if config.getoption("quick"):
         config.hook.pytest_deselected(items=[item for item in items if not is_quick(item)])
         items[:] = filter(is_quick, items)
+    # A new Neo4j takes a minute to start and to plan the queries, so one process has all the tests
+    # that share it. They are about half of the work, so they begin first. The rest go file by file.
+    items.sort(key=lambda item: not uses_neo4j(item))
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group("neo4j" if uses_neo4j(item) else item.location[0]))
+
+
+def uses_neo4j(item):
+    return "neo4j_address" in item.fixturenames
 
 
 def is_quick(item):
@@ -127,14 +137,15 @@ def catalogue_url(request, home):
 def workspace(home, catalogue_url, neo4j_address, monkeypatch):
     """An empty workspace. The variables point at it too, for commands and subprocesses."""
     from skewflow.workspace import Workspace
-    from tests.support.stores import erase_everything
+    from tests.support.forks import forked_dask_workers
+    from tests.support.stores import tidy_up
 
     monkeypatch.setenv("SKEWFLOW_NEO4J_URI", neo4j_address.uri)
     monkeypatch.setenv("SKEWFLOW_NEO4J_PASSWORD", neo4j_address.password)
     monkeypatch.setenv("SKEWFLOW_CATALOGUE_URL", catalogue_url or "")
-    with Workspace() as opened:
+    with forked_dask_workers(), Workspace() as opened:
         yield opened
-        erase_everything(opened)
+        tidy_up(opened)
 
 
 @pytest.fixture

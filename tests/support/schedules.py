@@ -1,17 +1,18 @@
 """Moving schedules through time, and workers that stop dead just before they publish."""
 
-import os
 import signal
 import subprocess
 import sys
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import timedelta
-from pathlib import Path
+
+import psutil
 
 from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.schedule_tables import schedules, ticks
+from tests.support.forks import Forked
 
 BOTH_CATALOGUES = ("catalogue_url", ["sqlite", "postgresql"])
 
@@ -32,10 +33,13 @@ def pass_time(catalogue, **amount):
 @contextmanager
 def worker_process(*arguments, halts=False):
     """A real `skewflow worker`. One that `halts` gets SIGSTOP when its run is all but published."""
-    module = "tests.support.schedules" if halts else "skewflow"
-    command = [sys.executable, "-m", module, "worker", *map(str, arguments)]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, cwd=Path(__file__).parents[2], **pipes) as process:
+    words = ["worker", *map(str, arguments)]
+    if halts:
+        process = Forked(_halt_before_publishing, words)
+    else:
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        process = subprocess.Popen([sys.executable, "-m", "skewflow", *words], **pipes)
+    with process:
         try:
             yield process
         finally:
@@ -43,11 +47,16 @@ def worker_process(*arguments, halts=False):
 
 
 def wait_until_halted(process):
-    _, status = os.waitpid(process.pid, os.WUNTRACED)
-    assert os.WIFSTOPPED(status), process.stderr.read()
+    while process.returncode is None:
+        with suppress(psutil.NoSuchProcess):
+            if psutil.Process(process.pid).status() == psutil.STATUS_STOPPED:
+                return
+        time.sleep(0.02)
+    raise AssertionError(process.communicate()[1])
 
 
-def _halt_before_publishing():
+def _halt_before_publishing(words):
+    from skewflow.cli.main import main
     from skewflow.runs import running as runs
 
     write_run, writing, turn = runs.write_run, Catalogue.writing, threading.RLock()
@@ -61,14 +70,8 @@ def _halt_before_publishing():
         write_run(*arguments)
         with turn:  # A heartbeat must not be frozen with the catalogue's lock.
             signal.raise_signal(signal.SIGSTOP)
-        if "--once" not in sys.argv:
+        if "--once" not in words:
             time.sleep(60)  # Stands for a tick that is too long to finish.
 
     runs.write_run, Catalogue.writing = write_and_halt, writing_in_turn
-
-
-if __name__ == "__main__":
-    from skewflow.cli.main import main
-
-    _halt_before_publishing()
-    sys.exit(main())
+    return main(words)

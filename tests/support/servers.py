@@ -24,11 +24,11 @@ QUICK_JAVA = " ".join(
     ]
 )
 
-# Planning a query costs far more than running it on a test's graph. Neo4j would plan it again
-# whenever the graph's size has changed by much, as it does with each test.
+# Planning a query costs far more than running it on a test's graph. Neo4j would plan it again for
+# each length of list, and whenever the graph's size has changed by much, as it does with each test.
 KEPT_PLANS = """\
 dbms.cypher.min_replan_interval=1h
-server.memory.query_cache.per_db_cache_num_entries=5000
+internal.cypher.use_parameter_size=false
 """
 
 

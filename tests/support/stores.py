@@ -23,14 +23,29 @@ def star(folder, capacities=(2, 2, 2), name="star.csv"):
 def erase_everything(workspace):
     """Take all that this workspace's catalogue knows of out of the graph."""
     stores = stores_of(workspace)
+    for key in _keys(stores):
+        erase(stores.graph, key)
+
+
+def tidy_up(workspace):
+    """The same in one transaction, where the product takes dozens to bound their size."""
+    stores = stores_of(workspace)
+    if keys := _keys(stores):
+        stores.graph.rows(
+            """MATCH (root:SkewflowRoot) WHERE root.key IN $keys
+            OPTIONAL MATCH (root)-[link]->(n) WHERE type(link) STARTS WITH 'HAS_'
+            DETACH DELETE n, root""",
+            keys=keys,
+        )
+
+
+def _keys(stores):
     with stores.catalogue.connected() as connection:
-        keys = [
+        return [
             key
             for table in (tables.runs, tables.versions)
             for key in connection.scalars(sa.select(table.c.key))
         ]
-    for key in keys:
-        erase(stores.graph, key)
 
 
 def graph_size(stores):

@@ -4,7 +4,6 @@ A step is the moment just before or just after a commit, in either store. Each p
 from one that has loaded skewflow and the solver already.
 """
 
-import multiprocessing
 import os
 import sys
 import threading
@@ -15,12 +14,12 @@ from skewflow.catalogue.database import Catalogue
 from skewflow.cli.main import main
 from skewflow.store import parts
 from skewflow.store.graph import Graph
+from tests.support.forks import fork_context, take_over
 
 _PATIENCE_SECONDS = 600
 _BATCH_ROWS = 25
 
-_forks = multiprocessing.get_context("forkserver")
-_forks.set_forkserver_preload(["tests.support.preloaded"])
+_forks = fork_context()
 
 
 class Victim:
@@ -58,10 +57,7 @@ class Victim:
 
 
 def _carry_out(arguments, environment, halting_step, log, pipe):
-    os.environ.clear()
-    os.environ.update(environment)
-    os.dup2(os.open(log, os.O_WRONLY | os.O_CREAT | os.O_TRUNC), 2)
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    take_over(environment, os.devnull, log)
     parts.BATCH_ROWS = _BATCH_ROWS
     steps, transact, writing = count(), Graph.transact, Catalogue.writing
 

@@ -2,8 +2,6 @@
 
 import cProfile
 import hashlib
-import subprocess
-import sys
 import time
 from dataclasses import replace
 from decimal import Decimal
@@ -28,6 +26,7 @@ from skewflow.workspace import Workspace
 from skewflow_solver.proofs import LengthProof
 from skewflow_solver.solve import solve_multiflow
 from skewflow_solver.stopping import checkpoint, should_stop, until
+from tests.support.forks import Forked, run_script
 from tests.support.stores import erase_everything, star
 
 ABC = ["a", "b", "c"]
@@ -248,7 +247,8 @@ workspace.Workspace().run(sys.argv[2], ["a", "b", "c"])
 )
 def test_a_killed_run_needs_no_repair(workspace, tmp_path, step, states, total):
     file = star(tmp_path)
-    assert subprocess.run([sys.executable, "-c", DYING, step, file]).returncode == 9
+    with Forked(run_script, DYING, step, file) as dying:
+        assert dying.wait() == 9
     assert workspace.runs()["state"].tolist() == states
     assert shown_total(workspace) == total
     assert workspace.run(file, ABC).run.version.number == 1

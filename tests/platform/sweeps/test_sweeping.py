@@ -21,6 +21,7 @@ from skewflow.sweeps import dispatch, sweeping
 from skewflow.sweeps.cluster import dask_client
 from skewflow.sweeps.recording import record_answers
 from skewflow.sweeps.records import sweeps_frame, sweeps_of
+from tests.support.forks import forked_dask_workers
 from tests.support.schedules import BOTH_CATALOGUES
 from tests.support.stores import BACKBONE, CAPITALS, EXAMPLES, as_flags, chain, star
 
@@ -46,7 +47,11 @@ def loopback_cluster(workers):
 
 @pytest.fixture(scope="module")
 def client():
-    with loopback_cluster(2) as cluster, Client(cluster, set_as_default=False) as client:
+    with (
+        forked_dask_workers(),
+        loopback_cluster(2) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
         yield client
 
 

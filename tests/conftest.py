@@ -8,8 +8,9 @@ Each test has a catalogue of its own, but run ids come from the shared graph, so
 import gc
 import json
 import os
+from collections import defaultdict
 from decimal import Decimal
-from itertools import count
+from itertools import count, filterfalse
 from typing import NamedTuple
 
 import hypothesis
@@ -35,8 +36,9 @@ def pytest_addoption(parser):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     if config.getoption("quick"):
-        config.hook.pytest_deselected(items=[item for item in items if not is_quick(item)])
-        items[:] = filter(is_quick, items)
+        quick = quick_ones(items)
+        config.hook.pytest_deselected(items=[item for item in items if item not in quick])
+        items[:] = [item for item in items if item in quick]
     # A new Neo4j takes a minute to start and to plan the queries, so one process has all the tests
     # that share it. They are about half of the work, so they begin first. The rest go file by file.
     items.sort(key=lambda item: not uses_neo4j(item))
@@ -48,10 +50,22 @@ def uses_neo4j(item):
     return "neo4j_address" in item.fixturenames
 
 
-def is_quick(item):
+def needs_server(item):
     parameters = item.callspec.params if hasattr(item, "callspec") else {}
-    needs_server = SERVERS & {*item.fixturenames} or parameters.get("catalogue_url") == "postgresql"
-    return not (needs_server or item.get_closest_marker("slow"))
+    return SERVERS & {*item.fixturenames} or parameters.get("catalogue_url") == "postgresql"
+
+
+def quick_ones(items):
+    """Of a test marked `slow(but=3)`, three cases are quick: the first, the middle and the last."""
+    cases, chosen = defaultdict(list), set()
+    for item in filterfalse(needs_server, items):
+        if slow := item.get_closest_marker("slow"):
+            cases[item.function, slow.kwargs.get("but", 0)].append(item)
+        else:
+            chosen.add(item)
+    for (_, kept), each in cases.items():
+        chosen.update(each[k * (len(each) - 1) // max(kept - 1, 1)] for k in range(kept))
+    return chosen
 
 
 def pytest_configure():
@@ -78,7 +92,7 @@ def kernels_get_their_annotated_types():
 
 @pytest.fixture(scope="session", autouse=True)
 def away_from_real_stores(tmp_path_factory):
-    from skewflow.server import config
+    from skewflow.server import config, private
     from tests.support.servers import KEPT_PLANS, QUICK_JAVA
 
     with pytest.MonkeyPatch.context() as patch:
@@ -89,6 +103,7 @@ def away_from_real_stores(tmp_path_factory):
         patch.setenv("SKEWFLOW_NEO4J_HEAP", "1g")
         patch.setenv("JAVA_TOOL_OPTIONS", QUICK_JAVA)
         patch.setattr(config, "_TEMPLATE", config._TEMPLATE + KEPT_PLANS)
+        patch.setattr(private, "_POLL_SECONDS", 0.4)  # Each look reads all the machine's sockets.
         yield
 
 

@@ -28,6 +28,7 @@ def {}(items: numpy.typing.NDArray[numpy.float64]):
     return {}
 """
 PREAMBLE = """
+import gc; gc.disable()  # The process is brief, and starts faster.
 import time, numpy
 from skewflow_solver.jit import ahead, kernels
 from skewflow_solver.jit.kernels import all_kernels
@@ -76,6 +77,7 @@ def package(tmp_path):
     return Package(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_change_in_another_file_is_noticed_however_it_is_imported(package):
     (package.source / "far").mkdir()
     (package.source / "far" / "__init__.py").write_text("from .away import number\n")
@@ -87,6 +89,7 @@ def test_a_change_in_another_file_is_noticed_however_it_is_imported(package):
     assert package.run(CALL_WITH_LARGE) == "{2} 5"
 
 
+@pytest.mark.slow
 def test_code_is_kept_only_in_a_folder_that_was_chosen_and_can_be_written(package, tmp_path):
     package.add("user", 1)
     (tmp_path / "no folder").touch()  # A file in a folder's place stops even root from writing.
@@ -100,6 +103,7 @@ def test_code_is_kept_only_in_a_folder_that_was_chosen_and_can_be_written(packag
         assert [file.relative_to(tmp_path).parts[0] for file in package.kept()] == kept
 
 
+@pytest.mark.slow
 def test_kept_code_serves_if_it_is_whole_and_for_this_processor_even_when_read_only(package):
     package.add("user", 1)
     package.run(CALL_WITH_LARGE)
@@ -124,6 +128,7 @@ print(callers[0](small), compiled_here())
     assert package.run(code).split("\n") == ["10 0", "10 1"]
 
 
+@pytest.mark.slow
 def test_other_types_are_converted_in_a_kernel_and_compiled_for_from_python(package):
     (package.source / "twice.py").write_text(
         "from skewflow_solver.jit import kernel\n@kernel\ndef twice(n: int): return 2 * n"
@@ -137,6 +142,7 @@ print(first, callers[0](large), [len(k.compiled.signatures) for k in all_kernels
     assert package.run(code) == "2000002 2000002 [1, 2]"
 
 
+@pytest.mark.slow
 def test_children_compile_while_plain_kernels_go_on_and_end_with_their_parent(package):
     package.add("user", 1)
     (package.source / "zero.py").write_text(  # The last kernel keeps a child busy for good.
@@ -158,6 +164,7 @@ input()
     assert psutil.wait_procs([child], timeout=60)[1] == []
 
 
+@pytest.mark.slow
 def test_processes_that_share_a_cache_compile_a_kernel_once(package):
     package.add("user", 1)
     processes = [package.start(f"print(flush=True); input(); {CALL_WITH_LARGE}") for _ in range(2)]

@@ -65,6 +65,7 @@ for _ in range(10):
 """
 
 
+@pytest.mark.slow
 def test_ctrl_c_in_a_kernel_is_a_plain_keyboard_interrupt(pytestconfig):
     command = [sys.executable, "-c", INTERRUPTED_KERNEL]
     done = subprocess.run(command, capture_output=True, text=True, cwd=pytestconfig.rootpath)

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pytest
+
 from benchmarks.networks import generate
 from skewflow_solver.flow.peel import Flow
 from skewflow_solver.jit.kernels import all_kernels
@@ -21,6 +23,7 @@ def with_bottlenecks(network, integer, shorten):
     return multiflow, judge_edges(case, 600), edge_loads(multiflow.paths, network.edge_count)
 
 
+@pytest.mark.slow
 def test_every_kernel_gives_the_same_compiled_and_plain(monkeypatch):
     called = set()
 

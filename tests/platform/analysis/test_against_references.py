@@ -38,6 +38,7 @@ def uses_streets(seed, kind):
     return seed % 2 == 1 and kind != "skew-symmetric"
 
 
+@pytest.mark.slow(but=2)
 @pytest.mark.parametrize("objective", [None, "served"])
 @pytest.mark.parametrize("kind", EVERY_KIND)
 def test_a_transfer_is_the_optimum_of_its_pair_alone(kind, objective, seeds):
@@ -60,6 +61,7 @@ def test_a_transfer_is_the_optimum_of_its_pair_alone(kind, objective, seeds):
             assert float(row.value / question.copies) == (near(best[0]) if best else inf), seed
 
 
+@pytest.mark.slow(but=2)
 @pytest.mark.parametrize(("kind", "objective"), QUESTIONS)
 def test_a_gain_is_what_the_edge_adds_when_unlimited(kind, objective, seeds):
     for seed in seeds:
@@ -122,6 +124,7 @@ def assert_kept(plan, question):
     assert (again.value, again.factor) == (plan.value, plan.factor)
 
 
+@pytest.mark.slow(but=2)
 @pytest.mark.parametrize(("kind", "objective"), QUESTIONS)
 def test_a_plan_carries_the_most_for_its_budget_and_spends_no_more_than_that_takes(
     kind, objective, seeds
@@ -140,6 +143,7 @@ def test_a_plan_carries_the_most_for_its_budget_and_spends_no_more_than_that_tak
         assert_kept(plan, question)
 
 
+@pytest.mark.slow(but=2)
 @pytest.mark.parametrize("objective", ["served", "scale"])
 @pytest.mark.parametrize("kind", EVERY_KIND)
 def test_with_no_budget_a_plan_is_the_cheapest_that_fits(kind, objective, seeds):
@@ -159,6 +163,7 @@ def test_with_no_budget_a_plan_is_the_cheapest_that_fits(kind, objective, seeds)
             assert_kept(plan, question)
 
 
+@pytest.mark.slow(but=2)
 @pytest.mark.parametrize("budget", [4, None])
 @pytest.mark.parametrize("kind", EVERY_KIND[:4])
 def test_a_plan_in_whole_amounts_is_within_its_bounds(kind, budget, seeds):

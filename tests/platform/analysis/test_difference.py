@@ -93,6 +93,7 @@ def minimum_cuts(rows, terminal):
     return [side for side, width in zip(sides, widths, strict=True) if width == min(widths)]
 
 
+@pytest.mark.slow(but=10)
 @pytest.mark.parametrize("seed", range(40))
 def test_a_cut_moves_just_when_no_cut_is_minimum_in_both(seed):
     rng = np.random.default_rng(seed)

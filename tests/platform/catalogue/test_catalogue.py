@@ -51,6 +51,7 @@ def test_migrations_make_the_declared_tables(catalogue):
         assert compare_metadata(context, tables.metadata) == []
 
 
+@pytest.mark.slow
 def test_first_use_by_several_processes_at_once(catalogue_url, home):
     script = (
         "import sys, pathlib, alembic.command; from skewflow.catalogue.database import Catalogue;"

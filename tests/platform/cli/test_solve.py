@@ -163,6 +163,7 @@ def imported_by(*arguments):
     return set(subprocess.run(command, capture_output=True, text=True, check=True).stderr.split())
 
 
+@pytest.mark.slow
 def test_help_imports_nothing_heavy_and_solve_no_store():
     assert not imported_by("--help") & {"numpy", "numba", "pandas", "pyarrow", "skewflow_solver"}
     solving = imported_by("solve", "examples/backbone.csv", "--terminals", "London,Rome")

@@ -23,6 +23,7 @@ def in_new_process(arguments, **variables):
     return subprocess.run(command, env=variables, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variables", [{}, {"NUMBA_DISABLE_JIT": "1"}], ids=["cold", "off"])
 def test_a_small_network_gets_the_same_paths_with_nothing_compiled(command, tmp_path, variables):
     done = in_new_process(SOLVE, XDG_CACHE_HOME=str(tmp_path), **variables)

@@ -46,6 +46,7 @@ def write(tmp_path):
     def write(content, name="links.csv"):
         path = tmp_path / name
         path.parent.mkdir(exist_ok=True)
+        path.unlink(missing_ok=True)  # ext4 would flush a file that is written over.
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 

@@ -69,6 +69,7 @@ def test_nodes_show_load_against_limit():
     assert {row[0] for row in page.cells("nodes")} == {"v", "a", "b"}
 
 
+@pytest.mark.slow(but=2)
 @pytest.mark.parametrize(
     ("keywords", "said"),
     [

@@ -43,6 +43,7 @@ def test_a_daily_time_comes_once_on_each_day_of_a_year(zone, expression):
     assert days == list(range(1, 366))
 
 
+@pytest.mark.slow(but=8)
 @pytest.mark.parametrize(
     ("zone", "changes"),
     [

@@ -6,6 +6,7 @@ import sys
 import threading
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -76,6 +77,7 @@ def test_two_commands_share_a_server_that_outlives_a_kill_and_a_full_disk(
 
 
 def test_a_jar_with_the_wrong_checksum_is_not_kept(tmp_path, monkeypatch):
+    monkeypatch.setattr("pooch.core.time", SimpleNamespace(sleep=lambda _: None))  # between tries
     (tmp_path / "mirror/g/a/1").mkdir(parents=True)
     (tmp_path / "mirror/g/a/1/a.jar").write_text("not the jar")
     handler = partial(SimpleHTTPRequestHandler, directory=tmp_path / "mirror")

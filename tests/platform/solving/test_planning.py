@@ -229,6 +229,7 @@ def test_the_fit_in_words(keywords, words):
     assert words in fit_in_words(chain(demands=ASKED, **keywords))
 
 
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("objective", ["served", "scale"])
 @pytest.mark.parametrize("node_capacity", [None, 700])
 def test_bottlenecks_are_the_edges_whose_widening_helps(objective, node_capacity):

@@ -48,6 +48,7 @@ def test_the_library_searches_in_silence(tmp_path, capsys):
     assert capsys.readouterr() == ("", "")
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_a_search(tmp_path):
     arguments = [sys.executable, "-m", "skewflow", "solve", grid(tmp_path, 200_000), *FLAGS]
     # A shell starts its background jobs deaf to Ctrl-C, and their children inherit that.

@@ -9,6 +9,8 @@ from skewflow.store import erasing, graph, pieces
 from skewflow.workspace import Workspace, stores_of
 from tests.support.stores import graph_size
 
+pytestmark = pytest.mark.slow
+
 ROWS, COLUMNS = 300, 100
 
 

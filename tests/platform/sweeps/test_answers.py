@@ -70,6 +70,7 @@ def job_for(rows, kind=None, **options):
     return solve_problem(problem), tasks.unpack(tasks.pack(problem))
 
 
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("integer", [False, True])
 @pytest.mark.parametrize("kind", KINDS)
 def test_answers_and_shortcuts_match_the_reference(kind, integer):

@@ -225,6 +225,7 @@ def test_local_workers_need_no_main_guard(workspace, tmp_path):
     assert done.stderr.endswith(" to solve.\n"), done.stderr
 
 
+@pytest.mark.slow
 def test_a_local_cluster_listens_on_loopback_only():
     with dask_client(1, None, 1) as client:
         worker = psutil.Process(*client.run(os.getpid).values())

@@ -44,6 +44,7 @@ def networks(draw):
     return load_network(edges, ReadOptions(nodes=pd.DataFrame(nodes) if nodes else None))
 
 
+@pytest.mark.slow
 @settings(max_examples=50, phases=[Phase.generate])
 @given(networks())
 def test_a_network_reads_back_as_the_same_version(network):

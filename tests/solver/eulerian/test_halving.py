@@ -16,6 +16,7 @@ from tests.support.optima import cut_optimum, isolating_cuts
 from tests.support.validity import assert_valid
 
 
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=150)
 @given(seed=st.integers(0, 2**32), most_terminals=st.sampled_from([3, 8]))
@@ -29,6 +30,7 @@ def test_paths_and_cuts_match_networkx(kind, seed, most_terminals):
     assert solve_multiflow(network, Request(value_only=True)).value == multiflow.value
 
 
+@pytest.mark.slow(but=3)
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("kind", KINDS)
 def test_benchmark_networks(family, kind):

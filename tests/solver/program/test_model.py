@@ -85,6 +85,7 @@ def cheapest_of(every, rows):
     return pricing
 
 
+@pytest.mark.slow(but=2)
 @pytest.mark.parametrize("warm", [False, True])
 def test_the_model_takes_more_rows_and_another_pricing(kind, warm):
     for network, graph, every, rng in cases(kind):

@@ -28,6 +28,7 @@ def assert_optimal(network, multiflow):
     assert float(multiflow.value) == pytest.approx(program_optimum(network), rel=1e-7, abs=1e-7)
 
 
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("kind", ["directed", "bidirected"])
 def test_a_network_of_thousands_of_edges_is_proved(family, kind):
@@ -35,6 +36,7 @@ def test_a_network_of_thousands_of_edges_is_proved(family, kind):
     assert_optimal(network, solved(network))
 
 
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("kind", KINDS_WITH_SIDES)
 def test_the_gradient_method_takes_loops_zeros_and_unlimited_edges(kind, always_gradient):
     networks = [any_network(seed, kind, 30, 6, unlimited=0.03) for seed in range(40)]
@@ -43,6 +45,7 @@ def test_the_gradient_method_takes_loops_zeros_and_unlimited_edges(kind, always_
             assert_optimal(network, solved(network))
 
 
+@pytest.mark.slow(but=2)
 @pytest.mark.parametrize("kind", KINDS_WITH_SIDES)
 @pytest.mark.parametrize("wide", [10**6, 10**12, 10**15])
 def test_capacities_of_very_different_sizes_are_proved(kind, wide):
@@ -52,6 +55,7 @@ def test_capacities_of_very_different_sizes_are_proved(kind, wide):
         assert proves_maximum(solved(replace(network, capacity=capacity)), integer=False), seed
 
 
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("kind", ["directed", "bidirected"])
 def test_with_too_many_paths_for_the_program_the_gradient_method_comes_close(kind, monkeypatch):
     monkeypatch.setattr(search, "_MOST_STEPS", 0)
@@ -68,6 +72,7 @@ def test_a_program_that_runs_out_of_pivots_is_started_again(monkeypatch):
     assert_optimal(network, solved(network))
 
 
+@pytest.mark.slow
 def test_a_near_start_with_many_paths_is_proved(always_gradient, monkeypatch):
     monkeypatch.setattr(search, "_MANY_STEPS", 0)
     networks = (generate("random", "directed", 1000, 8, seed, True) for seed in range(40))
@@ -93,6 +98,7 @@ def test_each_answer_shown_is_better_than_the_last():
         assert other.proof.bound - other.value < one.proof.bound - one.value
 
 
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("integer", [False, True])
 def test_the_time_limit_may_cut_in_anywhere(integer, always_gradient, monkeypatch):
     """The clock goes on by a second each time that it is read, so every limit ends elsewhere."""

@@ -32,6 +32,7 @@ def assert_sound(verdicts, helps):
     assert not (verdicts.raises & verdicts.undecided).any()
 
 
+@pytest.mark.slow(but=10)
 @pytest.mark.parametrize("seed", range(40))
 def test_an_undirected_network_is_settled_with_no_time_at_all(seed):
     network = (any_network if seed % 4 else eulerian_network)(seed, "undirected", 9, 5)
@@ -40,6 +41,7 @@ def test_an_undirected_network_is_settled_with_no_time_at_all(seed):
     assert_sound(verdicts, helping(network, cut_optimum, 1))
 
 
+@pytest.mark.slow(but=8)
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("integer", [False, True])
 @pytest.mark.parametrize("kind", [*KINDS, "mixed"])

@@ -82,7 +82,7 @@ def program_optimum(network, integer=False):
     best = milp(-gains, constraints=rules)
     if best.status:
         return np.inf
-    if integer:
+    if integer and (best.x != best.x.round()).any():  # A whole optimum needs no branching.
         best = milp(-gains, constraints=rules, integrality=True, options={"mip_rel_gap": 0})
     return -best.fun
 

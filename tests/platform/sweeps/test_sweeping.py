@@ -49,6 +49,8 @@ def loopback_cluster(workers):
 def client():
     with (
         forked_dask_workers(),
+        # Dask may go on calling a worker that a test has killed, by default for 30 s.
+        dask.config.set({"distributed.comm.timeouts.connect": 10}),
         loopback_cluster(2) as cluster,
         Client(cluster, set_as_default=False) as client,
     ):

@@ -61,7 +61,7 @@ def test_a_transfer_is_the_optimum_of_its_pair_alone(kind, objective, seeds):
             assert float(row.value / question.copies) == (near(best[0]) if best else inf), seed
 
 
-@pytest.mark.slow(but=2)
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize(("kind", "objective"), QUESTIONS)
 def test_a_gain_is_what_the_edge_adds_when_unlimited(kind, objective, seeds):
     for seed in seeds:
@@ -143,7 +143,7 @@ def test_a_plan_carries_the_most_for_its_budget_and_spends_no_more_than_that_tak
         assert_kept(plan, question)
 
 
-@pytest.mark.slow(but=2)
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("objective", ["served", "scale"])
 @pytest.mark.parametrize("kind", EVERY_KIND)
 def test_with_no_budget_a_plan_is_the_cheapest_that_fits(kind, objective, seeds):

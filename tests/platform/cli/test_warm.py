@@ -40,6 +40,7 @@ def test_warm_names_the_folders_that_it_filled(command):
     assert command("warm", "--no-neo4j").out == f"The solver is ready, in {solver}.\n"
 
 
+@pytest.mark.slow
 def test_warm_fails_where_nothing_can_be_kept(tmp_path):
     (tmp_path / "cache").touch()  # A file in a folder's place stops even root from writing.
     done = in_new_process(["warm"], XDG_CACHE_HOME=str(tmp_path / "cache"))

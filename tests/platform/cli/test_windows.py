@@ -61,6 +61,7 @@ def test_a_query_is_not_expanded(workspace, monkeypatch, capsys):
     assert (main(), json.loads(capsys.readouterr().out)) == (0, [{"p": 7}])
 
 
+@pytest.mark.slow
 def test_a_worker_that_is_told_to_stop_does_not_kill_itself():
     said = subprocess.check_output([sys.executable, "-c", SIGNALS_AS_ON_WINDOWS], timeout=60)
     assert b"handed back" in said

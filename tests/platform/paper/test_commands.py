@@ -42,6 +42,7 @@ def test_a_skew_symmetric_file_gives_paths_with_their_mates(command, csv, flags,
     assert routes == ["s v w w' v' t", "t' v w w' v' s'"]
 
 
+@pytest.mark.slow(but=4)
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("flags", [(), ("--integer",)])
 def test_any_skew_symmetric_network_has_twice_the_bidirected_value(command, csv, seed, flags):

@@ -43,6 +43,7 @@ def assert_paths_and_cycles(flow, paths, cycles):
         assert len(set(walk.nodes)) == len(walk.edges)
 
 
+@pytest.mark.slow(but=10)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_problem_d_and_plain_paths(seed):
     arcs, sources, sinks = random_flow(seed)
@@ -57,6 +58,7 @@ def test_problem_d_and_plain_paths(seed):
     assert_paths_and_cycles(flow, *paper.decompose_into_paths(flow))
 
 
+@pytest.mark.slow(but=10)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_problem_ds(seed):
     flow, sources = symmetric_flow(seed)
@@ -69,6 +71,7 @@ def test_problem_ds(seed):
         assert_flow_between(part.mate(), mate(sink), mate(source))
 
 
+@pytest.mark.slow(but=10)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_tuttes_decomposition(seed):
     flow, _ = symmetric_flow(seed)
@@ -81,6 +84,7 @@ def test_tuttes_decomposition(seed):
             assert other.amount == one.amount
 
 
+@pytest.mark.slow(but=10)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_lemma_and_its_corollary(seed):
     flow, _ = symmetric_flow(seed, closed_ends=True)

@@ -34,6 +34,7 @@ def test_transit_pairs_use_every_unit_once(kind, seed):
         assert not terminals & cycle.nodes
 
 
+@pytest.mark.slow(but=8)
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("kind", KINDS)
 def test_augmenting_agrees_with_halving(kind, seed):

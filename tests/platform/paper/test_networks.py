@@ -40,6 +40,7 @@ def random_walk(network, rng):
     return Walk(nodes, edges, rng.randint(1, 5))
 
 
+@pytest.mark.slow(but=5)
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("kind", ["directed", "bidirected"])
 def test_flips_keep_the_paths_and_the_value(kind, seed):

@@ -21,6 +21,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("case", CASES)
 def test_every_kind_of_solution_exports_and_reports(case, tmp_path):
     solution = CASES[case]()

@@ -55,7 +55,7 @@ def test_cuts_prove_nothing_about_demands():
     assert find_faults(chain(), cuts, False) == ["a proof by cuts does not hold for demands"]
 
 
-@pytest.mark.slow(but=2)
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("objective", [None, "served", "scale"])
 @pytest.mark.parametrize("kind", ALL_KINDS)
 def test_no_bound_is_confirmed_beyond_the_optimum(kind, objective):

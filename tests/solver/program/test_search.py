@@ -28,7 +28,7 @@ def assert_optimal(network, multiflow):
     assert float(multiflow.value) == pytest.approx(program_optimum(network), rel=1e-7, abs=1e-7)
 
 
-@pytest.mark.slow(but=1)
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("kind", ["directed", "bidirected"])
 def test_a_network_of_thousands_of_edges_is_proved(family, kind):
@@ -45,7 +45,7 @@ def test_the_gradient_method_takes_loops_zeros_and_unlimited_edges(kind, always_
             assert_optimal(network, solved(network))
 
 
-@pytest.mark.slow(but=2)
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("kind", KINDS_WITH_SIDES)
 @pytest.mark.parametrize("wide", [10**6, 10**12, 10**15])
 def test_capacities_of_very_different_sizes_are_proved(kind, wide):
@@ -55,7 +55,7 @@ def test_capacities_of_very_different_sizes_are_proved(kind, wide):
         assert proves_maximum(solved(replace(network, capacity=capacity)), integer=False), seed
 
 
-@pytest.mark.slow(but=1)
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["directed", "bidirected"])
 def test_with_too_many_paths_for_the_program_the_gradient_method_comes_close(kind, monkeypatch):
     monkeypatch.setattr(search, "_MOST_STEPS", 0)
@@ -65,6 +65,7 @@ def test_with_too_many_paths_for_the_program_the_gradient_method_comes_close(kin
     assert best.value > 0.9998 * best.proof.bound
 
 
+@pytest.mark.slow
 def test_a_program_that_runs_out_of_pivots_is_started_again(monkeypatch):
     *early, last = search._ATTEMPTS
     monkeypatch.setattr(search, "_ATTEMPTS", [*(each._replace(work=50) for each in early), last])

@@ -60,6 +60,7 @@ def test_verdicts_match_solving_again(kind, integer, seed):
     assert_sound(judge_edges(short, 60), helps)
 
 
+@pytest.mark.slow(but=4)
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("kind", ["directed", "bidirected"])
 def test_in_a_balanced_network_with_sides_the_cuts_give_only_candidates(kind, seed):

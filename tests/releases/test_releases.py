@@ -111,3 +111,4 @@ def test_a_new_run_reads_its_stored_columns_rightly(release, its_stores, workspa
     asked = {"demands": {("c", "a"): 3}, "cost": "cost"}
     [old] = workspace.runs().query("network == 'streets'").itertuples()
     assert (workspace.solution(old.id).cost, workspace.run("streets", **asked).cost) == (9, 27)
+    assert skewflow.solve(workspace.solution(old.id).network, **asked).cost == 27

@@ -65,8 +65,10 @@ def load_network(source: Source, options: ReadOptions) -> Network:
     allowed = ["decimals", "kind"] if options.kind == source.kind else ["decimals"]
     allowed += ["decimal_mark"] * source.conventions.lacks_a_mark
     options.refuse_all_but(allowed, f"{source.origin}, which has been read already")
-    if options.decimal_mark:
-        source = replace(source, conventions=source.conventions.with_mark(options.decimal_mark))
+    # The network of an earlier release's run is read by today's rules for a new question.
+    conventions = replace(source.conventions.with_mark(options.decimal_mark), as_written=False)
+    if conventions != source.conventions:
+        source = replace(source, conventions=conventions)
     if options.decimals is None or options.decimals >= source.decimals:
         return source
     capacity, decimals = Numbers(source.capacity, source.decimals).rounded(options.decimals)

@@ -2,13 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from decimal import Context
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from skewflow.errors import InputError
 from skewflow.formats.demands.columns import DemandColumns
@@ -18,14 +15,11 @@ from skewflow.formats.demands.parts import DemandReader, Found
 from skewflow.formats.demands.tables import SAMPLED_ROWS, matrix_demands, read_table, refuse_columns
 from skewflow.formats.limits import MOST_ZONES
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.tables.cells import text_array
-from skewflow.formats.tables.frames import empty_table, name_of, with_rows
+from skewflow.formats.tables.frames import as_decimal, empty_table, frame_matrix, name_of, with_rows
 from skewflow.formats.tables.marks import DecimalMark
-from skewflow.formats.tables.matrix import labelled
-from skewflow.formats.tables.table import BATCH_CELLS, Table, batched
+from skewflow.formats.tables.table import Table, batched
 
 _FRAME, _DICT = "the demand frame", "the demand dict"
-_FINE = Context(prec=60)  # far more digits than rounding will keep
 
 
 def read_object(source: object, given: Sequence[str], options: ReadOptions) -> Found:
@@ -43,14 +37,16 @@ def _read_frame(frame: pd.DataFrame, given: Sequence[str], options: ReadOptions)
     table = empty_table(_FRAME, frame, options, MOST_ZONES)
     if len(given) < 3 and _has_origins_as_index(frame):
         refuse_columns(given, f"{_FRAME}, a matrix")
-        return _read_matrix(frame, table.mark)
+        return matrix_demands(
+            frame_matrix(_FRAME, frame, table.mark), DemandReader(mark=table.mark)
+        )
     if frame.index.nlevels > 1 or (frame.index.name and not end_columns(table.header)):
         frame = frame.reset_index(allow_duplicates=True)
     table = empty_table(_FRAME, frame, options, MOST_ZONES)
     table = replace(table, header=[*map(name_of, frame.columns)])
     frame = frame.set_axis(range(len(table.header)), axis="columns")
     for column in np.flatnonzero(frame.dtypes == np.object_):
-        frame[column] = pd.Series([*map(_as_decimal, frame[column])], frame.index, dtype=object)
+        frame[column] = pd.Series([*map(as_decimal, frame[column])], frame.index, dtype=object)
     return read_table(with_rows(table, frame, ()), given)
 
 
@@ -67,24 +63,6 @@ def _has_origins_as_index(frame: pd.DataFrame) -> bool:
     return is_matrix(["", *labels], starts)
 
 
-def _read_matrix(frame: pd.DataFrame, mark: DecimalMark) -> Found:
-    kinds = {*frame.dtypes}
-    is_plain = len(kinds) == 1 and isinstance(kind := kinds.pop(), np.dtype) and kind.kind in "iuf"
-
-    def block(rows: pd.DataFrame) -> pa.Array:
-        if is_plain:
-            return pa.array(rows.to_numpy().ravel())
-        values = rows.astype(object).where(rows.notna(), None).to_numpy().ravel()
-        return text_array([mark.written(_as_decimal(value)) for value in values])
-
-    step = BATCH_CELLS // len(frame.columns)
-    blocks = (block(frame.iloc[start : start + step]) for start in range(0, len(frame), step))
-    labels = ([*map(name_of, axis)] for axis in frame.axes)
-    return matrix_demands(
-        labelled(_FRAME, next(labels), next(labels), blocks), DemandReader(mark=mark)
-    )
-
-
 def _read_dict(demands: Mapping[Any, Any], given: Sequence[str], options: ReadOptions) -> Found:
     """`{(source, target): amount}` or `{source: {target: amount}}`."""
     refuse_columns(given, "a dict of demands")
@@ -92,7 +70,7 @@ def _read_dict(demands: Mapping[Any, Any], given: Sequence[str], options: ReadOp
     rows = (
         (
             f"from {source!r} to {target!r}",
-            [_name(source), _name(target), mark.written(_as_decimal(amount))],
+            [_name(source), _name(target), mark.written(as_decimal(amount))],
         )
         for source, target, amount in _entries(demands)
     )
@@ -115,10 +93,3 @@ def _entries(demands: Mapping[Any, Any]) -> Iterator[tuple[object, object, objec
 
 def _name(node: object) -> str:
     return "" if node is None else name_of(node)
-
-
-def _as_decimal(value: Any) -> Any:
-    """A fraction such as 1/3 as a long decimal. Anything else stays as it is."""
-    return (
-        _FINE.divide(value.numerator, value.denominator) if isinstance(value, Fraction) else value
-    )

@@ -64,10 +64,15 @@ def _start_with(starts: Sequence[str], labels: Sequence[str]) -> bool:
     return len(labels) > 1 and are_enough and {*starts} <= {*labels}
 
 
-def matrix_network(table: Table, title: str, options: ReadOptions) -> Content:
-    """The edges row by row. A symmetric matrix gives one for each pair, and any other, arcs."""
+def matrix_network(
+    table: Table, title: str, options: ReadOptions, matrix: Matrix | None = None
+) -> Content:
+    """The edges row by row. A symmetric matrix gives one for each pair, and any other, arcs.
+
+    The `matrix` is by default that in the table's rows.
+    """
     options.refuse_unsuited(["file", "numbers", "cells", "text", "lines", "sheets"], "a matrix")
-    matrix = _labelled(table)
+    matrix = matrix or _labelled(table)
     body = read_matrix(matrix, Quantities("a cell", table.mark), "")
     names = _square(table.origin, body)
     units, text, cell_at = _by_node(body, names)

@@ -1,6 +1,9 @@
 """pandas frames of edges and of nodes."""
 
 from dataclasses import replace
+from decimal import Context
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,9 +19,12 @@ from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.cells import cell_text, text_array
 from skewflow.formats.tables.headers import NODE_NAMES, end_pairs, key_of
 from skewflow.formats.tables.marks import DecimalMark
+from skewflow.formats.tables.matrix import Matrix, labelled
 from skewflow.formats.tables.table import BATCH_CELLS, Content, Rows, Table
 from skewflow.network.batches import Learned
 from skewflow.network.spelling import node_name
+
+_FINE = Context(prec=60)  # far more digits than rounding will keep
 
 
 def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Content:
@@ -45,15 +51,38 @@ def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Content:
 
 def _matrix(frame: pd.DataFrame, is_labelled: bool, options: ReadOptions) -> Content:
     """A square frame, whose nodes are the labels of its columns."""
-    names = list(map(name_of, frame.columns))
-    objects = dict(zip(names, frame.columns, strict=True))
-    if is_labelled:
-        frame = frame.set_axis(range(len(names)), axis="columns")
-        frame.insert(0, "", list(map(name_of, frame.index)))
-    table = with_rows(empty_table("the frame", frame, options), frame, ())
-    header = [""] * is_labelled + names
-    table = replace(table, header=header, named=True, learned=lambda: Learned(objects=objects))
-    return matrix_network(table, "a frame", options)
+    objects = dict(zip(map(name_of, frame.columns), frame.columns, strict=True))
+    table = replace(
+        empty_table("the frame", frame, options), learned=lambda: Learned(objects=objects)
+    )
+    if not is_labelled and len(frame) == len(frame.columns):
+        frame = frame.set_axis(frame.columns)
+    return matrix_network(table, "a frame", options, frame_matrix(table.origin, frame, table.mark))
+
+
+def frame_matrix(origin: str, frame: pd.DataFrame, mark: DecimalMark) -> Matrix:
+    """A frame's cells, under the labels of its index and of its columns."""
+    kinds = {*frame.dtypes}
+    is_plain = len(kinds) == 1 and isinstance(kind := kinds.pop(), np.dtype) and kind.kind in "iuf"
+    if is_plain:
+        mark.mark = "."
+
+    def block(rows: pd.DataFrame) -> pa.Array:
+        if is_plain:
+            return pa.array(rows.to_numpy().ravel())
+        values = rows.astype(object).where(rows.notna(), None).to_numpy().ravel()
+        return text_array([mark.written(as_decimal(value)) for value in values])
+
+    step = BATCH_CELLS // len(frame.columns)
+    blocks = (block(frame.iloc[start : start + step]) for start in range(0, len(frame), step))
+    return labelled(origin, [*map(name_of, frame.index)], [*map(name_of, frame.columns)], blocks)
+
+
+def as_decimal(value: Any) -> Any:
+    """A fraction such as 1/3 as a long decimal. Anything else stays as it is."""
+    return (
+        _FINE.divide(value.numerator, value.denominator) if isinstance(value, Fraction) else value
+    )
 
 
 def name_of(node: object) -> str:

@@ -5,11 +5,14 @@ from itertools import compress
 
 import numpy as np
 
+from skewflow.display import cell_text
 from skewflow.network.network import Network, names_of
+from skewflow.network.spelling import listing
 from skewflow.posing.notes import with_notes
 from skewflow.posing.options import SolveOptions
 from skewflow.posing.problem import pose
 from skewflow.posing.refusals import refusals_in_words, unfolded
+from skewflow.results.explain import METHODS
 from skewflow_solver.general.routes import joined_terminals
 from skewflow_solver.general.unlimited import with_stand_ins
 from skewflow_solver.network import UNLIMITED
@@ -79,3 +82,30 @@ def describe(network: Network, options: SolveOptions) -> Description:
         exact=exact,
         memory=_BYTES_TO_START + bytes_an_edge * arrays.edge_count,
     )
+
+
+def description_text(network: Description) -> str:
+    """What `skewflow check` says to a person."""
+    unlimited = f" ({network.unlimited_edges:,} unlimited)" if network.unlimited_edges else ""
+    search = (
+        "The answer will be the proved maximum."
+        if network.exact
+        else "If a gap to the bound remains, a search follows within --time-limit."
+    )
+    facts = {
+        "Kind": network.kind,
+        "Nodes": f"{network.nodes:,}",
+        "Edges": f"{network.edges:,}{unlimited}",
+        "Terminals": f"{network.terminals:,}" if network.terminals else "none; give --terminals",
+        "Components": f"{network.components:,}",
+        "Unbalanced nodes": _counted(network.unbalanced_nodes),
+        "Isolated terminals": _counted(network.isolated_terminals),
+        "Method": f"{METHODS[network.method]}. {search}",
+        "Memory": f"about {network.memory / 10**9:.1f} GB",
+    }
+    lines = [network.origin, *network.notes, "", *(f"{k + ':':<20}{v}" for k, v in facts.items())]
+    return "\n".join(map(cell_text, lines))
+
+
+def _counted(names: list[str]) -> str:
+    return f"{len(names):,}: {listing(names)}" if names else "none"

@@ -1,6 +1,7 @@
 """The `skewflow` command, and the decorator that adds a command to it."""
 
 import inspect
+import re
 from collections.abc import Callable
 from copy import copy
 from functools import wraps
@@ -13,10 +14,21 @@ from skewflow.display import cell_text
 from skewflow.errors import explained_by
 from skewflow.progress import note
 
+_HELP = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 _REPEATED = "skewflow.repeated"
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+class _Group(click.Group):
+    """A group that marks each command's example with `\\b`, so that click keeps its lines apart."""
+
+    group_class = type
+
+    def add_command(self, cmd: click.Command, name: str | None = None) -> None:
+        cmd.help = re.sub(r"(?m)^( *)Example:", r"\1\b\n\1Example:", cmd.help or "")
+        super().add_command(cmd, name)
+
+
+@click.group(cls=_Group, context_settings=_HELP)
 @click.version_option(package_name="skewflow")
 def root() -> None:
     """How much a network can carry between all of its terminals at once, and along which routes.

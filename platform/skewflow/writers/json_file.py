@@ -1,12 +1,15 @@
 """Tables as one JSON document, written as they go, with amounts in full."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import BinaryIO
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from skewflow.results.columns import Lists, as_arrow
+from skewflow.solving.solution import Solution
 from skewflow.writers.columns import Batch, Table, joined, json_text, write_cells
 
 
@@ -43,3 +46,14 @@ def write_list(file: BinaryIO, batches: Iterable[pa.Array]) -> None:
         file.write(b",\n" if place else b"\n")
         write_cells(file, items, ",\n")
     file.write(b"]")
+
+
+def path_objects(solution: Solution) -> Iterator[str]:
+    """The paths as a command prints them: JSON objects in ASCII, many to a piece."""
+    names = pa.array([json.dumps(name) for name in solution.network.names.to_pylist()])
+    for batch in solution.path_batches():
+        amount = json_text(solution.amounts(batch.amount))
+        nodes = pc.binary_join(as_arrow(Lists(names.take(batch.nodes), batch.first_node)), ", ")
+        edges = json_text(as_arrow(Lists(batch.edges, batch.first_edge)))
+        objects = joined('\n{"amount": ', amount, ', "nodes": [', nodes, '], "edges": ', edges, "}")
+        yield ", ".join(objects.to_pylist())

@@ -2,7 +2,7 @@
 
 import pytest
 
-from skewflow.cli.parameters import parse_parameters
+from skewflow.cli.commands.query import parse_parameters
 from tests.support.stores import star
 
 

@@ -27,7 +27,6 @@ def _limit_option(default: int | None) -> Callable[[Any], Any]:
 def ask() -> None:
     """Ask a ready-made question about a run. RUN is an id, or latest (the default).
 
-    \b
     Example:
       skewflow ask busiest --limit 5
     """
@@ -72,7 +71,6 @@ def _question(if_empty: str = "") -> Callable[[Callable[..., "Question"]], Any]:
 def paths(questions: "Questions", limit: int | None, **where: Any) -> "Question":
     """The paths between terminals, or through a node or edge.
 
-    \b
     Example:
       skewflow ask paths --between London Rome
     """
@@ -94,7 +92,6 @@ def paths(questions: "Questions", limit: int | None, **where: Any) -> "Question"
 def path(questions: "Questions", number: int) -> "Question":
     """One path, step by step. Neo4j's tools draw what its --cypher returns.
 
-    \b
     Example:
       skewflow ask path --number 0 --cypher
     """
@@ -106,7 +103,6 @@ def path(questions: "Questions", number: int) -> "Question":
 def busiest(questions: "Questions", limit: int) -> "Question":
     """The edges that carry most.
 
-    \b
     Example:
       skewflow ask busiest --limit 5
     """
@@ -118,7 +114,6 @@ def busiest(questions: "Questions", limit: int) -> "Question":
 def cuts(questions: "Questions", terminal: str | None) -> "Question":
     """The edges of each terminal's isolating cut.
 
-    \b
     Example:
       skewflow ask cuts --terminal London
     """
@@ -131,7 +126,6 @@ def cuts(questions: "Questions", terminal: str | None) -> "Question":
 def share(questions: "Questions", node: str | None, limit: int) -> "Question":
     """The share of the flow that crosses a node.
 
-    \b
     Example:
       skewflow ask share --node Milan
     """
@@ -143,7 +137,6 @@ def share(questions: "Questions", node: str | None, limit: int) -> "Question":
 def demands(questions: "Questions", limit: int | None) -> "Question":
     """What each pair asked for and got, the most short first.
 
-    \b
     Example:
       skewflow ask demands --limit 10
     """
@@ -155,7 +148,6 @@ def demands(questions: "Questions", limit: int | None) -> "Question":
 def nodes(questions: "Questions", limit: int | None) -> "Question":
     """Each node's load against its capacity, the fullest first.
 
-    \b
     Example:
       skewflow ask nodes --limit 10
     """
@@ -167,7 +159,6 @@ def nodes(questions: "Questions", limit: int | None) -> "Question":
 def limits(questions: "Questions", limit: int | None) -> "Question":
     """The edges and nodes to blame, by their share of the bound.
 
-    \b
     Example:
       skewflow ask limits --limit 10
     """
@@ -186,25 +177,19 @@ def limits(questions: "Questions", limit: int | None) -> "Question":
 )
 @click.option("--both-ways", is_flag=True, help="Opposite arcs between two nodes count as one.")
 def bottlenecks(
-    workspace: "Workspace",
-    reference: str,
-    everything: bool,
-    time_limit: float,
-    both_ways: bool,
-    as_json: bool,
+    workspace: "Workspace", reference: str, everything: bool, as_json: bool, **keywords: Any
 ) -> None:
     """The edges that would raise the value if widened alone, the largest gain first.
 
     gain is the most that widening an edge can add, and widen_by the least widening that does.
 
-    \b
     Example:
       skewflow ask bottlenecks --all
     """
     from skewflow.runs.questions import with_labels
 
     questions = workspace.ask(reference)
-    found = questions.bottlenecks(time_limit, both_ways=both_ways)
+    found = questions.bottlenecks(**keywords)
     frame = found.frame()
     if unknown := int(frame["gain"][: len(found.edges)].isna().sum()):
         note(f"Gains not known, and listed last: {unknown:,}. A longer --time-limit may help.")

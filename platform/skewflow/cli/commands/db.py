@@ -1,6 +1,8 @@
-"""`db start`, `db stop` and `db status`."""
+"""`db start`, `db stop`, `db status` and `warm`: what gets a machine ready."""
 
 from dataclasses import asdict
+
+import click
 
 import skewflow
 from skewflow.cli.command import command, root
@@ -11,19 +13,15 @@ from skewflow.cli.output import print_result
 def db() -> None:
     """Start, stop or inspect the private Neo4j. Commands that need it start it themselves.
 
-    \b
     Example:
       skewflow db status
     """
 
 
 @command(db)
-def start(
-    workspace: "skewflow.Workspace",
-) -> None:
+def start(workspace: "skewflow.Workspace") -> None:
     """Start the private Neo4j, or check that the configured one answers.
 
-    \b
     Example:
       skewflow db start
     """
@@ -34,7 +32,6 @@ def start(
 def stop() -> None:
     """Stop the private Neo4j. Its data stays. A server of your own is never stopped.
 
-    \b
     Example:
       skewflow db stop
     """
@@ -49,9 +46,20 @@ def stop() -> None:
 def status(workspace: "skewflow.Workspace", as_json: bool) -> None:
     """Say whether Neo4j is up, and how to reach it. Starts nothing.
 
-    \b
     Example:
       skewflow db status --json
     """
     found = workspace.server_status()
     print_result(as_json, asdict(found), found)
+
+
+@command()
+@click.option("--neo4j/--no-neo4j", default=True, help="Download the private Neo4j. Default: yes.")
+def warm(neo4j: bool) -> None:
+    """Compile the solver and download Neo4j now, for an image or a machine that goes offline.
+
+    Example:
+      skewflow warm
+    """
+    for what, folder in zip(("The solver", "Neo4j"), skewflow.warm(neo4j=neo4j), strict=False):
+        print(f"{what} is ready, in {folder}.")

@@ -13,7 +13,6 @@ from skewflow.cli.output import print_result
 def delete() -> None:
     """Delete runs or a network from both stores, for good.
 
-    \b
     Example:
       skewflow delete run latest
     """
@@ -24,7 +23,6 @@ def delete() -> None:
 def delete_run(workspace: "skewflow.Workspace", references: tuple[str, ...], as_json: bool) -> None:
     """Delete runs, with their sweeps. RUN is an id, or latest. Their networks stay.
 
-    \b
     Example:
       skewflow delete run 3 4
     """
@@ -40,7 +38,6 @@ def delete_network(
 ) -> None:
     """Delete every version of the network NAME, or the one version NAME@NUMBER.
 
-    \b
     Example:
       skewflow delete network backbone --with-runs
     """
@@ -58,7 +55,6 @@ def delete_network(
 def clean(workspace: "skewflow.Workspace", as_json: bool, **keywords: bool) -> None:
     """Erase what failed or killed commands left in the graph. It is safe at any time.
 
-    \b
     Example:
       skewflow clean --failed-runs
     """
@@ -71,7 +67,6 @@ def clean(workspace: "skewflow.Workspace", as_json: bool, **keywords: bool) -> N
 def backup(workspace: "skewflow.Workspace", file: str, as_json: bool) -> None:
     """Write the catalogue and its part of the graph to FILE. Other commands may go on.
 
-    \b
     Example:
       skewflow backup skewflow.zip
     """
@@ -85,7 +80,6 @@ def backup(workspace: "skewflow.Workspace", file: str, as_json: bool) -> None:
 def restore(workspace: "skewflow.Workspace", file: str, replace: bool, as_json: bool) -> None:
     """Fill an empty catalogue, and its graph, from the backup FILE.
 
-    \b
     Example:
       skewflow restore skewflow.zip --replace
     """

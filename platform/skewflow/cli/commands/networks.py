@@ -43,7 +43,6 @@ def ingest(
 ) -> None:
     """Store FILE in Neo4j as a version of a network. The same content makes no new version.
 
-    \b
     Example:
       skewflow ingest examples/backbone.csv --nodes examples/cities.csv
     """
@@ -76,7 +75,6 @@ def ingest(
 def networks(workspace: "skewflow.Workspace", all_versions: bool, as_json: bool) -> None:
     """List the stored networks.
 
-    \b
     Example:
       skewflow networks --all
     """

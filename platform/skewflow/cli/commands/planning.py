@@ -10,7 +10,7 @@ import skewflow
 from skewflow.analysis.upgrades.options import PlanOptions
 from skewflow.cli.command import command
 from skewflow.cli.options import flags
-from skewflow.cli.output import print_json, records, solution_fields
+from skewflow.cli.output import RawJson, print_json, records, solution_fields
 from skewflow.display import as_text, cell_text
 from skewflow.formats.options import ReadOptions
 from skewflow.posing.options import NOT_FOR_PLANS, NOT_FOR_TRANSFERS, SolveOptions
@@ -29,7 +29,6 @@ def transfer(
 ) -> None:
     """Show what each pair of terminals could exchange if it were alone.
 
-    \b
     Example:
       skewflow transfer examples/backbone.csv --terminals London,Madrid,Rome -o limits.csv
     """
@@ -67,13 +66,12 @@ def transfer(
 def plan(file: str, outputs: tuple[str, ...], as_json: bool, brief: bool, **keywords: Any) -> None:
     """Find the upgrades that carry the most for a budget, or the cheapest that fit all demands.
 
-    \b
     Example:
       skewflow plan examples/backbone.csv --demands examples/demands.csv --price km -o plan.html
     """
-    from skewflow.cli.path_json import path_objects
     from skewflow.report.reporting import PAGE_ENDINGS, report_path
     from skewflow.writers.exporting import check_export
+    from skewflow.writers.json_file import path_objects
 
     files = [Path(output).expanduser() for output in outputs]
     for path in files:
@@ -84,7 +82,7 @@ def plan(file: str, outputs: tuple[str, ...], as_json: bool, brief: bool, **keyw
     made = skewflow.plan(file, **keywords)
     if as_json:
         upgrades = records(made.upgrades().drop(columns="scenario"))
-        paths = {} if brief else {"paths": path_objects(made.solution)}
+        paths = {} if brief else {"paths": map(RawJson, path_objects(made.solution))}
         print_json(solution_fields(made) | {"upgrades": upgrades} | paths)
     else:
         print(as_text(made.summary_blocks()))

@@ -1,12 +1,15 @@
-"""`export` and `report`."""
+"""`export`, `report` and `diff`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 import skewflow
 from skewflow.cli.command import command
-from skewflow.display import cell_text
+from skewflow.cli.output import print_json, run_fields
+from skewflow.display import as_text, cell_text
+from skewflow.results.figures import MAIN, change
 
 
 @command()
@@ -34,7 +37,6 @@ def export(
     .graphml .geojson   the network, with its loads and cuts
     .gfa                the paths, as genome walks
 
-    \b
     Example:
       skewflow export latest -o loads.csv --what loads
     """
@@ -56,17 +58,45 @@ def export(
 )
 @click.option("--title", help="The heading. Default: the network's name.")
 def report(
-    workspace: "skewflow.Workspace",
-    reference: str | None,
-    output: str,
-    sweep: str | None,
-    title: str | None,
+    workspace: "skewflow.Workspace", reference: str | None, output: str, **keywords: Any
 ) -> None:
     """Write a run's report: one page that works offline. RUN is an id, or latest (the default).
 
-    \b
     Example:
       skewflow report latest -o backbone.html
     """
-    run = workspace.report(output, reference, sweep=sweep, title=title)
+    run = workspace.report(output, reference, **keywords)
     print(cell_text(f"Wrote the report of run {run.id} to {output}"))
+
+
+@command()
+@click.argument("before", metavar="RUN")
+@click.argument("after", metavar="[RUN]", default="latest")
+def diff(workspace: "skewflow.Workspace", before: str, after: str, as_json: bool) -> None:
+    """Show what changed from one run to another: value, edges, terminals, cuts and demands.
+
+    A RUN is an id, or latest, which is the default for the second.
+
+    Example:
+      skewflow diff 1 latest
+    """
+    records = [workspace.show(reference) for reference in (before, after)]
+    old, new = map(workspace.solution, records)
+    if as_json:
+        print_json(_difference_fields(old, new))
+    else:
+        print(as_text(skewflow.diff(old, new).summary_blocks()))
+
+
+def _difference_fields(*sides: "skewflow.StoredSolution") -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for name, side in zip(("before", "after"), sides, strict=True):
+        result = {"status": side.status, "value": side.value, **side.run.planning_figures()}
+        fields[name] = run_fields(side.run) | result
+    is_planning = any(side.problem.options.is_planning for side in sides)
+    for name in MAIN if is_planning else ["value"]:
+        fields[f"{name}_change"] = change(*(getattr(side, name) for side in sides))
+    difference = skewflow.diff(*sides)
+    for name in ("edges", "terminals", "cuts", *("demands", "nodes", "costs") * is_planning):
+        fields[name] = getattr(difference, name)().to_dict("records")
+    return fields

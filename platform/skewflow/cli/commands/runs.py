@@ -1,6 +1,8 @@
 """`run`, `runs`, `show` and `verify`."""
 
 import sys
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from typing import Any
 
 import click
@@ -8,19 +10,16 @@ import click
 import skewflow
 from skewflow.cli.command import command
 from skewflow.cli.options import name_option, problem_options, run_argument
-from skewflow.cli.output import (
-    print_json,
-    print_listing,
-    print_result,
-    run_fields,
-    solution_fields,
-)
-from skewflow.cli.run_record import record_fields, record_text
+from skewflow.cli.output import print_json, print_listing, print_result, run_fields, solution_fields
 from skewflow.display import as_text, cell_text
 from skewflow.progress import note, say
 from skewflow.results.figures import BOUNDS, figure_lines, figures_text
 
 _NOT_STORED = "This answer is not stored yet. Leave the command running to store it."
+_FIELDS = (
+    *("state", "status", "value", "upper_bound", "method", "proof", "terminal_count", "path_count"),
+    *("error", "trigger", "started_at", "finished_at", "seconds", "source", "options", "software"),
+)
 
 
 @command()
@@ -36,7 +35,6 @@ def run(
     The answer is shown as soon as it is found, and is stored when the command ends.
     In place of a file, give a stored network's name, or NAME@NUMBER for one of its versions.
 
-    \b
     Example:
       skewflow run examples/backbone.csv --terminals London,Madrid,Rome
     """
@@ -57,7 +55,6 @@ def run(
 def runs(workspace: "skewflow.Workspace", as_json: bool) -> None:
     """List the runs in the catalogue, oldest first.
 
-    \b
     Example:
       skewflow runs --json
     """
@@ -72,12 +69,11 @@ def runs(workspace: "skewflow.Workspace", as_json: bool) -> None:
 def show(workspace: "skewflow.Workspace", reference: str, as_json: bool) -> None:
     """Show a run's result and where it came from. RUN is an id, or latest (the default).
 
-    \b
     Example:
       skewflow show latest
     """
     record = workspace.show(reference)
-    print_result(as_json, record_fields(record), record_text(record))
+    print_result(as_json, _record_fields(record), _record_text(record))
 
 
 @command()
@@ -85,7 +81,6 @@ def show(workspace: "skewflow.Workspace", reference: str, as_json: bool) -> None
 def verify(workspace: "skewflow.Workspace", reference: str, as_json: bool) -> int:
     """Check a run's paths and proof again, from the store alone. Exits with 1 if they fail.
 
-    \b
     Example:
       skewflow verify latest
     """
@@ -102,3 +97,46 @@ def verify(workspace: "skewflow.Workspace", reference: str, as_json: bool) -> in
         print(f"Run {record.id} does not verify:")
         print("\n".join(f"  {cell_text(fault)}" for fault in result.faults))
     return 0 if result else 1
+
+
+def _record_fields(run: "skewflow.Run") -> dict[str, Any]:
+    from skewflow.results.highlights import with_amounts
+
+    kept = with_amounts(run.highlights or {"pairs": [], "cuts": []}, Decimal)
+    kept.pop("verdict", None)
+    return {
+        "id": run.id,
+        "network": run.version.network,
+        "version": run.version.number,
+        "kind": run.version.kind,
+        "content_hash": run.version.content_hash,
+        **{name: getattr(run, name) for name in _FIELDS},
+        **run.planning_figures(),
+        **({"unit": run.unit} if run.unit else {}),
+        "largest_pairs": kept.pop("pairs"),
+        "tightest_cuts": kept.pop("cuts"),
+        **kept,
+    }
+
+
+def _record_text(run: "skewflow.Run") -> str:
+    provenance = (f"  {name:<9}{text}" for name, text in _provenance(run) if text)
+    return as_text([*run.summary_blocks(), "", "Provenance:", *provenance])
+
+
+def _provenance(run: "skewflow.Run") -> Iterator[tuple[str, str]]:
+    yield "started", f"{run.started_at:%Y-%m-%d %H:%M:%S} UTC ({run.trigger})"
+    yield "source", run.source["origin"]
+    for file in run.source["files"]:
+        yield "file", f"{file['path']}, SHA-256 {file['sha256']}"
+    yield "reading", _listed(run.source["reading"])
+    if demands := run.source.get("demands"):
+        facts = _listed({**demands["reading"], "digest": run.options["demands"]})
+        yield "demands", f"{demands['origin']}, {facts}"
+    yield "solving", _listed({**run.options, "terminals": None, "demands": None})
+    yield "seconds", _listed({step: f"{s:.2f}" for step, s in (run.seconds or {}).items()})
+    yield "software", _listed(run.software)
+
+
+def _listed(values: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name} {value}" for name, value in values.items() if value is not None)

@@ -19,7 +19,6 @@ _name_argument = click.argument("schedule_name", metavar="NAME")
 def schedule() -> None:
     """Solve a file or a stored network at set times. `skewflow worker` does the work.
 
-    \b
     Example:
       skewflow schedule list
     """
@@ -40,7 +39,6 @@ def add(
 ) -> None:
     """Add a schedule. Its first tick is due at once, and each tick reads the source again.
 
-    \b
     Example:
       skewflow schedule add nightly backbone --cron @daily --terminals London,Madrid,Rome
     """
@@ -53,7 +51,6 @@ def add(
 def list_schedules(workspace: "skewflow.Workspace", as_json: bool) -> None:
     """List the schedules, each with its next time and its last good result.
 
-    \b
     Example:
       skewflow schedule list --json
     """
@@ -69,7 +66,6 @@ def ticks(
 ) -> None:
     """List a schedule's ticks, with their results or why they failed.
 
-    \b
     Example:
       skewflow schedule ticks nightly --last 5
     """
@@ -81,7 +77,7 @@ def ticks(
 def _add_switch(verb: str, done: str, help: str) -> None:
     """Add the command that calls the method `verb` of `Schedules` on one schedule."""
 
-    @command(schedule, verb, help=f"{help}\n\n\b\nExample:\n  skewflow schedule {verb} nightly")
+    @command(schedule, verb, help=f"{help}\n\nExample:\n  skewflow schedule {verb} nightly")
     @_name_argument
     def switch(workspace: "skewflow.Workspace", schedule_name: str) -> None:
         getattr(workspace.schedules, verb)(schedule_name)

@@ -7,7 +7,7 @@ import click
 import skewflow
 from skewflow.cli.command import command
 from skewflow.cli.options import flags, problem_options
-from skewflow.cli.output import print_json, print_result, solution_fields
+from skewflow.cli.output import RawJson, print_json, print_result, solution_fields
 from skewflow.display import as_text
 from skewflow.formats.options import ReadOptions
 from skewflow.posing.options import PLANNING, SolveOptions
@@ -20,11 +20,10 @@ from skewflow.posing.options import PLANNING, SolveOptions
 def solve(file: str, as_json: bool, brief: bool, **keywords: Any) -> None:
     """Solve FILE in memory, and store nothing.
 
-    \b
     Example:
       skewflow solve examples/backbone.csv --terminals London,Madrid,Rome
     """
-    from skewflow.cli.path_json import path_objects
+    from skewflow.writers.json_file import path_objects
 
     solution = skewflow.solve(file, **keywords)
     if not as_json:
@@ -32,7 +31,7 @@ def solve(file: str, as_json: bool, brief: bool, **keywords: Any) -> None:
     elif brief or solution.multiflow.paths is None:
         print_json(solution_fields(solution))
     else:
-        print_json(solution_fields(solution) | {"paths": path_objects(solution)})
+        print_json(solution_fields(solution) | {"paths": map(RawJson, path_objects(solution))})
 
 
 @command()
@@ -42,11 +41,10 @@ def solve(file: str, as_json: bool, brief: bool, **keywords: Any) -> None:
 def check(file: str, as_json: bool, **keywords: Any) -> None:
     """Describe FILE without solving it: size, balance, the method that applies, memory.
 
-    \b
     Example:
       skewflow check examples/backbone.csv --terminals London,Madrid,Rome
     """
-    from skewflow.cli.description import description_text
+    from skewflow.analysis.describing import description_text
 
     description = skewflow.check(file, **keywords)
     print_result(as_json, vars(description), description_text(description))

@@ -25,7 +25,6 @@ def sweep(workspace: "skewflow.Workspace", network: str, as_json: bool, **keywor
 
     If it stops, the same command goes on from there. --time-limit is for each scenario.
 
-    \b
     Example:
       skewflow sweep examples/backbone.csv --terminals London,Madrid,Rome --fail-each-edge
     """
@@ -38,7 +37,6 @@ def sweep(workspace: "skewflow.Workspace", network: str, as_json: bool, **keywor
 def sweeps(workspace: "skewflow.Workspace", reference: str | None, as_json: bool) -> None:
     """List the sweeps, or show all the scenarios of SWEEP, which is an id or latest.
 
-    \b
     Example:
       skewflow sweeps latest
     """

@@ -35,7 +35,6 @@ _STOP_SIGNALS = [s for s in signal.Signals if s.name in ("SIGINT", "SIGTERM", "S
 def worker(once: bool, lease: float, as_json: bool) -> None:
     """Carry out the schedules' ticks until stopped. Any number of workers may share a catalogue.
 
-    \b
     Example:
       skewflow worker --once
     """

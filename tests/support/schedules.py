@@ -11,8 +11,7 @@ from datetime import timedelta
 import psutil
 
 from skewflow.catalogue.database import Catalogue
-from skewflow.catalogue.schedule_tables import schedules, ticks
-from tests.support.forks import Forked
+from skewflow.catalogue.tables import schedules, ticks
 
 BOTH_CATALOGUES = ("catalogue_url", ["sqlite", "postgresql"])
 

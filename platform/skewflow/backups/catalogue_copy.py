@@ -6,12 +6,10 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from skewflow.catalogue import schedule_tables, sweep_tables  # noqa: F401 (they join `metadata`)
 from skewflow.catalogue.attempts import beating, working_on
 from skewflow.catalogue.database import Catalogue, now
 from skewflow.catalogue.deleting import count, withdraw_runs, withdraw_versions
 from skewflow.catalogue.owners import this_process
-from skewflow.catalogue.schedule_tables import WAITING, ticks
 from skewflow.catalogue.tables import (
     DELETING,
     FAILED,
@@ -19,9 +17,12 @@ from skewflow.catalogue.tables import (
     RUNNING,
     SUCCEEDED,
     TABLES,
+    WAITING,
     Sort,
     metadata,
     runs,
+    schedules,
+    ticks,
     versions,
 )
 from skewflow.catalogue.versions import list_versions
@@ -91,7 +92,7 @@ def title_of(copy: Catalogue, record: Record) -> str:
 def require_empty(connection: sa.Connection, where: object) -> None:
     """Raise unless the catalogue holds nothing but leftovers."""
     live = count(connection, versions, versions.c.state.not_in((FAILED, DELETING)))
-    if live or count(connection, schedule_tables.schedules):
+    if live or count(connection, schedules):
         raise InputError(
             f"The catalogue at {where} is not empty, so nothing was restored. Restore into a new "
             f"SKEWFLOW_HOME or database, or pass {flag('replace')} to delete all that this one "

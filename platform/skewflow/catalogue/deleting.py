@@ -9,7 +9,6 @@ from collections.abc import Collection
 import sqlalchemy as sa
 
 from skewflow.catalogue.database import Catalogue
-from skewflow.catalogue.schedule_tables import schedules, ticks
 from skewflow.catalogue.tables import (
     DELETING,
     FAILED,
@@ -20,6 +19,8 @@ from skewflow.catalogue.tables import (
     Sort,
     networks,
     runs,
+    schedules,
+    ticks,
     versions,
 )
 from skewflow.errors import InputError, flag

@@ -7,12 +7,13 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
-from skewflow.results.figures import FIGURES
+from skewflow.results.figures import BOUNDS, FIGURES, MAIN
 
 Sort = Literal["version", "run"]
 
 RUNNING, SUCCEEDED, FAILED = "running", "succeeded", "failed"
 RESTORING, DELETING = "restoring", "deleting"
+WAITING, UNCHANGED = "waiting", "unchanged"  # Only a tick has these states.
 
 
 class Moment(sa.TypeDecorator[datetime]):
@@ -41,8 +42,16 @@ class Exact(sa.TypeDecorator[Decimal]):
         return None if value is None else Decimal(value)
 
 
-def figure_columns(names: Iterable[str]) -> list[sa.Column[Any]]:
+def _figure_columns(names: Iterable[str]) -> list[sa.Column[Any]]:
     return [sa.Column(name, Exact) for name in names]
+
+
+def _reference(
+    name: str, target: sa.ColumnElement[Any], key: str, on_delete: str | None = None, **more: Any
+) -> sa.Column[Any]:
+    """A column that refers to `target`, by the foreign key `skewflow_<key>`."""
+    link = sa.ForeignKey(target, name=f"skewflow_{key}", ondelete=on_delete)
+    return sa.Column(name, target.type, link, **more)
 
 
 def _attempt_columns() -> list[sa.Column[Any]]:
@@ -92,17 +101,11 @@ runs = sa.Table(
     "skewflow_runs",
     metadata,
     *_attempt_columns(),
-    sa.Column(
-        "version_id",
-        sa.Integer,
-        sa.ForeignKey(versions.c.id, name="skewflow_runs_version"),
-        nullable=False,
-        index=True,
-    ),
+    _reference("version_id", versions.c.id, "runs_version", nullable=False, index=True),
     sa.Column("trigger", sa.Text, nullable=False),
     sa.Column("options", sa.JSON, nullable=False),
     sa.Column("status", sa.Text),
-    *figure_columns(FIGURES),
+    *_figure_columns(FIGURES),
     sa.Column("method", sa.Text),
     sa.Column("proof", sa.Text),
     sa.Column("terminal_count", sa.Integer),
@@ -112,3 +115,71 @@ runs = sa.Table(
 )
 
 TABLES: dict[Sort, sa.Table] = {"version": versions, "run": runs}
+
+# Every cron time up to `counted_to` has had its tick, or was passed over on purpose.
+schedules = sa.Table(
+    "skewflow_schedules",
+    metadata,
+    sa.Column("name", sa.Text, primary_key=True),
+    sa.Column("cron", sa.Text, nullable=False),
+    sa.Column("timezone", sa.Text, nullable=False),
+    sa.Column("network", sa.Text, nullable=False),
+    sa.Column("source", sa.JSON, nullable=False),
+    sa.Column("options", sa.JSON, nullable=False),
+    sa.Column("keep", sa.Integer),
+    sa.Column("paused", sa.Boolean, nullable=False),
+    sa.Column("counted_to", Moment, nullable=False),
+)
+
+# From `held_at` to `held_until`, a running tick is under its lease and a waiting one backs off.
+# The figures are copied from the run, so that the history outlasts it.
+ticks = sa.Table(
+    "skewflow_ticks",
+    metadata,
+    _reference("schedule", schedules.c.name, "ticks_schedule", "CASCADE", primary_key=True),
+    sa.Column("number", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("due_at", Moment, nullable=False),
+    sa.Column("missed", sa.Integer, nullable=False),
+    sa.Column("state", sa.Text, nullable=False, index=True),
+    sa.Column("attempts", sa.Integer, nullable=False),
+    sa.Column("lease", sa.Text),
+    sa.Column("owner", sa.JSON),
+    sa.Column("held_at", Moment, nullable=False),
+    sa.Column("held_until", Moment, nullable=False),
+    sa.Column("finished_at", Moment),
+    sa.Column("error", sa.Text),
+    _reference("run", runs.c.id, "ticks_run", "SET NULL", index=True),
+    sa.Column("status", sa.Text),
+    *_figure_columns(MAIN),
+    sa.UniqueConstraint("schedule", "due_at", name="skewflow_ticks_due"),
+)
+
+# A sweep goes with its base run, and a scenario has a row once answered.
+sweeps = sa.Table(
+    "skewflow_sweeps",
+    metadata,
+    sa.Column("id", sa.Integer, primary_key=True),
+    _reference("run_id", runs.c.id, "sweeps_run", "CASCADE", nullable=False),
+    sa.Column("kind", sa.Text, nullable=False),
+    sa.Column("content_hash", sa.Text, nullable=False),
+    sa.Column("scenario_count", sa.Integer, nullable=False),
+    sa.Column("started_at", Moment, nullable=False),
+    sa.Column("finished_at", Moment),
+    sa.Column("files", sa.JSON, nullable=False),
+    sa.Column("software", sa.JSON, nullable=False),
+    sa.UniqueConstraint("run_id", "content_hash", name="skewflow_sweeps_content"),
+    sqlite_autoincrement=True,
+)
+
+scenarios = sa.Table(
+    "skewflow_scenarios",
+    metadata,
+    _reference("sweep_id", sweeps.c.id, "scenarios_sweep", "CASCADE", primary_key=True),
+    sa.Column("number", sa.Integer, primary_key=True),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("subject", sa.JSON, nullable=False),
+    sa.Column("status", sa.Text, nullable=False),
+    *_figure_columns([*MAIN, *BOUNDS.values()]),
+    sa.Column("solved", sa.Boolean, nullable=False),
+    sa.Column("error", sa.Text),
+)

@@ -17,8 +17,7 @@ import sqlalchemy as sa
 from skewflow.catalogue.attempts import beating
 from skewflow.catalogue.database import Catalogue, now
 from skewflow.catalogue.owners import is_alive, this_process
-from skewflow.catalogue.schedule_tables import WAITING, schedules, ticks
-from skewflow.catalogue.tables import FAILED, RUNNING, runs
+from skewflow.catalogue.tables import FAILED, RUNNING, WAITING, runs, schedules, ticks
 from skewflow.errors import SkewflowError
 from skewflow.results.figures import MAIN
 from skewflow.schedules.records import Schedule, find_schedule

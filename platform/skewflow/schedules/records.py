@@ -13,7 +13,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from skewflow.catalogue.database import Catalogue, now
-from skewflow.catalogue.schedule_tables import WAITING, schedules, ticks
+from skewflow.catalogue.tables import WAITING, schedules, ticks
 from skewflow.errors import InputError, flag
 from skewflow.results.figures import MAIN
 from skewflow.schedules.cron import Cron

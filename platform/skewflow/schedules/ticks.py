@@ -10,8 +10,7 @@ import sqlalchemy as sa
 
 from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.runs import Run, latest_run
-from skewflow.catalogue.schedule_tables import WAITING, ticks
-from skewflow.catalogue.tables import RUNNING, SUCCEEDED, runs
+from skewflow.catalogue.tables import RUNNING, SUCCEEDED, WAITING, runs, ticks
 from skewflow.results.figures import MainFigures, score_name
 
 IS_OPEN = ticks.c.state.in_((WAITING, RUNNING))

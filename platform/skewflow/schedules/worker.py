@@ -8,8 +8,7 @@ from datetime import timedelta
 from functools import partial
 
 from skewflow.catalogue.attempts import reason_of
-from skewflow.catalogue.schedule_tables import UNCHANGED
-from skewflow.catalogue.tables import SUCCEEDED
+from skewflow.catalogue.tables import SUCCEEDED, UNCHANGED
 from skewflow.errors import InputError, SkewflowError
 from skewflow.runs.housekeeping import delete_runs
 from skewflow.runs.recognising import asks_the_same

@@ -8,8 +8,7 @@ import sqlalchemy as sa
 from skewflow.catalogue.database import Catalogue, now
 from skewflow.catalogue.provenance import software
 from skewflow.catalogue.runs import Run, find_run
-from skewflow.catalogue.sweep_tables import scenarios, sweeps
-from skewflow.catalogue.tables import SUCCEEDED, runs
+from skewflow.catalogue.tables import SUCCEEDED, runs, scenarios, sweeps
 from skewflow.errors import SkewflowError
 from skewflow.posing.problem import Problem
 from skewflow.runs.recognising import asks_the_same

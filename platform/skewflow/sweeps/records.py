@@ -9,8 +9,7 @@ import sqlalchemy as sa
 
 from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.runs import find_run, selected_frame
-from skewflow.catalogue.sweep_tables import scenarios, sweeps
-from skewflow.catalogue.tables import runs, versions
+from skewflow.catalogue.tables import runs, scenarios, sweeps, versions
 from skewflow.errors import InputError
 from skewflow.sweeps.sweep import Answered, Outcome, Sweep, SweepKind
 

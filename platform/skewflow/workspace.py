@@ -22,8 +22,7 @@ from skewflow.report.run_report import report_run
 from skewflow.results.columns import with_floats
 from skewflow.runs import housekeeping
 from skewflow.runs.housekeeping import Deleted
-from skewflow.runs.ingest import ingest, load_version, named_version
-from skewflow.runs.querying import query
+from skewflow.runs.ingest import ingest, load_version, named_version, snapshot
 from skewflow.runs.questions import Questions
 from skewflow.runs.running import (
     RunReference,
@@ -32,7 +31,6 @@ from skewflow.runs.running import (
     run_record,
     run_source,
 )
-from skewflow.runs.snapshot import snapshot
 from skewflow.runs.stores import Stores
 from skewflow.runs.verifying import Verification, verify
 from skewflow.schedules.schedules import Schedules
@@ -41,6 +39,7 @@ from skewflow.server.status import ServerStatus, server_status
 from skewflow.settings import read_settings
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import split_options
+from skewflow.store.querying import query_frame
 from skewflow.sweeps.options import SweepOptions
 from skewflow.sweeps.records import find_sweep, sweeps_frame
 from skewflow.sweeps.sweep import Sweep
@@ -156,7 +155,9 @@ class Workspace:
         Further keywords are parameters too. The graph holds no `Decimal`s, so `floats=True`
         changes nothing.
         """
-        return query(self._stores, cypher, {**(parameters or {}), **more})
+        self._stores.reconcile()
+        self._stores.warn_if_wrong_graph()
+        return query_frame(self._stores.graph, cypher, {**(parameters or {}), **more})
 
     def verify(self, run: RunReference = "latest") -> Verification:
         """Check a run's network, paths and proof again, from the stores alone."""

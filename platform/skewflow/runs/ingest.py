@@ -6,7 +6,9 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
+
+import neo4j
 
 from skewflow.catalogue.attempts import Guard, unguarded
 from skewflow.catalogue.provenance import fingerprints
@@ -19,7 +21,7 @@ from skewflow.catalogue.versions import (
     versions_with,
 )
 from skewflow.errors import InputError
-from skewflow.formats.loading import Source, open_stream, source_files
+from skewflow.formats.loading import Source, open_stream, source_files, stream_tables
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.text.files import STANDARD_INPUT, uncompressed_name
 from skewflow.network.conventions import Conventions
@@ -28,37 +30,66 @@ from skewflow.progress import note
 from skewflow.runs.stores import Stores
 from skewflow.store.content import content_hash
 from skewflow.store.erasing import erase
+from skewflow.store.querying import read_only
 from skewflow.store.reading import Reader
 from skewflow.store.roots import read_root
+from skewflow.store.selection import Selection, result_tables, select_relationships
 from skewflow.store.spool import Spool, spooled
 from skewflow.store.version_loading import read_version
 from skewflow.store.version_writing import write_version
-
-
-class Ingested(NamedTuple):
-    """A version, and whether it was written just now."""
-
-    version: Version
-    is_new: bool
 
 
 def ingest(stores: Stores, source: Source, name: str | None, read_options: ReadOptions) -> Version:
     """Store `source`, in bounded memory. Neither store is opened until all of it has been read."""
     name = network_name(source, name)
     with read_through(source, read_options) as (spool, record):
-        return store_version(stores, name, spool, record).version
+        return store_version(stores, name, spool, record)[0]
+
+
+def snapshot(
+    stores: Stores,
+    name: str | None,
+    relationship: str | None,
+    node_key: str | None,
+    query: str | None,
+    read_options: ReadOptions,
+) -> Version:
+    """Store a graph that already lives in the user's Neo4j. It is only read.
+
+    The edges come in one transaction, as a table with a column for each property.
+    """
+    if (relationship is None) == (query is None):
+        raise InputError("Give either a relationship type or a query, to say which graph to take.")
+    name = check_name(name if name is not None else relationship or "network")
+    if relationship is None:
+        selection = Selection("The query", str(query), {})
+    else:
+        selection = select_relationships(stores.graph, relationship, node_key or "name")
+    with ExitStack() as stack:
+
+        def take(result: neo4j.Result) -> Spool:
+            tables = result_tables(selection, result)
+            return stack.enter_context(
+                spooled(stream_tables(selection.origin, tables, read_options))
+            )
+
+        spool = read_only(stores.graph, selection.cypher, selection.parameters, take)
+        chosen = {"relationship": relationship, "node_key": node_key, "query": query}
+        record = _source_record(spool, read_options)
+        record["reading"] |= chosen
+        return store_version(stores, name, spool, record)[0]
 
 
 @contextmanager
 def read_through(source: Source, options: ReadOptions) -> Iterator[tuple[Spool, dict[str, Any]]]:
-    """Read all of `source` onto disk. Yields it, and its `source_record`."""
+    """Read all of `source` onto disk. Yields it, and its `_source_record`."""
     with ExitStack() as stack:
         with (
             fingerprints(source_files(source, options)) as files,
             open_stream(source, options) as stream,
         ):
             spool = stack.enter_context(spooled(stream))
-        yield spool, source_record(spool, options, files)
+        yield spool, _source_record(spool, options, files)
 
 
 def network_name(source: Source, name: str | None) -> str:
@@ -69,7 +100,7 @@ def network_name(source: Source, name: str | None) -> str:
     return check_name("network" if name is None else name)
 
 
-def source_record(
+def _source_record(
     read: Spool, read_options: ReadOptions, files: Sequence[Mapping[str, Any]] = ()
 ) -> dict[str, Any]:
     """What the catalogue keeps of where a network came from."""
@@ -84,8 +115,8 @@ def source_record(
 
 def store_version(
     stores: Stores, name: str, spool: Spool, source: Mapping[str, Any], guard: Guard = unguarded
-) -> Ingested:
-    """The version with this content, which is written unless the graph has it already."""
+) -> tuple[Version, bool]:
+    """The version with this content, and whether it was written now: the graph may have it."""
     digest = content_hash(spool)
     stores.reconcile()
     graph, catalogue = stores.graph, stores.catalogue
@@ -96,7 +127,7 @@ def store_version(
             with catalogue.writing() as connection:
                 guard(connection)
                 version = make_current(connection, version, source["conventions"])
-            return Ingested(version, is_new=False)
+            return version, False
         note(f"{version} has this content, but is not in this graph. Storing it anew.")
     with stores.publishing(
         "version",
@@ -111,7 +142,7 @@ def store_version(
         version = publish_version(catalogue, current, [version.id for version in known], guard)
     if version.key != current.key:
         erase(graph, current.key)
-    return Ingested(version, is_new=version.key == current.key)
+    return version, version.key == current.key
 
 
 def named_version(stores: Stores, network: Version | str) -> Version:

@@ -171,7 +171,7 @@ class Questions:
             return self._question(template, **parameters)
         return self._question(f"{template} LIMIT $limit", limit=_limit(limit), **parameters)
 
-    def _rows(self, query: str, **parameters: str | int) -> Sequence[Any]:
+    def _rows(self, query: str, **parameters: str | int) -> Sequence[Sequence[Any]]:
         ids = {"run": self.run.id, "version": self.run.version.id}
         return self._stores.graph.rows(query, **ids, **parameters)
 
@@ -219,15 +219,10 @@ class Questions:
 
     def _numbered(self, edge: object) -> Sequence[Any]:
         number = self._below(edge, self.run.version.edge_count, "edge")
-        found: Sequence[Any] = self._rows(
-            cypher.FIND_EDGE, property="number", value=number, limit=1
-        )[0]
-        return found
+        return self._rows(cypher.FIND_EDGE, property="number", value=number, limit=1)[0]
 
     def _identified(self, id: str) -> Sequence[Any]:
-        found: Sequence[Sequence[Any]] = self._rows(
-            cypher.FIND_EDGE, property="id", value=_text(id), limit=2
-        )
+        found = self._rows(cypher.FIND_EDGE, property="id", value=_text(id), limit=2)
         if len(found) != 1:
             raise InputError(
                 f"{'More than one' if found else 'No'} edge of {self.run.version} has the id "

@@ -52,11 +52,11 @@ def run_source(
     That thread calls `on_solved` as soon as the solution is checked. Whatever the call raises is
     raised here, but only once the run is stored.
     """
-    with posing(stores, source, name, read_options, options) as posed, workers(1) as thread:
-        posed = replace(posed, problem=with_notes(posed.problem))
-        solving = thread.submit(solve_problem, posed.problem)
+    with posing(stores, source, name, read_options, options) as staged, workers(1) as thread:
+        staged = replace(staged, problem=with_notes(staged.problem))
+        solving = thread.submit(solve_problem, staged.problem)
         telling = thread.submit(lambda: on_solved and on_solved(solving.result()))
-        stored = _publish(stores, as_stored(stores, posed.staged()), solving.result)
+        stored = _publish(stores, as_stored(stores, staged), solving.result)
         telling.result()
     return stored
 
@@ -81,7 +81,7 @@ def _publish(
     trigger: str = "manual",
     on_publish: OnPublish | None = None,
 ) -> StoredSolution:
-    problem, version_id = staged.problem, staged.version.id
+    problem, version_id = staged.problem, staged.version().id
     notes, conventions = list(problem.network.notes), problem.network.conventions.to_json()
     source = {**staged.source, "notes": notes, "conventions": conventions}
     record = {"options": problem.recorded_options().to_json(), "source": source}

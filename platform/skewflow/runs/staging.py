@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -35,29 +36,16 @@ from skewflow.store.parts import DamageError
 
 
 @dataclass(frozen=True)
-class Posed:
+class Staged:
     """A sound problem, and the run's source and timings.
 
-    `store` puts the network in the graph if need be, and returns its version.
+    `version` gives the version that holds the network. Its first call stores that if need be.
     """
 
     problem: Problem
     source: Mapping[str, Any]
     seconds: dict[str, float]
-    store: Callable[[], Version]
-
-    def staged(self) -> "Staged":
-        return Staged(self.problem, self.store(), self.source, self.seconds)
-
-
-@dataclass(frozen=True)
-class Staged:
-    """A problem, the version that holds its network, and the run's source and timings."""
-
-    problem: Problem
-    version: Version
-    source: Mapping[str, Any]
-    seconds: Mapping[str, float]
+    version: Callable[[], Version]
 
 
 def stage(
@@ -69,8 +57,9 @@ def stage(
     guard: Guard = unguarded,
 ) -> Staged:
     """Pose the problem of a stored network, or of a source, which is then stored if it is sound."""
-    with posing(stores, source, name, read_options, options, guard) as posed:
-        return posed.staged()
+    with posing(stores, source, name, read_options, options, guard) as staged:
+        staged.version()
+    return staged
 
 
 @contextmanager
@@ -81,7 +70,7 @@ def posing(
     read_options: ReadOptions,
     options: SolveOptions,
     guard: Guard = unguarded,
-) -> Iterator[Posed]:
+) -> Iterator[Staged]:
     """Pose the problem of a stored network, or of a source, which the block may store.
 
     Any demands are read first. Their file belongs to the run's source, and not to the version's.
@@ -93,22 +82,22 @@ def posing(
     reading = time.perf_counter() - started
     with ExitStack() as kept:
         if isinstance(source, Version) or is_no_file(source):
-            posed = _pose_stored(stores, source, name, read_options, options)
+            staged = _pose_stored(stores, source, name, read_options, options)
         else:
-            posed = _pose_source(stores, source, name, read_options, options, guard, kept)
+            staged = _pose_source(stores, source, name, read_options, options, guard, kept)
         if given is not None:
-            known = posed.source["files"]
+            known = staged.source["files"]
             record = {
-                **posed.source,
+                **staged.source,
                 "files": [*known, *(file for file in files if file not in known)],
                 "demands": {
                     "origin": options.demands.origin,
                     "reading": _for_demands(read_options),
                 },
             }
-            posed.seconds["read"] += reading
-            posed = replace(posed, source=record)
-        yield posed
+            staged.seconds["read"] += reading
+            staged = replace(staged, source=record)
+        yield staged
 
 
 def _for_demands(read_options: ReadOptions) -> dict[str, Any]:
@@ -122,7 +111,7 @@ def _pose_stored(
     name: str | None,
     read_options: ReadOptions,
     options: SolveOptions,
-) -> Posed:
+) -> Staged:
     version = _stored_version(stores, source)
     given = {keyword for keyword, value in vars(read_options).items() if value is not None}
     if isinstance(options.demands, DemandTable):
@@ -140,7 +129,7 @@ def _pose_stored(
         network = load_version(stores, version)
     network = replace(network, conventions=network.conventions.with_mark(read_options.decimal_mark))
     seconds["read"] = seconds["load"]
-    return Posed(pose_solvable(network, options), version.source, seconds, lambda: version)
+    return Staged(pose_solvable(network, options), version.source, seconds, lambda: version)
 
 
 def _pose_source(
@@ -151,13 +140,14 @@ def _pose_source(
     options: SolveOptions,
     guard: Guard,
     kept: ExitStack,
-) -> Posed:
+) -> Staged:
     name = network_name(source, name)
     seconds: dict[str, float] = {}
     with timed(seconds, "read"):
         spool, record = kept.enter_context(read_through(source, read_options))
         network = spool.network()
 
+    @cache
     def store() -> Version:
         with timed(seconds, "ingest"):
             version, is_new = store_version(stores, name, spool, record, guard)
@@ -165,19 +155,20 @@ def _pose_source(
             seconds["load"] = 0.0  # The graph holds what was just written.
         return version
 
-    return Posed(pose_solvable(network, options), record, seconds, store)
+    return Staged(pose_solvable(network, options), record, seconds, store)
 
 
 def as_stored(stores: Stores, staged: Staged) -> Staged:
     """The same problem, named by its version. One that was stored earlier is read back to check."""
+    version = staged.version()
     seconds, read = dict(staged.seconds), staged.problem.network
     if "load" not in seconds:
         with timed(seconds, "load"):
-            stored = load_version(stores, staged.version)
-        with stores.loading(staged.version):
+            stored = load_version(stores, version)
+        with stores.loading(version):
             if not _same(stored, read):
                 raise DamageError("it is no longer what its source holds")
-    problem = replace(staged.problem, network=replace(read, origin=str(staged.version)))
+    problem = replace(staged.problem, network=replace(read, origin=str(version)))
     return replace(staged, problem=problem, seconds=seconds)
 
 

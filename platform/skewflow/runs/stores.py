@@ -13,15 +13,15 @@ from typing import Any
 from skewflow.catalogue.attempts import Attempt, attempt, fail_abandoned, last_id, mark_revealed
 from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.deleting import is_published, keys_in
-from skewflow.catalogue.runs import Run, unrevealed
+from skewflow.catalogue.runs import Run, latest_run, unrevealed
 from skewflow.catalogue.tables import DELETING, Sort
 from skewflow.catalogue.versions import Version
-from skewflow.errors import SkewflowError
+from skewflow.errors import SkewflowError, flag
 from skewflow.server.private import PrivateServer
 from skewflow.settings import Settings
 from skewflow.store.graph import Forbidden, Graph
 from skewflow.store.migrate import migrate
-from skewflow.store.parts import damage_in
+from skewflow.store.parts import DamageError
 from skewflow.store.roots import claim_id, close_root, next_id, read_root, reveal
 
 
@@ -102,11 +102,23 @@ class Stores:
         """
         root = self.root(record)
         try:
-            with damage_in(_named(record)):
-                yield root
-        except SkewflowError:
+            yield root
+        except SkewflowError as error:
             self._require_published(record)
-            raise
+            if not isinstance(error, DamageError):
+                raise
+            raise DamageError(
+                f"{_named(record)} was changed in the graph: {error}. Run its source again under "
+                f"another {flag('name')}."
+            ) from None
+
+    def warn_if_wrong_graph(self) -> None:
+        """Warn if the graph lacks the latest run, since a query of it would just find nothing."""
+        try:
+            if run := latest_run(self.catalogue):
+                self.root(run)
+        except MissingError as error:
+            logging.getLogger("skewflow").warning("%s", error)
 
     def require_revealed(self, *records: Version | Run) -> None:
         """Raise if a user's constraint has kept one of these from getting its label."""

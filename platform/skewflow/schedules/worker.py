@@ -99,7 +99,7 @@ def _solve(stores: Stores, lease: Lease) -> None:
 
 def _same_run(stores: Stores, schedule: Schedule, staged: Staged) -> int | None:
     """The id of the schedule's last run, if that answers the same question and is still whole."""
-    run = last_run(stores.catalogue, schedule.name, staged.version.id)
+    run = last_run(stores.catalogue, schedule.name, staged.version().id)
     same = run and asks_the_same(staged.problem, run.options, run.source)
     return run.id if run and same and read_root(stores.graph, run.key) else None
 

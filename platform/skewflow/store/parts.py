@@ -2,14 +2,13 @@
 
 from array import array
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from skewflow.errors import SkewflowError, flag
+from skewflow.errors import SkewflowError
 from skewflow.network.amounts import Amounts
 from skewflow.results.columns import Columns, Names, cells_of, row_count
 from skewflow.store.schema import Part
@@ -21,19 +20,7 @@ BATCH_ITEMS = 120_000
 
 
 class DamageError(SkewflowError):
-    """What the graph holds is not what was written."""
-
-
-@contextmanager
-def damage_in(what: str) -> Iterator[None]:
-    """Turn a `DamageError` from the block, which is a clause about "it", into a whole message."""
-    try:
-        yield
-    except DamageError as error:
-        raise DamageError(
-            f"{what} was changed in the graph: {error}. Run its source again under another "
-            f"{flag('name')}."
-        ) from None
+    """What the graph holds is not what was written. Readers raise it as a clause about "it"."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -95,7 +95,7 @@ def _scenarios(
 
 
 def _base(stores: Stores, staged: Staged, digest: str) -> StoredSolution:
-    if run := find_base(stores.catalogue, staged.version.id, staged.problem, digest):
+    if run := find_base(stores.catalogue, staged.version().id, staged.problem, digest):
         return load_answer(stores, run, staged.problem.network)
     return run_staged(stores, staged, TRIGGER)
 

@@ -9,8 +9,13 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
-from skewflow.analysis.matching import NO_MATCH, Matching, match_networks, match_terminals
-from skewflow.analysis.moved_cuts import moved_cuts
+from skewflow.analysis.matching import (
+    NO_MATCH,
+    Matching,
+    match_networks,
+    match_terminals,
+    moved_cuts,
+)
 from skewflow.network.amounts import Amounts
 from skewflow.results import tables
 from skewflow.results.columns import Column, edge_columns, frame_of, rows_of, taken, with_floats

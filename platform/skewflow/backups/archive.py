@@ -16,12 +16,11 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from skewflow.catalogue.migrate import revisions
+from skewflow.catalogue.database import revisions
 from skewflow.catalogue.provenance import software
 from skewflow.errors import InputError
-from skewflow.store.copying import batches_of
 from skewflow.store.migrate import newest_schema
-from skewflow.store.parts import Batch
+from skewflow.store.parts import Batch, row_spans
 from skewflow.store.reading import Take
 from skewflow.store.schema import PLANNING_PARTS, Part
 
@@ -31,6 +30,8 @@ MANIFEST, CATALOGUE = "skewflow-backup.json", "catalogue.sqlite"
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError)
 _DAMAGE_IN_HEADERS = (RuntimeError, OSError)  # A wrong offset, method or flag.
+# Format 1 counted a root's `batches` on it.
+_OF_THIS_COPY = {"key", "id", "version_id", "labels", "batches", "bytes", "created"}
 
 
 @dataclass(frozen=True)
@@ -48,9 +49,13 @@ class Backup:
 
 
 class ArchiveWriter:
-    def __init__(self, archive: zipfile.ZipFile) -> None:
-        self._zip, self.created = archive, datetime.now(UTC)
+    def __init__(self, file: BinaryIO) -> None:
+        self._zip = zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3)
+        self.created = datetime.now(UTC)
         self._roots: dict[str, Any] = {}
+
+    def close(self) -> None:
+        self._zip.close()
 
     def add_part(self, read: Callable[[Take], object]) -> str:
         """Write what `read` hands over as a member, and return its name.
@@ -62,7 +67,9 @@ class ArchiveWriter:
             read(lambda batch: member.write(f"{_json(batch.columns)}\n".encode()))
         return name
 
-    def add_root(self, key: str, properties: Mapping[str, Any], parts: Mapping[str, str]) -> None:
+    def add_root(self, key: str, root: Mapping[str, Any], parts: Mapping[str, str]) -> None:
+        """List a root with its properties, less those that writing and revealing it give."""
+        properties = {name: value for name, value in root.items() if name not in _OF_THIS_COPY}
         self._roots[key] = {"properties": properties, "parts": parts}
 
     def finish(self, catalogue_file: Path) -> None:
@@ -115,13 +122,7 @@ class ArchiveReader:
                     continue  # The release that made the backup had no such rows.
                 with self._zip.open(members[part.name]) as member:
                     for line in member:
-                        yield from batches_of(part, json.loads(line))
-
-
-@contextmanager
-def writing_archive(file: BinaryIO) -> Iterator[ArchiveWriter]:
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-        yield ArchiveWriter(archive)
+                        yield from _batches_of(part, json.loads(line))
 
 
 @contextmanager
@@ -142,6 +143,15 @@ def is_backup(file: Path) -> bool:
             return MANIFEST in archive.namelist()
     except InputError:
         return False
+
+
+def _batches_of(part: Part, columns: Mapping[str, list[Any]]) -> Iterator[Batch]:
+    """Batches from columns that were kept. Raises `ValueError` if they are not this part's."""
+    if list(columns) != part.columns or len(set(map(len, columns.values()))) != 1:
+        raise ValueError(f"these are not the columns of {part.name}")
+    whole = Batch(part, dict(columns))
+    for span in row_spans(whole.size):
+        yield whole.rows(span.start, span.stop)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from skewflow.catalogue.attempts import beating, working_on
 from skewflow.catalogue.database import Catalogue, now
 from skewflow.catalogue.deleting import count, withdraw_runs, withdraw_versions
-from skewflow.catalogue.owners import this_process
+from skewflow.catalogue.provenance import this_process
 from skewflow.catalogue.tables import (
     DELETING,
     FAILED,

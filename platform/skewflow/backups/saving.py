@@ -10,7 +10,12 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from skewflow.backups.archive import CATALOGUE, ArchiveWriter, Backup, is_backup, writing_archive
+from skewflow.backups.archive import (
+    CATALOGUE,
+    ArchiveWriter,
+    Backup,
+    is_backup,
+)
 from skewflow.backups.catalogue_copy import (
     Record,
     copy_catalogue,
@@ -25,7 +30,6 @@ from skewflow.catalogue.tables import SUCCEEDED, TABLES, Sort
 from skewflow.errors import InputError, SkewflowError
 from skewflow.progress import progress_bar
 from skewflow.runs.stores import Stores
-from skewflow.store.copying import portable
 from skewflow.store.parts import DamageError
 from skewflow.store.reading import Reader
 from skewflow.store.roots import read_root
@@ -47,7 +51,7 @@ def backup(stores: Stores, file: str | PathLike[str]) -> Backup:
         tempfile.TemporaryDirectory(prefix="skewflow-backup-") as folder,
         closing(Catalogue(None, Path(folder))) as copy,
         whole_file(path) as content,
-        writing_archive(content) as archive,
+        closing(ArchiveWriter(content)) as archive,
     ):
         copy_catalogue(stores.catalogue, copy)
         for sort in TABLES:
@@ -87,4 +91,4 @@ def _save(stores: Stores, record: Record, archive: ArchiveWriter) -> None:
         raise DamageError(f"it is not in the graph at {stores.graph.address.uri}")
     read, parts = Reader(stores.graph).read, PARTS[record.sort]
     members = {part.name: archive.add_part(partial(read, root, part)) for part in parts}
-    archive.add_root(record.key, portable(root), members)
+    archive.add_root(record.key, root, members)

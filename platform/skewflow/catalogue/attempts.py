@@ -15,8 +15,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from skewflow.catalogue.database import Catalogue, now
-from skewflow.catalogue.owners import is_alive, this_process
-from skewflow.catalogue.provenance import software
+from skewflow.catalogue.provenance import is_alive, software, this_process
 from skewflow.catalogue.tables import (
     DELETING,
     FAILED,

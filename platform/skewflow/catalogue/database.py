@@ -1,19 +1,20 @@
-"""The connection to the catalogue, and its transactions.
+"""The connection to the catalogue, its transactions, and bringing it up to this release.
 
 Writers are few and brief, so they take turns under one lock, on SQLite and PostgreSQL alike. What
 a writing transaction reads therefore stays true until it commits.
 """
 
 import logging
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from importlib.resources import files
 from pathlib import Path
 
 import sqlalchemy as sa
 from filelock import FileLock
 
-from skewflow.catalogue.migrate import is_current, upgrade
 from skewflow.errors import InputError, SkewflowError
 
 _WAIT_SECONDS = 60
@@ -33,6 +34,9 @@ _POSTGRESQL_DEFAULTS: dict[str, object] = {
 # With no handler, Python would print what these log of a lost connection, traceback and all.
 for _library in ("sqlalchemy.pool", "psycopg"):
     logging.getLogger(_library).addHandler(logging.NullHandler())
+_SCRIPTS = files("skewflow_migrations") / "sql"
+_REVISION = sa.table("skewflow_revision", sa.column("version_num"))
+_ALEMBIC = threading.Lock()  # Alembic keeps its context in module globals.
 
 
 class Catalogue:
@@ -102,14 +106,14 @@ class Catalogue:
         if self._sqlite:
             _make_folder(Path(str(self.where)).parent)
         with self.connected() as connection:
-            if is_current(connection, str(self.where)):
+            if _is_current(connection, str(self.where)):
                 return
             if self._sqlite:
                 # SQLite does not wait for its lock when it changes the journal mode.
                 with FileLock(f"{self.where}.lock"):
                     connection.exec_driver_sql("PRAGMA journal_mode = WAL")
         with self.writing() as connection:
-            if not is_current(connection, str(self.where)):
+            if not _is_current(connection, str(self.where)):
                 upgrade(connection)
 
 
@@ -119,6 +123,36 @@ def now(connection: sa.Connection) -> datetime:
         return datetime.now(UTC)
     moment: datetime = connection.execute(sa.select(sa.func.clock_timestamp())).scalar_one()
     return moment.astimezone(UTC)
+
+
+def revisions() -> list[str]:
+    """Every revision that this release knows, oldest first. A file's name starts with it."""
+    names = (file.name for file in (_SCRIPTS / "versions").iterdir())
+    return sorted(name.partition("_")[0] for name in names if name.endswith(".py"))
+
+
+def _is_current(connection: sa.Connection, where: str) -> bool:
+    """Whether there is nothing to migrate. Raises if a later release made the catalogue."""
+    if not sa.inspect(connection).has_table(_REVISION.name):
+        return False
+    found, known = connection.scalar(sa.select(_REVISION)), revisions()
+    if found not in (None, *known):
+        raise SkewflowError(
+            f"The catalogue at {where} is from a newer skewflow (revision {found}; this one knows "
+            f"up to {known[-1]}). It was left untouched. Upgrade skewflow."
+        )
+    return bool(found == known[-1])
+
+
+def upgrade(connection: sa.Connection, revision: str = "head") -> None:
+    """Apply the missing migrations, inside the caller's transaction."""
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(_SCRIPTS).replace("%", "%%"))
+    with _ALEMBIC:
+        command.upgrade(config, revision)
 
 
 def _make_folder(folder: Path) -> None:

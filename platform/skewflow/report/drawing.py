@@ -9,7 +9,7 @@ from skewflow.analysis.upgrades.plan import Plan
 from skewflow.display import counted, grouped
 from skewflow.report import style
 from skewflow.report.findings import blame_name
-from skewflow.report.placing import SIDE, place_nodes
+from skewflow.report.layout import SIDE, place_nodes
 from skewflow.report.words import Words, clipped
 from skewflow.solving.solution import Solution
 from skewflow_solver.arrays import BoolArray, FloatArray, Int32Array, Int64Array

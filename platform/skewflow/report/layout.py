@@ -1,6 +1,6 @@
-"""Positions for a network that has no coordinates, the same on every run.
+"""Where each node is drawn: on its coordinates, or else by a layout that is the same on every run.
 
-Distances on the page follow distances in hops: a pivot scaling (Brandes and Pich) gives the start,
+In the layout, distances follow those in hops: a pivot scaling (Brandes and Pich) gives the start,
 and stress majorization on the edges and the pivots refines it. NetworkX's layouts take time in the
 square of the nodes, or fold a road network over itself.
 """
@@ -11,11 +11,38 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
+from skewflow.display import counted
+from skewflow.network.network import Network
+from skewflow.network.places import coordinates, in_degrees
 from skewflow_solver.arrays import FloatArray, Int32Array, Int64Array
 
 _TERMS, _FEWEST_PIVOTS, _MOST_PIVOTS = 600_000, 8, 400
 _WORK, _MOST_ROUNDS = 30_000_000, 300
 _ARRANGED_PARTS = 100
+SIDE = 1000.0
+
+
+def place_nodes(network: Network) -> tuple[FloatArray, list[str]]:
+    """A place `x, y` for each node, within a square of `SIDE`, and notes on how it was found."""
+    places = coordinates(network)
+    known = places[~np.isnan(places[:, 0])]
+    missing = network.node_count - len(known)
+    graph = adjacency(network.node_count, network.source, network.target)
+    if missing > len(known) or not (known != known[:1]).any():
+        few = "too few nodes have distinct" if len(known) else "the nodes have no"
+        return _fitted(layout(graph)), [f"The layout is computed, since {few} coordinates."]
+    if in_degrees(known) and (known % 1).any():
+        places[:, 0] *= max(np.cos(np.radians(np.median(known[:, 1]))), 0.2)
+    places /= np.nanmax(np.abs(places))
+    if not missing:
+        return _fitted(places), []
+    note = f"Drawn at a guessed place, for want of coordinates: {counted(missing, 'node')}."
+    return _fitted(beside_neighbours(graph, places)), [note]
+
+
+def _fitted(places: FloatArray) -> FloatArray:
+    shifted = places - places.min(axis=0)
+    return np.asarray(shifted * (SIDE / (shifted.max() or 1)))
 
 
 def adjacency(node_count: int, source: Int32Array, target: Int32Array) -> csr_array:

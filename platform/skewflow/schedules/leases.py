@@ -16,7 +16,7 @@ import sqlalchemy as sa
 
 from skewflow.catalogue.attempts import beating
 from skewflow.catalogue.database import Catalogue, now
-from skewflow.catalogue.owners import is_alive, this_process
+from skewflow.catalogue.provenance import is_alive, this_process
 from skewflow.catalogue.tables import FAILED, RUNNING, WAITING, runs, schedules, ticks
 from skewflow.errors import SkewflowError
 from skewflow.results.figures import MAIN

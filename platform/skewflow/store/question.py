@@ -1,6 +1,7 @@
 """A ready-made question with its parameters, and its rows with exact amounts."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,11 +12,13 @@ import pandas as pd
 from skewflow.network.amounts import to_decimal
 from skewflow.results.columns import with_floats
 from skewflow.store.graph import Graph
-from skewflow.store.literals import with_literals
 from skewflow.store.querying import query_frame
 
 # Where a column holds whole nodes or relationships, the property that a frame shows.
 _KNOWN_BY = {"leaves": "name", "enters": "name", "edge": "number"}
+_PARAMETER = re.compile(r"\$(\w+)")
+# Neo4j replaces \uXXXX before it parses, so quotes and line ends need escapes of their own.
+_ESCAPES = {"\\": "\\\\", "'": "\\'", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
 
 
 class Scales(NamedTuple):
@@ -73,3 +76,18 @@ def _exact(rounded: Any, units: int | None, scale: int) -> Decimal | None:
     if units is None:
         return None if rounded is None else Decimal("Infinity")
     return to_decimal(units, scale)
+
+
+def with_literals(cypher: str, parameters: Mapping[str, str | int]) -> str:
+    """One of our own queries, which has `$` only before its parameters, with their values."""
+    return _PARAMETER.sub(lambda found: _literal(parameters[found[1]]), cypher)
+
+
+def _literal(value: str | int) -> str:
+    return f"'{''.join(map(_escaped, value))}'" if isinstance(value, str) else f"{value:d}"
+
+
+def _escaped(character: str) -> str:
+    if character in _ESCAPES or character.isprintable():
+        return _ESCAPES.get(character, character)
+    return "\\u" + character.encode("utf-16-be").hex(" ", 2).replace(" ", "\\u")

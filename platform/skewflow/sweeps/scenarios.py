@@ -6,8 +6,10 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from skewflow.network.amounts import to_decimal
 from skewflow.network.changing import Change, groups, is_arc, mates_or_selves, members_of
 from skewflow.network.network import Network
+from skewflow.solving.solution import Solution
 
 _FAILED = Decimal(0)
 
@@ -81,6 +83,33 @@ def edge_name(network: Network, edge: int, nodes: Sequence[str], group: Sequence
     is_street = len(group) > (2 if network.kind == "skew-symmetric" else 1)
     join = "<->" if is_street else "->" if is_arc(network, edge) else "-"
     return f"{nodes[network.source[edge]]} {join} {nodes[network.target[edge]]}"
+
+
+class Shortcuts:
+    """The scenarios whose answer the base run proves.
+
+    If the base's paths still fit, its value, factor and cost are still reached. If no edge that one
+    of its proofs counts grows wider, its bounds still hold. With both, a proved optimum stays one.
+    No scenario changes a node's capacity or a demand, so what the proofs say of those always holds.
+    """
+
+    def __init__(self, base: Solution) -> None:
+        self._base, self._capacities = base, base.network.capacities.decimals()
+        self._proved = base.status == "optimal"
+        self._support = base.multiflow.proof.support(base.problem.arrays)
+        if cost := base.multiflow.cost:  # Opening an edge of no capacity may make a cheaper route.
+            capacity = base.problem.arrays.capacity
+            self._support = self._support | (cost.lengths[: len(capacity)] > 0) | (capacity == 0)
+
+    def keeps_value(self, change: Change) -> bool:
+        """Whether the base's figures and bounds are proved to hold after `change`."""
+        return self._proved and all(self._harmless(*each) for each in change)
+
+    def _harmless(self, edge: int, capacity: Decimal) -> bool:
+        base, before = self._base, self._capacities[edge]
+        if capacity >= before:
+            return capacity == before or not self._support[edge]
+        return base.has_paths and to_decimal(int(base.load_units[edge]), base.scale) <= capacity
 
 
 def content_hash(kind: str, scenarios: Sequence[Scenario]) -> str:

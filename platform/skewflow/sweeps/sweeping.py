@@ -23,8 +23,13 @@ from skewflow.sweeps.dispatch import solve_changes
 from skewflow.sweeps.options import SweepOptions
 from skewflow.sweeps.recording import TRIGGER, find_base, finish_sweep, open_sweep, record_answers
 from skewflow.sweeps.records import find_sweep
-from skewflow.sweeps.scenarios import Scenario, content_hash, edge_failures, node_failures
-from skewflow.sweeps.shortcuts import Shortcuts
+from skewflow.sweeps.scenarios import (
+    Scenario,
+    Shortcuts,
+    content_hash,
+    edge_failures,
+    node_failures,
+)
 from skewflow.sweeps.sweep import Answered, Outcome, Sweep, SweepKind
 from skewflow.sweeps.tasks import pack
 

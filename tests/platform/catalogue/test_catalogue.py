@@ -14,7 +14,7 @@ from alembic.migration import MigrationContext
 
 from skewflow.catalogue import attempts, tables
 from skewflow.catalogue.database import Catalogue, now
-from skewflow.catalogue.owners import this_process
+from skewflow.catalogue.provenance import this_process
 from skewflow.catalogue.versions import current_versions, list_versions, publish_version
 from skewflow.errors import SkewflowError
 

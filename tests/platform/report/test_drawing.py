@@ -11,8 +11,7 @@ from scipy.spatial.distance import pdist
 from skewflow.report import style
 from skewflow.report.drawing import draw
 from skewflow.report.figure import plot
-from skewflow.report.layout import adjacency, layout
-from skewflow.report.placing import place_nodes
+from skewflow.report.layout import adjacency, layout, place_nodes
 from skewflow.report.words import Words
 from tests.support.solutions import backbone, solved
 

@@ -9,7 +9,7 @@ from neo4j.graph import Node, Relationship
 
 from skewflow.errors import InputError
 from skewflow.runs.questions import Questions
-from skewflow.store.literals import with_literals
+from skewflow.store.question import with_literals
 from skewflow.workspace import Workspace, stores_of
 from tests.support.solutions import AWKWARD
 from tests.support.stores import erase_everything

@@ -17,8 +17,7 @@ from skewflow.posing.problem import pose
 from skewflow.solving.solve import solve_problem
 from skewflow.sweeps import tasks
 from skewflow.sweeps.changes import change_scenarios, read_changes
-from skewflow.sweeps.scenarios import edge_failures, node_failures
-from skewflow.sweeps.shortcuts import Shortcuts
+from skewflow.sweeps.scenarios import Shortcuts, edge_failures, node_failures
 from tests.support.optima import program_optimum
 
 KINDS = ["undirected", "directed", "bidirected", "skew-symmetric"]

@@ -9,7 +9,7 @@ import pytest
 
 import skewflow
 from skewflow.sweeps import tasks
-from skewflow.sweeps.shortcuts import Shortcuts
+from skewflow.sweeps.scenarios import Shortcuts
 from skewflow.sweeps.sweep import Outcome
 
 TRIPS = {("a", "b"): 2, ("a", "c"): 1.5, ("b", "c"): 1}

@@ -180,7 +180,7 @@ class Workspace:
 
         It ranks the scenarios of `sweep`, by default the run's newest. `title` is its heading.
         """
-        return report_run(self._stores, run, path, sweep=sweep, title=title)
+        return report_run(self._stores, run, path, sweep, title)
 
     @property
     def schedules(self) -> Schedules:

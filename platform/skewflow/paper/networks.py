@@ -70,10 +70,7 @@ def edge_list(network: Network) -> list[tuple[Any, ...]]:
     [(1, 2, Decimal('0.5')), (2, 3, 4)]
     """
     nodes, scale = node_objects(network), 10**network.decimals
-    capacities = [
-        Decimal("Infinity") if units == UNLIMITED else amount_of(units, scale)
-        for units in network.capacity.tolist()
-    ]
+    capacities = network.capacities.converted(lambda u: amount_of(u, scale), Decimal("Infinity"))
     columns: list[Any] = [nodes[network.source], nodes[network.target], capacities]
     if network.kind in ("bidirected", "mixed"):
         for sides in (network.source_side, network.target_side):

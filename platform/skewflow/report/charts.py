@@ -14,11 +14,11 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from skewflow.analysis.upgrades.plan import Plan
 from skewflow.display import grouped
 from skewflow.report import style
-from skewflow.report.context import Point
 from skewflow.report.drawing import Drawing
 from skewflow.report.layout import adjacency
 from skewflow.report.listings import MOST_ROWS
 from skewflow.report.words import Words, clipped
+from skewflow.schedules.ticks import Point
 from skewflow.solving.solution import Solution
 
 LABELLED_TERMINALS = 30

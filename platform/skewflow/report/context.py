@@ -2,20 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
-from decimal import Decimal
 
 from skewflow.analysis.upgrades.plan import Plan
+from skewflow.schedules.ticks import Point
 from skewflow.sweeps.sweep import Answered
-
-
-@dataclass(frozen=True)
-class Point:
-    """The value or the factor at a tick, or None if that failed. A deleted run is None too."""
-
-    time: datetime
-    value: Decimal | None
-    run: int | None
 
 
 @dataclass(frozen=True)

@@ -112,7 +112,7 @@ def draw(
     rank = np.full(len(ends) + 1, -1)  # with a last place for the loops
     rank[kept] = np.arange(len(kept))
     notes += _omissions(line, rank[line], edge_load, solution.has_cuts)
-    if solution.factor is not None and solution.multiflow.paths is not None:
+    if solution.factor is not None and solution.has_paths:
         notes.append(f"The loads are those of {grouped(solution.factor)} times the demands.")
     ends, load = ends[kept], load[kept]
     size = float(np.clip((100 / max(len(kept), 1)) ** 0.28, 0.22, 1))
@@ -153,7 +153,7 @@ def _named_levels(solution: Solution) -> list[style.Level]:
 
 def _rings(solution: Solution, blamed: Int32Array) -> list[Rings]:
     rings = [Rings(f"node {blame_name(solution)}", style.ORANGE, blamed.astype(np.int64))]
-    if solution.problem.node_capacity is not None and solution.multiflow.paths is not None:
+    if solution.problem.node_capacity is not None and solution.has_paths:
         full = np.setdiff1d(np.flatnonzero(solution.saturated_nodes), blamed)
         rings.insert(0, Rings("full node", style.LEVELS[style.FULL].colour, full))
     return [each for each in rings if len(each.nodes)]
@@ -169,7 +169,7 @@ def _lines(source: Int32Array, target: Int32Array) -> tuple[Int32Array, Int64Arr
 
 def _levels(solution: Solution, bottlenecks: Int32Array) -> tuple[Int64Array, FloatArray]:
     count = solution.network.edge_count
-    if solution.multiflow.paths is None:
+    if not solution.has_paths:
         level, load = np.full(count, style.UNKNOWN), np.zeros(count)
     else:
         units, capacity = solution.load_units, solution.problem.arrays.capacity

@@ -1,10 +1,11 @@
 """The drawing of a solution as a matplotlib figure."""
 
 import textwrap
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
@@ -18,6 +19,7 @@ from skewflow.report.findings import findings
 from skewflow.report.reporting import default_title, solution_and_plan
 from skewflow.report.words import Words, clipped, what_is_proved
 from skewflow.solving.solution import Solution
+from skewflow_solver.arrays import FloatArray
 
 _POINTS = 0.75  # in a pixel of the page
 _MOST_LABELS = 70
@@ -68,32 +70,25 @@ def _draw(solution: Solution, title: str, axes: Axes, plan: Plan | None) -> None
         gid="edges",
     )
     axes.add_collection(lines)
+
+    def mark(points: FloatArray, pixels: FloatArray | float, **look: Any) -> PathCollection:
+        return axes.scatter(points[:, 0], points[:, 1], s=(_POINTS * pixels) ** 2, **look)
+
     middles, angles, lengths = drawing.cut_marks()
-    strokes = axes.scatter(
-        middles[:, 0],
-        middles[:, 1],
-        s=(_POINTS * lengths) ** 2,
-        c=style.INK,
-        marker="_",
-        linewidths=1.3 * drawing.size,
-    )
+    strokes = mark(middles, lengths, c=style.INK, marker="_", linewidths=1.3 * drawing.size)
     strokes.set(gid="cuts", zorder=3)
     strokes.set_paths([Path(np.outer((-0.5, 0.5), (np.cos(a), np.sin(a)))) for a in angles])
     if len(halos := drawing.halos):
-        (x, y), area = halos.T, (_POINTS * style.HALO) ** 2
-        axes.scatter(x, y, s=area, c=style.ORANGE, alpha=style.HALO_ALPHA, gid="halos", zorder=0)
+        mark(halos, style.HALO, c=style.ORANGE, alpha=style.HALO_ALPHA, gid="halos", zorder=0)
     for name, colour, nodes in drawing.rings:
-        (x, y), width = places[nodes].T, _POINTS * drawing.ring_size
-        rings = axes.scatter(x, y, s=width**2, c="white", edgecolors=colour, linewidths=width / 6)
-        rings.set(gid=name, zorder=3.5)
+        rings = mark(places[nodes], drawing.ring_size, c="white", edgecolors=colour)
+        rings.set(gid=name, zorder=3.5, linewidth=_POINTS * drawing.ring_size / 6)
     if drawing.sparse:
-        (x, y), area = places[drawing.inner_nodes].T, (_POINTS * 6.5) ** 2
-        axes.scatter(x, y, s=area, c="white", edgecolors=style.MUTED, linewidths=0.7, zorder=4)
-    (x, y), area = places[drawing.terminal_nodes].T, (_POINTS * drawing.terminal_size) ** 2
-    terminals = axes.scatter(x, y, s=area, c=style.INK, marker="s")
-    terminals.set(
-        gid="terminals", zorder=5, edgecolor="white", linewidth=drawing.terminal_size / 12
-    )
+        inner = places[drawing.inner_nodes]
+        mark(inner, 6.5, c="white", edgecolors=style.MUTED, linewidths=0.7, zorder=4)
+    side = drawing.terminal_size
+    terminals = mark(places[drawing.terminal_nodes], side, c=style.INK, marker="s")
+    terminals.set(gid="terminals", zorder=5, edgecolor="white", linewidth=side / 12)
     axes.set_aspect("equal", "datalim")
     axes.margins(0.07)
     axes.set_axis_off()

@@ -39,7 +39,7 @@ def blame_name(solution: Solution) -> str:
 
 
 def _bottlenecks(solution: Solution) -> Findings:
-    if solution.multiflow.paths is None:
+    if not solution.has_paths:
         account = f"Finding them needs the paths. Solve again without {flag('value_only')}."
         return Findings(_NONE, "unknown", account)
     found = find_bottlenecks(solution)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import pairwise
 from math import inf
 from typing import Any, cast
 
@@ -13,7 +12,7 @@ from numpy.typing import NDArray
 from skewflow.display import grouped, rounded
 from skewflow.network.amounts import Amounts
 from skewflow.report.words import Words
-from skewflow.results.columns import Column, Columns, Names, cells_of
+from skewflow.results.columns import Column, Columns, Lists, Names, cells_of
 from skewflow.results.figures import change, score_name
 from skewflow.solving.solution import Solution
 from skewflow.sweeps.sweep import Answered
@@ -123,14 +122,13 @@ def path_listing(solution: Solution, words: Words, rank: Int64Array | None = Non
     chosen[order[: max(fitting, 1)]] = True
     numbers, rows = np.flatnonzero(chosen), []
     for batch in path_batches(solution.problem.arrays, choose_paths(paths, chosen), MOST_STEPS):
-        nodes = batch.nodes.tolist()
-        for k, (start, stop) in enumerate(pairwise(batch.first_node.tolist())):
+        for k, route in enumerate(cells_of(Lists(batch.nodes, batch.first_node), "names")):
             amount, ends = int(batch.amount[k]), [int(batch.source[k]), int(batch.target[k])]
             rows.append(
                 {
                     "cells": [str(numbers[batch.first + k]), "", words.amount(amount)],
                     "size": amount,
-                    "route": nodes[start:stop],
+                    "route": route,
                     "pair": ends if ordered else sorted(ends),
                 }
             )

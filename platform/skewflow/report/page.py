@@ -36,10 +36,8 @@ def render_page(solution: Solution, context: Context) -> str:
         tables["cuts"] = listings.cut_listing(solution)
     plots, order = {"map": charts.network_chart(drawing)}, []
     if solution.has_paths and len(solution.path_arrays.amount):
-        flows, count = (
-            taken(pairs(solution), slice(listings.MOST_ROWS)),
-            len(solution.pair_flows.amount),
-        )
+        flows = taken(pairs(solution), slice(listings.MOST_ROWS))
+        count = len(solution.pair_flows.amount)
         tables["pairs"] = listings.pair_listing(solution, flows, count, {"amount": "Amount"})
         tables["paths"] = listings.path_listing(solution, words, path_rank)
         order = charts.heat_order(solution)

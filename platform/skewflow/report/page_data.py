@@ -61,11 +61,10 @@ def _node_tips(solution: Solution, words: Words, nodes: set[int]) -> dict[int, s
 
 def _tips(solution: Solution, words: Words, drawing: Drawing) -> list[str]:
     """For each line, its edges with their loads, the most loaded first."""
-    load = None if solution.multiflow.paths is None else solution.load_units
+    load = solution.load_units if solution.has_paths else None
     drawn, members = np.flatnonzero(drawing.line >= 0), defaultdict(list)
-    for edge in (
-        drawn if load is None else drawn[np.argsort(-load[drawn], kind="stable")]
-    ).tolist():
+    by_load = drawn if load is None else drawn[np.argsort(-load[drawn], kind="stable")]
+    for edge in by_load.tolist():
         members[drawing.line[edge]].append(edge)
 
     def tip(edges: list[int]) -> str:

@@ -5,7 +5,7 @@ from os import PathLike
 
 from skewflow.catalogue.runs import Run
 from skewflow.errors import InputError
-from skewflow.report.context import Context, Point
+from skewflow.report.context import Context
 from skewflow.report.reporting import report_path, write_page
 from skewflow.runs.running import RunReference, load_solution, run_record
 from skewflow.runs.stores import Stores
@@ -18,10 +18,8 @@ def report_run(
     stores: Stores,
     run: RunReference | None,
     path: str | PathLike[str],
-    /,
-    *,
-    sweep: int | str | None = None,
-    title: str | None = None,
+    sweep: int | str | None,
+    title: str | None,
 ) -> Run:
     """Write a run's report, and return the run's record.
 
@@ -42,7 +40,7 @@ def report_run(
         subtitle=f"run {record.id}, {record.started_at:%Y-%m-%d}",
         provenance=_provenance(record),
         run=record.id,
-        history=[Point(*point) for point in value_history(catalogue, record.id)],
+        history=value_history(catalogue, record.id),
     )
     if sweeps:
         context = _with_sweep(context, sweeps[-1])

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
 from decimal import Decimal
-from typing import Any, cast
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
@@ -41,6 +41,14 @@ class Tick(MainFigures):
     error: str | None
 
 
+class Point(NamedTuple):
+    """The value or the factor at a tick, or None if that failed. A deleted run is None too."""
+
+    time: datetime
+    value: Decimal | None
+    run: int | None
+
+
 def add_tick(connection: sa.Connection, schedule: str, due_at: datetime, missed: int = 0) -> None:
     """Add a waiting tick. Of those before the last `KEPT_TICKS`, only a stored run's own stays."""
     last = sa.select(sa.func.max(ticks.c.number)).where(ticks.c.schedule == schedule)
@@ -75,9 +83,7 @@ def last_run(catalogue: Catalogue, schedule: str, version_id: int) -> Run | None
     return latest_run(catalogue, newest, runs.c.version_id == version_id)
 
 
-def value_history(
-    catalogue: Catalogue, run: int
-) -> list[tuple[datetime, Decimal | None, int | None]]:
+def value_history(catalogue: Catalogue, run: int) -> list[Point]:
     """The time, value and run of the finished ticks of the schedule that made `run`, in order.
 
     It is empty if no schedule did. A failed tick has no value, and a deleted run no id. Of ticks
@@ -93,16 +99,12 @@ def value_history(
         alike = ticks.c.factor.is_(None) if own.factor is None else ticks.c.factor.is_not(None)
         shown = ~IS_OPEN & (alike | ticks.c.value.is_(None))
         found = last_ticks(connection, own.schedule, _LONGEST_HISTORY, shown)
-    points = [(tick.finished_at or tick.due_at, _score(tick), tick.run) for tick in _turns(found)]
-    return sorted(points, key=lambda point: point[0])
+    points = [Point(t.finished_at or t.due_at, getattr(t, score_name(t)), t.run) for t in found]
+    return sorted(_turns(points), key=lambda point: point.time)
 
 
-def _score(tick: Tick) -> Decimal | None:
-    return cast(Decimal | None, getattr(tick, score_name(tick)))
-
-
-def _turns(found: Sequence[Tick]) -> Iterator[Tick]:
-    outcomes = [None, *((_score(tick), tick.run) for tick in found), None]
-    for place, tick in enumerate(found):
+def _turns(points: Sequence[Point]) -> Iterator[Point]:
+    outcomes = [None, *((point.value, point.run) for point in points), None]
+    for place, point in enumerate(points):
         if len(set(outcomes[place : place + 3])) > 1:
-            yield tick
+            yield point

@@ -97,11 +97,3 @@ def units_read(values: list[Any]) -> Int64Array:
     return whole_numbers(
         [UNLIMITED if v is None else v for v in values] if None in values else values
     )
-
-
-def placement(what: str, numbers: Int64Array) -> Int64Array:
-    """The order that sorts rows by their `numbers`, which should count from 0."""
-    order = np.argsort(numbers)
-    if (numbers[order] != np.arange(len(numbers))).any():
-        raise DamageError(f"some of its {what} have lost their number")
-    return order

@@ -12,7 +12,7 @@ from skewflow.network.directory import Directory
 from skewflow.network.network import Network
 from skewflow.progress import progress_bar
 from skewflow.store.content import meaning_from_json
-from skewflow.store.parts import Batch, DamageError, placement, units_read, whole_numbers
+from skewflow.store.parts import Batch, DamageError, units_read, whole_numbers
 from skewflow.store.properties import Property, text_columns
 from skewflow.store.reading import Reader, Root
 from skewflow.store.schema import EDGES, NODES, SIDE_NAMES, Part
@@ -88,7 +88,9 @@ def _arrays(
         pa.concat_arrays(some) if isinstance(some[0], pa.Array) else np.concatenate(some)
         for some in zip(*chunks, strict=True)
     )
-    order = placement(part.name, numbers)
+    order = np.argsort(numbers)
+    if (numbers[order] != np.arange(len(numbers))).any():
+        raise DamageError(f"some of its {part.name} have lost their number")
     columns, own = [column.take(order) for column in columns], len(converters) - 1
     return columns[:own], {p.column: cells for p, cells in zip(plan, columns[own:], strict=True)}
 

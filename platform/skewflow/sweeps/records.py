@@ -53,19 +53,13 @@ def sweeps_frame(catalogue: Catalogue) -> pd.DataFrame:
 
 
 def _select(catalogue: Catalogue, condition: sa.ColumnElement[bool]) -> list[Sweep]:
+    own = [column.name for column in fields(Sweep) if column.name in sweeps.c]
     with catalogue.connected() as connection:
         rows = connection.execute(sweeps.select().where(condition).order_by(sweeps.c.id)).all()
         answers = [_ranked(_answered(connection, row.id), row.kind) for row in rows]
     return [
         Sweep(
-            id=row.id,
-            run=find_run(catalogue, row.run_id),
-            kind=row.kind,
-            scenario_count=row.scenario_count,
-            started_at=row.started_at,
-            finished_at=row.finished_at,
-            files=row.files,
-            ranked=ranked,
+            run=find_run(catalogue, row.run_id), ranked=ranked, **{n: getattr(row, n) for n in own}
         )
         for row, ranked in zip(rows, answers, strict=True)
     ]

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from skewflow.catalogue.provenance import fingerprints
 from skewflow.catalogue.versions import Version
@@ -17,7 +16,7 @@ from skewflow.progress import note, progress_bar
 from skewflow.runs.running import StoredSolution, load_answer, run_staged
 from skewflow.runs.staging import Staged, as_stored, stage
 from skewflow.runs.stores import Stores
-from skewflow.sweeps.changes import Changes, Row, change_scenarios, read_changes
+from skewflow.sweeps.changes import Row, change_scenarios, read_changes
 from skewflow.sweeps.cluster import check_address, dask_client
 from skewflow.sweeps.dispatch import solve_changes
 from skewflow.sweeps.options import SweepOptions
@@ -50,7 +49,9 @@ def sweep(
         "edges" if plan.fail_each_edge else "nodes" if plan.fail_each_node else "changes"
     )
     check_address(plan.scheduler)
-    rows, files = _read(plan.changes, read_options)
+    paths = [Path(plan.changes).expanduser()] if isinstance(plan.changes, str) else []
+    with fingerprints(paths) as files:
+        rows = [] if plan.changes is None else read_changes(plan.changes, read_options)
     staged = as_stored(stores, stage(stores, network, name, read_options, options))
     scenarios = _scenarios(staged.problem.network, kind, rows, plan.both_ways)
     digest = content_hash(kind, scenarios)
@@ -79,15 +80,6 @@ def sweep(
                 advance(len(answers))
     finish_sweep(catalogue, id)
     return find_sweep(catalogue, id)
-
-
-def _read(
-    changes: Changes | None, read_options: ReadOptions
-) -> tuple[list[Row], list[dict[str, Any]]]:
-    paths = [Path(changes).expanduser()] if isinstance(changes, str) else []
-    with fingerprints(paths) as files:
-        rows = [] if changes is None else read_changes(changes, read_options)
-    return rows, files
 
 
 def _scenarios(

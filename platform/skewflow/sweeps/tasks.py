@@ -3,7 +3,6 @@
 import pickle
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cache
 from importlib.metadata import version
 from typing import Any
 
@@ -14,6 +13,8 @@ from skewflow.posing.refusals import UnboundedError
 from skewflow.results.figures import BOUNDS
 from skewflow.solving.solve import solve_problem
 from skewflow.sweeps.sweep import Outcome
+
+_RELEASE = version("skewflow")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ def pack(problem: Problem) -> bytes:
     quick = replace(options, method="auto", shorten=False, length=None, value_only=True)
     terminals = replace(problem.terminals, directory=bare.directory)
     problem = replace(problem, network=bare, terminals=terminals, options=quick)
-    return pickle.dumps(Job(problem, _release(), in_shell()))
+    return pickle.dumps(Job(problem, _RELEASE, in_shell()))
 
 
 def unpack(packed: bytes) -> Job:
@@ -52,23 +53,17 @@ def unpack(packed: bytes) -> Job:
 
 
 def answer(change: Change, job: Job) -> Outcome:
-    if job.release != _release():
-        raise SkewflowError(f"it has skewflow {_release()}, and this is {job.release}")
+    if job.release != _RELEASE:
+        raise SkewflowError(f"it has skewflow {_RELEASE}, and this is {job.release}")
     problem = replace(job.problem, network=changed(job.problem.network, change))
     try:
         with called_from_shell(job.in_shell):
             solution = solve_problem(problem)
     except UnboundedError:
         names = ["value", "factor"] if problem.options.objective == "scale" else ["value"]
-        endless: dict[str, Any] = dict.fromkeys(
-            [*names, *map(BOUNDS.__getitem__, names)], Decimal("inf")
-        )
+        names += [BOUNDS[name] for name in names]
+        endless: dict[str, Any] = dict.fromkeys(names, Decimal("inf"))
         return Outcome(status="unbounded", **endless)
     except InputError as error:
         return Outcome(status="failed", error=str(error))
     return Outcome.of(solution)
-
-
-@cache
-def _release() -> str:
-    return version("skewflow")

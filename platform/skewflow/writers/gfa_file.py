@@ -13,7 +13,6 @@ from skewflow.results.columns import Lists, as_arrow
 from skewflow.solving.solution import Solution
 from skewflow.writers.attributes import Subject, node_use
 from skewflow.writers.columns import in_batches, joined, write_cells
-from skewflow_solver.arrays import BoolArray
 from skewflow_solver.network import IN, NO_SIDE, OUT
 from skewflow_solver.tally import PathBatch
 
@@ -38,16 +37,16 @@ def write_gfa(file: BinaryIO, subject: Subject) -> list[str]:
     overlaps = _matching(network.edge_columns.get("overlap"), _CIGAR, network.edge_count)
     ends = {
         "source": network.names.take(network.source),
-        "source_sign": _either(network.source_side == OUT, "\t+\t", "\t-\t"),
+        "source_sign": pc.if_else(network.source_side == OUT, "\t+\t", "\t-\t"),
         "target": network.names.take(network.target),
-        "target_sign": _either(network.target_side == IN, "\t+\t", "\t-\t"),
+        "target_sign": pc.if_else(network.target_side == IN, "\t+\t", "\t-\t"),
         "overlap": overlaps.fill_null("*"),
     }
     for links in in_batches(ends):
         write_cells(file, joined("L\t", *links.values(), "\n"))
     for batch in batches:
         number = pa.array(batch.first + np.arange(len(batch.amount))).cast(pa.string())
-        amount = Amounts(batch.amount, subject.scale).text(None)
+        amount = subject.amounts(batch.amount).text(None)
         walk = _walks(network, batch)
         write_cells(
             file, joined("W\tskewflow\t0\tpath", number, "\t*\t*\t", walk, "\tam:f:", amount, "\n")
@@ -79,7 +78,7 @@ def _walks(network: Network, batch: PathBatch) -> pa.Array:
     left = np.where(batch.backward, target_side, source_side)
     starts = batch.first_edge[:-1]
     forward = np.insert(entered == IN, starts, left[starts] == OUT)
-    steps = joined(_either(forward, ">", "<"), network.names.take(batch.nodes))
+    steps = joined(pc.if_else(forward, ">", "<"), network.names.take(batch.nodes))
     return pc.binary_join(as_arrow(Lists(steps, batch.first_node)), "")
 
 
@@ -88,7 +87,3 @@ def _matching(cells: "pa.Array | None", pattern: str, count: int) -> pa.Array:
     if cells is None:
         return pa.nulls(count, pa.string())
     return pc.if_else(pc.match_substring_regex(cells, pattern), cells, None)
-
-
-def _either(condition: BoolArray, yes: str, no: str) -> pa.Array:
-    return pc.if_else(condition, yes, no)

@@ -28,7 +28,7 @@ def solve(file: str, as_json: bool, brief: bool, **keywords: Any) -> None:
     solution = skewflow.solve(file, **keywords)
     if not as_json:
         print(as_text(solution.summary_blocks()))
-    elif brief or solution.multiflow.paths is None:
+    elif brief or not solution.has_paths:
         print_json(solution_fields(solution))
     else:
         print_json(solution_fields(solution) | {"paths": map(RawJson, path_objects(solution))})

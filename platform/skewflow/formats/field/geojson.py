@@ -37,10 +37,8 @@ def read_network(text: Text, options: ReadOptions) -> Content:
             "two nodes, as source and target."
         )
     others = len(features) - len(lines) - len(points)
-    notes = [f"Features that are neither lines nor points, and not read: {others:,}."] * bool(
-        others
-    )
-    edges = _table(text, lines).noting(lambda: notes)
+    note = f"Features that are neither lines nor points, and not read: {others:,}."
+    edges = _table(text, lines).noting(lambda: [note] if others else [])
     return Content(
         "GeoJSON",
         edges,
@@ -77,13 +75,11 @@ def _table(text: Text, features: list[_Feature]) -> Table:
 def _features(text: Text, document: dict[str, Any]) -> Iterator[_Feature]:
     for number, feature in enumerate(document["features"], 1):
         place = f"feature {number}"
-        is_object = isinstance(feature, dict)
-        parts = [
-            feature.get(key) or {} if is_object else None for key in ("properties", "geometry")
-        ]
-        if not isinstance(properties := parts[0], dict) or not isinstance(
-            geometry := parts[1], dict
-        ):
+        properties, geometry = (
+            feature.get(key) or {} if isinstance(feature, dict) else None
+            for key in ("properties", "geometry")
+        )
+        if not (isinstance(properties, dict) and isinstance(geometry, dict)):
             raise InputError(f"{text.origin}, {place}: this is not a GeoJSON feature. Correct it.")
         cells = {name: cell_text(value) for name, value in properties.items()}
         shape = str(geometry.get("type") or (_LINES[0] if end_pairs([*cells]) else "Point"))

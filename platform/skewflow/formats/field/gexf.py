@@ -12,10 +12,8 @@ def read_network(text: Text, options: ReadOptions) -> Content:
     document = read_xml(text, "gexf")
     check_one_graph(text, document)
     graph = next(iter(document.all("graph")), document)
-    nodes, edges = (
-        Records(text.origin, "node"),
-        Records(text.origin, "source", "target", "directed"),
-    )
+    nodes = Records(text.origin, "node")
+    edges = Records(text.origin, "source", "target", "directed")
     of_nodes, of_edges = (_declared(graph, owner) for owner in ("node", "edge"))
     for node in graph.within("node"):
         cells = _cells(node, of_nodes)

@@ -7,10 +7,10 @@ from skewflow.errors import flag
 from skewflow.formats.edges.producers import Producer
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.cells import shown
-from skewflow.formats.tables.table import Content, Records
+from skewflow.formats.tables.table import Content, Records, Table
 from skewflow.formats.text.decoding import Text
 
-SNDLIB, INSTALLED = Producer("SNDlib", harmless="modulecapacity"), "what is pre-installed"
+_SNDLIB, _INSTALLED = Producer("SNDlib", harmless="modulecapacity"), "what is pre-installed"
 
 _SECTION = re.compile(r"([A-Za-z_]+) ?\(( ?\))?")
 WORD = r"([^ ()]+)"
@@ -40,10 +40,12 @@ def read_network(text: Text, options: ReadOptions) -> Content:
             f"No capacity is pre-installed. Pass {flag('capacity', 'module_capacity')}, or a "
             "number."
         )
-    links = edges.table(notes=notes)
-    return Content(
-        "SNDlib", links, "undirected", nodes.table(), producer=SNDLIB, capacity_is=INSTALLED
-    )
+    return content("SNDlib", edges.table(notes=notes), nodes.table())
+
+
+def content(title: str, links: Table, nodes: Table) -> Content:
+    """The tables of either of SNDlib's formats, with its conventions."""
+    return Content(title, links, "undirected", nodes, producer=_SNDLIB, capacity_is=_INSTALLED)
 
 
 def section_lines(text: Text) -> Iterator[tuple[str, int, str]]:

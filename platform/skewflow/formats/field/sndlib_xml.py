@@ -2,7 +2,7 @@
 
 from skewflow.errors import InputError, flag
 from skewflow.formats.field.elements import read_xml
-from skewflow.formats.field.sndlib import INSTALLED, SNDLIB, link_cells
+from skewflow.formats.field.sndlib import content, link_cells
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.table import Content, Records
 from skewflow.formats.text.decoding import Text
@@ -31,11 +31,4 @@ def read_network(text: Text, options: ReadOptions) -> Content:
             link.text_at("setupCost"),
         )
         edges.add(link.line, [link.text_at("source"), link.text_at("target")], cells)
-    return Content(
-        "SNDlib XML",
-        edges.table(),
-        "undirected",
-        nodes.table(),
-        producer=SNDLIB,
-        capacity_is=INSTALLED,
-    )
+    return content("SNDlib XML", edges.table(), nodes.table())

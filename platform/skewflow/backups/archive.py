@@ -86,10 +86,11 @@ class ArchiveWriter:
 
 
 class ArchiveReader:
-    def __init__(self, archive: zipfile.ZipFile, file: Path) -> None:
-        self._zip, self._file = archive, file
+    def __init__(self, content: BinaryIO, file: Path) -> None:
+        self._file = file
         with _intact(file):
-            manifest = json.loads(archive.read(MANIFEST))
+            self._zip = zipfile.ZipFile(content)
+            manifest = json.loads(self._zip.read(MANIFEST))
             is_newer = (
                 manifest["format"] > FORMAT
                 or manifest["graph_schema"] > newest_schema()
@@ -131,10 +132,7 @@ def reading_archive(file: Path) -> Iterator[ArchiveReader]:
     if not file.is_file():
         raise InputError(f"{file}: there is no such file. Give one that `skewflow backup` wrote.")
     with file.open("rb") as content:
-        with _intact(file):
-            archive = zipfile.ZipFile(content)
-        with archive:
-            yield ArchiveReader(archive, file)
+        yield ArchiveReader(content, file)
 
 
 def is_backup(file: Path) -> bool:

@@ -23,6 +23,7 @@ from skewflow.catalogue.tables import (
     ticks,
     versions,
 )
+from skewflow.display import counted
 from skewflow.errors import InputError, flag
 
 _IN_PROGRESS = runs.c.state.in_((RUNNING, RESTORING))
@@ -61,7 +62,7 @@ def withdraw_network(
         results = count(connection, runs, _of(chosen), runs.c.state == SUCCEEDED)
         if results and not with_runs:
             raise InputError(
-                f"{what} has {results:,} run{'s' * (results > 1)}, so nothing was deleted. Pass "
+                f"{what} has {counted(results, 'run')}, so nothing was deleted. Pass "
                 f"{flag('with_runs')} to delete its runs too."
             )
         before = _scheduled(connection)

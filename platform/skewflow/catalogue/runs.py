@@ -171,8 +171,8 @@ def require_result(run: Run) -> None:
         raise InputError(f"Run {run.id} is {run.state}, so it has no paths or cuts. Try later.")
 
 
-def runs_frame(catalogue: Catalogue, *conditions: Any) -> pd.DataFrame:
-    """A row for each run that meets `conditions`, oldest first."""
+def runs_frame(catalogue: Catalogue) -> pd.DataFrame:
+    """A row for each run, oldest first."""
     outcome = ("state", "status", "value", "upper_bound", *OPTIONAL)
     chosen = sa.select(
         runs.c.id,
@@ -180,7 +180,7 @@ def runs_frame(catalogue: Catalogue, *conditions: Any) -> pd.DataFrame:
         versions.c.number.label("version"),
         *(runs.c[name] for name in (*outcome, "trigger", "started_at", "finished_at", "error")),
     )
-    chosen = chosen.join(versions).where(versions.c.state == SUCCEEDED, *conditions)
+    chosen = chosen.join(versions).where(versions.c.state == SUCCEEDED)
     return selected_frame(catalogue, chosen.order_by(runs.c.id))
 
 

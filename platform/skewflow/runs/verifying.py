@@ -1,6 +1,5 @@
 """Checking a stored run from the stores alone."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -19,7 +18,7 @@ from skewflow.store.overlapping import collecting_seldom
 from skewflow.store.parts import DamageError
 from skewflow.store.reading import Root
 from skewflow.store.run_writing import run_batches, run_properties
-from skewflow.store.schema import PARTS, Part
+from skewflow.store.schema import PARTS
 from skewflow.store.spool import spooled
 from skewflow.store.version_writing import version_batches
 from skewflow_solver.stopping import workers
@@ -50,9 +49,12 @@ def verify(stores: Stores, run: Run) -> Verification:
     with collecting_seldom(), workers(1) as thread:
         # The server finds the other parts while this thread works out what they should hold.
         reading = thread.submit(auditor.read_unread, root, PARTS["run"])
-        if faults := [*_network_faults(stores, auditor, solution)] or find_faults(solution):
+        if faults := [*_network_faults(auditor, solution)] or find_faults(solution):
             return Verification(run, tuple(faults))
-        faults, expected = [*_figure_faults(root, solution)], _expected_rows(solution)
+        faults = [*_figure_faults(root, solution)]
+        # A terminal's stored nodes are those in the run's options. Format 1 has them as typed.
+        groups = solution.problem.options.terminals or solution.network.meaning.terminals
+        expected = digests(run_batches(solution, groups))
         reading.result()
     faults += [
         f"The {part} in the graph do not agree with the run's exact amounts and steps."
@@ -61,7 +63,7 @@ def verify(stores: Stores, run: Run) -> Verification:
     return Verification(run, tuple(faults))
 
 
-def _network_faults(stores: Stores, auditor: Auditor, solution: StoredSolution) -> Iterator[str]:
+def _network_faults(auditor: Auditor, solution: StoredSolution) -> Iterator[str]:
     version = solution.run.version
     with spooled(stream_of(solution.network)) as spool:
         if content_hash(spool) != version.content_hash:
@@ -88,10 +90,3 @@ def _figure_faults(root: Root, solution: StoredSolution) -> Iterator[str]:
     for name, value in with_amounts(planning_highlights(solution, "names"), "{:f}".format).items():
         if (run.highlights or {}).get(name) != value:
             yield f"The catalogue's highlight {name} does not agree with the run."
-
-
-def _expected_rows(solution: StoredSolution) -> Counter[Part]:
-    # A terminal's stored nodes are those in the run's options. Format 1 has them as typed.
-    problem = solution.problem
-    groups = problem.options.terminals or problem.network.meaning.terminals
-    return digests(run_batches(solution, groups))

@@ -54,9 +54,8 @@ class SearchNotes:
     def _note(self, seconds: float) -> None:
         problem, best = self._problem, self._best
         solution = Solution(problem, problem.folding.lift(best) if problem.folding else best)
-        found, bound = (
-            cell_text(each, *solution.score_and_bound) for each in solution.score_and_bound
-        )
+        both = solution.score_and_bound
+        found, bound = (cell_text(each, *both) for each in both)
         figures = f"{score_name(solution)} {found}  bound {bound}  gap {100 * solution.gap:.3g}%"
         if not self._noted:
             limit = f"{problem.options.time_limit:g} s ({flag('time_limit')})"

@@ -76,9 +76,8 @@ def run_batches(solution: Solution, groups: Groups) -> Iterator[Batch]:
         yield from _lengths(COST_LENGTHS, cost.lengths)
     if solution.problem.options.is_planning:
         for part, columns in _planning(solution):
-            yield from (
-                batch_of(part, taken(columns, span)) for span in row_spans(row_count(columns))
-            )
+            for span in row_spans(row_count(columns)):
+                yield batch_of(part, taken(columns, span))
 
 
 def _terminals(solution: Solution, groups: Groups) -> Iterator[Batch]:

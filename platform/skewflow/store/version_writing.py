@@ -2,7 +2,10 @@
 
 import json
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
+
+import numpy as np
 
 from skewflow.network.amounts import Amounts
 from skewflow.progress import progress_bar
@@ -39,20 +42,15 @@ def version_properties(spool: Spool) -> dict[str, Any]:
 
 
 def version_batches(spool: Spool) -> Iterator[Batch]:
-    yield from _node_batches(spool)
-    yield from _edge_batches(spool)
+    return chain(_node_batches(spool), _edge_batches(spool))
 
 
 def _node_batches(spool: Spool) -> Iterator[Batch]:
     plan, first = plan_properties(spool.node_columns, NODES.keys), 0
     for nodes in spool.nodes():
         count = len(nodes.name)
-        columns = {
-            "number": list(range(first, first + count)),
-            "name": nodes.name.to_pylist(),
-            "others": property_maps(plan, nodes.columns, count),
-        }
-        yield Batch(NODES, columns)
+        columns = {"number": first + np.arange(count), "name": nodes.name}
+        yield batch_of(NODES, columns, others=property_maps(plan, nodes.columns, count))
         first += count
 
 

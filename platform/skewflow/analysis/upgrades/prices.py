@@ -57,9 +57,8 @@ class PriceList:
 
     def by_edge(self, added: Sequence[Fraction | float]) -> dict[int, Decimal]:
         """What each edge gains, if the groups gain so many units of capacity."""
-        edges = np.flatnonzero(
-            np.isin(self.group, np.flatnonzero(np.array(added, np.object_)))
-        ).tolist()
+        gaining = np.flatnonzero(np.array(added, np.object_))
+        edges = np.flatnonzero(np.isin(self.group, gaining)).tolist()
         unit = Fraction(1, 10**self.problem.decimals)
         return {edge: exact_decimal(added[self.group[edge]] * unit) for edge in edges}
 

@@ -7,6 +7,7 @@ import click
 import skewflow
 from skewflow.cli.command import command, root
 from skewflow.cli.output import print_result
+from skewflow.display import counted
 
 
 @root.group()
@@ -93,5 +94,5 @@ def restore(workspace: "skewflow.Workspace", file: str, replace: bool, as_json: 
 
 def _counted(done: "skewflow.Deleted | skewflow.Backup") -> str:
     counts = {noun: getattr(done, f"{noun}s", 0) for noun in ("leftover", "version", "run")}
-    words = [f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
+    words = [counted(count, noun) for noun, count in counts.items() if count]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]])) or "nothing"

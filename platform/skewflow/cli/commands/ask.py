@@ -32,8 +32,8 @@ def ask() -> None:
     """
 
 
-def _question(if_empty: str = "") -> Callable[[Callable[..., "Question"]], Any]:
-    """Make a command of a function that picks one of a run's questions."""
+def _question(if_empty: str = "", **settings: str) -> Callable[[Callable[..., "Question"]], Any]:
+    """Make a command of a function that picks one of a run's questions. `settings` go to click."""
 
     def decorate(pick: Callable[..., "Question"]) -> Any:
         def answer(
@@ -54,9 +54,10 @@ def _question(if_empty: str = "") -> Callable[[Callable[..., "Question"]], Any]:
                 print_table(with_labels(questions, frame))
 
         vars(answer).update(vars(pick))  # where click keeps the flags
+        named: dict[str, Any] = {"name": pick.__name__, "help": pick.__doc__, **settings}
         text = "Print the Cypher, ready to paste, and no rows."
         flags = stacked(run_argument, click.option("--cypher", is_flag=True, help=text))
-        return command(ask, pick.__name__, help=pick.__doc__)(flags(answer))
+        return command(ask, **named)(flags(answer))
 
     return decorate
 
@@ -132,37 +133,26 @@ def share(questions: "Questions", node: str | None, limit: int) -> "Question":
     return questions.share(node, limit)
 
 
-@_question()
-@_limit_option(None)
-def demands(questions: "Questions", limit: int | None) -> "Question":
-    """What each pair asked for and got, the most short first.
+def _add_listing(name: str, help: str, if_empty: str = "") -> None:
+    """Add the command for the method `name` of `Questions`, which takes only a limit."""
 
-    Example:
-      skewflow ask demands --limit 10
-    """
-    return questions.demands(limit)
+    @_question(if_empty, name=name, help=f"{help}\n\nExample:\n  skewflow ask {name} --limit 10")
+    @_limit_option(None)
+    def listing(questions: "Questions", limit: int | None) -> Any:
+        return getattr(questions, name)(limit)
 
 
-@_question("No node of run {} has a finite capacity.")
-@_limit_option(None)
-def nodes(questions: "Questions", limit: int | None) -> "Question":
-    """Each node's load against its capacity, the fullest first.
-
-    Example:
-      skewflow ask nodes --limit 10
-    """
-    return questions.nodes(limit)
-
-
-@_question("No capacity holds run {} back.")
-@_limit_option(None)
-def limits(questions: "Questions", limit: int | None) -> "Question":
-    """The edges and nodes to blame, by their share of the bound.
-
-    Example:
-      skewflow ask limits --limit 10
-    """
-    return questions.limits(limit)
+_add_listing("demands", "What each pair asked for and got, the most short first.")
+_add_listing(
+    "nodes",
+    "Each node's load against its capacity, the fullest first.",
+    "No node of run {} has a finite capacity.",
+)
+_add_listing(
+    "limits",
+    "The edges and nodes to blame, by their share of the bound.",
+    "No capacity holds run {} back.",
+)
 
 
 @command(ask)

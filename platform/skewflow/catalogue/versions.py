@@ -122,7 +122,7 @@ def publish_version(
         else:
             attempt.finish(connection, SUCCEEDED, number=_next_number(connection, row.network))
         version = select_versions(connection, *same)[0]
-        return make_current(connection, version, row.source["conventions"])
+        return make_current(connection, version, row.source.get("conventions", {}))
 
 
 def _same(network: str, content_hash: str) -> tuple[sa.ColumnElement[bool], ...]:

@@ -106,6 +106,8 @@ def _write_network(path: Path, network: Network) -> list[str]:
     keywords: dict[str, Any] = write_network_csv(path, network)
     flags = [word for name, value in keywords.items() for word in (f"--{name}", value)]
     notes = [f"Read it back with {shlex.join(flags)}"] if flags else []
+    if unit := network.conventions.unit:
+        notes.append(f"Its capacities are in {unit}, which the CSV does not say.")
     try:
         lost = differences(network, load_network(path, ReadOptions(**keywords)))
     except InputError as error:

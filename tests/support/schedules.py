@@ -12,6 +12,7 @@ import psutil
 
 from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.tables import schedules, ticks
+from tests.support.forks import Forked
 
 BOTH_CATALOGUES = ("catalogue_url", ["sqlite", "postgresql"])
 

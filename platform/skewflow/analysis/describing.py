@@ -6,6 +6,7 @@ from itertools import compress
 import numpy as np
 
 from skewflow.display import cell_text
+from skewflow.errors import flag
 from skewflow.network.network import Network, names_of
 from skewflow.network.spelling import listing
 from skewflow.posing.notes import with_notes
@@ -90,13 +91,15 @@ def description_text(network: Description) -> str:
     search = (
         "The answer will be the proved maximum."
         if network.exact
-        else "If a gap to the bound remains, a search follows within --time-limit."
+        else f"If a gap to the bound remains, a search follows within {flag('time_limit')}."
     )
     facts = {
         "Kind": network.kind,
         "Nodes": f"{network.nodes:,}",
         "Edges": f"{network.edges:,}{unlimited}",
-        "Terminals": f"{network.terminals:,}" if network.terminals else "none; give --terminals",
+        "Terminals": f"{network.terminals:,}"
+        if network.terminals
+        else f"none; give {flag('terminals')}",
         "Components": f"{network.components:,}",
         "Unbalanced nodes": _counted(network.unbalanced_nodes),
         "Isolated terminals": _counted(network.isolated_terminals),

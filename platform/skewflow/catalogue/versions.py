@@ -90,14 +90,12 @@ def versions_with(catalogue: Catalogue, network: str, content_hash: str) -> list
     return list_versions(catalogue, *_same(network, content_hash))
 
 
-def make_current(
-    connection: sa.Connection, version: Version, conventions: Mapping[str, Any]
-) -> Version:
-    """Make a version its network's current one, with the `conventions` of its latest reading.
+def make_current(connection: sa.Connection, version: Version, latest: Mapping[str, Any]) -> Version:
+    """Make a version its network's current one, with the conventions in its `latest` source.
 
     The hash leaves those out, so the same content may come again under a heading of another unit.
     """
-    source = {**version.source, "conventions": conventions}
+    source = {**version.source, **{key: latest[key] for key in latest.keys() & {"conventions"}}}
     own = versions.update().where(versions.c.key == version.key, versions.c.state == SUCCEEDED)
     if not connection.execute(own.values(source=source)).rowcount:
         raise SkewflowError(f"{version} was deleted meanwhile. Run this again.")
@@ -122,7 +120,7 @@ def publish_version(
         else:
             attempt.finish(connection, SUCCEEDED, number=_next_number(connection, row.network))
         version = select_versions(connection, *same)[0]
-        return make_current(connection, version, row.source.get("conventions", {}))
+        return make_current(connection, version, row.source)
 
 
 def _same(network: str, content_hash: str) -> tuple[sa.ColumnElement[bool], ...]:

@@ -126,7 +126,7 @@ def store_version(
             note(f"The same content is stored already, as {version}.")
             with catalogue.writing() as connection:
                 guard(connection)
-                version = make_current(connection, version, source["conventions"])
+                version = make_current(connection, version, source)
             return version, False
         note(f"{version} has this content, but is not in this graph. Storing it anew.")
     with stores.publishing(

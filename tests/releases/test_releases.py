@@ -110,5 +110,6 @@ def test_its_stores_open_and_go_on_working(release, its_stores, workspace):
 def test_a_new_run_reads_its_stored_columns_rightly(release, its_stores, workspace):
     asked = {"demands": {("c", "a"): 3}, "cost": "cost"}
     [old] = workspace.runs().query("network == 'streets'").itertuples()
-    assert (workspace.solution(old.id).cost, workspace.run("streets", **asked).cost) == (9, 27)
+    base = workspace.sweep("streets", fail_each_edge=True, workers=1, **asked).run
+    assert (workspace.solution(old.id).cost, base.cost) == (9, 27)
     assert skewflow.solve(workspace.solution(old.id).network, **asked).cost == 27

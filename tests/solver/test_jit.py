@@ -118,6 +118,7 @@ def test_kept_code_serves_if_it_is_whole_and_for_this_processor_even_when_read_o
     assert package.run(read_only + CALL_WITH_LARGE, NUMBA_CPU_NAME="generic") == "{1} 1"
 
 
+@pytest.mark.slow
 def test_small_arrays_do_not_wait_for_the_compiler_until_that_has_cost_too_much(package):
     package.add("user", "len(items)")
     code = """

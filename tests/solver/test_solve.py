@@ -26,7 +26,7 @@ def total_length(multiflow, lengths):
     return each @ paths.amount / multiflow.denominator
 
 
-@pytest.mark.slow(but=3)
+@pytest.mark.slow(but=2)
 @pytest.mark.parametrize("integer", [False, True])
 @pytest.mark.parametrize("kind", ALL_KINDS)
 @settings(max_examples=50)
@@ -90,7 +90,7 @@ def test_stand_ins_that_would_overflow_are_refused():
         with_stand_ins(from_rows(rows, [0, 1, INNER]))
 
 
-@pytest.mark.slow(but=2)
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("by_distance", [False, True])

@@ -38,7 +38,7 @@ def uses_streets(seed, kind):
     return seed % 2 == 1 and kind != "skew-symmetric"
 
 
-@pytest.mark.slow(but=2)
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("objective", [None, "served"])
 @pytest.mark.parametrize("kind", EVERY_KIND)
 def test_a_transfer_is_the_optimum_of_its_pair_alone(kind, objective, seeds):

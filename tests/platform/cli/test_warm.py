@@ -32,6 +32,7 @@ def test_a_small_network_gets_the_same_paths_with_nothing_compiled(command, tmp_
     assert (answer["seconds"]["compile"], done.stderr, [*tmp_path.rglob("*.code")]) == (0, "", [])
 
 
+@pytest.mark.slow
 def test_warm_names_the_folders_that_it_filled(command):
     solver, neo4j = skewflow.warm()
     assert {file.stem for file in solver.glob("*.code")} == set(all_kernels())

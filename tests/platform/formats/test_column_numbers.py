@@ -88,6 +88,7 @@ def test_the_mark_that_the_capacities_show_holds_for_the_other_columns(proved):
     assert proved("solve n.csv --demands d.csv --cost km", n=network, d=asks(1))["cost"] == 2500
 
 
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("last", ["n/a", "2.500"])
 @pytest.mark.parametrize("first", ["n/a", "7.000"])
 def test_a_column_has_one_mark_in_all_of_a_large_file(proved, small_blocks, first, last):

@@ -123,6 +123,7 @@ def test_a_code_page_that_stands_out_is_taken_and_named(read, encoding, names):
     assert f"read as {encoding}" in result.notes
 
 
+@pytest.mark.slow(but=3)
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
 def test_rows_and_lines_are_counted_across_blocks(read, refusal, small_blocks, end, encoding):
@@ -139,6 +140,7 @@ def test_rows_and_lines_are_counted_across_blocks(read, refusal, small_blocks, e
 NAMES = st.text("ab1 ,;|\t\n\"'#%\\é東", min_size=1, max_size=40).filter(str.strip)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(st.lists(st.tuples(NAMES, NAMES, st.integers(0, 99)), min_size=1), st.sampled_from(",;\t|"))
 def test_what_the_csv_module_quotes_is_read_back(tmp_path_factory, rows, separator):

@@ -103,6 +103,7 @@ def test_units_and_totals_are_left_out(read, above, below, note):
     assert note in result.notes
 
 
+@pytest.mark.slow
 def test_a_total_is_last_wherever_blocks_end(read, refusal, small_blocks):
     for count in range(100, 145):
         rows = "p,q,1\n" * count

@@ -69,6 +69,7 @@ def outcomes(attempt, contents):
     return count
 
 
+@pytest.mark.slow(but=3)
 @pytest.mark.parametrize("name", [*SAMPLES, *TABLES])
 def test_no_damage_to_text_gives_a_traceback(read, write, name):
     draw, data = random.Random(name), (SAMPLES | TABLES)[name].encode()
@@ -112,6 +113,7 @@ def test_too_many_columns(refusal):
     )
 
 
+@pytest.mark.slow
 def test_a_bomb(refusal):
     bomb = gzipped(HEADER.encode()) + gzipped(b"#\n" * MIB) * 100
     assert "decompresses to over" in refusal(bomb)

@@ -122,6 +122,7 @@ def test_a_circulation_needs_named_ends():
     assert part + part.mate() == rings
 
 
+@pytest.mark.slow
 def test_a_long_chain_and_a_long_ring():
     nodes = np.arange(100_000)
     chain = Flow(np.column_stack([nodes, nodes + 1]))

@@ -43,6 +43,7 @@ def test_the_fit_leads_and_there_are_no_cuts():
     assert not re.search(r"\bcuts?\b", page.text)
 
 
+@pytest.mark.slow
 def test_scaled_demands_list_the_pairs_that_cross_what_sets_the_factor():
     page = Page(trunk(objective="scale"))
     assert page.sections[:3] == ["fit", "blame", "demands"]
@@ -85,6 +86,7 @@ def test_each_outcome_is_said_in_words(keywords, said):
     assert said in Page(trunk(**keywords)).text
 
 
+@pytest.mark.slow
 def test_what_is_not_proved_is_told_apart():
     solution = trunk(cost="km")
     assert "Not proved maximum is served" in Page(short_of_bound(solution, 1)).text

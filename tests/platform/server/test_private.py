@@ -76,6 +76,7 @@ def test_two_commands_share_a_server_that_outlives_a_kill_and_a_full_disk(
     assert "not running" in command("db", "stop").out
 
 
+@pytest.mark.slow
 def test_a_jar_with_the_wrong_checksum_is_not_kept(tmp_path, monkeypatch):
     monkeypatch.setattr("pooch.core.time", SimpleNamespace(sleep=lambda _: None))  # between tries
     (tmp_path / "mirror/g/a/1").mkdir(parents=True)

@@ -22,7 +22,7 @@ QUESTIONS = {
 NODES = pd.DataFrame({"name": [*"abcuvw"], "most": [None, 4, None, 2.5, 1, None], "town": "Oslo"})
 
 
-@pytest.mark.slow(but=1)
+@pytest.mark.slow
 @pytest.mark.parametrize("question", QUESTIONS)
 def test_answers_and_shortcuts_match_solving_the_changed_table(question):
     counts = Counter()

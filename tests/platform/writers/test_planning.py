@@ -36,6 +36,7 @@ def test_a_shortfall_is_exact_past_64_bits(exported):  # noqa: F811
     assert unlimited["shortfall"] in UNLIMITED
 
 
+@pytest.mark.slow(but=1)
 def test_nodes_and_limits(exported):  # noqa: F811
     nodes = {row["node"]: row for row in exported(hub(), "nodes")}
     assert (amount(nodes["v"]["capacity"]), amount(nodes["v"]["load"])) == (4, 4)

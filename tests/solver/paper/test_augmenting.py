@@ -35,7 +35,7 @@ def smallest_isolating_cut(network, terminal):
     return [v for v, name in enumerate(names) if name in side]
 
 
-@pytest.mark.slow(but=2)
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("kind", KINDS)
 def test_both_algorithms_reach_the_same_proved_value(kind):
     for network in small_networks(kind, 250):

@@ -37,7 +37,7 @@ def crowded_grid(scaled):
     return with_demands(network, pairs, scaled)
 
 
-@pytest.mark.slow(but=3)
+@pytest.mark.slow(but=2)
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("kind", ALL_KINDS)
 def test_the_optimum_and_its_cost(kind, objective):
@@ -55,7 +55,7 @@ def test_the_optimum_and_its_cost(kind, objective):
             assert float(found.cost.amount) == pytest.approx(expected[1], rel=1e-6), seed
 
 
-@pytest.mark.slow(but=2)
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("objective", OBJECTIVES[:2])
 @pytest.mark.parametrize("kind", ALL_KINDS)
 def test_whole_amounts_lie_within_their_bounds(kind, objective):

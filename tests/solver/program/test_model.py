@@ -54,6 +54,7 @@ def test_the_shortest_walk_is_the_shortest_of_all(kind):
         assert lengths[walk // 2].sum() == min(walk_lengths(every, lengths))
 
 
+@pytest.mark.slow(but=3)
 @pytest.mark.parametrize("shortest", [0.3, 1 - 1e-7, 1, 2])
 def test_pricing_offers_short_walks_whenever_there_is_one(kind, shortest):
     for network, graph, every, rng in cases(kind):
@@ -85,7 +86,7 @@ def cheapest_of(every, rows):
     return pricing
 
 
-@pytest.mark.slow(but=2)
+@pytest.mark.slow(but=1)
 @pytest.mark.parametrize("warm", [False, True])
 def test_the_model_takes_more_rows_and_another_pricing(kind, warm):
     for network, graph, every, rng in cases(kind):

@@ -99,7 +99,7 @@ def test_each_answer_shown_is_better_than_the_last():
         assert other.proof.bound - other.value < one.proof.bound - one.value
 
 
-@pytest.mark.slow(but=1)
+@pytest.mark.slow
 @pytest.mark.parametrize("integer", [False, True])
 def test_the_time_limit_may_cut_in_anywhere(integer, always_gradient, monkeypatch):
     """The clock goes on by a second each time that it is read, so every limit ends elsewhere."""

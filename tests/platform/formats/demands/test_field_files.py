@@ -112,6 +112,7 @@ def test_refusals(refused, name, old, new, message):
     assert message in refused(FILES[name].replace(old, new), "demands.txt")
 
 
+@pytest.mark.slow(but=2)
 @pytest.mark.parametrize(
     "content",
     [

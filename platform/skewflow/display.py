@@ -42,6 +42,8 @@ def rounded(amount: Decimal, *beside: object) -> Decimal:
     ('50', '49.99999')
     """
     nearest = _to_digits(amount, ROUND_HALF_EVEN)
+    if nearest == amount:
+        return nearest
     for other in (each for each in (*beside, Decimal(1)) if isinstance(each, Decimal)):
         if other != amount and _to_digits(other, ROUND_HALF_EVEN) == nearest:
             return _to_digits(amount, ROUND_FLOOR if amount < other else ROUND_CEILING)

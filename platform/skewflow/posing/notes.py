@@ -20,6 +20,7 @@ from skewflow.formats.tables.words import NO, NOTHING, YES
 from skewflow.network.demands import DemandTable
 from skewflow.network.network import Network, node_numbers
 from skewflow.network.spelling import SEARCHED, listing, suggestion
+from skewflow.posing.options import SolveOptions
 from skewflow.posing.problem import Problem
 from skewflow_solver.arrays import BoolArray
 from skewflow_solver.general.nearest import FAR
@@ -28,6 +29,7 @@ from skewflow_solver.network import UNLIMITED
 from skewflow_solver.planning.router import Router
 
 _MOST_HINTS = 3
+_ALL = slice(None)
 _SAMPLED_ROWS, _NEARLY_ALL = 50, 0.9
 _CENTROIDS = "centroids?|is zone|is taz"
 _NODE_COSTS = "costs?|tolls?|delay|latency|penalty"
@@ -89,22 +91,27 @@ def _of_node_columns(problem: Problem) -> Iterator[str]:
     unused = [name for name in network.node_columns if not (limits and name in limits.columns)]
     yield from node_notes(unused, limited=limits is not None)
     for title in unused:
-        words = {word.lower() for word in text_of(network.node_columns[title]).unique().to_pylist()}
-        if words <= {*NO, *NOTHING}:
-            continue
-        if has_words(title, SUPPLIES) and not options.demands:
-            advice = f"If it holds supplies and needs, {supplies_advice()}"
-            yield f"The nodes' {title!r} is not used. {advice}"
-        elif has_words(title, _CENTROIDS) and options.demands and not options.closed_terminals:
-            yield (
-                f"The nodes' {title!r} is not used, so paths may pass through centroids. To keep "
-                f"them out, pass {flag('closed_terminals', True)}."
-            )
-        elif has_words(title, _NODE_COSTS) and options.cost:
-            yield f"The nodes' {title!r} is not used: only edges have a cost."
-    if limits and limits.nominal:
+        if note := _node_column_note(title, options):  # Only a suspect's cells are worth reading.
+            words = text_of(network.node_columns[title]).unique().to_pylist()
+            if not {word.lower() for word in words} <= {*NO, *NOTHING}:
+                yield note
+    if limits and limits.nominal:  # One number for all nodes singles none out.
         limited = limits.numbers.units != UNLIMITED
         yield from _without_edges(network, limited, "limited node", "limited nodes")
+
+
+def _node_column_note(title: str, options: SolveOptions) -> str | None:
+    unused = f"The nodes' {title!r} is not used"
+    if has_words(title, SUPPLIES) and not options.demands:
+        return f"{unused}. If it holds supplies and needs, {supplies_advice()}"
+    if has_words(title, _CENTROIDS) and options.demands and not options.closed_terminals:
+        return (
+            f"{unused}, so paths may pass through centroids. To keep them out, pass "
+            f"{flag('closed_terminals', True)}."
+        )
+    if has_words(title, _NODE_COSTS) and options.cost:
+        return f"{unused}: only edges have a cost."
+    return None
 
 
 def _without_edges(network: Network, chosen: BoolArray, one: str, several: str) -> Iterator[str]:
@@ -119,9 +126,9 @@ def _without_edges(network: Network, chosen: BoolArray, one: str, several: str) 
             yield f"More {several} with no edge: {listing([*map(repr, rest)])}."
 
 
-def _has_edge(network: Network) -> BoolArray:
+def _has_edge(network: Network, among: BoolArray | slice = _ALL) -> BoolArray:
     has_edge = np.zeros(network.node_count, np.bool_)
-    has_edge[network.source] = has_edge[network.target] = True
+    has_edge[network.source[among]] = has_edge[network.target[among]] = True
     return has_edge
 
 
@@ -130,8 +137,7 @@ def _of_split_lines(problem: Problem) -> Iterator[str]:
     network, inner_ends = problem.network, problem.network.conventions.inner_ends
     if inner_ends is None or (problem.demands and not problem.options.closed_terminals):
         return
-    is_passed, used = np.zeros(network.node_count, np.bool_), network.capacity != 0
-    is_passed[network.source[used]] = is_passed[network.target[used]] = True
+    is_passed = _has_edge(network, among=network.capacity != 0)
     is_passed[node_numbers(network, [*network.meaning.terminals])] = False
     is_passed[node_numbers(network, inner_ends)] = True
     if names := network.names.filter(is_passed & (problem.terminals.by_node >= 0)).to_pylist():

@@ -6,7 +6,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from skewflow.formats.tables.cells import flags_of, shown, text_array, text_of
+from skewflow.formats.tables.cells import (
+    count_besides_digits,
+    flags_of,
+    shown,
+    sizes_of,
+    text_array,
+    text_of,
+)
 from skewflow.formats.tables.marks import looks_like_number
 from skewflow.formats.tables.table import Rows
 from skewflow_solver.arrays import BoolArray, Int8Array
@@ -59,6 +66,8 @@ def switches(rows: Rows, column: int, title: str, blank: bool, advice: str) -> B
 
 def say_nothing(cells: pa.Array) -> BoolArray:
     """Which cells are blank, or hold a word for nothing."""
+    if not count_besides_digits(cells)[1]:  # Plain numbers, as most columns are, hold no word.
+        return np.asarray(sizes_of(cells) == 0)
     return flags_of(pc.is_in(pc.utf8_lower(cells), text_array(sorted(NOTHING))))
 
 

@@ -17,6 +17,7 @@ from skewflow.posing.demands import are_ordered
 from skewflow.posing.problem import Problem
 from skewflow.posing.refusals import refusals_in_words, unfolded
 from skewflow.progress import progress_bar
+from skewflow.results.answer import BOUND_PLACES
 from skewflow.results.columns import Columns, frame_of, terminal_list, with_floats
 from skewflow.results.summary import frame_section, network_fields, opening
 from skewflow.results.tables import corner_name
@@ -25,7 +26,6 @@ from skewflow_solver.request import Request
 from skewflow_solver.transfer import Transfers, transfers
 
 _MATRIX_SHOWN = 12
-_BOUND_PLACES = 9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -142,5 +142,5 @@ def pair_limits(
     value = np.frompyfunc(cache(lambda units: exact_decimal(units * unit)), 1, 1)(found.value)
     bound = value.copy()
     for pair in np.flatnonzero(found.bound != found.value):
-        bound[pair] = decimal_at_least(found.bound[pair] * unit, problem.decimals + _BOUND_PLACES)
+        bound[pair] = decimal_at_least(found.bound[pair] * unit, problem.decimals + BOUND_PLACES)
     return Transfers(value, bound, found.proved)

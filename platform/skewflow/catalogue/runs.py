@@ -17,6 +17,7 @@ from skewflow.catalogue.versions import Version, select_versions
 from skewflow.display import Block, Summarised
 from skewflow.errors import InputError, called_from_shell
 from skewflow.network.conventions import Conventions
+from skewflow.posing.demands import ORDERED_KINDS
 from skewflow.results.answer import Answer
 from skewflow.results.explain import verdict
 from skewflow.results.figures import (
@@ -93,7 +94,7 @@ class Run(Figures, Summarised):
                 None, [kept.get("fit"), *figure_lines(self, self.unit), kept["verdict"]]
             )
             yield method_line(str(self.method), self.path_count)
-            ordered = "demands" in self.options and version.kind in ("directed", "mixed")
+            ordered = "demands" in self.options and version.kind in ORDERED_KINDS
             yield from sections(with_amounts(kept, Decimal), ordered)
 
     def __repr__(self) -> str:

@@ -20,6 +20,8 @@ from skewflow.posing.terminals import ResolvedTerminals
 from skewflow_solver.arrays import BoolArray, Int32Array
 from skewflow_solver.network import CAPACITY_LIMIT, INNER, UNLIMITED
 
+ORDERED_KINDS = ("directed", "mixed")
+
 
 @dataclass(frozen=True, eq=False)
 class PairDemands:
@@ -44,7 +46,7 @@ class PairDemands:
 
 def are_ordered(network: Network) -> bool:
     """Whether a demand's two directions are different pairs."""
-    return network.kind in ("directed", "mixed")
+    return network.kind in ORDERED_KINDS
 
 
 def nodes_named(network: Network, table: DemandTable, groups: Groups) -> Groups:

@@ -13,7 +13,7 @@ from skewflow_solver.multiflow import proves_maximum
 from skewflow_solver.network import UNLIMITED
 from skewflow_solver.proofs import CutProof
 
-_BOUND_PLACES = 9
+BOUND_PLACES = 9  # beyond those of the amounts
 _FACTOR_DIGITS = 13
 
 
@@ -39,7 +39,7 @@ class Answer(Tallies):
         if self.multiflow.proof.bound == self.multiflow.value:
             return self.value
         bound = self.multiflow.proof.bound / 10**self.problem.decimals
-        return decimal_at_least(bound, self.problem.decimals + _BOUND_PLACES)
+        return decimal_at_least(bound, self.problem.decimals + BOUND_PLACES)
 
     @property
     def gap(self) -> float:
@@ -90,8 +90,8 @@ class Answer(Tallies):
         """With costs, what any multiflow costs at least that reaches this value or factor."""
         if (cost := self.multiflow.cost) is None or cost.bound == cost.amount:
             return self.cost
-        scale = 10 ** (self._cost_decimals + _BOUND_PLACES)
-        return to_decimal(int(cost.bound * 10**_BOUND_PLACES), scale)
+        scale = 10 ** (self._cost_decimals + BOUND_PLACES)
+        return to_decimal(int(cost.bound * 10**BOUND_PLACES), scale)
 
     @property
     def method(self) -> str:

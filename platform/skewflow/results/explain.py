@@ -95,7 +95,7 @@ def argument(answer: Answer) -> str:
             f"{reason} The best routing found carries {value}, which is {100 * answer.gap:.3g}% "
             "less. The true maximum lies between the two, and a longer search may narrow the gap."
         )
-    if answer.multiflow.paths is None:
+    if not answer.has_paths:
         if answer.problem.options.is_planning:
             return f"{reason} Paths that reach it were found and checked, but not kept."
         return f"{reason} In a network of this kind, some routing always reaches that."

@@ -56,7 +56,7 @@ def _of_factor(factor: Fraction, bound: Fraction) -> str:
 
 def _margin(answer: Answer) -> str:
     multiflow, options = answer.multiflow, answer.problem.options
-    if multiflow.paths is not None and not options.integer:
+    if answer.has_paths and not options.integer:
         room = headroom(answer.problem.arrays.limits, answer.member_loads, multiflow.denominator)
         if room is None:
             return " No capacity limits their routes."

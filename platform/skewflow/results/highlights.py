@@ -7,6 +7,7 @@ from skewflow.display import Block, section
 from skewflow.results import tables
 from skewflow.results.answer import Answer
 from skewflow.results.columns import View, rows_of, taken
+from skewflow.results.planning import SHARE_PLACES
 from skewflow_solver.arrays import Int32Array
 
 _KEPT = 10
@@ -29,7 +30,9 @@ def planning_highlights(answer: Answer, view: View) -> dict[str, Any]:
     if not answer.has_cuts:
         limits = taken(tables.limits(answer), slice(_KEPT))
         limits.pop("id", None)
-        found["limits"] = [row | {"share": round(row["share"], 9)} for row in rows_of(limits, view)]
+        found["limits"] = [
+            row | {"share": round(row["share"], SHARE_PLACES)} for row in rows_of(limits, view)
+        ]
         found["limit_count"] = len(answer.blame.members)
     return found
 

@@ -17,6 +17,7 @@ from skewflow_solver.arrays import FloatArray, Int64Array
 from skewflow_solver.network import UNLIMITED, ArrayNetwork
 from skewflow_solver.proofs import LINEAR_TOLERANCE, Proof
 
+SHARE_PLACES = 9  # as stored; `verify` works a share out again, perhaps with another last bit
 _LEAST_LENGTH = 1e-6  # of the longest member's; anything less is a rounding error
 
 

@@ -11,6 +11,7 @@ from skewflow.progress import progress_bar
 from skewflow.results import tables
 from skewflow.results.columns import Column, Columns, Lists, row_count, taken
 from skewflow.results.figures import FIGURES
+from skewflow.results.planning import SHARE_PLACES
 from skewflow.solving.solution import Solution
 from skewflow.store import incidence, parts
 from skewflow.store.graph import Graph
@@ -33,7 +34,6 @@ from skewflow_solver.arrays import Int64Array
 from skewflow_solver.network import UNLIMITED
 
 _LENGTHS_A_NODE = 10_000
-_SHARE_PLACES = 9  # `verify` works a share out again, perhaps with another last bit.
 
 
 def write_run(graph: Graph, key: str, solution: Solution) -> None:
@@ -121,7 +121,7 @@ def _planning(solution: Solution) -> Iterator[tuple[Part, Columns]]:
     if solution.problem.node_capacity is not None:
         limited = np.flatnonzero(solution.node_capacities.units != UNLIMITED)
         yield CAPS, taken(tables.nodes(solution, solution.has_paths), limited)
-    share = np.array([round(each, _SHARE_PLACES) for each in solution.blame.share.tolist()])
+    share = np.array([round(each, SHARE_PLACES) for each in solution.blame.share.tolist()])
     yield LIMITS, {**tables.limits(solution), "number": np.arange(len(share)), "share": share}
 
 

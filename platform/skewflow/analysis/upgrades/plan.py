@@ -20,6 +20,7 @@ from skewflow.formats.options import ReadOptions
 from skewflow.network.amounts import decimal_at_least, exact_decimal
 from skewflow.network.network import Network
 from skewflow.progress import quietly
+from skewflow.results.answer import BOUND_PLACES
 from skewflow.results.columns import Columns, edge_columns, frame_of, taken
 from skewflow.results.figures import figure_lines, figures_of, figures_text, score_name
 from skewflow.results.fit import fit_in_words
@@ -28,7 +29,6 @@ from skewflow.solving.solution import Solution
 from skewflow_solver.proofs import LINEAR_TOLERANCE
 
 _CURVE_STEPS, _SHOWN = 10, 20
-_BOUND_PLACES = 9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,7 +88,7 @@ class Plan(Summarised):
     def spent_bound(self) -> Decimal | None:
         if self._least_price is None:
             return None
-        places = _BOUND_PLACES + len(str(self._purchase.prices.money_scale))
+        places = BOUND_PLACES + len(str(self._purchase.prices.money_scale))
         return min(decimal_at_least(-self._least_price, places).copy_abs(), self.spent)
 
     @property

@@ -85,11 +85,12 @@ def read_price_list(problem: Problem, options: PlanOptions) -> PriceList:
     price = edge_prices(network, options.price)
     ceiling = edge_ceilings(network, options.ceiling or "inf")
     problem, share = problem.paired(price.numbers, ceiling.numbers), derating(network)
-    prices = _for_usable_capacity(price.numbers, share) if price.nominal else price.numbers
-    ceilings = ceiling.numbers.times(share) if ceiling.nominal else ceiling.numbers
     is_fixed, notes = _fixed_edges(network)
     notes += [*price.notes, *ceiling.notes]
+    prices, ceilings = price.numbers, ceiling.numbers
     if (price.nominal or ceiling.nominal) and (share.units != 10**share.decimals).any():
+        prices = _for_usable_capacity(prices, share) if price.nominal else prices
+        ceilings = ceilings.times(share) if ceiling.nominal else ceilings
         by = listed(network.conventions.derating)
         notes.append(f"Columns of prices and ceilings are for nominal capacity, derated by {by}.")
     if network.conventions.extendable and "twin_of" in network.edge_columns:
@@ -121,8 +122,6 @@ def read_price_list(problem: Problem, options: PlanOptions) -> PriceList:
 
 def _for_usable_capacity(nominal: Numbers, share: Numbers) -> Numbers:
     """Prices divided by the share that counts. They are rounded up, so that a budget holds."""
-    if (share.units == 10**share.decimals).all():
-        return nominal
     is_priced = (nominal.units != UNLIMITED) & (share.units > 0)
     finer = nominal.units.astype(np.object_) * 10 ** (share.decimals + _PRICE_PLACES)
     units = -(-finer // np.maximum(share.units, 1))

@@ -54,8 +54,8 @@ class EdgeReader:
         self._shape_notes = doubts_of_shape(table, first)
         end_columns = columns.source, columns.target
         self._margins = Margins(table, first, end_columns, columns.along[0].column)
-        is_factor = any(term.column == self._margins.unit_column for term in columns.along[1:])
-        units = {} if is_factor and self._margins.unit_column is not None else self._margins.units
+        factors = {column for term in columns.along[1:] for column in term.columns}
+        units = {} if self._margins.unit_column in factors else self._margins.units
         self._capacities = {
             formula: Product(
                 table, _under_units(formula, units), "capacity", options.default_capacity

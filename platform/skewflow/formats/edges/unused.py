@@ -14,6 +14,7 @@ from skewflow.formats.limits import LONGEST_NAME
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.cells import shown, sizes_of, text_of
 from skewflow.formats.tables.headers import key_of, listed
+from skewflow.formats.tables.margins import UNIT_KEYS
 from skewflow.formats.tables.products import Formula
 from skewflow.formats.tables.table import Rows
 from skewflow.formats.tables.units import base_unit
@@ -188,7 +189,7 @@ class UnusedColumns:
             return _of_state
         first = self._formula[0]
         own = key_of(first.text) if first.column is not None else ""
-        if key.removeprefix(own) in ("unit", "units"):
+        if key.removeprefix(own) in UNIT_KEYS:
             return _of_units
         for pattern, adviser in _SUSPECTS.items():
             if has_words(title, pattern):

@@ -22,6 +22,8 @@ from skewflow.network.spelling import listing
 
 Totals = Callable[[Rows], tuple[Numbers, Fraction] | None]
 
+UNIT_KEYS = ("unit", "units")
+
 _NO_UNIT = re.compile(r"[\[(]?[-\u2013\u2014]*[\])]?")
 
 
@@ -88,7 +90,7 @@ class Margins:
 def unit_column(header: Sequence[str], amounts: int) -> int | None:
     """The column that gives each row's unit for the `amounts`, such as `unit` or `speed_unit`."""
     keys = [key_of(title).removeprefix(key_of(header[amounts])) for title in header]
-    return first_with(keys, ("unit", "units"))
+    return first_with(keys, UNIT_KEYS)
 
 
 def _units_note(first: Rows, ends: Sequence[int], amounts: int | None) -> str | None:

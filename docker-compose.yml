@@ -15,6 +15,7 @@ x-skewflow: &skewflow
     SKEWFLOW_NEO4J_PASSWORD: ${NEO4J_PASSWORD:?Set NEO4J_PASSWORD in .env}
     SKEWFLOW_CATALOGUE_URL: postgresql://skewflow@postgres/skewflow
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
+    SKEWFLOW_NOTIFY: ${SKEWFLOW_NOTIFY:-}
   volumes:
     - ${DATA_FOLDER:-.}:/data
     - skewflow:/state

@@ -8,7 +8,8 @@ from skewflow.formats.options import ReadOptions
 from skewflow.options.declaring import REQUIRED
 from skewflow.options.values import SWITCH
 from skewflow.posing.options import SolveOptions
-from skewflow.schedules.options import ScheduleOptions
+from skewflow.runs.options import RunOptions
+from skewflow.schedules.options import Policy, ScheduleOptions
 from skewflow.sweeps.options import SweepOptions
 
 PAGE = Path(__file__).parents[1] / "docs" / "options.md"
@@ -35,9 +36,14 @@ _SECTIONS = {
         "`Workspace.snapshot`\nand `paper.build_network`. [Input](input.md) says what is found out "
         "when they are left out.",
     ),
+    RunOptions: (
+        "Runs",
+        "For `Workspace.run`: see [jobs](nightly.md#orchestrators). `solve` takes `require`.",
+    ),
     PlanOptions: ("Plans", "For `plan`: see [upgrades](upgrades.md#plans)."),
     SweepOptions: ("Sweeps", "For `Workspace.sweep`: see [sweeps](sweeps.md)."),
     ScheduleOptions: ("Schedules", "For `Schedules.add`: see [schedules](schedules.md)."),
+    Policy: ("Guards and retention", "For `Schedules.add` too: see [guards](schedules.md#guards)."),
 }
 
 

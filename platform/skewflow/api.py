@@ -12,12 +12,19 @@ from skewflow.analysis.upgrades.options import PlanOptions
 from skewflow.formats.loading import Source, load_network
 from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
-from skewflow.options.keywords import PlanKeywords, ReadKeywords, SolveKeywords, TransferKeywords
+from skewflow.options.keywords import (
+    PlanKeywords,
+    ReadKeywords,
+    RequireKeywords,
+    SolveKeywords,
+    TransferKeywords,
+)
 from skewflow.options.signatures import public
 from skewflow.options.values import SWITCH
 from skewflow.posing.notes import with_notes
 from skewflow.posing.options import NOT_FOR_PLANS, NOT_FOR_TRANSFERS, SolveOptions, Terminals
 from skewflow.posing.problem import Problem, pose
+from skewflow.results.requirements import RequireOptions, check_figures, unmet
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem, split_options, with_demands_read
 
@@ -28,9 +35,9 @@ def read_network(network: Source, /, **keywords: Unpack[ReadKeywords]) -> Networ
     return load_network(network, ReadOptions.among(keywords))
 
 
-@public(SolveOptions, ReadOptions)
+@public(RequireOptions, SolveOptions, ReadOptions)
 def solve(
-    network: Source, /, terminals: Terminals | None = None, **keywords: Unpack[SolveKeywords]
+    network: Source, /, terminals: Terminals | None = None, **keywords: Unpack[RequireKeywords]
 ) -> Solution:
     """The maximum free multiflow of a file, a pandas frame, a NetworkX graph or a `Network`.
 
@@ -41,9 +48,12 @@ def solve(
     >>> solve(star, terminals=["a", "b", "c"]).value
     Decimal('1.5')
     """
+    required = RequireOptions.among(keywords).require
     problem, read = _posed(network, terminals, keywords)
+    check_figures(required, problem.options)
     solution = solve_problem(problem)
-    return replace(solution, seconds={"read": read, **solution.seconds})
+    seconds = {"read": read, **solution.seconds}
+    return replace(solution, seconds=seconds, unmet=unmet(required, solution))
 
 
 @public(SolveOptions, ReadOptions, without=NOT_FOR_TRANSFERS)

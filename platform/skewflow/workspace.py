@@ -15,14 +15,16 @@ from skewflow.catalogue.versions import Version, versions_frame
 from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
-from skewflow.options.keywords import ReadKeywords, SolveKeywords, SweepKeywords
+from skewflow.options.keywords import ReadKeywords, RunKeywords, SweepKeywords, Tags
 from skewflow.options.signatures import public
 from skewflow.posing.options import SolveOptions, Terminals
 from skewflow.report.run_report import report_run
 from skewflow.results.columns import with_floats
 from skewflow.runs import housekeeping
+from skewflow.runs.deltas import ingest_onto
 from skewflow.runs.housekeeping import Deleted
 from skewflow.runs.ingest import ingest, load_version, named_version, snapshot
+from skewflow.runs.options import TAGS, RunOptions
 from skewflow.runs.questions import Questions
 from skewflow.runs.running import (
     RunReference,
@@ -50,7 +52,7 @@ class Workspace:
 
     An argument that is left out comes from the variable of its name, such as `SKEWFLOW_NEO4J_URI`.
     With no URI a private Neo4j runs under `home`, and with no URL the catalogue is SQLite there.
-    Wherever a run is asked for, give its id or `"latest"`.
+    Wherever a run is asked for, give its id, `"latest"` or `"NETWORK@latest"`.
     """
 
     def __init__(
@@ -78,13 +80,23 @@ class Workspace:
 
     @public(ReadOptions)
     def ingest(
-        self, network: Source, /, name: str | None = None, **keywords: Unpack[ReadKeywords]
+        self,
+        network: Source,
+        /,
+        name: str | None = None,
+        *,
+        onto: Version | str | None = None,
+        **keywords: Unpack[ReadKeywords],
     ) -> Version:
         """Store a file, frame or graph as a version of `name`, unless its content is one.
 
-        The name is by default the file's.
+        The name is by default the file's. With `onto`, the table has only the rows to change, add
+        or delete in that stored network, and the name is by default that network's.
         """
-        return ingest(self._stores, network, name, ReadOptions.among(keywords))
+        options = ReadOptions.among(keywords)
+        if onto is None:
+            return ingest(self._stores, network, name, options)
+        return ingest_onto(self._stores, network, onto, name, options)
 
     @public(ReadOptions)
     def snapshot(
@@ -105,7 +117,7 @@ class Workspace:
             self._stores, name, relationship, node_key, query, ReadOptions.among(keywords)
         )
 
-    @public(SolveOptions, ReadOptions)
+    @public(RunOptions, SolveOptions, ReadOptions)
     def run(
         self,
         network: Source | Version,
@@ -114,7 +126,7 @@ class Workspace:
         *,
         name: str | None = None,
         on_solved: Callable[[Solution], object] | None = None,
-        **keywords: Unpack[SolveKeywords],
+        **keywords: Unpack[RunKeywords],
     ) -> StoredSolution:
         """Solve a stored network, or anything that `ingest` takes, and store the result.
 
@@ -122,8 +134,8 @@ class Workspace:
         by default its file's. Storing takes far longer than solving, so `on_solved` is called with
         the `Solution` as soon as that is checked, on another thread. It is not stored yet then.
         """
-        options = split_options(terminals, keywords)
-        return run_source(self._stores, network, name, *options, on_solved)
+        job, options = RunOptions.among(keywords), split_options(terminals, keywords)
+        return run_source(self._stores, network, name, *options, job, on_solved)
 
     @public()
     def networks(self, all_versions: bool = False, *, floats: bool = False) -> pd.DataFrame:
@@ -134,10 +146,14 @@ class Workspace:
         """The stored network `NAME` or `NAME@NUMBER`, in memory."""
         return load_version(self._stores, named_version(self._stores, network))
 
-    def runs(self, *, floats: bool = False) -> pd.DataFrame:
-        """A row for each run, oldest first."""
+    @public()
+    def runs(
+        self, *, network: str | None = None, tag: Tags | None = None, floats: bool = False
+    ) -> pd.DataFrame:
+        """A row for each run, oldest first, or for those of a `network` or with every `tag`."""
+        tags = None if tag is None else TAGS.checked("tag", tag)
         fail_abandoned(self._stores.catalogue)
-        return with_floats(runs_frame(self._stores.catalogue), floats)
+        return with_floats(runs_frame(self._stores.catalogue, network, tags or {}), floats)
 
     def show(self, run: RunReference = "latest") -> Run:
         """The catalogue's record of a run."""

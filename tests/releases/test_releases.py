@@ -10,10 +10,13 @@ import json
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import skewflow
 from skewflow.catalogue.database import now
+from skewflow.catalogue.tables import schedules
+from skewflow.schedules.records import find_schedule
 from skewflow.schedules.ticks import add_tick
 from tests.releases.recording import printed_answers, public_surface
 
@@ -113,3 +116,26 @@ def test_a_new_run_reads_its_stored_columns_rightly(release, its_stores, workspa
     base = workspace.sweep("streets", fail_each_edge=True, workers=1, **asked).run
     assert (workspace.solution(old.id).cost, base.cost) == (9, 27)
     assert skewflow.solve(workspace.solution(old.id).network, **asked).cost == 27
+
+
+def test_its_schedule_keeps_the_reading_of_its_last_run(its_stores, workspace, tmp_path):
+    file, own = tmp_path / "star.csv", schedules.c.name == "files"
+    with its_stores.catalogue.writing() as connection:
+        source = {**find_schedule(connection, "files").source, "file": str(file), "settle": 0}
+        connection.execute(schedules.update().values(paused=~own))
+        connection.execute(schedules.update().where(own).values(source=source))
+    for heading in ("weight", "capacity"):
+        file.write_text(f"source,target,{heading}\na,v,4\nb,v,4\nc,v,4\n")
+        with its_stores.catalogue.writing() as connection:
+            add_tick(connection, "files", now(connection))
+        workspace.schedules.work(once=True)
+    failed, good = workspace.schedules.ticks("files", 2).itertuples()
+    assert "the capacity was 'capacity' and would be 'weight'" in failed.error
+    assert good.state == "succeeded"
+
+
+def test_its_versions_take_deltas(its_stores, workspace):
+    for version in workspace.networks(all_versions=True).itertuples():
+        onto = f"{version.network}@{version.version}"
+        same = workspace.ingest(pd.DataFrame({"source": [], "target": []}), onto=onto)
+        assert str(same) == onto

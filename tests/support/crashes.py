@@ -11,6 +11,8 @@ from urllib.parse import urlsplit
 import pytest
 
 from skewflow.backups.catalogue_copy import records
+from skewflow.catalogue.deleting import count
+from skewflow.catalogue.tables import notices
 from skewflow.cli.main import main
 from skewflow.errors import InputError
 from skewflow.progress import show_progress
@@ -26,8 +28,15 @@ from tests.support.stores import graph_size
 from tests.support.victims import Victim
 
 COMMANDS = ("ingest", "run", "worker", "delete", "backup", "restore")
+COMMANDS += (
+    "parts",
+    "delta",
+    "held",
+    "key",
+)  # `run`, `ingest`, `worker` and `run`, as jobs use them
 
 _TERMINALS = ",".join(f"t{k}" for k in range(30))
+_HEADER = "source,target,capacity\n"
 _NOTES = ("Starting Neo4j", "Restarting Neo4j", "The same content", "Compiling", "This answer is")
 _SHOWN = {
     "runs": """MATCH (r:Run {network: $network}) OPTIONAL MATCH (r)-[:HAS_PATH]->(p:Path)
@@ -105,8 +114,8 @@ class Trials:
 
     def _prepare(self, command):
         capacities = [2 * self.random.randrange(5, 10) for _ in range(30)]
-        rows = "".join(f"t{k},v,{capacity}\n" for k, capacity in enumerate(capacities))
-        self.file.write_text(f"source,target,capacity\n{rows}")
+        rows = [f"t{k},v,{capacity}\n" for k, capacity in enumerate(capacities)]
+        self.file.write_text(_HEADER + "".join(rows))
         self.value = sum(capacities) // 2
         solving = [self.file, "--terminals", _TERMINALS]
         self.archive.unlink(missing_ok=True)
@@ -114,8 +123,15 @@ class Trials:
             _succeed("run", *solving)
         if command == "restore":
             _succeed("backup", self.archive)
-        if command == "worker":
-            _succeed("schedule", "add", "s", *solving, "--cron", "@yearly", "--settle", "0")
+        if command in ("worker", "held"):
+            self._schedule(solving, rows, is_held=command == "held")
+        parts = self.folder / "parts"
+        parts.mkdir(exist_ok=True)
+        for number in range(3):
+            (parts / f"{number}.csv").write_text(_HEADER + "".join(rows[number::3]))
+        if command == "delta":
+            _succeed("ingest", parts, "--name", self.network)
+            self.file.write_text(f"{_HEADER}v,t0,20\nt1,spare,4\n")
         return {
             "ingest": ["ingest", self.file],
             "run": ["run", *solving],
@@ -123,13 +139,29 @@ class Trials:
             "delete": ["delete", "network", self.network, "--with-runs"],
             "backup": ["backup", self.archive],
             "restore": ["restore", self.archive, "--replace"],
+            "parts": ["run", parts, *solving[1:], "--name", self.network],
+            "delta": ["ingest", self.file, "--onto", self.network],
+            "held": ["worker", "--once"],
+            "key": ["run", *solving, "--key", "tonight"],
         }[command]
+
+    def _schedule(self, solving, rows, is_held):
+        """Add a schedule. If its next tick `is_held`, it has had a good one, of a larger file."""
+        if is_held:
+            self.file.write_text(_HEADER + "".join(rows) + "v,spare,1\n" * 9)
+        policy = ["--max-shrink", "10%", "--keep", 1, "--keep-versions", 1]
+        _succeed("schedule", "add", "s", *solving, "--cron", "@yearly", "--settle", 0, *policy)
+        if is_held:
+            _succeed("worker", "--once")
+            self.file.write_text(_HEADER + "".join(rows))
+            with Workspace() as workspace:
+                pass_time(stores_of(workspace).catalogue, days=366)
 
     def _check_messages(self, command, status, said):
         lines = [line for line in said.splitlines() if not line.startswith(_NOTES)]
         assert status in (0, 1, -9), said
         assert "Traceback" not in said, said
-        if command != "worker" and status >= 0:  # A worker also logs each setback.
+        if command not in ("worker", "held") and status >= 0:  # A worker also logs each setback.
             assert len(lines) == status, said
 
     def _check_stores(self):
@@ -161,14 +193,23 @@ class Trials:
             catalogue = stores_of(workspace).catalogue
             if command == "backup" and self.archive.exists():
                 _succeed("restore", self.archive, "--replace")
-            if command == "worker":
+            if command in ("worker", "held"):
                 pass_time(catalogue, seconds=61)
             _succeed(
                 *(["clean"] if command == "delete" and workspace.networks().empty else arguments)
             )
             results = (workspace.runs()["state"] == "succeeded").sum()
-            assert len(workspace.networks(all_versions=True)) == (command != "delete")
-            assert (results > 0) == (command not in ("ingest", "delete"))
+            versions = {"delete": 0, "delta": 2}.get(command, 1)
+            assert len(workspace.networks(all_versions=True)) == versions
+            assert (results > 0) == (command not in ("ingest", "delete", "delta"))
+            assert results == 1 or command not in ("key", "held")
+            if command == "delta":
+                capacity = workspace.network(self.network).capacity.tolist()
+                assert (len(capacity), capacity[0], capacity[-1]) == (31, 20, 4)
+            if command == "held":
+                with catalogue.connected() as connection:
+                    states = [tick.state for tick in last_ticks(connection, "s", None)]
+                    assert (states, count(connection, notices)) == (["succeeded", "held"], 1)
             if command == "worker":
                 with catalogue.connected() as connection:
                     [tick] = last_ticks(connection, "s", None)

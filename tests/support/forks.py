@@ -24,6 +24,8 @@ def fork_context():
 @contextmanager
 def forked_dask_workers():
     """Have the clusters that this process starts fork their workers, where that is safe."""
+    import distributed  # noqa: F401  Imported inside the block, it would lose its defaults with it.
+
     settings = {}
     if sys.platform == "linux":
         fork_context()

@@ -1,5 +1,6 @@
 """Moving schedules through time, and workers that stop dead just before they publish."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -75,3 +76,9 @@ def _halt_before_publishing(words):
 
     runs.write_run, Catalogue.writing = write_and_halt, writing_in_turn
     return main(words)
+
+
+def age(file, **amount):
+    """Make a file so much older."""
+    then = file.stat().st_mtime - timedelta(**amount).total_seconds()
+    os.utime(file, (then, then))

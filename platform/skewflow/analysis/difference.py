@@ -53,7 +53,7 @@ def diff(before: Solution, after: Solution, /) -> Difference:
 
 
 def _caveats(difference: Difference, names: tuple[str, str]) -> list[str]:
-    before, after, lines = difference.before, difference.after, []
+    before, after, lines = difference.before, difference.after, difference.notes
     if before.network.kind != after.network.kind:
         lines.append(f"The network was {before.network.kind}, and is {after.network.kind}.")
     if before.unit != after.unit:

@@ -16,6 +16,7 @@ from skewflow.analysis.matching import (
     match_terminals,
     moved_cuts,
 )
+from skewflow.display import counted
 from skewflow.network.amounts import Amounts
 from skewflow.results import tables
 from skewflow.results.columns import Column, edge_columns, frame_of, rows_of, taken, with_floats
@@ -53,6 +54,19 @@ class DifferenceTables:
     def has_cuts(self) -> bool:
         """Whether both have cuts to compare."""
         return self.before.has_cuts and self.after.has_cuts
+
+    @property
+    def notes(self) -> list[str]:
+        """A warning if most edges of the larger network are not in the other."""
+        matching = self._matching
+        common = int(((matching.edge != NO_MATCH) & ~matching.rewired).sum())
+        counts = self.before.network.edge_count, self.after.network.edge_count
+        if 2 * common >= max(counts):
+            return []
+        return [
+            f"The two networks have little in common: {counted(common, 'edge')}, of {counts[0]:,} "
+            f"and {counts[1]:,}. Check that these are the runs to compare."
+        ]
 
     def edges(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each edge whose `change` is `removed`, `added`, `resized` or `rewired`.

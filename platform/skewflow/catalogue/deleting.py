@@ -97,14 +97,18 @@ def withdraw_failed_runs(catalogue: Catalogue) -> int:
         return connection.execute(failed.values(state=DELETING)).rowcount
 
 
-def withdraw_unused_versions(catalogue: Catalogue) -> int:
-    """Mark as `deleting` the versions that are not current, and that no run or schedule uses."""
+def withdraw_unused_versions(catalogue: Catalogue, among: Collection[int] | None = None) -> int:
+    """Mark as `deleting` the versions that are not current, and that no run or schedule uses.
+
+    `among` has the ids of those that may go, by default all.
+    """
     current = sa.select(networks.c.current_number).where(networks.c.name == versions.c.network)
     has_runs = sa.exists().where(runs.c.version_id == versions.c.id, runs.c.state != DELETING)
     unused = sa.select(versions.c.id).where(versions.c.number != current.scalar_subquery())
     with catalogue.writing() as connection:
         ids = set(connection.scalars(unused.where(~has_runs)))
         ids -= set(_scheduled(connection).values())
+        ids &= ids if among is None else set(among)
         withdraw_versions(connection, versions.c.id.in_(ids))
         return len(ids)
 

@@ -12,10 +12,11 @@ import sqlalchemy as sa
 
 from skewflow.catalogue.attempts import Attempt
 from skewflow.catalogue.database import Catalogue
+from skewflow.catalogue.deleting import count
 from skewflow.catalogue.tables import DELETING, FAILED, SUCCEEDED, Sort, runs, versions
-from skewflow.catalogue.versions import Version, select_versions
+from skewflow.catalogue.versions import Version, named, select_versions
 from skewflow.display import Block, Summarised
-from skewflow.errors import InputError, called_from_shell
+from skewflow.errors import InputError, SkewflowError, called_from_shell
 from skewflow.network.conventions import Conventions
 from skewflow.posing.demands import ORDERED_KINDS
 from skewflow.results.answer import Answer
@@ -36,9 +37,11 @@ from skewflow.results.highlights import (
     tightest_cuts,
     with_amounts,
 )
+from skewflow.results.planning import shortfall_of
 from skewflow.results.summary import method_line
 
 _COUNTS = ("id", "version", "number", "attempts", "missed", "scenarios", "answered")
+_OFTEN_BLANK = (*OPTIONAL, "shortfall", "demands", "key", "tags")
 
 OnPublish = Callable[[sa.Connection, int], object]
 
@@ -49,7 +52,8 @@ class Run(Figures, Summarised):
 
     It has the `status` and the figures of a `Solution`. Those, and the fields from `method` to
     `seconds`, are None unless it succeeded, and `error` is None unless it failed. `source` is as in
-    `Version`, and `options` are those that it was solved with.
+    `Version`, and `options` are those that it was solved with. `job_key` is the `key` that it was
+    given, while `key` names its data in the graph.
     """
 
     sort: ClassVar[Sort] = "run"
@@ -71,6 +75,13 @@ class Run(Figures, Summarised):
     options: Mapping[str, Any] = field(hash=False)
     software: Mapping[str, str] = field(hash=False)
     key: str
+    job_key: str | None = None
+    tags: Mapping[str, str] = field(default_factory=dict, hash=False)
+
+    @property
+    def shortfall(self) -> Decimal | None:
+        """How much of the total demand is not served. None if there are no demands."""
+        return shortfall_of(self)
 
     @property
     def unit(self) -> str | None:
@@ -120,7 +131,12 @@ def outcome(answer: Answer) -> dict[str, Any]:
 
 
 def find_run(catalogue: Catalogue, reference: int | str) -> Run:
-    """The run of this id, or for `latest` the newest that succeeded."""
+    """The run of this id, or the newest that succeeded for `latest` and `NETWORK@latest`."""
+    network, _, last = str(reference).rpartition("@")
+    if network and last == "latest":
+        if run := latest_run(catalogue, of_network(network)):
+            return run
+        raise InputError(f"No run of {network!r} has succeeded. See `skewflow runs`.")
     if reference == "latest":
         if run := latest_run(catalogue):
             return run
@@ -128,7 +144,27 @@ def find_run(catalogue: Catalogue, reference: int | str) -> Run:
     is_id = re.fullmatch(r"[0-9]{1,9}", str(reference))
     if is_id and (run := latest_run(catalogue, runs.c.id == int(reference), state=None)):
         return run
-    raise InputError(f"There is no run {reference}. Give an id from `skewflow runs`, or latest.")
+    raise InputError(
+        f"There is no run {reference}. Give an id from `skewflow runs`, latest, or NETWORK@latest."
+    )
+
+
+def of_network(network: str) -> sa.ColumnElement[bool]:
+    """The condition that a run is of the network `NAME`, or of its version `NAME@NUMBER`."""
+    return runs.c.version_id.in_(sa.select(versions.c.id).where(*named(network)))
+
+
+def keyed_run(catalogue: Catalogue, network: str, key: str) -> Run | None:
+    """The run of this network that has succeeded under `key`."""
+    return latest_run(catalogue, runs.c.job_key == key, of_network(network))
+
+
+class KeyTaken(SkewflowError):
+    """Another run was published under the same key first, so the run `loser` was not."""
+
+    def __init__(self, loser: int) -> None:
+        super().__init__("Another run succeeded under the same key meanwhile.")
+        self.loser = loser
 
 
 def latest_run(catalogue: Catalogue, *conditions: Any, state: str | None = SUCCEEDED) -> Run | None:
@@ -139,15 +175,25 @@ def latest_run(catalogue: Catalogue, *conditions: Any, state: str | None = SUCCE
         found = row and select_versions(connection, versions.c.id == row.version_id)
     if not (row and found):
         return None
-    values: dict[str, Any] = row._asdict() | {"version": found[0]}
+    values: dict[str, Any] = row._asdict() | {"version": found[0], "tags": row.tags or {}}
     return Run(**{column.name: values[column.name] for column in fields(Run)})
 
 
 def publish_run(
     catalogue: Catalogue, attempt: Attempt, columns: Mapping[str, Any], also: OnPublish | None
 ) -> None:
-    """Record that a run succeeded, in one commit with whatever `also` writes."""
+    """Record that a run succeeded, in one commit with whatever `also` writes.
+
+    Raises `KeyTaken` if another run of its network has succeeded under its key.
+    """
+    own = (
+        sa.select(runs.c.job_key, versions.c.network).join(versions).where(runs.c.id == attempt.id)
+    )
     with catalogue.writing() as connection:
+        key, network = connection.execute(own).first() or (None, "")
+        rivals = runs.c.job_key == key, runs.c.state == SUCCEEDED, of_network(network)
+        if key is not None and count(connection, runs, *rivals):
+            raise KeyTaken(attempt.id)
         attempt.finish(connection, SUCCEEDED, **columns)
         if also:
             also(connection, attempt.id)
@@ -172,17 +218,23 @@ def require_result(run: Run) -> None:
         raise InputError(f"Run {run.id} is {run.state}, so it has no paths or cuts. Try later.")
 
 
-def runs_frame(catalogue: Catalogue) -> pd.DataFrame:
-    """A row for each run, oldest first."""
+def runs_frame(catalogue: Catalogue, network: str | None, tags: Mapping[str, str]) -> pd.DataFrame:
+    """A row for each run that has these tags, and is of this network if one is named."""
     outcome = ("state", "status", "value", "upper_bound", *OPTIONAL)
     chosen = sa.select(
         runs.c.id,
         versions.c.network,
         versions.c.number.label("version"),
         *(runs.c[name] for name in (*outcome, "trigger", "started_at", "finished_at", "error")),
+        runs.c.job_key.label("key"),
+        runs.c.tags,
     )
     chosen = chosen.join(versions).where(versions.c.state == SUCCEEDED)
-    return selected_frame(catalogue, chosen.order_by(runs.c.id))
+    chosen = chosen.where(*([] if network is None else named(network))).order_by(runs.c.id)
+    with catalogue.connected() as connection:
+        rows = connection.execute(chosen)
+        tagged = (tuple(row) for row in rows if tags.items() <= (row.tags or {}).items())
+        return listing_frame(tagged, rows.keys())
 
 
 def selected_frame(catalogue: Catalogue, chosen: sa.Select[Any]) -> pd.DataFrame:
@@ -194,6 +246,6 @@ def selected_frame(catalogue: Catalogue, chosen: sa.Select[Any]) -> pd.DataFrame
 def listing_frame(rows: Iterable[Any], columns: Iterable[str]) -> pd.DataFrame:
     """Rows of the catalogue with the types of their columns, less the figures that none has."""
     frame = pd.DataFrame(list(rows), columns=list(columns), dtype=object)
-    blank = [n for n in (*OPTIONAL, "demands") if n in frame and frame[n].isna().all()]
+    blank = [n for n in _OFTEN_BLANK if n in frame and frame[n].isna().all()]
     times = {name: "datetime64[us, UTC]" for name in frame if str(name).endswith("_at")}
     return frame.drop(columns=blank).astype(times | {n: "int64" for n in _COUNTS if n in frame})

@@ -7,13 +7,13 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
-from skewflow.results.figures import BOUNDS, FIGURES, MAIN
+from skewflow.results.figures import BOUNDS, FIGURES, MAIN, OF_TICKS
 
 Sort = Literal["version", "run"]
 
 RUNNING, SUCCEEDED, FAILED = "running", "succeeded", "failed"
 RESTORING, DELETING = "restoring", "deleting"
-WAITING, UNCHANGED = "waiting", "unchanged"  # Only a tick has these states.
+WAITING, UNCHANGED, HELD = "waiting", "unchanged", "held"  # Only a tick has these states.
 
 
 class Moment(sa.TypeDecorator[datetime]):
@@ -40,6 +40,16 @@ class Exact(sa.TypeDecorator[Decimal]):
 
     def process_result_value(self, value: str | None, dialect: sa.Dialect) -> Decimal | None:
         return None if value is None else Decimal(value)
+
+
+class Texts(sa.TypeDecorator[tuple[str, ...]]):
+    """A JSON list of texts, which is empty in the rows of an earlier release."""
+
+    impl = sa.JSON
+    cache_ok = True
+
+    def process_result_value(self, value: list[str] | None, dialect: sa.Dialect) -> tuple[str, ...]:
+        return tuple(value or ())
 
 
 def _figure_columns(names: Iterable[str]) -> list[sa.Column[Any]]:
@@ -82,6 +92,7 @@ networks = sa.Table(
     sa.Column("name", sa.Text, primary_key=True),
     sa.Column("last_number", sa.Integer, nullable=False),
     sa.Column("current_number", sa.Integer, nullable=False),
+    sa.Column("ingested_at", Moment),
 )
 
 versions = sa.Table(
@@ -112,11 +123,14 @@ runs = sa.Table(
     sa.Column("path_count", sa.BigInteger),
     sa.Column("highlights", sa.JSON),
     sa.Column("seconds", sa.JSON),
+    sa.Column("job_key", sa.Text, index=True),
+    sa.Column("tags", sa.JSON),
 )
 
 TABLES: dict[Sort, sa.Table] = {"version": versions, "run": runs}
 
 # Every cron time up to `counted_to` has had its tick, or was passed over on purpose.
+# `trouble` stands for what its last notice told of, until it recovers.
 schedules = sa.Table(
     "skewflow_schedules",
     metadata,
@@ -129,10 +143,14 @@ schedules = sa.Table(
     sa.Column("keep", sa.Integer),
     sa.Column("paused", sa.Boolean, nullable=False),
     sa.Column("counted_to", Moment, nullable=False),
+    sa.Column("policy", sa.JSON),
+    sa.Column("baseline", sa.JSON),
+    sa.Column("trouble", sa.Text),
 )
 
 # From `held_at` to `held_until`, a running tick is under its lease and a waiting one backs off.
-# The figures are copied from the run, so that the history outlasts it.
+# The figures are copied from the run, so that the history outlasts it. `stopped` is the digest of
+# the files that a guard kept back, and `accepted` that of the files to be let through.
 ticks = sa.Table(
     "skewflow_ticks",
     metadata,
@@ -150,8 +168,29 @@ ticks = sa.Table(
     sa.Column("error", sa.Text),
     _reference("run", runs.c.id, "ticks_run", "SET NULL", index=True),
     sa.Column("status", sa.Text),
-    *_figure_columns(MAIN),
+    *_figure_columns(OF_TICKS),
+    sa.Column("version", sa.Text),
+    sa.Column("stopped", sa.Text),
+    sa.Column("accepted", sa.Text),
+    sa.Column("unmet", Texts),
+    sa.Column("notes", Texts),
     sa.UniqueConstraint("schedule", "due_at", name="skewflow_ticks_due"),
+)
+
+# A notice has a row until it is sent. `sent_to` counts along SKEWFLOW_NOTIFY, whose URLs are
+# secrets. `owner` is the process that has been sending it since `tried_at`.
+notices = sa.Table(
+    "skewflow_notices",
+    metadata,
+    _reference("schedule", schedules.c.name, "notices_schedule", "CASCADE", primary_key=True),
+    sa.Column("tick", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("level", sa.Text, nullable=False),
+    sa.Column("title", sa.Text, nullable=False),
+    sa.Column("body", sa.Text, nullable=False),
+    sa.Column("made_at", Moment, nullable=False),
+    sa.Column("sent_to", sa.JSON, nullable=False),
+    sa.Column("tried_at", Moment),
+    sa.Column("owner", sa.JSON),
 )
 
 # A sweep goes with its base run, and a scenario has a row once answered.

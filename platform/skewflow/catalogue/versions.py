@@ -10,11 +10,14 @@ import pandas as pd
 import sqlalchemy as sa
 
 from skewflow.catalogue.attempts import Attempt, Guard, unguarded
-from skewflow.catalogue.database import Catalogue
+from skewflow.catalogue.database import Catalogue, now
 from skewflow.catalogue.tables import FAILED, SUCCEEDED, Sort, networks, versions
 from skewflow.errors import InputError, SkewflowError, flag
 
 _LONGEST_NAME = 200
+_NUMBERED = re.compile(r"(.+)@([0-9]{1,9})")
+_CURRENT = sa.select(networks.c.current_number).where(networks.c.name == versions.c.network)
+_IS_CURRENT = versions.c.number == _CURRENT.scalar_subquery()
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,8 @@ class Version:
 
     `number` counts within the network, from 1. `id` is the `version_id` in the graph. `source`
     holds the `origin`, the `files` with their hashes, the `reading` options, the `notes`, and the
-    `conventions` by which options read its columns.
+    `conventions` by which options read its columns. If a delta made it, those are the delta's, and
+    `base` has the `version` that it changed, with its `content_hash`.
     """
 
     sort: ClassVar[Sort] = "version"
@@ -70,20 +74,38 @@ def list_versions(catalogue: Catalogue, *conditions: Any) -> list[Version]:
 
 def current_versions(catalogue: Catalogue, *conditions: Any) -> list[Version]:
     """For each network, the version with the content that was ingested last."""
-    current = sa.select(networks.c.current_number).where(networks.c.name == versions.c.network)
-    return list_versions(catalogue, versions.c.number == current.scalar_subquery(), *conditions)
+    return list_versions(catalogue, _IS_CURRENT, *conditions)
 
 
 def find_version(catalogue: Catalogue, text: str) -> Version | None:
     """The version that `NAME@NUMBER` names, or the current one of `NAME`."""
-    if not text.isprintable():
-        return None
-    if numbered := re.fullmatch(r"(.+)@([0-9]{1,9})", text):
-        named = versions.c.network == numbered[1]
-        found = list_versions(catalogue, named, versions.c.number == int(numbered[2]))
-    else:
-        found = current_versions(catalogue, versions.c.network == text)
+    found = (list_versions if _NUMBERED.fullmatch(text) else current_versions)(
+        catalogue, *named(text)
+    )
     return found[0] if found else None
+
+
+def named(text: str) -> list[sa.ColumnElement[bool]]:
+    """The conditions for the version `NAME@NUMBER`, or for every version of `NAME`."""
+    if not text.isprintable():
+        return [sa.false()]
+    if numbered := _NUMBERED.fullmatch(text):
+        return [versions.c.network == numbered[1], versions.c.number == int(numbered[2])]
+    return [versions.c.network == text]
+
+
+def require_current(version: Version, connection: sa.Connection) -> None:
+    """A `Guard` for what was made from `version`, and must not hide a later one."""
+    if not select_versions(connection, versions.c.key == version.key, _IS_CURRENT):
+        raise SkewflowError(f"{version} is no longer the current version.")
+
+
+def last_ingested(catalogue: Catalogue, version: Version) -> datetime:
+    """When this content was last ingested, if it is the current one, and else when first."""
+    chosen = sa.select(networks.c.ingested_at)
+    chosen = chosen.filter_by(name=version.network, current_number=version.number)
+    with catalogue.connected() as connection:
+        return connection.scalar(chosen) or version.finished_at
 
 
 def versions_with(catalogue: Catalogue, network: str, content_hash: str) -> list[Version]:
@@ -100,7 +122,7 @@ def make_current(connection: sa.Connection, version: Version, latest: Mapping[st
     if not connection.execute(own.values(source=source)).rowcount:
         raise SkewflowError(f"{version} was deleted meanwhile. Run this again.")
     row = networks.update().where(networks.c.name == version.network)
-    connection.execute(row.values(current_number=version.number))
+    connection.execute(row.values(current_number=version.number, ingested_at=now(connection)))
     return select_versions(connection, versions.c.key == version.key)[0]
 
 

@@ -1,15 +1,18 @@
 """Flags that several commands share, and flags made from declared options."""
 
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, TypeVar
 
 import click
 
+import skewflow
 from skewflow.formats.options import ReadOptions
 from skewflow.options.declaring import REQUIRED, Option, Options
 from skewflow.options.values import SWITCH
 from skewflow.posing.options import SolveOptions
 
+Files = str | list[str]
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
@@ -50,3 +53,32 @@ def _flag(keyword: str, option: Option) -> Callable[[Any], Any]:
 name_option = click.option("--name", help="The name to store FILE under. Default: the file's.")
 run_argument = click.argument("reference", metavar="[RUN]", default="latest")
 problem_options = stacked(flags(SolveOptions), flags(ReadOptions))
+
+
+def files_argument(metavar: str, required: bool = True) -> Callable[[Any], Any]:
+    """The argument `network`: what was typed, or a list if that is several files."""
+
+    def decorate(function: Callable[..., Any]) -> Any:
+        @wraps(function)
+        def with_files(*given: Any, network: str, more: tuple[str, ...], **keywords: Any) -> Any:
+            return function(*given, network=[network, *more] if more else network, **keywords)
+
+        first = click.argument("network", metavar=metavar, required=required)
+        return stacked(first, click.argument("more", metavar="[FILE]...", nargs=-1))(with_files)
+
+    return decorate
+
+
+def file_or_stored(network: Files) -> "Files | skewflow.Network":
+    """The files as given, or the stored network of this name if there is no such file."""
+    from skewflow.formats.text.parts import is_no_file
+    from skewflow.settings import read_settings
+
+    settings = read_settings()
+    if not (is_no_file(network) and (settings.catalogue_url or settings.home.exists())):
+        return network
+    from skewflow.runs.ingest import version_for_file
+    from skewflow.workspace import stores_of
+
+    with skewflow.Workspace() as workspace:
+        return workspace.network(version_for_file(stores_of(workspace), str(network)))

@@ -10,9 +10,14 @@ from typing import TYPE_CHECKING, Any
 import skewflow
 from skewflow.cli.command import repeated_flags
 from skewflow.display import table_lines
+from skewflow.progress import note
+from skewflow.results.figures import figures_of
+from skewflow.results.requirements import unmet_text
 
 if TYPE_CHECKING:
     import pandas as pd
+
+UNMET = 3  # The exit status when the work is done, but something is not as required.
 
 
 class RawJson(str):
@@ -54,14 +59,24 @@ def _pieces(item: Any) -> Iterator[str]:
 
 def solution_fields(solution: "skewflow.Solution | skewflow.Plan") -> dict[str, Any]:
     """What the JSON of any solved network says, apart from its paths."""
+    solved = solution if isinstance(solution, skewflow.Solution) else solution.solution
     return {
         **solution.headline(),
         **({"unit": unit} if (unit := solution.network.conventions.unit) else {}),
+        **figures_of(solved, ["shortfall"]),
+        "unmet": solved.unmet,
         "gap": solution.gap,
         "kind": solution.network.kind,
         "notes": [*solution.network.notes, *repeated_flags()],
         "seconds": {step: round(seconds, 6) for step, seconds in solution.seconds.items()},
     }
+
+
+def requirements_status(solution: "skewflow.Solution") -> int:
+    """Say what is not met, and return the command's exit status."""
+    if solution.unmet:
+        note(unmet_text(solution.unmet, solution))
+    return UNMET if solution.unmet else 0
 
 
 def run_fields(run: "skewflow.Run") -> dict[str, Any]:
@@ -89,7 +104,13 @@ def print_listing(frame: "pd.DataFrame", as_json: bool, if_empty: str, *hidden: 
         shown = frame.drop(columns=list(hidden)).rename(columns={"started_at": "started"})
         for name, times in shown.select_dtypes("datetimetz").items():
             shown[name] = times.dt.strftime("%Y-%m-%d %H:%M:%S UTC")
+        if "tags" in shown:
+            shown["tags"] = shown["tags"].map(tags_text)
         print_table(shown)
+
+
+def tags_text(tags: Mapping[str, str] | None) -> str:
+    return ", ".join(f"{name}={value}" for name, value in (tags or {}).items())
 
 
 def print_result(as_json: bool, document: object, text: object) -> None:

@@ -1,8 +1,8 @@
 """Opening any source as a stream of batches."""
 
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
 from os import PathLike
@@ -14,10 +14,11 @@ import pyarrow as pa
 
 from skewflow.errors import InputError, flag
 from skewflow.formats.edges.assembly import assemble
-from skewflow.formats.edges.folders import folder_tables, unread_files
+from skewflow.formats.edges.folders import folder_tables, unread_files, unread_notes
 from skewflow.formats.edges.matrix import MATRIX, as_matrix_if_one
 from skewflow.formats.edges.producers import Producer, producer_of
 from skewflow.formats.edges.total import rounding_note
+from skewflow.formats.joining import open_parts
 from skewflow.formats.nodes.table import node_batches
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.recognising import format_of
@@ -29,6 +30,7 @@ from skewflow.formats.tables.shapes import NODES, edge_shape
 from skewflow.formats.tables.table import Content, Table
 from skewflow.formats.text.decoding import Text
 from skewflow.formats.text.files import STANDARD_INPUT, InputFile, file_in, open_file
+from skewflow.formats.text.parts import Parts, find_parts, folder_of, is_list_of_paths, is_pattern
 from skewflow.network.batches import NetworkStream
 from skewflow.network.collect import collect, stream_of
 from skewflow.network.exact import Numbers
@@ -43,7 +45,7 @@ class NetworkXGraph(Protocol):
     def is_multigraph(self) -> bool: ...
 
 
-Source = File | Frame | NetworkXGraph | Network
+Source = File | Sequence[File] | Frame | NetworkXGraph | Network
 
 
 @contextmanager
@@ -82,19 +84,26 @@ def stream_tables(
 ) -> NetworkStream:
     """The stream of Arrow tables of edges, which all have the columns of the first."""
     content = Content("a table", arrow_table(origin, tables, options))
+    return assemble(content, nodes_in_memory(options), options)
+
+
+def nodes_in_memory(options: ReadOptions) -> Table | None:
+    """The caller's table of nodes, if there is one, with its file closed again."""
     with ExitStack() as files:
-        if nodes := _user_nodes(options, files):
-            nodes = replace(nodes, batches=iter(list(nodes.batches)))
-    return assemble(content, nodes, options)
+        nodes = _user_nodes(options, files)
+        return nodes and replace(nodes, batches=iter(list(nodes.batches)))
 
 
 def source_files(source: Source, options: ReadOptions) -> list[Path]:
     """The files that reading would open: the source's own first, then its node tables."""
     paths: list[Path | None] = []
-    if folder := _folder(source):
-        with ExitStack() as files:
-            producer, tables = folder_tables(folder, partial(_edge_table, options, files))
+    with ExitStack() as files:
+        own = _producer_folder(source, options, files)
+    if own:
+        folder, producer, tables = own
         paths += [*tables, file_in(folder, producer.node_file)]
+    elif parts := find_parts(source, options.nodes):
+        paths += parts.files if parts.files[1:] else source_files(parts.files[0], options)
     elif isinstance(source, str | PathLike) and source != STANDARD_INPUT:
         paths.append(path := Path(source).expanduser())
         if not path.is_fifo():  # which a look inside would use up
@@ -103,7 +112,17 @@ def source_files(source: Source, options: ReadOptions) -> list[Path]:
                     paths.append(_opened(file, found, options).node_file)
     if isinstance(options.nodes, str) and options.nodes != STANDARD_INPUT:
         paths.append(Path(options.nodes).expanduser())
-    return [path for path in paths if path]
+    return [*dict.fromkeys(filter(None, paths))]
+
+
+@contextmanager
+def unchanged_parts(source: Source, options: ReadOptions) -> Iterator[None]:
+    """Raise `InputError` after the block if a part of `source` has come or gone meanwhile."""
+    may_change = folder_of(source) or is_pattern(source) or is_list_of_paths(source)
+    before = may_change and source_files(source, options)
+    yield
+    if before and source_files(source, options) != before:
+        raise InputError(f"{source}: a part came or went meanwhile. Try again.")
 
 
 def open_table(file: InputFile, shape: Shape, options: ReadOptions) -> Table:
@@ -116,8 +135,10 @@ def open_table(file: InputFile, shape: Shape, options: ReadOptions) -> Table:
 
 
 def _read(source: Any, options: ReadOptions, files: ExitStack) -> Content:
-    if folder := _folder(source):
-        return _read_folder(folder, options, files)
+    if own := _producer_folder(source, options, files):
+        return _read_folder(*own, options)
+    if parts := find_parts(source, options.nodes):
+        return _read_parts(parts, options, files)
     if isinstance(source, str | PathLike):
         return _read_file(files.enter_context(open_file(source)), options)
     if isinstance(source := as_pandas(source), pd.DataFrame):
@@ -131,21 +152,23 @@ def _read(source: Any, options: ReadOptions, files: ExitStack) -> Content:
         options.refuse_unsuited([], "a NetworkX graph")
         return read_graph(source, options)
     raise InputError(
-        f"The network is a {type(source).__name__}. "
-        "Give a file's path, a pandas, Polars or Arrow frame, or a NetworkX graph."
+        f"The network is a {type(source).__name__}. Give a file's path or a list of them, "
+        "a pandas, Polars or Arrow frame, or a NetworkX graph."
     )
 
 
-def _folder(source: object) -> Path | None:
-    """The folder that `source` names, if it names one."""
-    if isinstance(source, str | PathLike) and source not in ("", STANDARD_INPUT):
-        with suppress(OSError, RuntimeError):  # Opening it as a file will say what is wrong.
-            return path if (path := Path(source).expanduser()).is_dir() else None
-    return None
+def _producer_folder(
+    source: object, options: ReadOptions, files: ExitStack
+) -> tuple[Path, Producer, dict[Path, Table]] | None:
+    """If `source` is a folder of PyPSA's or of GMNS: that, its producer and its tables."""
+    folder = folder_of(source)
+    found = folder and folder_tables(folder, partial(_edge_table, options, files))
+    return (folder, *found) if folder and found else None
 
 
-def _read_folder(folder: Path, options: ReadOptions, files: ExitStack) -> Content:
-    producer, tables = folder_tables(folder, partial(_edge_table, options, files))
+def _read_folder(
+    folder: Path, producer: Producer, tables: dict[Path, Table], options: ReadOptions
+) -> Content:
     options.refuse_unsuited(FORMATS["csv"].traits, f"{folder}, a folder")
     first, *more = tables.values()
     node_file = file_in(folder, producer.node_file)
@@ -159,6 +182,14 @@ def _edge_table(options: ReadOptions, files: ExitStack, path: Path) -> Table:
     file = files.enter_context(open_file(path))
     table: Table = FORMATS["csv"].reader.read_table(file, options, edge_shape(options))
     return table
+
+
+def _read_parts(parts: Parts, options: ReadOptions, files: ExitStack) -> Content:
+    if len(parts.files) == 1:
+        content = _read_file(files.enter_context(open_file(parts.files[0])), options)
+    else:
+        content = Content(*open_parts(parts, edge_shape(options), options, files))
+    return content._replace(remarks=[*content.remarks, *unread_notes(parts.unread)])
 
 
 def _read_file(file: InputFile, options: ReadOptions) -> Content:

@@ -21,6 +21,8 @@ class Conventions:
     switches, where    Columns that are false in the rows that are off, and conditions on others.
     extendable         Columns of which one is true in each row that may be widened.
     inner_ends         If capacities count GFA lines: where one line ends and another passes.
+    roles              The columns that gave the ends, capacity and direction: `edges/roles.py`.
+    table              How the one table of edges was laid out: a `TableLayout` there.
     as_written         No column has a way back, nor pairs off mates. Runs of formats 1 and 2
                        were solved so, and must read back as they were solved.
     """
@@ -36,6 +38,8 @@ class Conventions:
     where: Sequence[str] = ()
     extendable: Sequence[str] = ()
     inner_ends: Sequence[str] | None = None
+    roles: Mapping[str, str] = field(default_factory=dict)
+    table: Mapping[str, Any] = field(default_factory=dict)
     as_written: bool = False
 
     @classmethod

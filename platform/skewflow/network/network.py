@@ -78,3 +78,10 @@ def shown_edges(network: Network, edges: Sequence[int] | Int32Array) -> list[str
     chosen = np.asarray(edges, np.int64)
     ends = (network.directory.shown(end[chosen]) for end in (network.source, network.target))
     return [f"{source} - {target}" for source, target in zip(*ends, strict=True)]
+
+
+def have_same_edges(one: Network, other: Network) -> bool:
+    """Whether the edges have the same ends by number, and the same sides, capacities and cells."""
+    arrays = ("source", "target", "source_side", "target_side", "capacity", "decimals")
+    same = all(np.array_equal(getattr(one, name), getattr(other, name)) for name in arrays)
+    return same and one.edge_columns == other.edge_columns

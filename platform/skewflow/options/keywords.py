@@ -4,6 +4,7 @@ Each is declared, explained and checked in its feature's `options.py`. None stan
 """
 
 from collections.abc import Hashable, Iterable, Mapping
+from datetime import timedelta
 from decimal import Decimal
 from os import PathLike
 from typing import Any, Protocol, Required, TypedDict
@@ -19,6 +20,7 @@ class ArrowFrame(Protocol):
 
 File = str | PathLike[str]
 Frame = pd.DataFrame | ArrowFrame
+Tags = str | Iterable[str] | Mapping[str, Any]
 Number = str | int | float | Decimal
 """A number. As text it may have a unit, or where the option says so, name columns."""
 
@@ -70,6 +72,15 @@ class SolveKeywords(_RoutingKeywords, total=False):
     value_only: bool | None
 
 
+class RequireKeywords(SolveKeywords, total=False):
+    require: str | Iterable[str] | None
+
+
+class RunKeywords(RequireKeywords, total=False):
+    key: str | None
+    tag: Tags | None
+
+
 class PlanKeywords(_RoutingKeywords, total=False):
     price: Required[Number]
     budget: Number | None
@@ -86,9 +97,13 @@ class SweepKeywords(SolveKeywords, total=False):
     scheduler: str | None
 
 
-class ScheduleKeywords(SolveKeywords, total=False):
+class ScheduleKeywords(RequireKeywords, total=False):
     cron: Required[str]
     timezone: str | None
     keep: int | None
     settle: float | None
     replace: bool | None
+    max_shrink: str | float | None
+    max_age: str | float | timedelta | None
+    keep_versions: int | None
+    tag: Tags | None

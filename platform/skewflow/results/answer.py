@@ -8,6 +8,7 @@ from typing import Any, Literal
 from skewflow.errors import InputError
 from skewflow.network.amounts import decimal_at_least, exact_decimal, to_decimal
 from skewflow.results.figures import BOUNDS, figures_of, score_name
+from skewflow.results.planning import shortfall_of
 from skewflow.results.tallies import Tallies
 from skewflow_solver.multiflow import proves_maximum
 from skewflow_solver.network import UNLIMITED
@@ -61,6 +62,11 @@ class Answer(Tallies):
         if UNLIMITED in demands.amounts.units:
             return Decimal("Infinity")
         return to_decimal(demands.amounts.total(), 10**demands.amounts.decimals)
+
+    @property
+    def shortfall(self) -> Decimal | None:
+        """How much of the total demand is not served. None if there are no demands."""
+        return shortfall_of(self)
 
     @property
     def factor(self) -> Decimal | None:

@@ -61,6 +61,9 @@ _PAIRED = [name for pair in BOUNDS.items() for name in pair]
 _ORDERED = [*(name for name in FIGURES if name not in _PAIRED), *_PAIRED]
 OPTIONAL = [name for name in _ORDERED if name not in ("value", "upper_bound")]
 """The figures that only some answers have. A listing leaves out those that no row has."""
+OF_DEMANDS = ["total_demand", "shortfall"]
+"""The `shortfall` follows from the other figures, so no run stores it."""
+OF_TICKS = [*MAIN, *OF_DEMANDS]
 
 
 def figures_of(answer: object, names: Iterable[str] = FIGURES) -> dict[str, Decimal]:

@@ -6,7 +6,7 @@ from math import ceil, floor
 
 from skewflow.display import counted, grouped
 from skewflow.errors import flag
-from skewflow.network.amounts import exact_decimal, to_decimal
+from skewflow.network.amounts import to_decimal
 from skewflow.results.answer import Answer
 from skewflow.results.planning import headroom
 from skewflow_solver.proofs import LINEAR_TOLERANCE
@@ -25,10 +25,10 @@ def fit_in_words(answer: Answer) -> str:
     share = Fraction(value) / Fraction(total)
     if share == 1:
         return f"All demands fit: {asked} in all.{_margin(answer)}"
-    if answer.upper_bound >= total and share >= 1 - LINEAR_TOLERANCE:
+    if not (shortfall := answer.shortfall):
         return f"All demands fit, to a relative 1e-7: {asked} in all."
     verdict = "The demands do not fit" if answer.upper_bound < total else _UNSETTLED
-    lack = grouped(exact_decimal(Fraction(total) - Fraction(value)))
+    lack = grouped(shortfall)
     return (
         f"{verdict}: {served} of {asked} is served ({_percent(share)}), and {lack} is "
         f"short{_pairs_short(answer)}."

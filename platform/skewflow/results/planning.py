@@ -4,14 +4,15 @@ Runs store both, and `verify` works them out again. So the thresholds here must 
 """
 
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from skewflow.network.amounts import Amounts
+from skewflow.network.amounts import Amounts, exact_decimal
 from skewflow.posing.demands import PairDemands
 from skewflow_solver.arrays import FloatArray, Int64Array
 from skewflow_solver.network import UNLIMITED, ArrayNetwork
@@ -66,6 +67,18 @@ def blame(network: ArrayNetwork, proof: Proof) -> Blame:
     members = np.flatnonzero((weight > 0) & (lengths >= _LEAST_LENGTH * lengths.max(initial=0)))
     members = members[np.argsort(-share[members], kind="stable")]
     return Blame(members, share[members])
+
+
+def shortfall_of(figures: Any) -> Decimal | None:
+    """The total demand less the value, for an answer or a record of one. None without demands.
+
+    It is 0 where the demands fit to the linear program's tolerance, and the bound does not say no.
+    """
+    if (total := figures.total_demand) is None or total.is_infinite():
+        return cast(Decimal | None, total)
+    lack = Fraction(total) - Fraction(figures.value)
+    fits = figures.upper_bound >= total and lack <= LINEAR_TOLERANCE * Fraction(total)
+    return exact_decimal(0 if fits else lack)
 
 
 def headroom(limits: Int64Array, load: Int64Array, denominator: int) -> Fraction | None:

@@ -1,11 +1,9 @@
 """Storing a source as a version of a named network, and reading a version back."""
 
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from os import PathLike
-from pathlib import Path
+from fractions import Fraction
 from typing import Any
 
 import neo4j
@@ -21,9 +19,15 @@ from skewflow.catalogue.versions import (
     versions_with,
 )
 from skewflow.errors import InputError
-from skewflow.formats.loading import Source, open_stream, source_files, stream_tables
+from skewflow.formats.loading import (
+    Source,
+    open_stream,
+    source_files,
+    stream_tables,
+    unchanged_parts,
+)
 from skewflow.formats.options import ReadOptions
-from skewflow.formats.text.files import STANDARD_INPUT, uncompressed_name
+from skewflow.formats.text.parts import default_name
 from skewflow.network.conventions import Conventions
 from skewflow.network.network import Network
 from skewflow.progress import note
@@ -38,12 +42,14 @@ from skewflow.store.spool import Spool, spooled
 from skewflow.store.version_loading import read_version
 from skewflow.store.version_writing import write_version
 
+NOTABLE_LOSS = Fraction(1, 10)
+
 
 def ingest(stores: Stores, source: Source, name: str | None, read_options: ReadOptions) -> Version:
     """Store `source`, in bounded memory. Neither store is opened until all of it has been read."""
     name = network_name(source, name)
     with read_through(source, read_options) as (spool, record):
-        return store_version(stores, name, spool, record)[0]
+        return store_source(stores, name, spool, record)
 
 
 def snapshot(
@@ -75,32 +81,30 @@ def snapshot(
 
         spool = read_only(stores.graph, selection.cypher, selection.parameters, take)
         chosen = {"relationship": relationship, "node_key": node_key, "query": query}
-        record = _source_record(spool, read_options)
+        record = source_record(spool, read_options)
         record["reading"] |= chosen
-        return store_version(stores, name, spool, record)[0]
+        return store_source(stores, name, spool, record)
 
 
 @contextmanager
 def read_through(source: Source, options: ReadOptions) -> Iterator[tuple[Spool, dict[str, Any]]]:
-    """Read all of `source` onto disk. Yields it, and its `_source_record`."""
+    """Read all of `source` onto disk. Yields it, and its `source_record`."""
     with ExitStack() as stack:
         with (
+            unchanged_parts(source, options),
             fingerprints(source_files(source, options)) as files,
             open_stream(source, options) as stream,
         ):
             spool = stack.enter_context(spooled(stream))
-        yield spool, _source_record(spool, options, files)
+        yield spool, source_record(spool, options, files)
 
 
-def network_name(source: Source, name: str | None) -> str:
-    """The name that was given, else a folder's, or a file's without its endings, else `network`."""
-    if name is None and isinstance(source, str | PathLike) and source != STANDARD_INPUT:
-        path = Path(os.path.normpath(Path(source).expanduser().absolute()))
-        name = path.name if path.is_dir() else Path(uncompressed_name(path.name)).stem
-    return check_name("network" if name is None else name)
+def network_name(source: object, name: str | None) -> str:
+    """The name that was given, else what the files are called, else `network`."""
+    return check_name(default_name(source) if name is None else name)
 
 
-def _source_record(
+def source_record(
     read: Spool, read_options: ReadOptions, files: Sequence[Mapping[str, Any]] = ()
 ) -> dict[str, Any]:
     """What the catalogue keeps of where a network came from."""
@@ -111,6 +115,28 @@ def _source_record(
         "reading": read_options.to_json(),
         "conventions": read.conventions.to_json(),
     }
+
+
+def store_source(
+    stores: Stores, name: str, spool: Spool, source: Mapping[str, Any], guard: Guard = unguarded
+) -> Version:
+    """`store_version`, with a note if the network has shrunk."""
+    notes = [*source["notes"], *shrunk_notes(stores, name, spool.edge_count)]
+    return store_version(stores, name, spool, {**source, "notes": notes}, guard)[0]
+
+
+def shrunk_notes(stores: Stores, name: str, edge_count: int) -> list[str]:
+    """A note if so many edges are far fewer than the network has now, as in a file cut short."""
+    current = find_version(stores.catalogue, name)
+    loss = current and loss_beyond(NOTABLE_LOSS, current.edge_count, edge_count)
+    return [f"The edges of {current} fell {loss}. Check that none are missing."] if loss else []
+
+
+def loss_beyond(share: Fraction, before: int, after: int) -> str | None:
+    """In words, how a count has fallen, if it lost more than this share."""
+    if before - after <= share * before:
+        return None
+    return f"from {before:,} to {after:,}, by {1 - after / before:.1%}"
 
 
 def store_version(
@@ -150,6 +176,16 @@ def named_version(stores: Stores, network: Version | str) -> Version:
     if version := find_version(stores.catalogue, str(network)):
         return version
     raise InputError(f"There is no stored network {str(network)!r}. See `skewflow networks --all`.")
+
+
+def version_for_file(stores: Stores, text: str) -> Version:
+    """The version that `text` names, where it could have been a file's path but is not."""
+    if version := find_version(stores.catalogue, text):
+        return version
+    raise InputError(
+        f"{text}: there is no such file, and no stored network of that name. Check the path, "
+        "or see `skewflow networks --all`."
+    )
 
 
 def load_version(stores: Stores, version: Version, reader: Reader | None = None) -> Network:

@@ -1,21 +1,35 @@
 """Solving a stored version, storing the result, and reading a run back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 from skewflow.catalogue.attempts import fail_abandoned
-from skewflow.catalogue.runs import OnPublish, Run, find_run, outcome, publish_run, require_result
-from skewflow.catalogue.versions import Version
+from skewflow.catalogue.runs import (
+    KeyTaken,
+    OnPublish,
+    Run,
+    find_run,
+    keyed_run,
+    outcome,
+    publish_run,
+    require_result,
+)
+from skewflow.catalogue.versions import Version, find_version
 from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
+from skewflow.formats.text.parts import is_no_file
 from skewflow.network.conventions import Conventions
 from skewflow.network.network import Network
-from skewflow.posing.notes import with_notes
 from skewflow.posing.options import SolveOptions
 from skewflow.posing.problem import pose
-from skewflow.runs.ingest import load_version
-from skewflow.runs.staging import Staged, as_stored, posing, timed
+from skewflow.progress import note
+from skewflow.results.requirements import check_figures, unmet
+from skewflow.runs.housekeeping import delete_runs
+from skewflow.runs.ingest import load_version, network_name, shrunk_notes
+from skewflow.runs.options import RunOptions
+from skewflow.runs.staging import Staged, as_stored, noted, posing, timed
 from skewflow.runs.stores import Stores
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
@@ -45,47 +59,89 @@ def run_source(
     name: str | None,
     read_options: ReadOptions,
     options: SolveOptions,
+    job: RunOptions,
     on_solved: Callable[[Solution], object] | None = None,
 ) -> StoredSolution:
     """Solve on a thread while the network is ingested, and then store the result.
 
     That thread calls `on_solved` as soon as the solution is checked. Whatever the call raises is
-    raised here, but only once the run is stored.
+    raised here, but only once the run is stored. If a run has the job's key, that is the result.
     """
+    check_figures(job.require, options)
+    while not (stored := _keyed_solution(stores, source, name, job.key)):
+        try:
+            stored = _run_anew(stores, source, name, read_options, options, job, on_solved)
+            break
+        except KeyTaken as taken:
+            delete_runs(stores, [taken.loser])
+    return replace(stored, unmet=unmet(job.require, stored))
+
+
+def _keyed_solution(
+    stores: Stores, source: Source | Version, name: str | None, key: str | None
+) -> StoredSolution | None:
+    """The run that has this key already. The source is not read, and may be gone."""
+    if key is None:
+        return None
+    is_stored = isinstance(source, Version) or is_no_file(source)
+    version = find_version(stores.catalogue, str(source)) if is_stored else None
+    network = version.network if version else network_name(source, name)
+    if (run := keyed_run(stores.catalogue, network, key)) is None:
+        return None
+    note(f"Run {run.id} has succeeded under this key, so it is the result, and no other is made.")
+    return load_solution(stores, run)
+
+
+def _run_anew(
+    stores: Stores,
+    source: Source | Version,
+    name: str | None,
+    read_options: ReadOptions,
+    options: SolveOptions,
+    job: RunOptions,
+    on_solved: Callable[[Solution], object] | None,
+) -> StoredSolution:
     with posing(stores, source, name, read_options, options) as staged, workers(1) as thread:
-        staged = replace(staged, problem=with_notes(staged.problem))
+        network = staged.problem.network
+        shrunk = staged.name and shrunk_notes(stores, staged.name, network.edge_count)
+        staged = noted(staged, shrunk or ())
         solving = thread.submit(solve_problem, staged.problem)
         telling = thread.submit(lambda: on_solved and on_solved(solving.result()))
-        stored = _publish(stores, as_stored(stores, staged), solving.result)
+        labels = {"trigger": "manual", "job_key": job.key, "tags": job.tag}
+        stored = _publish(stores, as_stored(stores, staged), solving.result, labels)
         telling.result()
     return stored
 
 
 def run_staged(
-    stores: Stores, staged: Staged, trigger: str = "manual", on_publish: OnPublish | None = None
+    stores: Stores,
+    staged: Staged,
+    trigger: str = "manual",
+    on_publish: OnPublish | None = None,
+    tags: Mapping[str, str] | None = None,
 ) -> StoredSolution:
     """Solve a problem whose network is stored, and store the result.
 
     `on_publish` gets the transaction that publishes the run, and the run's id. What it writes
     commits with the run, and if it raises, the run fails and never shows.
     """
-    staged = as_stored(stores, staged)
-    staged = replace(staged, problem=with_notes(staged.problem))
-    return _publish(stores, staged, partial(solve_problem, staged.problem), trigger, on_publish)
+    staged = noted(as_stored(stores, staged))
+    labels = {"trigger": trigger, "tags": tags}
+    return _publish(stores, staged, partial(solve_problem, staged.problem), labels, on_publish)
 
 
 def _publish(
     stores: Stores,
     staged: Staged,
     solve: Callable[[], Solution],
-    trigger: str = "manual",
+    labels: Mapping[str, Any],
     on_publish: OnPublish | None = None,
 ) -> StoredSolution:
     problem, version_id = staged.problem, staged.version().id
     notes, conventions = list(problem.network.notes), problem.network.conventions.to_json()
     source = {**staged.source, "notes": notes, "conventions": conventions}
     record = {"options": problem.recorded_options().to_json(), "source": source}
-    with stores.publishing("run", version_id=version_id, trigger=trigger, **record) as run:
+    with stores.publishing("run", version_id=version_id, **labels, **record) as run:
         solution = solve()
         seconds = {**staged.seconds, **solution.seconds}
         with timed(seconds, "store"):

@@ -1,26 +1,25 @@
 """Getting a problem ready to run: it is posed once, and its network is in the graph."""
 
-import os
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from skewflow.catalogue.attempts import Guard, unguarded
 from skewflow.catalogue.provenance import fingerprints
-from skewflow.catalogue.versions import Version, find_version
+from skewflow.catalogue.versions import Version
 from skewflow.errors import InputError, flag
 from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.text.files import STANDARD_INPUT
+from skewflow.formats.text.parts import is_no_file
 from skewflow.network.conventions import Conventions
 from skewflow.network.demands import DemandTable
-from skewflow.network.network import Network
+from skewflow.network.network import Network, have_same_edges
+from skewflow.posing.notes import with_notes
 from skewflow.posing.options import SolveOptions
 from skewflow.posing.problem import Problem
 from skewflow.runs.ingest import (
@@ -29,6 +28,7 @@ from skewflow.runs.ingest import (
     network_name,
     read_through,
     store_version,
+    version_for_file,
 )
 from skewflow.runs.stores import Stores
 from skewflow.solving.solve import pose_solvable, with_demands_read
@@ -39,13 +39,15 @@ from skewflow.store.parts import DamageError
 class Staged:
     """A sound problem, and the run's source and timings.
 
-    `version` gives the version that holds the network. Its first call stores that if need be.
+    `version` gives the version that holds the network. Its first call stores that if need be,
+    under `name`, which is None for a network that was stored already.
     """
 
     problem: Problem
     source: Mapping[str, Any]
     seconds: dict[str, float]
     version: Callable[[], Version]
+    name: str | None = None
 
 
 def stage(
@@ -112,7 +114,8 @@ def _pose_stored(
     read_options: ReadOptions,
     options: SolveOptions,
 ) -> Staged:
-    version = _stored_version(stores, source)
+    find = named_version if isinstance(source, Version) else version_for_file
+    version = find(stores, str(source))
     given = {keyword for keyword, value in vars(read_options).items() if value is not None}
     if isinstance(options.demands, DemandTable):
         given -= _for_demands(read_options).keys()
@@ -155,7 +158,16 @@ def _pose_source(
             seconds["load"] = 0.0  # The graph holds what was just written.
         return version
 
-    return Staged(pose_solvable(network, options), record, seconds, store)
+    return Staged(pose_solvable(network, options), record, seconds, store, name)
+
+
+def noted(staged: Staged, more: Sequence[str] = ()) -> Staged:
+    """The same, with the notes on its problem and then these."""
+    problem = with_notes(staged.problem)
+    if more:
+        network = replace(problem.network, notes=(*problem.network.notes, *more))
+        problem = replace(problem, network=network)
+    return replace(staged, problem=problem)
 
 
 def as_stored(stores: Stores, staged: Staged) -> Staged:
@@ -172,12 +184,6 @@ def as_stored(stores: Stores, staged: Staged) -> Staged:
     return replace(staged, problem=problem, seconds=seconds)
 
 
-def is_no_file(source: object) -> bool:
-    """Whether `source` is text that is no file's path, and so must name a stored network."""
-    is_text = isinstance(source, str) and source != STANDARD_INPUT
-    return is_text and not os.path.lexists(Path(str(source)).expanduser())
-
-
 @contextmanager
 def timed(seconds: dict[str, float], step: str) -> Iterator[None]:
     started = time.perf_counter()
@@ -185,22 +191,7 @@ def timed(seconds: dict[str, float], step: str) -> Iterator[None]:
     seconds[step] = time.perf_counter() - started
 
 
-def _stored_version(stores: Stores, source: object) -> Version:
-    if isinstance(source, Version):
-        return named_version(stores, source)
-    if version := find_version(stores.catalogue, str(source)):
-        return version
-    raise InputError(
-        f"{source}: there is no such file, and no stored network of that name. Check the path, "
-        "or see `skewflow networks --all`."
-    )
-
-
 def _same(stored: Network, read: Network) -> bool:
     """Whether they have the same nodes, edges and cells."""
-    arrays = ("source", "target", "source_side", "target_side", "capacity")
-    others = ("names", "decimals", "edge_columns", "node_columns")
-    one, other = vars(stored), vars(read)
-    return all(np.array_equal(one[k], other[k]) for k in arrays) and all(
-        one[k] == other[k] for k in others
-    )
+    same_nodes = stored.names == read.names and stored.node_columns == read.node_columns
+    return same_nodes and have_same_edges(stored, read)

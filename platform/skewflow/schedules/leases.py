@@ -10,16 +10,31 @@ from collections.abc import Collection
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from types import SimpleNamespace
 from typing import Any
 
 import sqlalchemy as sa
 
-from skewflow.catalogue.attempts import beating
+from skewflow.catalogue.attempts import beating, reason_of
 from skewflow.catalogue.database import Catalogue, now
 from skewflow.catalogue.provenance import is_alive, this_process
-from skewflow.catalogue.tables import FAILED, RUNNING, WAITING, runs, schedules, ticks
+from skewflow.catalogue.tables import (
+    FAILED,
+    RUNNING,
+    SUCCEEDED,
+    UNCHANGED,
+    WAITING,
+    runs,
+    schedules,
+    ticks,
+)
+from skewflow.catalogue.versions import Version
 from skewflow.errors import SkewflowError
-from skewflow.results.figures import MAIN
+from skewflow.results.figures import OF_TICKS
+from skewflow.results.planning import shortfall_of
+from skewflow.results.requirements import unmet
+from skewflow.schedules.guards import Findings, Stopped
+from skewflow.schedules.notices import queue_notice
 from skewflow.schedules.records import Schedule, find_schedule
 from skewflow.schedules.ticks import Tick, last_ticks
 
@@ -30,30 +45,53 @@ _BEATS_A_LEASE = 6
 
 @dataclass(frozen=True)
 class Lease:
-    """The hold on tick `number` of `schedule`, for that tick's `attempt`th attempt."""
+    """The hold on tick `number` of `schedule`, for that tick's `attempt`th attempt.
+
+    `accepted` is the digest of the files that the guards are to let through.
+    """
 
     schedule: Schedule
     number: int
     attempt: int
     token: str
     length: timedelta
+    accepted: str | None = None
 
     def renew(self, connection: sa.Connection) -> None:
         """Extend the lease. Like each method here, it raises if the lease is lost."""
         self._update(connection, **_hold(now(connection), self.length))
 
-    def publish(self, connection: sa.Connection, run: int, state: str) -> None:
+    def use_version(self, connection: sa.Connection, version: Version) -> None:
+        self._update(connection, version=str(version))
+
+    def publish(
+        self, connection: sa.Connection, run: int, state: str, findings: Findings | None = None
+    ) -> None:
         """End the tick with a run's result, as part of the caller's writing transaction."""
-        chosen = sa.select(*runs.c["status", *MAIN]).where(runs.c.id == run)
-        result = connection.execute(chosen).one()._asdict() | {"run": run, "error": None}
-        self._update(connection, state=state, finished_at=now(connection), **result)
+        name = self.schedule.name
+        row = connection.execute(runs.select().where(runs.c.id == run)).one()
+        result = SimpleNamespace(**row._asdict(), shortfall=shortfall_of(row))
+        # An unchanged tick is judged as its run was, against the run before that.
+        made = last_ticks(connection, name, 1 + (state == UNCHANGED), ticks.c.state == SUCCEEDED)
+        last = next((tick for tick in made if tick.run != run), None)
+        values = {key: getattr(result, key) for key in ("status", *OF_TICKS)}
+        values["unmet"] = unmet(self.schedule.policy.require, result, last)
+        values["notes"] = findings and findings.new_notes
+        self._end(connection, state, run=run, error=None, **values)
+        if findings:
+            own = schedules.update().where(schedules.c.name == name)
+            connection.execute(own.values(baseline=findings.baseline._asdict()))
 
     def fail(self, connection: sa.Connection, reason: str) -> None:
-        self._update(connection, state=FAILED, finished_at=now(connection), error=reason)
+        self._end(connection, FAILED, error=reason)
+
+    def stop(self, connection: sa.Connection, stopped: Stopped) -> None:
+        self._end(connection, stopped.state, error=reason_of(stopped), stopped=stopped.digest)
 
     def retry(self, connection: sa.Connection, reason: str) -> None:
         """Leave the tick for a later attempt, or fail it if this was the last."""
         self._update(connection, **_setback(self.attempt, now(connection), reason))
+        queue_notice(connection, self.schedule.name)
 
     def release(self, connection: sa.Connection) -> None:
         """Hand the tick back for any worker to take at once. The attempt does not count."""
@@ -67,6 +105,10 @@ class Lease:
 
     def _is_mine(self) -> sa.ColumnElement[bool]:
         return _the_tick(self.schedule.name, self.number) & (ticks.c.lease == self.token)
+
+    def _end(self, connection: sa.Connection, state: str, **values: Any) -> None:
+        self._update(connection, state=state, finished_at=now(connection), **values)
+        queue_notice(connection, self.schedule.name)
 
     def _update(self, connection: sa.Connection, **values: Any) -> None:
         mine = ticks.update().where(self._is_mine(), ticks.c.state == RUNNING)
@@ -89,7 +131,9 @@ def claim(catalogue: Catalogue, length: timedelta, skip: Collection[str] = ()) -
         if row is None:
             return None
         schedule = find_schedule(connection, row.schedule)
-        lease = Lease(schedule, row.number, row.attempts + 1, uuid.uuid4().hex, length)
+        lease = Lease(
+            schedule, row.number, row.attempts + 1, uuid.uuid4().hex, length, row.accepted
+        )
         taken = ticks.update().where(_the_tick(row.schedule, row.number))
         taken = taken.values(state=RUNNING, attempts=lease.attempt, lease=lease.token)
         connection.execute(taken.values(owner=this_process(), **_hold(now(connection), length)))
@@ -104,21 +148,23 @@ def heartbeat(catalogue: Catalogue, lease: Lease) -> AbstractContextManager[None
 def revoke_lapsed(catalogue: Catalogue) -> list[Tick]:
     """Take their ticks from workers that are dead or silent, and return those ticks."""
     with catalogue.connected() as connection:
-        if not _lapsed(connection):
+        if not lapsed(connection):
             return []
     revoked = []
     with catalogue.writing() as connection:
-        for row in _lapsed(connection):
+        for row in lapsed(connection):
             worker = f"process {row.owner['pid']} on {row.owner['host']}"
             reason = f"Its worker ({worker}) died or fell silent."
             tick = _the_tick(row.schedule, row.number)
             values = _setback(row.attempts, row.held_at, reason) | {"lease": None}
             connection.execute(ticks.update().where(tick).values(values))
+            queue_notice(connection, row.schedule)
             revoked += last_ticks(connection, row.schedule, 1, tick)
     return revoked
 
 
-def _lapsed(connection: sa.Connection) -> list[sa.Row[Any]]:
+def lapsed(connection: sa.Connection) -> list[sa.Row[Any]]:
+    """The running ticks whose workers are dead or silent."""
     rows = connection.execute(ticks.select().where(ticks.c.state == RUNNING)).all()
     moment = now(connection)
     return [row for row in rows if _hold_is_over(row, moment) or is_alive(row.owner) is False]

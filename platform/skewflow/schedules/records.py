@@ -4,8 +4,9 @@ A schedule has at most one open tick. The times that pass while it is open, or w
 runs, become a single tick afterwards.
 """
 
+import shlex
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from itertools import islice, takewhile
 from typing import Any
@@ -13,10 +14,12 @@ from typing import Any
 import sqlalchemy as sa
 
 from skewflow.catalogue.database import Catalogue, now
+from skewflow.catalogue.deleting import count
 from skewflow.catalogue.tables import WAITING, schedules, ticks
 from skewflow.errors import InputError, flag
-from skewflow.results.figures import MAIN
+from skewflow.results.figures import OF_TICKS
 from skewflow.schedules.cron import Cron
+from skewflow.schedules.options import Policy
 from skewflow.schedules.ticks import IS_OPEN, add_tick, last_ticks
 
 MOST_MISSED = 1000
@@ -28,7 +31,8 @@ class Schedule:
 
     `network` is the name that the file is stored under, or with no file the one to solve. `source`
     holds the `file`, the `terminals_file`, the `reading` options and the seconds to `settle`.
-    `options` are those to solve with, and have the path of any `demands`.
+    `options` are those to solve with, and have the path of any `demands`. `baseline` holds the
+    fields of a `Baseline`, which a schedule of an earlier release lacks until its next good tick.
     """
 
     name: str
@@ -38,6 +42,8 @@ class Schedule:
     source: Mapping[str, Any]
     options: Mapping[str, Any]
     keep: int | None
+    policy: Policy = field(default_factory=Policy)
+    baseline: Mapping[str, Any] | None = None
 
 
 def save_schedule(catalogue: Catalogue, schedule: Schedule, replace: bool) -> None:
@@ -55,18 +61,42 @@ def save_schedule(catalogue: Catalogue, schedule: Schedule, replace: bool) -> No
                 f"There is a schedule {schedule.name!r} already. Give another name, or "
                 f"{flag('replace')}."
             )
-        # A worker that is busy with the old definition loses its lease.
-        afresh = ticks.update().where(ticks.c.schedule == schedule.name, IS_OPEN)
-        afresh = afresh.values(state=WAITING, attempts=0, lease=None, error=None)
-        if not connection.execute(afresh.values(held_at=moment, held_until=moment)).rowcount:
-            add_tick(connection, schedule.name, moment)
+        _tick_at_once(connection, schedule.name, moment)
+
+
+def accept_stopped(catalogue: Catalogue, name: str) -> None:
+    """Let the files through that the schedule's last tick kept back, at a tick that is due now."""
+    with catalogue.writing() as connection:
+        find_schedule(connection, name)
+        ended = sa.select(ticks.c.stopped).where(ticks.c.schedule == name, ~IS_OPEN)
+        stopped = connection.scalar(ended.order_by(ticks.c.number.desc()).limit(1))
+        if stopped is None:
+            raise InputError(
+                f"The last tick of {name!r} kept nothing back, so there is nothing to accept. See "
+                f"`skewflow schedule ticks {shlex.quote(name)}`."
+            )
+        _tick_at_once(connection, name, now(connection), stopped)
+
+
+def _tick_at_once(
+    connection: sa.Connection, name: str, moment: datetime, accepted: str | None = None
+) -> None:
+    """Add a tick, or start the open one afresh. A worker that is busy with that loses its lease."""
+    is_open = ticks.c.schedule == name, IS_OPEN
+    if not count(connection, ticks, *is_open):
+        add_tick(connection, name, moment)
+    afresh = (
+        ticks.update().where(*is_open).values(state=WAITING, attempts=0, lease=None, error=None)
+    )
+    connection.execute(afresh.values(held_at=moment, held_until=moment, accepted=accepted))
 
 
 def find_schedule(connection: sa.Connection, name: str) -> Schedule:
     columns = schedules.c[tuple(Schedule.__dataclass_fields__)]
     chosen = sa.select(*columns).where(schedules.c.name == name)
     if name.isprintable() and (row := connection.execute(chosen).first()):
-        return Schedule(*row)
+        values: dict[str, Any] = row._asdict() | {"policy": Policy(**row.policy or {})}
+        return Schedule(**values)
     raise InputError(f"There is no schedule {name!r}. See `skewflow schedule list`.")
 
 
@@ -126,11 +156,16 @@ def _out_of_date(connection: sa.Connection, moment: datetime) -> dict[str, list[
     return found
 
 
+def next_time(row: sa.Row[Any], moment: datetime) -> datetime | None:
+    """The first cron time of a schedule's row that has had no tick. It may have passed."""
+    return next(Cron(row.cron, row.timezone).times_after(min(row.counted_to, moment)), None)
+
+
 def _overview(connection: sa.Connection, row: sa.Row[Any]) -> dict[str, Any]:
     [last] = last_ticks(connection, row.name, 1)
     good = last_ticks(connection, row.name, 1, ticks.c.value.is_not(None))
-    coming = Cron(row.cron, row.timezone).times_after(min(row.counted_to, now(connection)))
-    next_at = last.due_at if last.state == WAITING else next(coming, None)
+    next_at = last.due_at if last.state == WAITING else next_time(row, now(connection))
+    policy = vars(Policy(**row.policy or {}))
     return {
         "name": row.name,
         "file": row.source["file"],
@@ -143,5 +178,7 @@ def _overview(connection: sa.Connection, row: sa.Row[Any]) -> dict[str, Any]:
         "last_tick": last.state,
         "error": last.error,
         "demands": row.options.get("demands"),
-        **{n: getattr(good[0], n) if good else None for n in ("run", *MAIN)},
+        **{n: getattr(good[0], n) if good else None for n in ("run", *OF_TICKS)},
+        "unmet": good[0].unmet if good else (),
+        **policy,
     }

@@ -1,29 +1,35 @@
 """What a schedule solves: checking it when it is added, and reading it again at each tick."""
 
+import glob
 import os
 import time
-from collections.abc import Collection
-from contextlib import suppress
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 import psutil
 
 from skewflow.catalogue.attempts import Guard
-from skewflow.catalogue.versions import Version
+from skewflow.catalogue.versions import Version, last_ingested
 from skewflow.errors import InputError, flag
-from skewflow.formats.loading import load_network, source_files
+from skewflow.formats.edges.roles import recorded_roles, roles_of
+from skewflow.formats.loading import load_network, source_files, unchanged_parts
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.text.files import STANDARD_INPUT
+from skewflow.formats.text.parts import is_list_of_paths, is_no_file, is_pattern
+from skewflow.options.keywords import File
 from skewflow.posing.options import SolveOptions
 from skewflow.runs.ingest import named_version, network_name
-from skewflow.runs.staging import Staged, is_no_file, stage
+from skewflow.runs.staging import Staged, posing, stage
 from skewflow.runs.stores import Stores
+from skewflow.schedules.guards import Baseline
 from skewflow.schedules.records import Schedule
 from skewflow.solving.solve import pose_solvable, with_demands_read, with_terminals_read
 
-Scheduled = str | os.PathLike[str] | Version
+Scheduled = File | Sequence[File] | Version
 _ADVICE = "Write it under another name and rename it when it is whole, or schedule a later time."
 
 
@@ -43,10 +49,11 @@ def checked_source(
     name: str | None,
     read_options: ReadOptions,
     options: SolveOptions,
-) -> tuple[str, dict[str, Any]]:
-    """The network's name, and what to read at each tick, if that would work now."""
+) -> tuple[str, dict[str, Any], Baseline]:
+    """The network's name, what to read at each tick, and what that gives now, if it works."""
     nodes = read_options.nodes
-    if not isinstance(source, str | os.PathLike | Version) or not isinstance(nodes, str | None):
+    is_lasting = isinstance(source, str | os.PathLike | Version) or is_list_of_paths(source)
+    if not is_lasting or not isinstance(nodes, str | None):
         raise InputError(
             "A worker cannot read a frame or a graph again. Schedule a file, or ingest the "
             "network and schedule its name."
@@ -55,34 +62,49 @@ def checked_source(
     read_options = replace(read_options, nodes=_lasting(nodes))
     options = with_terminals_read(options)
     if isinstance(source, Version) or is_no_file(source):
-        stage(stores, source, name, read_options, options)
-        name, kept["file"] = str(source), None
+        staged = stage(stores, source, name, read_options, options)
+        name, kept["file"], problem = str(source), None, staged.problem
+        roles = recorded_roles(staged.source)
     else:
-        name, kept["file"] = network_name(source, name), _lasting(source)
+        name, kept["file"] = network_name(source, name), _lasting_files(source)
         options = with_demands_read(options, read_options)
-        pose_solvable(load_network(source, read_options), options)
-    return name, kept | {"reading": read_options.to_json()}
+        problem = pose_solvable(load_network(source, read_options), options)
+        roles = roles_of(problem.network.conventions)
+    return name, kept | {"reading": read_options.to_json()}, Baseline.of(problem, roles)
 
 
-def read_source(stores: Stores, schedule: Schedule, guard: Guard) -> Staged:
-    """The problem that the schedule's source poses now."""
+@contextmanager
+def read_source(
+    stores: Stores, schedule: Schedule, guard: Guard
+) -> Iterator[tuple[Staged, datetime]]:
+    """The problem that the schedule's source poses now, and when the newest of its files came.
+
+    A stored network counts as a file that came when it was ingested. The block may store any other.
+    """
     source = schedule.source
     file, terminals_file = source["file"], source["terminals_file"]
     read_options = ReadOptions(**source["reading"])
     options = SolveOptions.from_json(schedule.options)
-    paths = (file, terminals_file, read_options.nodes, options.demands)
+    is_one = isinstance(file, str) and not is_pattern(file)
+    paths = (file if is_one else None, terminals_file, read_options.nodes, options.demands)
     named = [Path(path) for path in paths if path]
-    _require_settled([path for path in named if not path.is_dir()], source["settle"])
+    times = _settled([path for path in named if not path.is_dir()], source["settle"])
     options = with_terminals_read(replace(options, terminals_file=terminals_file))
     if file is None:
         version = named_version(stores, schedule.network)
-        return stage(stores, version, None, read_options, options)
-    _require_settled(set(source_files(file, read_options)) - set(named), source["settle"])
-    return stage(stores, Path(file), schedule.network, read_options, options, guard)
+        times.append(last_ingested(stores.catalogue, version))
+        staging = posing(stores, version, None, read_options, options)
+    else:
+        files = Path(file) if isinstance(file, str) else file
+        with unchanged_parts(files, read_options):
+            times += _settled({*source_files(files, read_options)} - {*named}, source["settle"])
+        staging = posing(stores, files, schedule.network, read_options, options, guard)
+    with staging as staged:
+        yield staged, max(times)
 
 
-def _require_settled(files: Collection[Path], seconds: float) -> None:
-    """Wait until `files` are `seconds` old. Raises `InputError` if one is being written.
+def _settled(files: Collection[Path], seconds: float) -> list[datetime]:
+    """When `files` were changed, once they are `seconds` old. One being written is an `InputError`.
 
     Half of a table is often a sound table, so reading it cannot tell.
     """
@@ -95,6 +117,7 @@ def _require_settled(files: Collection[Path], seconds: float) -> None:
             raise InputError(f"{file} is still being written, by process {writer}. {_ADVICE}")
         if _stamp(file) != stamp:
             raise InputError(f"{file} is still being written. {_ADVICE}")
+    return [datetime.fromtimestamp(changed, UTC) for changed, _ in before.values()]
 
 
 def _stamp(file: Path) -> tuple[float, int]:
@@ -119,6 +142,22 @@ def _writers() -> dict[str, int]:
                 if getattr(file, "mode", "") in ("w", "a"):
                     found[file.path] = process.pid
     return found
+
+
+def _lasting_files(given: Any) -> str | list[str | None] | None:
+    """The same for a file, a folder, a pattern or a list of them."""
+    if is_list_of_paths(given):
+        return [*map(_lasting_pattern, given)] if given[1:] else _lasting_pattern(given[0])
+    return _lasting_pattern(given)
+
+
+def _lasting_pattern(given: str | os.PathLike[str]) -> str | None:
+    """Only the wildcards that were typed count, and not the likes of [ in the working folder."""
+    if not is_pattern(given):
+        return _lasting(given)
+    path = Path(given).expanduser()
+    fixed = next(parent for parent in path.parents if not glob.has_magic(str(parent)))
+    return str(Path(glob.escape(str(_lasting(fixed)))) / path.relative_to(fixed))
 
 
 def _lasting(given: str | os.PathLike[str] | None) -> str | None:

@@ -10,8 +10,10 @@ import sqlalchemy as sa
 
 from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.runs import Run, latest_run
-from skewflow.catalogue.tables import RUNNING, SUCCEEDED, WAITING, runs, ticks
-from skewflow.results.figures import MainFigures, score_name
+from skewflow.catalogue.tables import FAILED, RUNNING, SUCCEEDED, WAITING, runs, ticks
+from skewflow.display import cell_text
+from skewflow.results.figures import MainFigures, figures_text, score_name
+from skewflow.results.requirements import unmet_text
 
 IS_OPEN = ticks.c.state.in_((WAITING, RUNNING))
 
@@ -23,11 +25,12 @@ _LONGEST_HISTORY = 100_000
 
 @dataclass(frozen=True)
 class Tick(MainFigures):
-    """One turn of a schedule: `waiting`, `running`, `succeeded`, `unchanged` or `failed`.
+    """One turn of a schedule: `waiting`, `running`, `succeeded`, `unchanged`, `held` or `failed`.
 
     `missed` counts the later cron times that it stood in for. An unchanged tick has the `run` of
-    an earlier one. `run` is None once that run is deleted, but its `status` and its main
-    figures stay. `error` is why the tick failed, or why its last attempt did.
+    an earlier one. `run` is None once that run is deleted, but its `status` and its figures stay.
+    `error` is why the tick was held or failed, or why its last attempt did. `unmet` has the
+    requirements that its run does not meet, and `notes` those that the last good tick lacked.
     """
 
     schedule: str
@@ -39,6 +42,23 @@ class Tick(MainFigures):
     attempts: int
     missed: int
     error: str | None
+    total_demand: Decimal | None = None
+    shortfall: Decimal | None = None
+    unmet: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        if self.state == WAITING:
+            outcome = f"attempt {self.attempts} failed, and will be retried. {self.error}"
+        elif self.error:
+            outcome = f"{self.state}. {self.error}"
+        else:
+            outcome = f"{self.state}, run {self.run}, {figures_text(self)}"
+        if self.total_demand is not None:
+            outcome += f", demand {cell_text(self.total_demand)}, short {cell_text(self.shortfall)}"
+        if self.unmet:
+            outcome += f". {unmet_text(self.unmet, self)}"
+        return cell_text(f"{self.schedule}, tick {self.number}: {outcome}")
 
 
 class Point(NamedTuple):
@@ -77,17 +97,33 @@ def runs_of(catalogue: Catalogue, schedule: str, count: int | None = None) -> li
         return list(connection.scalars(chosen.order_by(ticks.c.number.desc()).limit(count)))
 
 
-def last_run(catalogue: Catalogue, schedule: str, version_id: int) -> Run | None:
-    """The newest run that the schedule published, if that is a run of this version."""
-    newest = runs.c.id.in_(runs_of(catalogue, schedule, 1))
-    return latest_run(catalogue, newest, runs.c.version_id == version_id)
+def versions_of(catalogue: Catalogue, schedule: str) -> set[str]:
+    """The versions that the schedule's ticks have stored or solved, each as `NAME@NUMBER`."""
+    chosen = sa.select(ticks.c.version).where(ticks.c.schedule == schedule).distinct()
+    with catalogue.connected() as connection:
+        return set(connection.scalars(chosen))
+
+
+def failed_runs_of(catalogue: Catalogue, schedule: str) -> list[int]:
+    chosen = sa.select(runs.c.id).filter_by(trigger=trigger_of(schedule), state=FAILED)
+    with catalogue.connected() as connection:
+        return list(connection.scalars(chosen))
+
+
+def trigger_of(schedule: str) -> str:
+    return f"schedule {schedule}"
+
+
+def last_run(catalogue: Catalogue, schedule: str) -> Run | None:
+    """The newest run that the schedule published and that is still there."""
+    return latest_run(catalogue, runs.c.id.in_(runs_of(catalogue, schedule, 1)))
 
 
 def value_history(catalogue: Catalogue, run: int) -> list[Point]:
     """The time, value and run of the finished ticks of the schedule that made `run`, in order.
 
-    It is empty if no schedule did. A failed tick has no value, and a deleted run no id. Of ticks
-    in a row with the same outcome, only the first and the last are given.
+    It is empty if no schedule did. A held or failed tick has no value, and a deleted run no id. Of
+    ticks in a row with the same outcome, only the first and the last are given.
 
     If `run` has a factor, that stands in place of the value. The two do not compare, so ticks from
     when the schedule had the other objective are left out.

@@ -10,15 +10,17 @@ from functools import partial
 from skewflow.catalogue.attempts import reason_of
 from skewflow.catalogue.tables import SUCCEEDED, UNCHANGED
 from skewflow.errors import InputError, SkewflowError
-from skewflow.runs.housekeeping import delete_runs
 from skewflow.runs.recognising import asks_the_same
 from skewflow.runs.running import run_staged
 from skewflow.runs.staging import Staged
 from skewflow.runs.stores import Stores
+from skewflow.schedules.courier import Courier
+from skewflow.schedules.guards import Stopped, judge
 from skewflow.schedules.leases import Lease, any_ready, claim, heartbeat, revoke_lapsed
 from skewflow.schedules.records import Schedule, add_due_ticks
+from skewflow.schedules.retention import prune
 from skewflow.schedules.sources import read_source
-from skewflow.schedules.ticks import Tick, last_run, runs_of
+from skewflow.schedules.ticks import Tick, last_run, trigger_of
 from skewflow.store.roots import read_root
 
 _POLL_SECONDS = 1
@@ -27,12 +29,14 @@ _LONGEST_PAUSE_SECONDS = 60
 _log = logging.getLogger("skewflow")
 
 
-def work_until(stores: Stores, lease: timedelta, stop: threading.Event) -> Iterator[Tick]:
+def work_until(
+    stores: Stores, lease: timedelta, stop: threading.Event, courier: Courier
+) -> Iterator[Tick]:
     """Yield each tick as it ends, until `stop` is set. A store that is down is waited for."""
     pause = _POLL_SECONDS
     while not stop.is_set():
         try:
-            yield from work_once(stores, lease, stop)
+            yield from work_once(stores, lease, stop, courier)
             pause = _POLL_SECONDS
         except InputError:
             raise  # A wrong setting, which waiting does not mend.
@@ -42,18 +46,23 @@ def work_until(stores: Stores, lease: timedelta, stop: threading.Event) -> Itera
         stop.wait(pause)
 
 
-def work_once(stores: Stores, length: timedelta, stop: threading.Event) -> Iterator[Tick]:
+def work_once(
+    stores: Stores, length: timedelta, stop: threading.Event, courier: Courier
+) -> Iterator[Tick]:
     """Carry out what is due. Each schedule gets one turn, so that this always ends."""
     served: set[str] = set()
     while not stop.is_set():
         yield from revoke_lapsed(stores.catalogue)
+        courier.deliver(stores.catalogue)
         lease = _next_lease(stores, length, served)
         if lease is None:
             return
         served.add(lease.schedule.name)
         if tick := carry_out(stores, lease):
             yield tick
-            _prune(stores, lease.schedule)
+            courier.deliver(stores.catalogue)
+            if tick.state in (SUCCEEDED, UNCHANGED):
+                _prune(stores, lease.schedule)
 
 
 def carry_out(stores: Stores, lease: Lease) -> Tick | None:
@@ -63,10 +72,14 @@ def carry_out(stores: Stores, lease: Lease) -> Tick | None:
         with heartbeat(catalogue, lease):
             _solve(stores, lease)
     except Exception as error:
-        record = lease.fail if isinstance(error, InputError) else lease.retry
         try:
             with catalogue.writing() as connection:
-                record(connection, reason_of(error))
+                if isinstance(error, Stopped):
+                    lease.stop(connection, error)
+                elif isinstance(error, InputError):
+                    lease.fail(connection, reason_of(error))
+                else:
+                    lease.retry(connection, reason_of(error))
         except SkewflowError as refusal:
             _log.warning("%s", error if isinstance(error, SkewflowError) else refusal)
     except BaseException:
@@ -86,30 +99,34 @@ def _next_lease(stores: Stores, length: timedelta, served: Collection[str]) -> L
 
 
 def _solve(stores: Stores, lease: Lease) -> None:
-    staged = read_source(stores, lease.schedule, lease.renew)
-    earlier = _same_run(stores, lease.schedule, staged)
+    schedule = lease.schedule
+    with read_source(stores, schedule, lease.renew) as (staged, changed_at):
+        staged, findings = judge(stores, schedule, staged, changed_at, lease.accepted)
+        version = staged.version()
+    earlier = _same_run(stores, schedule, staged)
     with stores.catalogue.writing() as transaction:
+        lease.use_version(transaction, version)
         if earlier is not None:
-            lease.publish(transaction, earlier, UNCHANGED)
+            lease.publish(transaction, earlier, UNCHANGED, findings)
             return
-        lease.renew(transaction)
-    publish = partial(lease.publish, state=SUCCEEDED)
-    run_staged(stores, staged, f"schedule {lease.schedule.name}", publish)
+    publish = partial(lease.publish, state=SUCCEEDED, findings=findings)
+    run_staged(stores, staged, trigger_of(schedule.name), publish, schedule.policy.tag)
 
 
 def _same_run(stores: Stores, schedule: Schedule, staged: Staged) -> int | None:
     """The id of the schedule's last run, if that answers the same question and is still whole."""
-    run = last_run(stores.catalogue, schedule.name, staged.version().id)
-    same = run and asks_the_same(staged.problem, run.options, run.source)
+    run = last_run(stores.catalogue, schedule.name)
+    same = (
+        run
+        and run.version.id == staged.version().id
+        and asks_the_same(staged.problem, run.options, run.source)
+    )
     return run.id if run and same and read_root(stores.graph, run.key) else None
 
 
 def _prune(stores: Stores, schedule: Schedule) -> None:
-    """Delete the runs that the schedule does not keep. The next tick makes up for a failure."""
-    if schedule.keep is None:
-        return
+    """The next good tick makes up for a failure."""
     try:
-        for run in reversed(runs_of(stores.catalogue, schedule.name)[schedule.keep :]):
-            delete_runs(stores, [run])
+        prune(stores, schedule)
     except SkewflowError as error:
-        _log.warning("The old runs of %s were not all deleted. %s", schedule.name, error)
+        _log.warning("What %s does not keep was not all deleted. %s", schedule.name, error)

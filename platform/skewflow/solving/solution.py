@@ -15,9 +15,13 @@ from skewflow.results.summary import answer_summary
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution(Answer, Summarised):
-    """The answer for one network and its terminals. Amounts are exact `Decimal`s."""
+    """The answer for one network and its terminals. Amounts are exact `Decimal`s.
+
+    `unmet` has those of the conditions in `require` that do not hold.
+    """
 
     seconds: Mapping[str, float] = field(default_factory=dict)
+    unmet: tuple[str, ...] = ()
 
     def paths(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each path: terminals `source` and `target`, `amount`, `nodes`, `edges`."""

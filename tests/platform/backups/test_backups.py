@@ -45,6 +45,7 @@ def fill(workspace, command, folder):
     arcs = folder / "arcs.csv"
     arcs.write_text("source,target,capacity,it's\na,v,3,4.90\nb,v,2,\nv,c,1,7\nv,a,2,1\nc,b,1,2\n")
     flags = ["--terminals", "a,b,c", "--kind", "directed", "--cron", "@yearly", "--settle", "0"]
+    flags += ["--require", "value > 99", "--tag", "team=é", "--max-age", "1h"]  # and so a notice
     assert command("schedule", "add", "s", arcs, *flags).status == 0
     assert command("worker", "--once").status == 0
     catalogue = stores_of(workspace).catalogue

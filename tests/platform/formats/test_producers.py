@@ -130,11 +130,11 @@ def test_pypsa_leaves_out_a_column_of_zeros_and_may_leave_a_table_empty(grid, re
     assert (result.capacities, result.sides[-1]) == (["500", "450", "0"], "out,in")
 
 
-def test_a_gmns_folder_and_any_other(read, refusal, write):
+def test_a_gmns_folder_and_any_other(read, write):
     link = write("link_id,from_node_id,to_node_id,capacity,lanes\n1,p,q,9,2\n", "town/link.csv")
     assert read(link.parent).capacities == ["18"]
-    other = write("source,target,capacity\np,q,1\n", "other/links.csv")
-    assert "not one of PyPSA or GMNS" in refusal(other.parent)
+    other = write("source,target,capacity,lanes\np,q,1,2\n", "other/link.csv")
+    assert read(other.parent).capacities == ["1"]
 
 
 def test_apoc_has_nodes_and_relationships_in_one_table(read, small_blocks):

@@ -21,7 +21,10 @@ def trials(workspace, tmp_path):
 
 @pytest.mark.parametrize(
     ("command", "shares"),
-    [("run", (0.3, 0.75, 0.93)), ("worker", (0.8,)), ("delete", (0.3,)), ("restore", (0.8,))],
+    [
+        *[("run", (0.3, 0.75, 0.93)), ("worker", (0.8,)), ("delete", (0.3,)), ("restore", (0.8,))],
+        *[("delta", (0.8,)), ("held", (0.9,)), ("key", (0.97,))],
+    ],
 )
 def test_a_killed_command_leaves_nothing_to_repair(trials, command, shares):
     for share in shares:

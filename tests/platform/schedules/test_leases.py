@@ -154,7 +154,7 @@ def test_the_heartbeat_keeps_a_lease(catalogue, advance):
     with heartbeat(catalogue, lease):
         for _ in range(1000):
             with catalogue.connected() as connection:
-                if not leases._lapsed(connection):
+                if not leases.lapsed(connection):
                     break
             time.sleep(0.01)
     assert revoke_lapsed(catalogue) == []

@@ -26,18 +26,6 @@ YEARLY = ("--cron", "@yearly", "--settle", "0")
 ABC = ("--terminals", "a,b,c")
 
 
-@pytest.fixture
-def tick(command, stores):
-    """Let a year pass, run a worker, and return the one tick that it carried out."""
-
-    def work():
-        [done] = command("worker", "--once", "--json").json
-        pass_time(stores.catalogue, days=366)
-        return done
-
-    return work
-
-
 @pytest.mark.parametrize(*BOTH_CATALOGUES, indirect=True)
 def test_a_file_through_changes_and_faults(command, workspace, stores, tick, tmp_path):
     file = star(tmp_path)

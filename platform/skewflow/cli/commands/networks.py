@@ -6,15 +6,21 @@ import click
 
 import skewflow
 from skewflow.cli.command import command
-from skewflow.cli.options import flags, name_option
+from skewflow.cli.options import Files, files_argument, flags, name_option
 from skewflow.cli.output import print_listing, print_result
 from skewflow.display import cell_text
 from skewflow.formats.options import ReadOptions
 
 
 @command()
-@click.argument("file", required=False)
+@files_argument("[FILE]", required=False)
 @name_option
+@click.option(
+    "--onto",
+    metavar="NETWORK",
+    help="FILE has only changes to this stored network. Rows match by id, else by their ends, and "
+    "others are added. `delete` in a column `action` removes an edge.",
+)
 @click.option(
     "--from-relationship",
     metavar="TYPE",
@@ -33,8 +39,9 @@ from skewflow.formats.options import ReadOptions
 @flags(ReadOptions)
 def ingest(
     workspace: "skewflow.Workspace",
-    file: str | None,
+    network: Files | None,
     name: str | None,
+    onto: str | None,
     from_relationship: str | None,
     node_key: str | None,
     from_query: str | None,
@@ -43,15 +50,19 @@ def ingest(
 ) -> None:
     """Store FILE in Neo4j as a version of a network. The same content makes no new version.
 
+    Several files, a pattern or a folder are the parts of one table.
+
     Example:
       skewflow ingest examples/backbone.csv --nodes examples/cities.csv
     """
-    if [file, from_relationship, from_query].count(None) != 2:
+    if [network, from_relationship, from_query].count(None) != 2:
         raise click.UsageError("Give one of FILE, --from-relationship and --from-query.")
     if node_key is not None and from_relationship is None:
         raise click.UsageError("--node-key goes with --from-relationship.")
-    if file is not None:
-        version = workspace.ingest(file, name, **keywords)
+    if onto is not None and network is None:
+        raise click.UsageError("--onto goes with FILE.")
+    if network is not None:
+        version = workspace.ingest(network, name, onto=onto, **keywords)
     else:
         version = workspace.snapshot(
             name, relationship=from_relationship, node_key=node_key, query=from_query, **keywords
@@ -63,7 +74,8 @@ def ingest(
         "nodes": version.node_count,
         "edges": version.edge_count,
         "content_hash": version.content_hash,
-        "notes": version.source["notes"],
+        **{name: version.source[name] for name in ("notes", "files")},
+        **({"base": base} if (base := version.source.get("base")) else {}),
     }
     size = f"{version.node_count:,} nodes, {version.edge_count:,} edges"
     lines = f"{version}: {version.kind}, {size}", *version.source["notes"]

@@ -9,7 +9,7 @@ import click
 import skewflow
 from skewflow.analysis.upgrades.options import PlanOptions
 from skewflow.cli.command import command
-from skewflow.cli.options import flags
+from skewflow.cli.options import Files, file_or_stored, files_argument, flags
 from skewflow.cli.output import RawJson, print_json, records, solution_fields
 from skewflow.display import as_text, cell_text
 from skewflow.formats.options import ReadOptions
@@ -18,14 +18,14 @@ from skewflow.progress import note
 
 
 @command()
-@click.argument("file")
+@files_argument("FILE|NETWORK")
 @click.option("-o", "--output", metavar="FILE", help="Also write a .csv, .parquet, .xlsx or .json.")
 @click.option("--what", metavar="TABLE", help="matrix, or pairs for a row a pair. Default: matrix.")
 @flags(SolveOptions, *SolveOptions.declared(without=NOT_FOR_TRANSFERS))
 @flags(ReadOptions)
 @click.option("--brief", is_flag=True, hidden=True, expose_value=False)
 def transfer(
-    file: str, output: str | None, what: str | None, as_json: bool, **keywords: Any
+    network: Files, output: str | None, what: str | None, as_json: bool, **keywords: Any
 ) -> None:
     """Show what each pair of terminals could exchange if it were alone.
 
@@ -38,7 +38,7 @@ def transfer(
         check_export(Path(output).expanduser(), what, TRANSFER_TABLES)
     elif what:
         raise click.UsageError("--what goes with -o.")
-    found = skewflow.transfer(file, **keywords)
+    found = skewflow.transfer(file_or_stored(network), **keywords)
     if as_json:
         _note_all(found.notes)
         print_json(records(found.frame()))
@@ -49,7 +49,7 @@ def transfer(
 
 
 @command()
-@click.argument("file")
+@files_argument("FILE|NETWORK")
 @flags(PlanOptions)
 @click.option(
     "-o",
@@ -63,7 +63,9 @@ def transfer(
 @flags(SolveOptions, *SolveOptions.declared(without=NOT_FOR_PLANS))
 @flags(ReadOptions)
 @click.option("--brief", is_flag=True, help="With --json: leave the paths out of the output.")
-def plan(file: str, outputs: tuple[str, ...], as_json: bool, brief: bool, **keywords: Any) -> None:
+def plan(
+    network: Files, outputs: tuple[str, ...], as_json: bool, brief: bool, **keywords: Any
+) -> None:
     """Find the upgrades that carry the most for a budget, or the cheapest that fit all demands.
 
     Example:
@@ -79,7 +81,7 @@ def plan(file: str, outputs: tuple[str, ...], as_json: bool, brief: bool, **keyw
             report_path(path)
         else:
             check_export(path, None)
-    made = skewflow.plan(file, **keywords)
+    made = skewflow.plan(file_or_stored(network), **keywords)
     if as_json:
         upgrades = records(made.upgrades().drop(columns="scenario"))
         paths = {} if brief else {"paths": map(RawJson, path_objects(made.solution))}

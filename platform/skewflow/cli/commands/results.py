@@ -75,7 +75,7 @@ def report(
 def diff(workspace: "skewflow.Workspace", before: str, after: str, as_json: bool) -> None:
     """Show what changed from one run to another: value, edges, terminals, cuts and demands.
 
-    A RUN is an id, or latest, which is the default for the second.
+    A RUN is an id, NETWORK@latest, or latest, which is the default for the second.
 
     Example:
       skewflow diff 1 latest
@@ -97,6 +97,7 @@ def _difference_fields(*sides: "skewflow.StoredSolution") -> dict[str, Any]:
     for name in MAIN if is_planning else ["value"]:
         fields[f"{name}_change"] = change(*(getattr(side, name) for side in sides))
     difference = skewflow.diff(*sides)
+    fields["notes"] = difference.notes
     for name in ("edges", "terminals", "cuts", *("demands", "nodes", "costs") * is_planning):
         fields[name] = getattr(difference, name)().to_dict("records")
     return fields

@@ -9,11 +9,27 @@ import click
 
 import skewflow
 from skewflow.cli.command import command
-from skewflow.cli.options import name_option, problem_options, run_argument
-from skewflow.cli.output import print_json, print_listing, print_result, run_fields, solution_fields
+from skewflow.cli.options import (
+    Files,
+    files_argument,
+    flags,
+    name_option,
+    problem_options,
+    run_argument,
+)
+from skewflow.cli.output import (
+    print_json,
+    print_listing,
+    print_result,
+    requirements_status,
+    run_fields,
+    solution_fields,
+    tags_text,
+)
 from skewflow.display import as_text, cell_text
 from skewflow.progress import note, say
-from skewflow.results.figures import BOUNDS, figure_lines, figures_text
+from skewflow.results.figures import BOUNDS, figure_lines, figures_of, figures_text
+from skewflow.runs.options import RunOptions
 
 _NOT_STORED = "This answer is not stored yet. Leave the command running to store it."
 _FIELDS = (
@@ -23,23 +39,32 @@ _FIELDS = (
 
 
 @command()
-@click.argument("network", metavar="FILE|NETWORK")
+@files_argument("FILE|NETWORK")
 @name_option
+@flags(RunOptions)
 @problem_options
 @click.option("--brief", is_flag=True, hidden=True, expose_value=False)
 def run(
-    workspace: "skewflow.Workspace", network: str, name: str | None, as_json: bool, **keywords: Any
-) -> None:
+    workspace: "skewflow.Workspace",
+    network: Files,
+    name: str | None,
+    as_json: bool,
+    **keywords: Any,
+) -> int:
     """Ingest FILE into Neo4j, solve it, and store the result.
 
     The answer is shown as soon as it is found, and is stored when the command ends.
+    Several files, a pattern or a folder are the parts of one table.
     In place of a file, give a stored network's name, or NAME@NUMBER for one of its versions.
 
     Example:
       skewflow run examples/backbone.csv --terminals London,Madrid,Rome
     """
 
+    shown = []
+
     def show_answer(found: "skewflow.Solution") -> None:
+        shown.append(found.multiflow)
         if as_json:
             note(". ".join([*figure_lines(found, found.unit), _NOT_STORED]))
         else:
@@ -48,18 +73,27 @@ def run(
 
     solution = workspace.run(network, name=name, on_solved=show_answer, **keywords)
     stored = f"Stored as run {solution.run.id}. Its network is {solution.run.version}."
-    print_result(as_json, run_fields(solution.run) | solution_fields(solution), cell_text(stored))
+    if not any(each is solution.multiflow for each in shown) and not as_json:
+        print(f"{as_text(solution.summary_blocks())}\n")
+    fields = run_fields(solution.run) | solution_fields(solution)
+    print_result(as_json, fields, cell_text(stored))
+    return requirements_status(solution)
 
 
 @command()
-def runs(workspace: "skewflow.Workspace", as_json: bool) -> None:
+@click.option("--network", metavar="NAME[@N]", help="Only the runs of this network or version.")
+@click.option(
+    "--tag", multiple=True, metavar="NAME=VALUE", help="Only the runs with each such tag."
+)
+def runs(workspace: "skewflow.Workspace", as_json: bool, **filters: Any) -> None:
     """List the runs in the catalogue, oldest first.
 
     Example:
       skewflow runs --json
     """
-    frame = workspace.runs()
+    frame = workspace.runs(**filters)
     if_empty = "No runs yet. Make one with `skewflow run FILE`."
+    if_empty = "No run matches. See `skewflow runs`." if any(filters.values()) else if_empty
     hidden = (*BOUNDS.values(), "finished_at", "error")
     print_listing(frame, as_json, if_empty, *(name for name in hidden if name in frame))
 
@@ -67,7 +101,9 @@ def runs(workspace: "skewflow.Workspace", as_json: bool) -> None:
 @command()
 @run_argument
 def show(workspace: "skewflow.Workspace", reference: str, as_json: bool) -> None:
-    """Show a run's result and where it came from. RUN is an id, or latest (the default).
+    """Show a run's result and where it came from.
+
+    RUN is an id, NETWORK@latest, or latest (the default).
 
     Example:
       skewflow show latest
@@ -111,7 +147,10 @@ def _record_fields(run: "skewflow.Run") -> dict[str, Any]:
         "kind": run.version.kind,
         "content_hash": run.version.content_hash,
         **{name: getattr(run, name) for name in _FIELDS},
+        "key": run.job_key,
+        "tags": run.tags,
         **run.planning_figures(),
+        **figures_of(run, ["shortfall"]),
         **({"unit": run.unit} if run.unit else {}),
         "largest_pairs": kept.pop("pairs"),
         "tightest_cuts": kept.pop("cuts"),
@@ -126,7 +165,11 @@ def _record_text(run: "skewflow.Run") -> str:
 
 def _provenance(run: "skewflow.Run") -> Iterator[tuple[str, str]]:
     yield "started", f"{run.started_at:%Y-%m-%d %H:%M:%S} UTC ({run.trigger})"
+    yield "key", run.job_key or ""
+    yield "tags", tags_text(run.tags)
     yield "source", run.source["origin"]
+    if base := run.source.get("base"):
+        yield "base", f"{base['version']}, content hash {base['content_hash']}"
     for file in run.source["files"]:
         yield "file", f"{file['path']}, SHA-256 {file['sha256']}"
     yield "reading", _listed(run.source["reading"])

@@ -6,7 +6,7 @@ import click
 
 import skewflow
 from skewflow.cli.command import command
-from skewflow.cli.options import flags, name_option, problem_options
+from skewflow.cli.options import Files, files_argument, flags, name_option, problem_options
 from skewflow.cli.output import print_json, print_listing
 from skewflow.display import as_text
 from skewflow.sweeps.options import SweepOptions
@@ -15,12 +15,12 @@ _TOP = 20
 
 
 @command()
-@click.argument("network", metavar="FILE|NETWORK")
+@files_argument("FILE|NETWORK")
 @flags(SweepOptions)
 @name_option
 @problem_options
 @click.option("--brief", is_flag=True, hidden=True, expose_value=False)
-def sweep(workspace: "skewflow.Workspace", network: str, as_json: bool, **keywords: Any) -> None:
+def sweep(workspace: "skewflow.Workspace", network: Files, as_json: bool, **keywords: Any) -> None:
     """Rank failures by what they cost, or capacity changes by what they gain.
 
     If it stops, the same command goes on from there. --time-limit is for each scenario.

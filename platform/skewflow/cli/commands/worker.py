@@ -5,6 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
 import click
@@ -12,9 +13,10 @@ import click
 import skewflow
 from skewflow.cli.command import command
 from skewflow.cli.output import print_json
-from skewflow.cli.schedule_text import tick_line
+from skewflow.cli.schedule_text import time_text
+from skewflow.display import cell_text
 from skewflow.progress import note
-from skewflow.results.figures import OPTIONAL, figures_of
+from skewflow.results.figures import OF_TICKS, figures_of
 
 if TYPE_CHECKING:
     from skewflow.schedules.ticks import Tick
@@ -35,6 +37,8 @@ _STOP_SIGNALS = [s for s in signal.Signals if s.name in ("SIGINT", "SIGTERM", "S
 def worker(once: bool, lease: float, as_json: bool) -> None:
     """Carry out the schedules' ticks until stopped. Any number of workers may share a catalogue.
 
+    It tells of trouble, and of recovery, at the Apprise URLs in SKEWFLOW_NOTIFY.
+
     Example:
       skewflow worker --once
     """
@@ -43,18 +47,22 @@ def worker(once: bool, lease: float, as_json: bool) -> None:
     done: list[Tick] = []
     if not once:
         note("Waiting for ticks. Stop with Ctrl-C or SIGTERM.")
-    on_tick = done.append if as_json else _print_tick
+
+    def on_tick(tick: "Tick") -> None:
+        if as_json:
+            done.append(tick)
+        else:
+            click.echo(f"{time_text(datetime.now(UTC))}  {tick}", err=tick.error is not None)
+        for line in tick.notes:
+            click.echo(cell_text(f"  {tick.schedule}: {line}"), err=as_json)
+
     with _stop_signals() as stop, suppress(KeyboardInterrupt), skewflow.Workspace() as workspace:
         workspace.schedules.work(once=once, lease=lease, stop=stop, on_tick=on_tick)
     if once and stop.is_set():
         raise click.Abort
     if as_json:
-        idle = [name for name in OPTIONAL if not any(figures_of(tick, [name]) for tick in done)]
+        idle = {*OF_TICKS} - {"value", *(name for t in done for name in figures_of(t, OF_TICKS))}
         print_json({k: cell for k, cell in asdict(t).items() if k not in idle} for t in done)
-
-
-def _print_tick(tick: "Tick") -> None:
-    click.echo(tick_line(tick), err=tick.error is not None)
 
 
 @contextmanager

@@ -69,6 +69,8 @@ def assemble(content: Content, user_nodes: Table | None, options: ReadOptions) -
         _, meaning, objects, _, conventions = content.edges.learned()
         for reader in readers:
             conventions = conventions.joined(reader.conventions())
+        if len(readers) > 1:
+            conventions = replace(conventions, table={})
         counts = as_read.result()
         notes = [note for reader in readers for note in reader.notes(*counts)]
         notes += [*conditions.notes(), *(note for reader in readers for note in reader.cautions())]

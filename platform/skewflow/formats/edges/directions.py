@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from skewflow.errors import InputError, flag
 from skewflow.formats.edges.columns import EdgeColumns, given_column
 from skewflow.formats.edges.producers import Gate, Producer, column_like
+from skewflow.formats.edges.roles import NOTHING
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.cells import flags_of, shown, text_of
 from skewflow.formats.tables.headers import first_with, key_of
@@ -115,9 +116,20 @@ class Directions:
             return keys.index(along.column)
         return -1 if self._column is None else self._column
 
+    @property
+    def role(self) -> str:
+        """The columns that give the directions, or else what does."""
+        if self._stated and not self._is_named:
+            return "the format"
+        return self._titles or ("the order of the ends" if self._arcs else NOTHING)
+
+    @property
+    def _titles(self) -> str:
+        return " and ".join(repr(self._header[column]) for column in self.columns)
+
     def in_words(self) -> str:
         """What gave the directions, for a note."""
-        titles = " and ".join(repr(self._header[column]) for column in self.columns)
+        titles = self._titles
         if self._asked and not (self._sides and self._asked != "undirected"):
             how = "two-way" if self._asked == "undirected" else "one-way"
             before = f"direction from {titles}, then " if titles and not self._sides else ""

@@ -1,13 +1,13 @@
 """A folder that is one network, as PyPSA and GMNS write it, and the files that are not read."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import pyarrow as pa
 
-from skewflow.errors import InputError, flag
+from skewflow.errors import flag
 from skewflow.formats.edges.producers import PRODUCERS, Producer, is_like, producer_of
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.headers import listed
@@ -27,8 +27,8 @@ _SUSPECTS = {
 
 def folder_tables(
     folder: Path, open_table: Callable[[Path], Table]
-) -> tuple[Producer, dict[Path, Table]]:
-    """The producer of a folder, and its tables of edges by their files."""
+) -> tuple[Producer, dict[Path, Table]] | None:
+    """The producer of a folder, if it has one, and its tables of edges by their files."""
     for names in dict.fromkeys(producer.edge_files for producer in PRODUCERS):
         tables = {path: open_table(path) for name in names if (path := file_in(folder, name))}
         producers = [producer_of(table.header) for table in tables.values()]
@@ -36,9 +36,7 @@ def folder_tables(
             if len(names) > 1:
                 tables = {path: _as_part(table, path) for path, table in tables.items()}
             return producers[0], tables
-    raise InputError(
-        f"{folder} is a folder, and not one of PyPSA or GMNS. Name the file in it to read."
-    )
+    return None
 
 
 def _as_part(table: Table, path: Path) -> Table:
@@ -85,8 +83,11 @@ def unread_files(
             yield f"{path.name} is not read. To use its nodes, pass {flag('nodes', str(path))}."
         elif whole or is_like(name, producer.own_files):
             rest.append(path.name)
-    if rest:
-        yield f"{_UNREAD}: {listed(rest)}."
+    yield from unread_notes(rest)
+
+
+def unread_notes(names: Sequence[str]) -> list[str]:
+    return [f"{_UNREAD}: {listed(names)}."] if names else []
 
 
 def but_for_demands(notes: Iterable[str], origin: str) -> Iterator[str]:

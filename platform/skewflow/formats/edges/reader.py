@@ -1,5 +1,6 @@
 """One table's rows as edges."""
 
+import re
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
@@ -13,6 +14,7 @@ from skewflow.formats.edges.directions import Directions, passing
 from skewflow.formats.edges.formulas import in_words
 from skewflow.formats.edges.matrix import doubts_of_shape, matrix_advice
 from skewflow.formats.edges.producers import Gate, Producer, is_like, producer_of
+from skewflow.formats.edges.roles import NOTHING, TableLayout, meaning_options, of_part
 from skewflow.formats.edges.states import Conditions, States
 from skewflow.formats.edges.total import Total
 from skewflow.formats.edges.twins import Edges, Twinned, chosen, split_rows, turned
@@ -125,9 +127,52 @@ class EdgeReader:
             reversed_by=name_of.get(self._directions.reversing_column),
             derating=tuple(t.text for t in along if t.blank and key_of(t.text) in derating),
             zero_is_unlimited=like(producer.zero_is_unlimited),
-            switches=like(producer.state) if self._states.has_switch else (),
+            switches=like(producer.state) if self._states.switch else (),
             where=self._options.where or (),
             extendable=like(producer.extendable),
+            roles=self._roles(),
+            table=self._layout()._asdict(),
+        )
+
+    def _roles(self) -> dict[str, str]:
+        table, columns, switch = self._table, self.columns, self._states.switch
+        ends = table.header[columns.source], table.header[columns.target]
+        source, target = ("source", "target") if self._content.kind else ends
+        has_back = columns.against != columns.along
+        roles = {
+            "source": repr(source),
+            "target": repr(target),
+            "capacity": in_words(columns.along, table.header),
+            "capacity back": in_words(columns.against, table.header) if has_back else NOTHING,
+            "direction": self._directions.role,
+            "state": repr(switch) if switch else NOTHING,
+        }
+        return of_part(table.part, roles)
+
+    def _layout(self) -> TableLayout:
+        content, table, columns = self._content, self._table, self.columns
+        kept: dict[int | None, str] = {
+            columns.source: "source",
+            columns.target: "target",
+            columns.along[0].column: "capacity",
+            columns.direction: "directed",
+            **dict(zip(columns.sides or (), ("source_side", "target_side"), strict=False)),
+            **{column: name for name, column in columns.others.items()},
+        }
+        comment = self._producer.comment
+        return TableLayout(
+            header=list(table.header),
+            kept_as=[kept.get(column) for column in range(len(table.header))],
+            options=meaning_options(vars(self._options)),
+            title=content.title,
+            named=table.named,
+            kind=content.kind,
+            producer=content.producer.name if content.producer else None,
+            comments=[
+                line[:1000] for line in table.preamble if comment and re.match(comment, line)
+            ],
+            prefixes=self._producer.prefixes,
+            unit_of_cells=self._capacities[columns.along].unit_of_cells,
         )
 
     def _edges(self, rows: Rows, most: int) -> Twinned:

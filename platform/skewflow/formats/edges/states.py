@@ -104,8 +104,9 @@ class States:
             self.columns.append(column)
 
     @property
-    def has_switch(self) -> bool:
-        return self._switch is not None
+    def switch(self) -> str | None:
+        """The title of the column that switches rows off, if there is one."""
+        return None if self._switch is None else self._table.header[self._switch]
 
     def live(self, rows: Rows) -> BoolArray:
         live = self._conditions.met(self._table, rows)

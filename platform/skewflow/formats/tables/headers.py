@@ -52,6 +52,11 @@ def key_of(name: str) -> str:
     return re.sub(r"[\W_]", "", _REMARK.sub("", name.casefold()))
 
 
+def heading_of(name: str) -> str:
+    """A column's name as two tables must share it. Only case and blanks around it do not count."""
+    return node_name(name).casefold()
+
+
 def capacity_key(name: str) -> str:
     """`key_of`, but any spelling of a word in `CAPACITIES` is that word."""
     found = _CAPACITY.fullmatch(key := key_of(name))
@@ -71,7 +76,7 @@ def end_pairs(header: Sequence[str]) -> list[tuple[str, str]]:
 def matching(header: Sequence[str], name: str) -> list[int]:
     """The columns called `name`: exactly, or else ignoring case, or else punctuation too."""
     wanted = node_name(name)
-    for form in (node_name, lambda text: node_name(text).casefold(), key_of):
+    for form in (node_name, heading_of, key_of):
         if (key := form(wanted)) and (found := [i for i, n in enumerate(header) if form(n) == key]):
             return found
     return []

@@ -96,6 +96,12 @@ class Product:
         converts = any(re.fullmatch(_CONVERTING, term.text) for term in self._constants)
         return units[0] if len(units) == 1 and not converts else None
 
+    @property
+    def unit_of_cells(self) -> str | None:
+        """The base unit of the first term, if that is a column whose cells each name a unit."""
+        first = self._columns.get(self._formula[0])
+        return first.unit if first and first.cells_have_units else None
+
     def read(self, rows: Rows, live: BoolArray, most: int) -> Read:
         """The numbers, perhaps rounded down to `most` places. Only `live` rows are looked at."""
         cells = {term: self._cells(rows, term, live) for term in self._columns}

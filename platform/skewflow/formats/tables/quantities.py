@@ -94,6 +94,10 @@ class Quantities:
             own = "bit/s"
         return self._stated if self._keeps_stated or (self._stated and not own) else own
 
+    @property
+    def cells_have_units(self) -> bool:
+        return not self._keeps_stated and any(unit is not None for unit in self._examples)
+
     def read(self, cells: pa.Array, most: int | None, error: Error, typed: bool = False) -> Numbers:
         """The numbers in `cells`, none blank. `typed` cells were numbers, so they have points."""
         written, units, powers = cells, [None], None
@@ -106,9 +110,9 @@ class Quantities:
         is_plain = powers is None and self._keeps_stated is not False
         read = parse_numbers(cells, most if is_plain else LONGEST_NUMBER, error)
         has_amount = read.units > 0  # 0 and inf are the same in any unit
-        for index, unit in enumerate(units):
-            if (rows := has_amount & (unit_of_row == index)).any():
-                self._agree(unit, written[row := int(rows.argmax())].as_py(), row, error)
+        in_unit = (has_amount & (unit_of_row == index) for index in range(len(units)))
+        for row in sorted(int(rows.argmax()) for rows in in_unit if rows.any()):
+            self._agree(units[unit_of_row[row]], written[row].as_py(), row, error)
         if self._stated and self._keeps_stated is None and self._examples:
             self._keeps_stated = None in self._examples
         if is_plain:

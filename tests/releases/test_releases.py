@@ -130,7 +130,7 @@ def test_its_schedule_keeps_the_reading_of_its_last_run(its_stores, workspace, t
             add_tick(connection, "files", now(connection))
         workspace.schedules.work(once=True)
     failed, good = workspace.schedules.ticks("files", 2).itertuples()
-    assert "the capacity was 'capacity' and would be 'weight'" in failed.error
+    assert "the capacity was 'capacity' and is now 'weight'" in failed.error
     assert good.state == "succeeded"
 
 

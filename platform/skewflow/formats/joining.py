@@ -41,7 +41,7 @@ def open_parts(
 
     def notes() -> list[str]:
         names = [path.name for path in parts.files]
-        said = [f"Parts read as one table: {listed(names)}."] if names[1:] else []
+        said = [f"Read these parts as one table: {listed(names)}."] if names[1:] else []
         return said + ([f"Parts that are empty: {listed(empty)}."] if empty else [])
 
     opened = files.enter_context(closing(tables()))

@@ -19,6 +19,7 @@ from skewflow.catalogue.versions import (
     versions_with,
 )
 from skewflow.errors import InputError
+from skewflow.formats.edges.roles import changed_roles, recorded_roles, roles_of
 from skewflow.formats.loading import (
     Source,
     open_stream,
@@ -120,16 +121,21 @@ def source_record(
 def store_source(
     stores: Stores, name: str, spool: Spool, source: Mapping[str, Any], guard: Guard = unguarded
 ) -> Version:
-    """`store_version`, with a note if the network has shrunk."""
-    notes = [*source["notes"], *shrunk_notes(stores, name, spool.edge_count)]
+    """`store_version`, with any `drift_notes`."""
+    notes = [*source["notes"], *drift_notes(stores, name, spool)]
     return store_version(stores, name, spool, {**source, "notes": notes}, guard)[0]
 
 
-def shrunk_notes(stores: Stores, name: str, edge_count: int) -> list[str]:
-    """A note if so many edges are far fewer than the network has now, as in a file cut short."""
-    current = find_version(stores.catalogue, name)
-    loss = current and loss_beyond(NOTABLE_LOSS, current.edge_count, edge_count)
-    return [f"The edges of {current} fell {loss}. Check that none are missing."] if loss else []
+def drift_notes(stores: Stores, name: str, read: Spool | Network) -> list[str]:
+    """Notes on how what was `read` differs from the current version, as a faulty export would."""
+    if (current := find_version(stores.catalogue, name)) is None:
+        return []
+    notes = []
+    if changes := changed_roles(recorded_roles(current.source), roles_of(read.conventions)):
+        notes.append(f"This is not read as {current} was: {'; '.join(changes)}.")
+    if loss := loss_beyond(NOTABLE_LOSS, current.edge_count, read.edge_count):
+        notes.append(f"The edges of {current} fell {loss}. Check that none are missing.")
+    return notes
 
 
 def loss_beyond(share: Fraction, before: int, after: int) -> str | None:

@@ -27,9 +27,9 @@ from skewflow.posing.problem import pose
 from skewflow.progress import note
 from skewflow.results.requirements import check_figures, unmet
 from skewflow.runs.housekeeping import delete_runs
-from skewflow.runs.ingest import load_version, network_name, shrunk_notes
+from skewflow.runs.ingest import drift_notes, load_version, network_name
 from skewflow.runs.options import RunOptions
-from skewflow.runs.staging import Staged, as_stored, noted, posing, timed
+from skewflow.runs.staging import Staged, as_stored, loading, noted, timed
 from skewflow.runs.stores import Stores
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
@@ -101,10 +101,10 @@ def _run_anew(
     job: RunOptions,
     on_solved: Callable[[Solution], object] | None,
 ) -> StoredSolution:
-    with posing(stores, source, name, read_options, options) as staged, workers(1) as thread:
-        network = staged.problem.network
-        shrunk = staged.name and shrunk_notes(stores, staged.name, network.edge_count)
-        staged = noted(staged, shrunk or ())
+    with loading(stores, source, name, read_options, options) as loaded, workers(1) as thread:
+        staged = loaded.posed()
+        drift = loaded.name and drift_notes(stores, loaded.name, loaded.network)
+        staged = noted(staged, drift or ())
         solving = thread.submit(solve_problem, staged.problem)
         telling = thread.submit(lambda: on_solved and on_solved(solving.result()))
         labels = {"trigger": "manual", "job_key": job.key, "tags": job.tag}

@@ -36,18 +36,33 @@ from skewflow.store.parts import DamageError
 
 
 @dataclass(frozen=True)
-class Staged:
-    """A sound problem, and the run's source and timings.
+class Loaded:
+    """A network in memory, the `options` to solve it with, and the run's source and timings.
 
     `version` gives the version that holds the network. Its first call stores that if need be,
     under `name`, which is None for a network that was stored already.
     """
 
-    problem: Problem
+    network: Network
+    options: SolveOptions
     source: Mapping[str, Any]
     seconds: dict[str, float]
     version: Callable[[], Version]
     name: str | None = None
+
+    def posed(self) -> "Staged":
+        problem = pose_solvable(self.network, self.options)
+        return Staged(problem, self.source, self.seconds, self.version)
+
+
+@dataclass(frozen=True)
+class Staged:
+    """A sound problem, and the rest as in `Loaded`."""
+
+    problem: Problem
+    source: Mapping[str, Any]
+    seconds: dict[str, float]
+    version: Callable[[], Version]
 
 
 def stage(
@@ -56,24 +71,24 @@ def stage(
     name: str | None,
     read_options: ReadOptions,
     options: SolveOptions,
-    guard: Guard = unguarded,
 ) -> Staged:
     """Pose the problem of a stored network, or of a source, which is then stored if it is sound."""
-    with posing(stores, source, name, read_options, options, guard) as staged:
+    with loading(stores, source, name, read_options, options) as loaded:
+        staged = loaded.posed()
         staged.version()
     return staged
 
 
 @contextmanager
-def posing(
+def loading(
     stores: Stores,
     source: Source | Version,
     name: str | None,
     read_options: ReadOptions,
     options: SolveOptions,
     guard: Guard = unguarded,
-) -> Iterator[Staged]:
-    """Pose the problem of a stored network, or of a source, which the block may store.
+) -> Iterator[Loaded]:
+    """Load a stored network, or read a source, which the block may store.
 
     Any demands are read first. Their file belongs to the run's source, and not to the version's.
     """
@@ -84,22 +99,22 @@ def posing(
     reading = time.perf_counter() - started
     with ExitStack() as kept:
         if isinstance(source, Version) or is_no_file(source):
-            staged = _pose_stored(stores, source, name, read_options, options)
+            loaded = _load_stored(stores, source, name, read_options, options)
         else:
-            staged = _pose_source(stores, source, name, read_options, options, guard, kept)
+            loaded = _read_source(stores, source, name, read_options, options, guard, kept)
         if given is not None:
-            known = staged.source["files"]
+            known = loaded.source["files"]
             record = {
-                **staged.source,
+                **loaded.source,
                 "files": [*known, *(file for file in files if file not in known)],
                 "demands": {
                     "origin": options.demands.origin,
                     "reading": _for_demands(read_options),
                 },
             }
-            staged.seconds["read"] += reading
-            staged = replace(staged, source=record)
-        yield staged
+            loaded.seconds["read"] += reading
+            loaded = replace(loaded, source=record)
+        yield loaded
 
 
 def _for_demands(read_options: ReadOptions) -> dict[str, Any]:
@@ -107,13 +122,13 @@ def _for_demands(read_options: ReadOptions) -> dict[str, Any]:
     return {"encoding": read_options.encoding, "decimal_mark": read_options.decimal_mark}
 
 
-def _pose_stored(
+def _load_stored(
     stores: Stores,
     source: object,
     name: str | None,
     read_options: ReadOptions,
     options: SolveOptions,
-) -> Staged:
+) -> Loaded:
     find = named_version if isinstance(source, Version) else version_for_file
     version = find(stores, str(source))
     given = {keyword for keyword, value in vars(read_options).items() if value is not None}
@@ -132,10 +147,10 @@ def _pose_stored(
         network = load_version(stores, version)
     network = replace(network, conventions=network.conventions.with_mark(read_options.decimal_mark))
     seconds["read"] = seconds["load"]
-    return Staged(pose_solvable(network, options), version.source, seconds, lambda: version)
+    return Loaded(network, options, version.source, seconds, lambda: version)
 
 
-def _pose_source(
+def _read_source(
     stores: Stores,
     source: Source,
     name: str | None,
@@ -143,7 +158,7 @@ def _pose_source(
     options: SolveOptions,
     guard: Guard,
     kept: ExitStack,
-) -> Staged:
+) -> Loaded:
     name = network_name(source, name)
     seconds: dict[str, float] = {}
     with timed(seconds, "read"):
@@ -158,7 +173,7 @@ def _pose_source(
             seconds["load"] = 0.0  # The graph holds what was just written.
         return version
 
-    return Staged(pose_solvable(network, options), record, seconds, store, name)
+    return Loaded(network, options, record, seconds, store, name)
 
 
 def noted(staged: Staged, more: Sequence[str] = ()) -> Staged:

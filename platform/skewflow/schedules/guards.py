@@ -9,11 +9,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from skewflow.catalogue.tables import FAILED, HELD
-from skewflow.errors import SkewflowError, flag
+from skewflow.errors import InputError, SkewflowError, flag
 from skewflow.formats.edges.roles import changed_roles, recorded_roles
 from skewflow.posing.problem import Problem
 from skewflow.runs.ingest import NOTABLE_LOSS, loss_beyond
-from skewflow.runs.staging import Staged, noted
+from skewflow.runs.staging import Loaded, Staged, noted
 from skewflow.runs.stores import Stores
 from skewflow.schedules.options import seconds_of, share_of
 from skewflow.schedules.records import Schedule
@@ -51,41 +51,55 @@ class Stopped(SkewflowError):
 
 
 def judge(
-    stores: Stores, schedule: Schedule, staged: Staged, changed_at: datetime, accepted: str | None
+    stores: Stores, schedule: Schedule, loaded: Loaded, changed_at: datetime, accepted: str | None
 ) -> tuple[Staged, Findings]:
     """The problem with all its notes, and the findings. The newest file was `changed_at`.
 
     Raises `Stopped` if it is read otherwise than before or fails a guard, unless its files are
     the `accepted` ones.
     """
-    found = Baseline.of(staged.problem, recorded_roles(staged.source))
-    before, policy = _baseline(stores, schedule) or found, schedule.policy
-    origin, reasons = staged.problem.network.origin, []
+    found = Baseline(recorded_roles(loaded.source), loaded.network.edge_count, 0)
+    before = _baseline(stores, schedule) or found
+    try:
+        staged = loaded.posed()
+    except InputError:  # A file that is cut short may well lack a terminal, so the cut comes first.
+        _guard(schedule, loaded, before, found._replace(pairs=before.pairs), changed_at, accepted)
+        raise
+    found = Baseline.of(staged.problem, found.roles)
+    _guard(schedule, loaded, before, found, changed_at, accepted)
+    losses = _losses(before, found, NOTABLE_LOSS)
+    staged = noted(staged, [f"{loss} Check that none are missing." for loss in losses])
+    notes = staged.problem.network.notes
+    new_notes = [note for note in notes if note not in before.notes]
+    return staged, Findings(found._replace(notes=notes), new_notes)
+
+
+def _guard(
+    schedule: Schedule,
+    loaded: Loaded,
+    before: Baseline,
+    found: Baseline,
+    changed_at: datetime,
+    accepted: str | None,
+) -> None:
+    origin, policy, reasons = loaded.network.origin, schedule.policy, []
     if changes := changed_roles(before.roles, found.roles):
         reasons.append(f"{origin} would not be read as before: {'; '.join(changes)}.")
     if policy.max_shrink is not None:
         beyond = f"That is more than {flag('max_shrink', policy.max_shrink)}."
-        reasons += [
-            f"{loss} {beyond}" for loss in _losses(before, found, share_of(policy.max_shrink))
-        ]
+        losses = _losses(before, found, share_of(policy.max_shrink))
+        reasons += [f"{loss} {beyond}" for loss in losses]
     age = (datetime.now(UTC) - changed_at).total_seconds()
     if policy.max_age is not None and age > seconds_of(policy.max_age):
         reasons.append(
             f"Nothing has come since {changed_at:%Y-%m-%d %H:%M:%S} UTC. That is longer ago than "
             f"{flag('max_age', policy.max_age)}."
         )
-    digest = hashlib.sha256(json.dumps([origin, staged.source["files"]]).encode()).hexdigest()
+    digest = hashlib.sha256(json.dumps([origin, loaded.source["files"]]).encode()).hexdigest()
     if reasons and digest != accepted:
         accept = f"`skewflow schedule accept {shlex.quote(schedule.name)}`"
         reasons.append(f"Mend the source, or let it through with {accept}.")
         raise Stopped(" ".join(reasons), FAILED if changes else HELD, digest)
-    losses = [
-        f"{loss} Check that none are missing." for loss in _losses(before, found, NOTABLE_LOSS)
-    ]
-    staged = noted(staged, losses)
-    notes = staged.problem.network.notes
-    new_notes = [note for note in notes if note not in before.notes]
-    return staged, Findings(found._replace(notes=notes), new_notes)
 
 
 def _losses(before: Baseline, found: Baseline, share: Fraction) -> Iterator[str]:

@@ -181,4 +181,5 @@ def _overview(connection: sa.Connection, row: sa.Row[Any]) -> dict[str, Any]:
         **{n: getattr(good[0], n) if good else None for n in ("run", *OF_TICKS)},
         "unmet": good[0].unmet if good else (),
         **policy,
+        "reading": row.baseline and row.baseline["roles"],
     }

@@ -40,7 +40,7 @@ from skewflow.settings import setting
 _LONGEST_NAME = 200
 _LISTED = (
     *("name", "file", "network", "cron", "timezone", "keep", "paused", "next_at"),
-    *("last_tick", "error", "run", "value", "demands", "unmet", *Policy.declared()),
+    *("last_tick", "error", "run", "value", "demands", "unmet", "reading", *Policy.declared()),
 )
 _OF_TICKS = (
     *("schedule", "number", "due_at", "finished_at", "state", "run", "status", "value"),

@@ -23,7 +23,7 @@ from skewflow.formats.text.parts import is_list_of_paths, is_no_file, is_pattern
 from skewflow.options.keywords import File
 from skewflow.posing.options import SolveOptions
 from skewflow.runs.ingest import named_version, network_name
-from skewflow.runs.staging import Staged, posing, stage
+from skewflow.runs.staging import Loaded, loading, stage
 from skewflow.runs.stores import Stores
 from skewflow.schedules.guards import Baseline
 from skewflow.schedules.records import Schedule
@@ -76,8 +76,8 @@ def checked_source(
 @contextmanager
 def read_source(
     stores: Stores, schedule: Schedule, guard: Guard
-) -> Iterator[tuple[Staged, datetime]]:
-    """The problem that the schedule's source poses now, and when the newest of its files came.
+) -> Iterator[tuple[Loaded, datetime]]:
+    """What the schedule's source holds now, and when the newest of its files came.
 
     A stored network counts as a file that came when it was ingested. The block may store any other.
     """
@@ -93,14 +93,14 @@ def read_source(
     if file is None:
         version = named_version(stores, schedule.network)
         times.append(last_ingested(stores.catalogue, version))
-        staging = posing(stores, version, None, read_options, options)
+        staging = loading(stores, version, None, read_options, options)
     else:
         files = Path(file) if isinstance(file, str) else file
         with unchanged_parts(files, read_options):
             times += _settled({*source_files(files, read_options)} - {*named}, source["settle"])
-        staging = posing(stores, files, schedule.network, read_options, options, guard)
-    with staging as staged:
-        yield staged, max(times)
+        staging = loading(stores, files, schedule.network, read_options, options, guard)
+    with staging as loaded:
+        yield loaded, max(times)
 
 
 def _settled(files: Collection[Path], seconds: float) -> list[datetime]:

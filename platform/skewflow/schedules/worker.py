@@ -100,8 +100,8 @@ def _next_lease(stores: Stores, length: timedelta, served: Collection[str]) -> L
 
 def _solve(stores: Stores, lease: Lease) -> None:
     schedule = lease.schedule
-    with read_source(stores, schedule, lease.renew) as (staged, changed_at):
-        staged, findings = judge(stores, schedule, staged, changed_at, lease.accepted)
+    with read_source(stores, schedule, lease.renew) as (loaded, changed_at):
+        staged, findings = judge(stores, schedule, loaded, changed_at, lease.accepted)
         version = staged.version()
     earlier = _same_run(stores, schedule, staged)
     with stores.catalogue.writing() as transaction:

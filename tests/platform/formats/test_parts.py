@@ -33,7 +33,7 @@ def test_parts_are_read_in_order_of_name_and_by_heading(drop, write, proved, rea
         write("x", f"drop/{name}")
     result = proved(f"solve {given} --terminals a,b,c")
     assert result["value"] == 3
-    assert "Parts read as one table: 'links-1.csv', 'links-2.csv'." in result["notes"]
+    assert "Read these parts as one table: 'links-1.csv', 'links-2.csv'." in result["notes"]
     assert "not read" not in result["notes"]
     assert read([*drop.iterdir()]).edges == [("a", "v", 2), ("b", "v", 2), ("c", "v", 2)]
 

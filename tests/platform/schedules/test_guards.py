@@ -29,15 +29,16 @@ def test_a_file_that_reads_otherwise_fails_until_accepted(command, workspace, ti
     failed = tick()
     assert failed["state"] == "failed"
     for words in (
-        "the source was 'source' and would be 'from'",
-        "the capacity was 'Capacity' and would be 'weight'",
-        "the direction was 'directed' and would be nothing",
+        "the source was 'source' and is now 'from'",
+        "the capacity was 'Capacity' and is now 'weight'",
+        "the direction was 'directed' and is now nothing",
         "`skewflow schedule accept s`",
     ):
         assert words in failed["error"]
     assert (workspace.runs()["id"].tolist(), len(workspace.networks(True))) == ([good], 1)
     assert command("schedule", "accept", "s").status == 0
     assert tick()["value"] == 13.5
+    assert command("schedule", "list", "--json").json[0]["reading"]["capacity"] == "'weight'"
     file.write_text("from,to,size,weight\na,b,550,14\n")
     assert tick()["value"] == 14
 
@@ -55,6 +56,10 @@ def test_only_the_held_file_is_let_through(command, stores, tick, tmp_path):
     pass_time(stores.catalogue, days=366)
     assert "from 6 to 4, by 33.3%. That is more than --max-shrink 25%" in tick()["error"]
     command("schedule", "accept", "s")
+    star(tmp_path, [4])  # which lacks a terminal too
+    assert tick()["state"] == "held"
+    command("schedule", "accept", "s")
+    assert "'b' is not a node" in tick()["error"]
     star(tmp_path, [4] * 2)
     assert tick()["state"] == "held"
     command("schedule", "accept", "s")
@@ -83,8 +88,8 @@ def test_a_stored_network_is_guarded_too(command, workspace, stores, tick, tmp_p
     assert tick()["value"] == 1
     assert workspace.networks(True)["version"].tolist() == [2]
     (tmp_path / "star.csv").write_text("source,target,weight\na,v,7\nb,v,7\nc,v,7\n")
-    workspace.ingest(tmp_path / "star.csv")
-    assert "would be 'weight'" in tick()["error"]
+    assert "is now 'weight'" in command("ingest", tmp_path / "star.csv").out
+    assert "is now 'weight'" in tick()["error"]
 
 
 def test_a_pattern_is_matched_anew_from_any_folder(command, workspace, tick, tmp_path, monkeypatch):
@@ -163,10 +168,10 @@ def test_a_change_of_unit_or_of_switch_is_another_reading(tmp_path):
 
     before = roles("bus0,bus1,s_nom,active\na,b,1,yes\n")
     assert changed_roles(before, roles("bus0,bus1,s_nom,on\na,b,1,yes\n")) == [
-        "the state was 'active' and would be nothing"
+        "the state was 'active' and is now nothing"
     ]
     units = [roles(f"source,target,capacity\n,,{unit}\na,b,1\n") for unit in ("Gbps", "Mbps")]
-    assert changed_roles(*units) == ["the unit was Gbps and would be Mbps"]
+    assert changed_roles(*units) == ["the unit was Gbps and is now Mbps"]
 
 
 def test_the_values_of_the_guards():

@@ -74,7 +74,7 @@ def recorded_roles(source: Mapping[str, Any]) -> dict[str, str]:
 def changed_roles(before: Mapping[str, str], after: Mapping[str, str]) -> list[str]:
     """In words, each role that both know and that another column has taken over."""
     return [
-        f"the {role} was {words} and would be {after[role]}"
+        f"the {role} was {words} and is now {after[role]}"
         for role, words in before.items()
         if after.get(role, words).casefold() != words.casefold()
     ]

@@ -15,6 +15,7 @@ class DemandTable:
     from a name to itself, but a pair may have several rows. `names` has every name in the source,
     even one with no demand. `places` says where each is first given, such as `trips.csv, line 2`.
     With `are_zones`, they are GMNS zones, which the nodes' column `zone_id` leads to.
+    `column` is the heading of the amounts, if the source is a list that has one.
     """
 
     origin: str
@@ -26,6 +27,7 @@ class DemandTable:
     are_zones: bool = False
     notes: Sequence[str] = ()
     unit: str | None = None
+    column: str | None = None
 
     def __repr__(self) -> str:
         return f"<Demands of {self.origin}: {len(self.source):,} rows>"

@@ -18,6 +18,7 @@ from skewflow.catalogue.versions import (
     publish_version,
     versions_with,
 )
+from skewflow.display import cell_text
 from skewflow.errors import InputError
 from skewflow.formats.edges.roles import changed_roles, recorded_roles, roles_of
 from skewflow.formats.loading import (
@@ -122,8 +123,12 @@ def store_source(
     stores: Stores, name: str, spool: Spool, source: Mapping[str, Any], guard: Guard = unguarded
 ) -> Version:
     """`store_version`, with any `drift_notes`."""
-    notes = [*source["notes"], *drift_notes(stores, name, spool)]
-    return store_version(stores, name, spool, {**source, "notes": notes}, guard)[0]
+    drift = drift_notes(stores, name, spool)
+    noted = {**source, "notes": [*source["notes"], *drift]}
+    version, is_new = store_version(stores, name, spool, noted, guard)
+    for line in () if is_new else drift:  # The version keeps the notes that it first came with.
+        note(cell_text(line))
+    return version
 
 
 def drift_notes(stores: Stores, name: str, read: Spool | Network) -> list[str]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from skewflow.catalogue.tables import FAILED, HELD
 from skewflow.errors import InputError, SkewflowError, flag
 from skewflow.formats.edges.roles import changed_roles, recorded_roles
+from skewflow.network.demands import DemandTable
 from skewflow.posing.problem import Problem
 from skewflow.runs.ingest import NOTABLE_LOSS, loss_beyond
 from skewflow.runs.staging import Loaded, Staged, noted
@@ -32,6 +33,8 @@ class Baseline(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, roles: Mapping[str, str]) -> "Baseline":
         pairs = 0 if problem.demands is None else len(problem.demands.source)
+        if isinstance(table := problem.options.demands, DemandTable) and table.column:
+            roles = {**roles, "demand": repr(table.column)}
         return cls(roles, problem.network.edge_count, pairs)
 
 
@@ -84,7 +87,7 @@ def _guard(
 ) -> None:
     origin, policy, reasons = loaded.network.origin, schedule.policy, []
     if changes := changed_roles(before.roles, found.roles):
-        reasons.append(f"{origin} would not be read as before: {'; '.join(changes)}.")
+        reasons.append(f"The columns would not be read as before: {'; '.join(changes)}.")
     if policy.max_shrink is not None:
         beyond = f"That is more than {flag('max_shrink', policy.max_shrink)}."
         losses = _losses(before, found, share_of(policy.max_shrink))

@@ -283,3 +283,12 @@ def test_a_folder_of_several_tables_takes_none(write, changed):
         pytest.raises(InputError, match="takes no delta"),
     ):
         changed((spool.network(), record), "name,s_nom\n1,6\n")
+
+
+def test_a_named_column_is_never_passed_over(stored, changed, hashed):
+    header, delta = "source,target,capacity,km\n", "source,target,km\na,b,7\n"
+    assert changed(stored(f"{header}a,b,1,2\n"), delta, capacity="km")[1] == hashed(
+        f"{header}a,b,7,2\n"
+    )
+    with pytest.raises(InputError, match="was read without this `capacity`"):
+        changed(stored(f"{header}a,b,1,2\n", capacity=5), delta, capacity="km")

@@ -31,6 +31,8 @@ def drop(write):
 def test_parts_are_read_in_order_of_name_and_by_heading(drop, write, proved, read, given):
     for name in ("_SUCCESS", ".links-1.csv.crc", ".links-3.csv", "~$links.xlsx", "links.done"):
         write("x", f"drop/{name}")
+    if "**" in given:
+        write(ONE, "_temporary/links-4.csv")
     result = proved(f"solve {given} --terminals a,b,c")
     assert result["value"] == 3
     assert "Read these parts as one table: 'links-1.csv', 'links-2.csv'." in result["notes"]

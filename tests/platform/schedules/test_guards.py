@@ -43,6 +43,14 @@ def test_a_file_that_reads_otherwise_fails_until_accepted(command, workspace, ti
     assert tick()["value"] == 14
 
 
+def test_so_does_a_table_of_demands(command, tick, tmp_path):
+    (trips := tmp_path / "trips.csv").write_text("from,to,demand,peak\na,b,2,1\n")
+    command(*ADD, star(tmp_path), *PLAN[:4], "--demands", trips)
+    assert tick()["shortfall"] == 0
+    trips.write_text("from,to,peak\na,b,1\n")
+    assert "the demand was 'demand' and is now 'peak'" in tick()["error"]
+
+
 def test_only_the_held_file_is_let_through(command, stores, tick, tmp_path):
     command(*ADD, star(tmp_path, [2] * 8), *PLAN, "--max-shrink", "25%")
     assert tick()["notes"] == ["Read as CSV: capacity from 'capacity'; nothing gives a direction."]
@@ -151,6 +159,7 @@ def test_a_percentage_is_of_the_last_run(command, tick, listener, tmp_path):
             "Read as CSV: target from 'a,b', capacity 1 for every edge; nothing gives a direction.",
             ["'source'", "'a,b'", "1", "nothing"],
         ),
+        ("Read as GraphML.", ["'source'", "'target'", "'capacity'"]),
         (
             "Read as GFA: capacity from how often paths use it; direction as the source states it.",
             ["'source'", "'target'"],

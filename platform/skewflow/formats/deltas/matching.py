@@ -16,6 +16,8 @@ from skewflow_solver.arrays import BoolArray, Int64Array
 
 NEW = -1
 
+_Candidate = tuple[int, list[str], bool]  # a row, its sides as met, and whether it is met backwards
+
 Cells = Mapping[Any, pa.Array]
 """A delta's cells, by the column of the network's table that they change."""
 
@@ -41,21 +43,15 @@ def matched_rows(delta: Delta, cells: Cells, base: EdgeRows, two_way: BoolArray)
                 f"change: {listing([*map(str, edges)])}. {way_on}.",
             )
         if not edges and (delta.deletes[row] or not (source and target)):
-            way_on = (
-                "to delete. Remove the row" if delta.deletes[row] else "to change. Give its ends"
-            )
-            raise delta.rows.error(row, f"{base.origin} has no edge with {what} {way_on}.")
+            way_on = "delete. Remove the row" if delta.deletes[row] else "change. Give its ends"
+            raise delta.rows.error(row, f"{base.origin} has no edge with {what} to {way_on}.")
         found[row] = edges[0] if edges else NEW
-        if (edges or id) and (
-            other := first_to_mean.setdefault(edges[0] if edges else id, row)
-        ) != row:
+        edge = edges[0] if edges else id or object()  # New rows with no id are edges of their own.
+        if (other := first_to_mean.setdefault(edge, row)) != row:
             raise delta.rows.error(
                 row, f"this is the same edge as at {delta.rows.place(other)}. Keep one row for it."
             )
     return found
-
-
-_Candidate = tuple[int, list[str], bool]  # a row, its sides as met, and whether it is met backwards
 
 
 def _index(

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from skewflow.errors import InputError, flag
 from skewflow.formats.deltas.matching import NEW, Cells, matched_rows
-from skewflow.formats.deltas.reading import Delta, matched_columns
+from skewflow.formats.deltas.reading import NAMING_COLUMNS, Delta, matched_columns
 from skewflow.formats.deltas.recovering import EdgeRows, recovered_rows
 from skewflow.formats.edges.directions import BOTH, ways_by_word
 from skewflow.formats.edges.roles import meaning_options, recorded_roles
@@ -73,7 +73,8 @@ def _check_options(base: EdgeRows, options: ReadOptions) -> None:
     """The cells mean what they did in the base. An option may be repeated, but not changed."""
     earlier = ReadOptions(**base.layout.options)
     for name, value in meaning_options(vars(options)).items():
-        if name not in ("source", "target", "capacity") and value != vars(earlier)[name]:
+        names_a_column = name in NAMING_COLUMNS and base.column_of(name) is not None
+        if value != vars(earlier)[name] and not names_a_column:
             raise InputError(
                 f"{base.origin} was read without this {flag(name)}, and a delta is read as its "
                 "network was. Leave it out, or ingest the whole file."

@@ -31,6 +31,8 @@ from skewflow.formats.text.parts import Parts, find_parts
 from skewflow.options.values import as_pandas
 from skewflow_solver.arrays import BoolArray
 
+NAMING_COLUMNS = ("source", "target", "capacity")  # the options that may name a delta's own
+
 _KEEPING = ("", "add", "insert", "create", "update", "upsert", "change", "modify", "set")
 _ACTIONS = dict.fromkeys(_KEEPING, 0) | {"delete": 1}
 
@@ -83,9 +85,9 @@ def matched_columns(delta: Delta, base: EdgeRows, options: ReadOptions) -> dict[
     usual = {"id": first_with(keys, headers.EDGE_IDS)}
     for pair in end_pairs(table.header)[:1]:
         usual |= {"source": keys.index(pair[0]), "target": keys.index(pair[1])}
-    for name in ("source", "target", "capacity"):
-        if vars(options)[name] not in (None, layout.options.get(name)):
-            usual[name] = given_column(table, name, vars(options)[name])
+    for name in NAMING_COLUMNS:
+        if (given := vars(options)[name]) not in (None, layout.options.get(name)):
+            columns[given_column(table, name, given) or 0] = base.column_of(name)
     for name, place in usual.items():
         is_new = place is not None and columns.get(place) is None
         if place is not None and is_new and base.column_of(name) not in columns.values():
@@ -98,9 +100,8 @@ def _check_columns(table: Table, columns: dict[int, int | None], base: EdgeRows)
     owners: dict[object, int] = {}
     for place, column in columns.items():
         title = table.header[place]
-        if (
-            other := owners.setdefault(heading_of(title) if column is None else column, place)
-        ) != place:
+        other = owners.setdefault(heading_of(title) if column is None else column, place)
+        if other != place:
             raise InputError(
                 f"{table.origin}: {listed([table.header[other], title])} would change the same "
                 "column. Delete one of them."

@@ -56,6 +56,7 @@ def assemble(found: Found, factor: Numbers, round_up: bool) -> DemandTable:
         found.are_zones,
         (*found.notes, *[left_out] * bool(loops), *rounding),
         found.unit,
+        found.column,
     )
 
 

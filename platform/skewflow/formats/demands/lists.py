@@ -31,7 +31,11 @@ def read_list(table: Table, columns: DemandColumns) -> Found:
         reader.add(rows)
     notes = [*table.learned().notes, *margins.notes, *reader.notes()]
     found = reader.amounts.found(table.origin, reader.parts, notes)
-    return found._replace(are_zones=name_zones(table.header, columns[:2]), blanks=reader.blanks)
+    return found._replace(
+        are_zones=name_zones(table.header, columns[:2]),
+        blanks=reader.blanks,
+        column=table.header[columns.amount] if table.named else None,
+    )
 
 
 class _ListReader:

@@ -39,6 +39,7 @@ class Found(NamedTuple):
     are_zones: bool = False
     unit: str | None = None
     blanks: Sequence[str] = ()
+    column: str | None = None
 
 
 class DemandReader:

@@ -67,7 +67,9 @@ def recorded_roles(source: Mapping[str, Any]) -> dict[str, str]:
     """The roles in the catalogue's record of a source, as far as that shows them."""
     if (conventions := Conventions.of_version(source)).roles:
         return roles_of(conventions)
-    headlines = filter(None, map(_HEADLINE.fullmatch, source["notes"]))
+    # Format 1 said no more of a graph file whose capacities had the usual heading.
+    notes = (re.sub(r"^(Read as [^:]+)\.$", r"\1: capacity.", note) for note in source["notes"])
+    headlines = filter(None, map(_HEADLINE.fullmatch, notes))
     return {role: words for found in headlines for role, words in _noted_roles(found).items()}
 
 

@@ -47,7 +47,7 @@ def find_parts(source: object, node_table: object = None) -> Parts | None:
     unread = []
     for path, is_table in (found for each in given for found in _candidates(each)):
         plain = uncompressed_name(path.name.lower())
-        if _MARKER.fullmatch(plain) or "_temporary" in path.parts or _normal(path) == nodes:
+        if _MARKER.fullmatch(plain) or _normal(path) == nodes:
             continue
         if not is_table or _NO_PART.fullmatch(plain):
             unread.append(path.name)
@@ -116,7 +116,9 @@ def _is_table(path: Path) -> bool:
 
 def _matches(pattern: str) -> list[Path]:
     found = glob.glob(os.path.expanduser(pattern), recursive=True)  # noqa: PTH111, PTH207
-    return [*map(Path, found)]
+    # Spark and Hadoop keep the parts that they are still writing in such a folder.
+    unfinished = {"_temporary"} - {*Path(pattern).parts}
+    return [path for path in map(Path, found) if unfinished.isdisjoint(path.parts)]
 
 
 def _exists(text: str) -> bool:

@@ -163,6 +163,11 @@ MIXED = "source,target,capacity,directed\n"
             "source,target,owner\nb,c,us\n",
             "source,target,capacity,owner\na,b,1,\nb,c,2,us\n",
         ),
+        (
+            "bus0,bus1,s_nom,active\na,b,,false\nb,c,2,true\n",
+            "bus0,bus1,s_nom\nb,c,3\n",
+            "bus0,bus1,s_nom,active\na,b,,false\nb,c,3,true\n",
+        ),
         ("a b 1\nb c 2\n", f"{PLAIN}b,c,3\n", "a b 1\nb c 3\n"),
         ("% bip\n1 1 5\n2 1 6\n", f"{PLAIN}1,2,7\n2,1,8\n", "% bip\n1 1 5\n2 1 8\n1 2 7\n"),
         (f"{MIXED}a,b,1,true\n", f"{PLAIN}b,a,2\n", f"{MIXED}a,b,1,true\nb,a,2,true\n"),

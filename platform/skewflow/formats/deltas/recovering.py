@@ -74,7 +74,7 @@ def recovered_rows(network: Network, source: Mapping[str, Any]) -> tuple[EdgeRow
     try:
         read = collect(rows.stream())
         if not _same_edges(read, network):
-            rows = _turned_back(rows, read, network)
+            rows = _left_blank(_turned_back(rows, read, network), read, network)
             read = collect(rows.stream())
     except InputError:
         raise _refusal(network) from None
@@ -124,8 +124,23 @@ def _capacities(network: Network, layout: TableLayout) -> pa.Array:
         # Cells such as 622M have a prefix and no unit, and 1e-3k is 1 in those terms.
         with_unit = pc.binary_join_element_wise(cells, f" {unit}" if unit else "e-3k", "")
         cells = pc.if_else(network.capacity == UNLIMITED, cells, with_unit)
-    others = network.edge_columns.keys() - {*layout.kept_as, "twin_of"}
-    return pc.coalesce(*(network.edge_columns[name] for name in others), cells)
+    return pc.coalesce(_kept_cells(network, layout), cells)
+
+
+def _kept_cells(network: Network, layout: TableLayout) -> pa.Array:
+    """The cells of the capacity's own column that the edges kept. The others are null."""
+    others = sorted(network.edge_columns.keys() - {*layout.kept_as, "twin_of"})
+    return network.edge_columns[others[0]] if others else pa.nulls(network.edge_count, pa.string())
+
+
+def _left_blank(rows: EdgeRows, read: Network, network: Network) -> EdgeRows:
+    """The rows with no capacity where an edge would have kept that cell, but has none."""
+    if (place := rows.column_of("capacity")) is None:
+        return rows
+    columns, own = list(rows.columns), slice(len(rows.columns[0]))
+    would_keep, kept = (_kept_cells(each, rows.layout)[own].is_valid() for each in (read, network))
+    columns[place] = pc.if_else(pc.and_not(would_keep, kept), "", columns[place])
+    return replace(rows, columns=columns)
 
 
 def _turned_back(rows: EdgeRows, read: Network, network: Network) -> EdgeRows:

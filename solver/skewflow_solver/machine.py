@@ -1,7 +1,6 @@
 """The cores, memory and folders that this process may use, which a container or job can limit."""
 
 import os
-import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
 from math import ceil
@@ -24,10 +23,15 @@ def memory_limit(root: Path = Path("/")) -> int | None:
 
 
 def can_write(folder: Path) -> bool:
-    """Make `folder` if need be, and say whether files can be made in it."""
+    """Make `folder` if need be, and say whether files can be made in it.
+
+    On Windows, `tempfile` takes a refusal for a clash of names, and tries again without end.
+    """
+    probe = folder / f".probe-{os.urandom(8).hex()}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        probe.touch(exist_ok=False)
+        probe.unlink()
     except OSError:
         return False
     return True

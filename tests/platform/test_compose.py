@@ -99,3 +99,10 @@ def test_the_image_gets_every_package_and_no_secrets():
     packages = project["tool"]["hatch"]["build"]["targets"]["wheel"]["packages"]
     assert lines[0] == "*"
     assert all(f"!{package.split('/')[0]}" in lines for package in packages)
+
+
+def test_neo4j_leaves_room_in_an_engine_of_4_gibibytes():
+    """Neo4j refuses to start if its heap and its page cache take all the memory."""
+    settings = SERVICES["neo4j"]["environment"]
+    sizes = [re.search(r":-(\d+)g", size)[1] for name, size in settings.items() if "memory" in name]
+    assert (len(sizes), sum(map(int, sizes))) == (2, 2)

@@ -47,12 +47,18 @@ class Catalogue:
         self._sqlite = self.url.get_backend_name() == "sqlite"
         self.where = self.url.database if self._sqlite else str(self.url.set(query={}))
         defaults = {"timeout": _WAIT_SECONDS} if self._sqlite else _POSTGRESQL_DEFAULTS
-        self._engine = sa.create_engine(
-            self.url,
-            connect_args={key: v for key, v in defaults.items() if key not in self.url.query},
-            pool_pre_ping=True,
-            hide_parameters=True,
-        )
+        try:
+            self._engine = sa.create_engine(
+                self.url,
+                connect_args={key: v for key, v in defaults.items() if key not in self.url.query},
+                pool_pre_ping=True,
+                hide_parameters=True,
+            )
+        except ImportError:
+            raise SkewflowError(
+                "PostgreSQL needs its client library libpq, and skewflow brings none for this "
+                "platform. Install PostgreSQL's client, or try `pip install psycopg-binary`."
+            ) from None
         try:
             self._prepare()
         except BaseException:

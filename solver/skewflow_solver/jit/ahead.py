@@ -5,11 +5,12 @@ cache or that another process is at. They end with their parent, and what they f
 """
 
 import atexit
+import os
 import sys
 import threading
 from collections.abc import Iterable
 from contextlib import ExitStack, suppress
-from subprocess import DEVNULL, PIPE, Popen
+from subprocess import DEVNULL, Popen
 
 from skewflow_solver.jit.cache import keeps_code, turn
 from skewflow_solver.machine import core_count, memory_limit
@@ -28,10 +29,10 @@ def compile_ahead(first: Iterable[str] = ()) -> None:
     atexit.register(until_exit.close)
     if not until_exit.enter_context(turn("children", wait=False)):
         return
-    command = [sys.executable, "-P", "-m", __package__, *first]
+    command = [sys.executable, "-P", "-m", __package__, str(os.getpid()), *first]
     with suppress(OSError):  # The parent then compiles what it needs.
         for _ in range(_child_count()):
-            child = Popen(command, stdin=PIPE, stdout=DEVNULL, stderr=DEVNULL)
+            child = Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
             until_exit.enter_context(child)
             until_exit.callback(child.kill)
 

@@ -1,10 +1,11 @@
 """Reading demands from any source."""
 
 from collections.abc import Callable, Mapping, Sequence
+from importlib.util import find_spec
 from os import PathLike
 from typing import Any
 
-from skewflow.errors import InputError, flag
+from skewflow.errors import InputError, SkewflowError, flag
 from skewflow.formats.demands import sndlib, tntp, visum
 from skewflow.formats.demands.assembly import assemble
 from skewflow.formats.demands.headings import demand_shape
@@ -76,6 +77,11 @@ def _read_file(
     file: InputFile, given: Sequence[str], options: ReadOptions, number_zones: bool
 ) -> Found:
     if file.head.startswith(_HDF5):
+        if find_spec("h5py") is None:
+            raise SkewflowError(
+                f"{file.origin}: reading OMX needs h5py, which had no wheel for this Python. "
+                "Try `pip install h5py`, or save the matrix as CSV."
+            )
         from skewflow.formats.demands import omx  # which imports h5py
 
         return omx.read_demands(file, given, number_zones)

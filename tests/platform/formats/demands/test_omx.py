@@ -1,11 +1,14 @@
 import io
+import sys
 from decimal import Decimal
 
 import h5py
 import numpy as np
 import pytest
 
+import skewflow
 from tests.support.packing import gzipped
+from tests.support.stores import star
 
 CELLS = np.array([[0, 0.1], [2, 0]])
 PAIRS = {"20>10": Decimal("0.1"), "10>20": 2}
@@ -74,3 +77,10 @@ def test_the_caller_may_number_the_zones(ask):
     assert "--number-zones" in ask(line, files).err
     assert ask(f"{line} --number-zones").json["value"] == Decimal("0.1")
     assert "OMX file only" in ask("solve n.csv --demands n.csv --number-zones").err
+
+
+def test_a_python_with_no_h5py_is_told_so(monkeypatch, tmp_path):
+    (tmp_path / "trips.omx").write_bytes(b"\x89HDF\r\n\x1a\n")
+    monkeypatch.setitem(sys.modules, "h5py", None)
+    with pytest.raises(skewflow.SkewflowError, match="reading OMX needs h5py"):
+        skewflow.solve(star(tmp_path), demands=tmp_path / "trips.omx")

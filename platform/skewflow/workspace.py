@@ -12,6 +12,7 @@ from skewflow.backups.saving import backup
 from skewflow.catalogue.attempts import fail_abandoned
 from skewflow.catalogue.runs import Run, runs_frame
 from skewflow.catalogue.versions import Version, versions_frame
+from skewflow.errors import InputError, flag
 from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
@@ -29,6 +30,7 @@ from skewflow.runs.questions import Questions
 from skewflow.runs.running import (
     RunReference,
     StoredSolution,
+    add_steps,
     load_solution,
     run_record,
     run_source,
@@ -173,7 +175,12 @@ class Workspace:
         """
         self._stores.reconcile()
         self._stores.warn_if_wrong_graph()
+        self._stores.warn_of_missing_steps(cypher)
         return query_frame(self._stores.graph, cypher, {**(parameters or {}), **more})
+
+    def add_steps(self, run: RunReference = "latest") -> bool:
+        """Give a run its `STEP` and `THROUGH` relationships. Returns whether it lacked them."""
+        return add_steps(self._stores, self.show(run))
 
     def verify(self, run: RunReference = "latest") -> Verification:
         """Check a run's network, paths and proof again, from the stores alone."""
@@ -263,8 +270,21 @@ class Workspace:
         """Fill an empty catalogue and its graph from a backup; `replace` empties them first."""
         return restore(self._stores, file, replace=replace)
 
-    def start_server(self) -> ServerStatus:
-        """Start the private Neo4j now, or check that the configured one answers."""
+    @public()
+    def start_server(self, *, browser: bool = False) -> ServerStatus:
+        """Start the private Neo4j now, or check that the configured one answers.
+
+        With `browser` it serves Neo4j Browser on loopback, and is started again if it did not.
+        """
+        settings = self._stores.settings
+        if browser and settings.neo4j:
+            raise InputError(
+                f"{flag('browser', True)} is for the private Neo4j, and SKEWFLOW_NEO4J_URI names "
+                "another. Open that server's own Browser, usually on its port 7474."
+            )
+        if browser:
+            self.close()
+            PrivateServer(settings.home).start(browser=True)
         self._stores.reconcile()
         return self.server_status()
 

@@ -19,6 +19,7 @@ from skewflow.catalogue.tables import schedules
 from skewflow.schedules.records import find_schedule
 from skewflow.schedules.ticks import add_tick
 from tests.releases.recording import printed_answers, public_surface
+from tests.support.schema_page import check_first_queries
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
 
@@ -139,3 +140,28 @@ def test_its_versions_take_deltas(its_stores, workspace):
         onto = f"{version.network}@{version.version}"
         same = workspace.ingest(pd.DataFrame({"source": [], "target": []}), onto=onto)
         assert str(same) == onto
+
+
+@pytest.mark.parametrize("way", ["migrated", "restored"])
+def test_its_runs_gain_what_a_new_run_has(release, way, workspace, request, command):
+    if way == "migrated":
+        request.getfixturevalue("its_stores")
+    else:
+        workspace.restore(release / "backup.zip")
+    links = workspace.query(
+        """MATCH (r:Run)-[:SOLVES]->(v) MATCH (r)-[:HAS_TERMINAL]->(t)
+        WITH r, v, min(COUNT { (t)-[:AT]->() }) AS places
+        RETURN r.id AS id, r.latest AS latest, r.has_steps AS steps, r.schedule AS schedule,
+            v.number AS version, places ORDER BY id"""
+    )
+    runs = workspace.runs()
+    assert links[["id", "version"]].values.tolist() == runs[["id", "version"]].values.tolist()
+    assert {*links["id"][links["latest"]]} == {*runs.groupby("network")["id"].max()}
+    assert (links["places"].min(), links["steps"].any()) == (1, False)
+    assert {"files", "yearly"} <= {*links["schedule"]}
+    current = workspace.query("MATCH (v:NetworkVersion {current: true}) RETURN v.network, v.number")
+    assert sorted(current.values.tolist()) == workspace.networks().values[:, :2].tolist()
+    for network in ("ring", "turns") if way == "migrated" else ():
+        assert command("steps", f"{network}@latest").status == 0
+        assert workspace.verify(f"{network}@latest")
+        check_first_queries(workspace, network)

@@ -27,7 +27,7 @@ from tests.support.schedules import pass_time
 from tests.support.stores import graph_size
 from tests.support.victims import Victim
 
-COMMANDS = ("ingest", "run", "worker", "delete", "backup", "restore")
+COMMANDS = ("ingest", "run", "worker", "delete", "backup", "restore", "steps")
 COMMANDS += (
     "parts",
     "delta",
@@ -40,7 +40,9 @@ _HEADER = "source,target,capacity\n"
 _NOTES = ("Starting Neo4j", "Restarting Neo4j", "The same content", "Compiling", "This answer is")
 _SHOWN = {
     "runs": """MATCH (r:Run {network: $network}) OPTIONAL MATCH (r)-[:HAS_PATH]->(p:Path)
-        WITH r, sum(p.amount) AS total RETURN r.id, r.value = total""",
+        WITH r, sum(p.amount) AS total
+        RETURN r.id, r.value = total AND r.latest <> EXISTS {
+            (later:Run {network: $network}) WHERE later.id > r.id }""",
     "versions": """MATCH (v:NetworkVersion {network: $network})
         RETURN v.id, v.edge_count = COUNT { (v)-[:HAS_NODE]->()-[:EDGE]->() }""",
 }
@@ -121,6 +123,8 @@ class Trials:
         self.archive.unlink(missing_ok=True)
         if command in ("delete", "backup", "restore"):
             _succeed("run", *solving)
+        if command == "steps":
+            _succeed("run", *solving, "--no-steps")
         if command == "restore":
             _succeed("backup", self.archive)
         if command in ("worker", "held"):
@@ -139,6 +143,7 @@ class Trials:
             "delete": ["delete", "network", self.network, "--with-runs"],
             "backup": ["backup", self.archive],
             "restore": ["restore", self.archive, "--replace"],
+            "steps": ["steps", "latest"],
             "parts": ["run", parts, *solving[1:], "--name", self.network],
             "delta": ["ingest", self.file, "--onto", self.network],
             "held": ["worker", "--once"],
@@ -203,6 +208,8 @@ class Trials:
             assert len(workspace.networks(all_versions=True)) == versions
             assert (results > 0) == (command not in ("ingest", "delete", "delta"))
             assert results == 1 or command not in ("key", "held")
+            if command == "steps":
+                assert not workspace.add_steps()
             if command == "delta":
                 capacity = workspace.network(self.network).capacity.tolist()
                 assert (len(capacity), capacity[0], capacity[-1]) == (31, 20, 4)

@@ -22,7 +22,7 @@ from skewflow.errors import InputError
 from skewflow.store.migrate import newest_schema
 from skewflow.store.parts import Batch, row_spans
 from skewflow.store.reading import Take
-from skewflow.store.schema import PLANNING_PARTS, Part
+from skewflow.store.schema import LATER_COLUMNS, LATER_PARTS, Part
 
 FORMAT = 1
 MANIFEST, CATALOGUE = "skewflow-backup.json", "catalogue.sqlite"
@@ -32,6 +32,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, Val
 _DAMAGE_IN_HEADERS = (RuntimeError, OSError)  # A wrong offset, method or flag.
 # Format 1 counted a root's `batches` on it.
 _OF_THIS_COPY = {"key", "id", "version_id", "labels", "batches", "bytes", "created"}
+_OF_THIS_COPY |= {"solves", "current", "latest"}
 
 
 @dataclass(frozen=True)
@@ -119,8 +120,8 @@ class ArchiveReader:
         with _intact(self._file):
             members = self._roots[key]["parts"]
             for part in parts:
-                if part in PLANNING_PARTS and part.name not in members:
-                    continue  # The release that made the backup had no such rows.
+                if part in LATER_PARTS and part.name not in members:
+                    continue  # The run, or the release that made the backup, had no such rows.
                 with self._zip.open(members[part.name]) as member:
                     for line in member:
                         yield from _batches_of(part, json.loads(line))
@@ -145,6 +146,8 @@ def is_backup(file: Path) -> bool:
 
 def _batches_of(part: Part, columns: Mapping[str, list[Any]]) -> Iterator[Batch]:
     """Batches from columns that were kept. Raises `ValueError` if they are not this part's."""
+    blank = [None] * len(next(iter(columns.values()), ()))
+    columns = {**columns, **{n: blank for n in LATER_COLUMNS.get(part, ()) if n not in columns}}
     if list(columns) != part.columns or len(set(map(len, columns.values()))) != 1:
         raise ValueError(f"these are not the columns of {part.name}")
     whole = Batch(part, dict(columns))

@@ -33,7 +33,7 @@ from skewflow.runs.stores import Stores
 from skewflow.store.parts import DamageError
 from skewflow.store.reading import Reader
 from skewflow.store.roots import read_root
-from skewflow.store.schema import PARTS
+from skewflow.store.schema import parts_under
 from skewflow.writers.files import check_destination, whole_file
 
 
@@ -89,6 +89,6 @@ def _save(stores: Stores, record: Record, archive: ArchiveWriter) -> None:
     root = read_root(stores.graph, record.key)
     if root is None:
         raise DamageError(f"it is not in the graph at {stores.graph.address.uri}")
-    read, parts = Reader(stores.graph).read, PARTS[record.sort]
+    read, parts = Reader(stores.graph).read, parts_under(root)
     members = {part.name: archive.add_part(partial(read, root, part)) for part in parts}
     archive.add_root(record.key, root, members)

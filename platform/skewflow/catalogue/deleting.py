@@ -23,6 +23,7 @@ from skewflow.catalogue.tables import (
     ticks,
     versions,
 )
+from skewflow.catalogue.versions import IS_CURRENT
 from skewflow.display import counted
 from skewflow.errors import InputError, flag
 
@@ -102,9 +103,8 @@ def withdraw_unused_versions(catalogue: Catalogue, among: Collection[int] | None
 
     `among` has the ids of those that may go, by default all.
     """
-    current = sa.select(networks.c.current_number).where(networks.c.name == versions.c.network)
     has_runs = sa.exists().where(runs.c.version_id == versions.c.id, runs.c.state != DELETING)
-    unused = sa.select(versions.c.id).where(versions.c.number != current.scalar_subquery())
+    unused = sa.select(versions.c.id).where(~IS_CURRENT)
     with catalogue.writing() as connection:
         ids = set(connection.scalars(unused.where(~has_runs)))
         ids -= set(_scheduled(connection).values())

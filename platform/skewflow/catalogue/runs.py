@@ -1,7 +1,7 @@
 """Finding runs in the catalogue."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from datetime import datetime
 from decimal import Decimal
@@ -14,7 +14,7 @@ from skewflow.catalogue.attempts import Attempt
 from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.deleting import count
 from skewflow.catalogue.tables import DELETING, FAILED, SUCCEEDED, Sort, runs, versions
-from skewflow.catalogue.versions import Version, named, select_versions
+from skewflow.catalogue.versions import IS_CURRENT, Version, list_versions, named, select_versions
 from skewflow.display import Block, Summarised
 from skewflow.errors import InputError, SkewflowError, called_from_shell
 from skewflow.network.conventions import Conventions
@@ -87,6 +87,12 @@ class Run(Figures, Summarised):
     def unit(self) -> str | None:
         """The unit of its amounts, if the source named it."""
         return Conventions.of_run(self.source).unit
+
+    @property
+    def schedule(self) -> str | None:
+        """The name of the schedule that made it, if one did."""
+        sort, _, name = self.trigger.partition(" ")
+        return name if sort == "schedule" else None
 
     def planning_figures(self) -> dict[str, Decimal]:
         """Those that apply of the figures that not every run has."""
@@ -199,13 +205,48 @@ def publish_run(
             also(connection, attempt.id)
 
 
-def unrevealed(catalogue: Catalogue) -> list[Version | Run]:
-    """What was published, but may still lack its label in the graph. Versions come first."""
-    waiting = sa.select(runs.c.id).filter_by(state=SUCCEEDED, revealed=False)
+def unrevealed(
+    catalogue: Catalogue, present: Callable[[list[str]], list[str]]
+) -> Iterator[Version | Run]:
+    """What was published, but may lack its label in the graph, if that has its key `present`.
+
+    Versions come first. Those that are to be marked as current or latest come before the rest.
+    """
+    for table, rank in ((versions, IS_CURRENT), (runs, runs.c.id)):
+        waiting = sa.select(table.c.key).filter_by(state=SUCCEEDED, revealed=False)
+        with catalogue.connected() as connection:
+            keys = list(connection.scalars(waiting.order_by(rank.desc())))
+        for key in keys and present(keys):
+            if table is versions:
+                yield from list_versions(catalogue, versions.c.key == key)
+            elif run := latest_run(catalogue, runs.c.key == key):
+                yield run
+
+
+def newest_keys(catalogue: Catalogue, others: Collection[str]) -> dict[str, bool]:
+    """True for the keys of each network's current version and newest run.
+
+    Those of the `others` that are this catalogue's too are False.
+    """
+    published = runs.c.state == SUCCEEDED, versions.c.state == SUCCEEDED
+    last = sa.select(sa.func.max(runs.c.id)).join(versions).where(*published)
+    newest = (
+        sa.select(versions.c.key).where(IS_CURRENT),
+        sa.select(runs.c.key).where(runs.c.id.in_(last.group_by(versions.c.network))),
+    )
     with catalogue.connected() as connection:
-        ids = connection.scalars(waiting).all()
-        found = select_versions(connection, ~versions.c.revealed)
-    return [*found, *filter(None, (latest_run(catalogue, runs.c.id == id) for id in ids))]
+        found = dict.fromkeys(connection.scalars(sa.union_all(*newest)), True)
+        for table in (versions, runs) if (rest := {*others} - {*found}) else ():
+            own = sa.select(table.c.key).where(table.c.key.in_(rest))
+            found |= dict.fromkeys(connection.scalars(own), False)
+    return found
+
+
+def runs_with_paths(catalogue: Catalogue, network: str | None = None) -> list[int]:
+    kept = [runs.c.state == SUCCEEDED, runs.c.path_count.is_not(None)]
+    kept += [] if network is None else [of_network(network)]
+    with catalogue.connected() as connection:
+        return list(connection.scalars(sa.select(runs.c.id).where(*kept).order_by(runs.c.id)))
 
 
 def require_result(run: Run) -> None:

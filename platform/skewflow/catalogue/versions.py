@@ -17,7 +17,7 @@ from skewflow.errors import InputError, SkewflowError, flag
 _LONGEST_NAME = 200
 _NUMBERED = re.compile(r"(.+)@([0-9]{1,9})")
 _CURRENT = sa.select(networks.c.current_number).where(networks.c.name == versions.c.network)
-_IS_CURRENT = versions.c.number == _CURRENT.scalar_subquery()
+IS_CURRENT = versions.c.number == _CURRENT.scalar_subquery()
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def list_versions(catalogue: Catalogue, *conditions: Any) -> list[Version]:
 
 def current_versions(catalogue: Catalogue, *conditions: Any) -> list[Version]:
     """For each network, the version with the content that was ingested last."""
-    return list_versions(catalogue, _IS_CURRENT, *conditions)
+    return list_versions(catalogue, IS_CURRENT, *conditions)
 
 
 def find_version(catalogue: Catalogue, text: str) -> Version | None:
@@ -96,7 +96,7 @@ def named(text: str) -> list[sa.ColumnElement[bool]]:
 
 def require_current(version: Version, connection: sa.Connection) -> None:
     """A `Guard` for what was made from `version`, and must not hide a later one."""
-    if not select_versions(connection, versions.c.key == version.key, _IS_CURRENT):
+    if not select_versions(connection, versions.c.key == version.key, IS_CURRENT):
         raise SkewflowError(f"{version} is no longer the current version.")
 
 

@@ -79,6 +79,7 @@ class RequireKeywords(SolveKeywords, total=False):
 class RunKeywords(RequireKeywords, total=False):
     key: str | None
     tag: Tags | None
+    steps: bool | None
 
 
 class PlanKeywords(_RoutingKeywords, total=False):
@@ -107,3 +108,4 @@ class ScheduleKeywords(RequireKeywords, total=False):
     max_age: str | float | timedelta | None
     keep_versions: int | None
     tag: Tags | None
+    steps: bool | None

@@ -35,6 +35,7 @@ def delete_runs(stores: Stores, ids: Collection[int]) -> int:
     """Delete these runs, or none if one is in progress. Returns how many there were."""
     stores.reconcile()
     keys = withdraw_runs(stores.catalogue, ids)
+    stores.reconcile()  # which hides them, and marks the runs that are now the latest
     for key in keys:
         erase(stores.graph, key)
         forget(stores.catalogue, "run", key)
@@ -74,7 +75,8 @@ def clean(stores: Stores, *, failed_runs: bool = False, unused_versions: bool = 
 
 def finish_deletions(stores: Stores) -> int:
     """Erase all that is marked as `deleting`, and return how many versions and runs that was."""
-    marked = keys_in(stores.catalogue, DELETING)
+    if marked := keys_in(stores.catalogue, DELETING):
+        stores.reconcile()
     for sort, key in marked:
         erase(stores.graph, key)
         forget(stores.catalogue, sort, key)

@@ -164,6 +164,7 @@ def store_version(
             with catalogue.writing() as connection:
                 guard(connection)
                 version = make_current(connection, version, source)
+            stores.mark_newest()
             return version, False
         note(f"{version} has this content, but is not in this graph. Storing it anew.")
     with stores.publishing(
@@ -178,6 +179,7 @@ def store_version(
         write_version(graph, current.key, spool)
         version = publish_version(catalogue, current, [version.id for version in known], guard)
     if version.key != current.key:
+        stores.mark_newest()
         erase(graph, current.key)
     return version, version.key == current.key
 

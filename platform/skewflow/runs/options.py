@@ -6,8 +6,13 @@ from typing import Any
 
 from skewflow.errors import InputError, flag
 from skewflow.options.declaring import option
-from skewflow.options.values import Values, provided
+from skewflow.options.values import SWITCH, Values, provided
 from skewflow.results.requirements import RequireOptions
+
+STEPS_HELP = (
+    "Whether to store the paths as STEP and THROUGH relationships too. Default: if they have up to "
+    "100,000 steps."
+)
 
 _LONGEST = 500
 
@@ -39,3 +44,9 @@ class RunOptions(RequireOptions):
         "If a run of this network has succeeded under this key, give that one and make no other.",
     )
     tag: Mapping[str, str] | None = option(TAGS, "A label to find the run by.", repeats=True)
+    steps: bool | None = option(SWITCH, STEPS_HELP)
+
+
+def check_steps(steps: bool | None, value_only: bool) -> None:
+    if steps and value_only:
+        raise InputError(f"{flag('value_only')} keeps no paths, so drop {flag('steps', True)}.")

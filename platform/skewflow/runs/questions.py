@@ -1,15 +1,15 @@
 """The ready-made questions about a stored run."""
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from skewflow.analysis.bottlenecks import TIME_LIMIT, Bottlenecks, find_bottlenecks
-from skewflow.catalogue.runs import Run, require_result
-from skewflow.errors import InputError, flag
+from skewflow.catalogue.runs import Run, require_result, runs_with_paths
+from skewflow.errors import InputError, flag, in_shell
 from skewflow.network.directory import Directory
 from skewflow.network.spelling import listing, node_name, suggestion
 from skewflow.options.values import whole_number
@@ -18,7 +18,7 @@ from skewflow.posing.terminals import ResolvedTerminals, resolve
 from skewflow.runs.running import load_solution
 from skewflow.runs.stores import Stores
 from skewflow.store import question_cypher as cypher
-from skewflow.store.question import Question, Scales
+from skewflow.store.question import Parameter, Question, Scales
 from skewflow.store.reading import Reader
 from skewflow.store.version_loading import has_labels, read_directory
 
@@ -153,6 +153,37 @@ class Questions:
         number = self._below(number, self._require_paths(), "path")
         return self._question(cypher.ONE_PATH, path=number)
 
+    def history(
+        self,
+        *,
+        id: str | None = None,
+        ends: tuple[object, object] | None = None,
+        between: tuple[object, object] | None = None,
+    ) -> Question:
+        """The `amount` in each `run` of this one's network, oldest first, by one of three ways.
+
+        That is the load of the edge with this `id`, or of all between two `ends`, or the flow
+        `between` two terminals. It is None in a run that lacks them.
+        """
+        if [id, ends, between].count(None) != 2:
+            ways = f"{flag('edge_id' if in_shell() else 'id')}, {flag('ends')}, {flag('between')}"
+            raise InputError(f"Say what to follow, by one of {ways}.")
+        network = self.run.version.network
+        named: dict[str, Parameter] = {"runs": runs_with_paths(self._stores.catalogue, network)}
+        if id is not None:
+            template, what = cypher.HISTORY_BY_ID, f"an edge with the id {_text(id)!r}"
+            named["id"] = _text(id)
+        else:
+            find = self._node if ends else self._terminal
+            one, other = (_or_as_given(find, name) for name in ends or between or ())
+            template = cypher.HISTORY_BY_ENDS if ends else cypher.HISTORY_BETWEEN
+            what = f"{'an edge between' if ends else 'the terminals'} {one!r} and {other!r}"
+            named |= {"one": one, "other": other}
+        question = Question(self._stores.graph, template, named, self._scales)
+        if question.frame()["amount"].isna().all():
+            raise InputError(f"No run of {network} that kept its paths has {what}. Check the name.")
+        return question
+
     def bottlenecks(
         self, time_limit: float = TIME_LIMIT, *, both_ways: bool = False
     ) -> Bottlenecks:
@@ -251,6 +282,14 @@ def with_labels(questions: Questions, frame: pd.DataFrame) -> pd.DataFrame:
         get: Any = labels[name].get
         frame[name] = [[*map(get, c)] if isinstance(c, list) else get(c) for c in frame[name]]
     return frame
+
+
+def _or_as_given(find: Callable[[object], str], name: object) -> str:
+    """What `find` makes of a name or a label. Another run may know one that this run does not."""
+    try:
+        return find(name)
+    except InputError:
+        return _text(name)
 
 
 def _text(name: object) -> str:

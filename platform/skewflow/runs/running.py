@@ -17,6 +17,7 @@ from skewflow.catalogue.runs import (
     require_result,
 )
 from skewflow.catalogue.versions import Version, find_version
+from skewflow.errors import InputError, flag
 from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.text.parts import is_no_file
@@ -28,14 +29,14 @@ from skewflow.progress import note
 from skewflow.results.requirements import check_figures, unmet
 from skewflow.runs.housekeeping import delete_runs
 from skewflow.runs.ingest import drift_notes, load_version, network_name
-from skewflow.runs.options import RunOptions
+from skewflow.runs.options import RunOptions, check_steps
 from skewflow.runs.staging import Staged, as_stored, loading, noted, timed
 from skewflow.runs.stores import Stores
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
 from skewflow.store.reading import Reader
 from skewflow.store.run_loading import read_demands, read_multiflow
-from skewflow.store.run_writing import write_run
+from skewflow.store.run_writing import write_run, write_steps
 from skewflow_solver.stopping import workers
 
 
@@ -68,6 +69,7 @@ def run_source(
     raised here, but only once the run is stored. If a run has the job's key, that is the result.
     """
     check_figures(job.require, options)
+    check_steps(job.steps, options.value_only)
     while not (stored := _keyed_solution(stores, source, name, job.key)):
         try:
             stored = _run_anew(stores, source, name, read_options, options, job, on_solved)
@@ -108,7 +110,7 @@ def _run_anew(
         solving = thread.submit(solve_problem, staged.problem)
         telling = thread.submit(lambda: on_solved and on_solved(solving.result()))
         labels = {"trigger": "manual", "job_key": job.key, "tags": job.tag}
-        stored = _publish(stores, as_stored(stores, staged), solving.result, labels)
+        stored = _publish(stores, as_stored(stores, staged), solving.result, labels, job.steps)
         telling.result()
     return stored
 
@@ -119,6 +121,7 @@ def run_staged(
     trigger: str = "manual",
     on_publish: OnPublish | None = None,
     tags: Mapping[str, str] | None = None,
+    steps: bool | None = None,
 ) -> StoredSolution:
     """Solve a problem whose network is stored, and store the result.
 
@@ -127,7 +130,9 @@ def run_staged(
     """
     staged = noted(as_stored(stores, staged))
     labels = {"trigger": trigger, "tags": tags}
-    return _publish(stores, staged, partial(solve_problem, staged.problem), labels, on_publish)
+    return _publish(
+        stores, staged, partial(solve_problem, staged.problem), labels, steps, on_publish
+    )
 
 
 def _publish(
@@ -135,6 +140,7 @@ def _publish(
     staged: Staged,
     solve: Callable[[], Solution],
     labels: Mapping[str, Any],
+    steps: bool | None,
     on_publish: OnPublish | None = None,
 ) -> StoredSolution:
     problem, version_id = staged.problem, staged.version().id
@@ -145,10 +151,25 @@ def _publish(
         solution = solve()
         seconds = {**staged.seconds, **solution.seconds}
         with timed(seconds, "store"):
-            write_run(stores.graph, run.key, solution)
+            write_run(stores.graph, run.key, solution, steps)
         publish_run(stores.catalogue, run, outcome(solution) | {"seconds": seconds}, on_publish)
     published = find_run(stores.catalogue, run.id)
     return StoredSolution(problem, solution.multiflow, seconds, run=published)
+
+
+def add_steps(stores: Stores, run: Run) -> bool:
+    """Give a stored run its `STEP` and `THROUGH` relationships. Returns whether it lacked them."""
+    require_result(run)
+    stores.reconcile()
+    if stores.root(run).get("has_steps"):
+        return False
+    if run.path_count is None:
+        raise InputError(
+            f"Run {run.id} was made with {flag('value_only')}, so it has no paths. Run "
+            f"{run.version} again without that flag."
+        )
+    write_steps(stores.graph, run.key, load_solution(stores, run))
+    return True
 
 
 def run_record(stores: Stores, run: RunReference) -> Run:

@@ -5,24 +5,35 @@ its label. Whatever a crash leaves between those steps, `Stores.reconcile` settl
 """
 
 import logging
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from skewflow.catalogue.attempts import Attempt, attempt, fail_abandoned, last_id, mark_revealed
 from skewflow.catalogue.database import Catalogue
 from skewflow.catalogue.deleting import is_published, keys_in
-from skewflow.catalogue.runs import Run, latest_run, unrevealed
+from skewflow.catalogue.runs import Run, latest_run, newest_keys, runs_with_paths, unrevealed
 from skewflow.catalogue.tables import DELETING, Sort
 from skewflow.catalogue.versions import Version
 from skewflow.errors import SkewflowError, flag
+from skewflow.network.spelling import listing
 from skewflow.server.private import PrivateServer
 from skewflow.settings import Settings
+from skewflow.store.completing import complete_run
 from skewflow.store.graph import Forbidden, Graph
 from skewflow.store.migrate import migrate
 from skewflow.store.parts import DamageError
-from skewflow.store.roots import claim_id, close_root, next_id, read_root, reveal
+from skewflow.store.roots import (
+    claim_id,
+    close_roots,
+    mark_newest,
+    next_id,
+    present_keys,
+    read_root,
+    reveal,
+)
 
 
 class Stores:
@@ -65,9 +76,17 @@ class Stores:
         """
         graph, catalogue = self.graph, self.catalogue
         fail_abandoned(catalogue)
-        for _, key in keys_in(catalogue, DELETING):
-            close_root(graph, key)
+        if deleting := [key for _, key in keys_in(catalogue, DELETING)]:
+            close_roots(graph, deleting, self._newest)
         self._reveal()
+        self.mark_newest(surely=False)
+
+    def mark_newest(self, surely: bool = True) -> None:
+        """Have the graph say which versions are `current` and which runs `latest`."""
+        mark_newest(self.graph, self._newest, surely)
+
+    def _newest(self, marked: Collection[str]) -> dict[str, bool]:
+        return newest_keys(self.catalogue, marked)
 
     @contextmanager
     def publishing(self, sort: Sort, **columns: Any) -> Iterator[Attempt]:
@@ -120,6 +139,19 @@ class Stores:
         except MissingError as error:
             logging.getLogger("skewflow").warning("%s", error)
 
+    def warn_of_missing_steps(self, cypher: str) -> None:
+        """Warn if a query names the steps' relationships, since it passes over runs with none."""
+        if not re.search(r"\b(STEP|THROUGH)\b", cypher):
+            return
+        lacking = "MATCH (r:Run:SkewflowRoot {has_steps: false}) RETURN r.id ORDER BY r.id DESC"
+        own = {*runs_with_paths(self.catalogue)}
+        if ids := [str(id) for [id] in self.graph.rows(lacking) if id in own]:
+            logging.getLogger("skewflow").warning(
+                "These runs have no STEP or THROUGH, so the query finds none of theirs: %s. Add "
+                "them with `skewflow steps RUN`.",
+                listing(ids),
+            )
+
     def require_revealed(self, *records: Version | Run) -> None:
         """Raise if a user's constraint has kept one of these from getting its label."""
         for record in records:
@@ -127,14 +159,14 @@ class Stores:
                 raise Forbidden(why)
 
     def _reveal(self) -> None:
-        for record in unrevealed(self.catalogue):
-            if isinstance(record, Run):
-                names = {"network": record.version.network, "version": record.version.number}
-            else:
-                names = {"network": record.network, "number": record.number}
-            properties = names | {"created": record.finished_at}
+        graph = self.graph
+        for record in unrevealed(self.catalogue, partial(present_keys, graph)):
+            properties = known_by(record) | {"created": record.finished_at}
+            version_key = record.version.key if isinstance(record, Run) else None
             try:
-                if reveal(self.graph, record.sort, record.key, properties):
+                if version_key:
+                    complete_run(graph, record.key, version_key)
+                if reveal(graph, record.sort, record.key, properties, version_key, self._newest):
                     mark_revealed(self.catalogue, record.sort, record.id)
                 self._unlabelled.pop(record.key, None)
             except Forbidden as error:
@@ -146,6 +178,18 @@ class Stores:
     def _require_published(self, record: Version | Run) -> None:
         if not is_published(self.catalogue, record.sort, record.key):
             raise MissingError(f"{_named(record)} was deleted. Run its source file again.")
+
+
+def known_by(record: Version | Run) -> dict[str, Any]:
+    """What a root takes from the catalogue as it gets its label."""
+    if isinstance(record, Version):
+        return {"network": record.network, "number": record.number}
+    return {
+        "network": record.version.network,
+        "version": record.version.number,
+        "schedule": record.schedule,
+        "tags": [f"{name}={value}" for name, value in record.tags.items()],
+    }
 
 
 def _named(record: Version | Run) -> str:

@@ -10,7 +10,7 @@ from skewflow.network.collect import stream_of
 from skewflow.results.figures import OPTIONAL
 from skewflow.results.highlights import planning_highlights, with_amounts
 from skewflow.runs.running import StoredSolution, load_solution
-from skewflow.runs.stores import MissingError, Stores
+from skewflow.runs.stores import MissingError, Stores, known_by
 from skewflow.solving.solve import find_faults
 from skewflow.store.auditing import Auditor, digests
 from skewflow.store.content import content_hash
@@ -18,7 +18,7 @@ from skewflow.store.overlapping import collecting_seldom
 from skewflow.store.parts import DamageError
 from skewflow.store.reading import Root
 from skewflow.store.run_writing import run_batches, run_properties
-from skewflow.store.schema import PARTS
+from skewflow.store.schema import PARTS, parts_under
 from skewflow.store.spool import spooled
 from skewflow.store.version_writing import version_batches
 from skewflow_solver.stopping import workers
@@ -48,17 +48,19 @@ def verify(stores: Stores, run: Run) -> Verification:
         return Verification(run, (str(error),))
     with collecting_seldom(), workers(1) as thread:
         # The server finds the other parts while this thread works out what they should hold.
-        reading = thread.submit(auditor.read_unread, root, PARTS["run"])
+        reading = thread.submit(auditor.read_unread, root, parts_under(root))
         if faults := [*_network_faults(auditor, solution)] or find_faults(solution):
             return Verification(run, tuple(faults))
         faults = [*_figure_faults(root, solution)]
         # A terminal's stored nodes are those in the run's options. Format 1 has them as typed.
         groups = solution.problem.options.terminals or solution.network.meaning.terminals
-        expected = digests(run_batches(solution, groups))
+        expected = digests(
+            run_batches(solution, groups, solution.has_paths and root.get("has_steps", False))
+        )
         reading.result()
     faults += [
         f"The {part} in the graph do not agree with the run's exact amounts and steps."
-        for part in auditor.differing(PARTS["run"], expected)
+        for part in auditor.differing(parts_under(root), expected)
     ]
     return Verification(run, tuple(faults))
 
@@ -78,9 +80,12 @@ def _figure_faults(root: Root, solution: StoredSolution) -> Iterator[str]:
     run = solution.run
     if "Run" not in root["labels"]:
         yield "Its node in the graph has lost the label Run."
+    if root["solves"] != [run.version.id]:
+        yield f"Its node in the graph does not lead by SOLVES to {run.version} alone."
     # A figure that neither store has was added by a later release.
     later = [name for name in OPTIONAL if name not in root and getattr(run, name) is None]
     expected = run_properties(solution) | {"id": run.id, "version_id": run.version.id}
+    expected |= known_by(run)
     for name, value in expected.items():
         if root.get(name) != value and name.removesuffix("_exact") not in later:
             yield f"The graph gives the {name} as {root.get(name)}, but it is {value}."

@@ -10,7 +10,7 @@ from typing import Any
 from skewflow.options.declaring import REQUIRED, Options, option
 from skewflow.options.values import SWITCH, TEXT, Values, provided, seconds, whole_number
 from skewflow.results.requirements import conditions
-from skewflow.runs.options import TAGS
+from skewflow.runs.options import STEPS_HELP, TAGS
 
 DAY = 86_400  # seconds
 COUNT = whole_number(1, 10**9)
@@ -56,7 +56,7 @@ class ScheduleOptions(Options):
 
 @dataclass(frozen=True)
 class Policy(Options):
-    """What a schedule guards against, requires and clears away."""
+    """What a schedule guards against, requires, stores and clears away."""
 
     max_shrink: str | None = option(
         Values("a share under 100%, such as 10%", "PERCENT", _share),
@@ -76,3 +76,4 @@ class Policy(Options):
         COUNT, "After each tick, delete its versions that nothing uses, but for so many newest."
     )
     tag: Mapping[str, str] | None = option(TAGS, "A label for each of its runs.", repeats=True)
+    steps: bool | None = option(SWITCH, STEPS_HELP)

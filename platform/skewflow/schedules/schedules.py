@@ -18,6 +18,7 @@ from skewflow.posing.options import SolveOptions, Terminals
 from skewflow.results.columns import with_floats
 from skewflow.results.figures import OF_TICKS
 from skewflow.results.requirements import check_figures
+from skewflow.runs.options import check_steps
 from skewflow.runs.stores import Stores
 from skewflow.schedules.courier import Courier
 from skewflow.schedules.cron import Cron
@@ -77,6 +78,7 @@ class Schedules:
         times = Cron.checked(plan.cron, plan.timezone)
         options = with_lasting_demands(SolveOptions.among({**keywords, "terminals": terminals}))
         check_figures(policy.require, options)
+        check_steps(policy.steps, options.value_only)
         name, source, baseline = checked_source(
             self._stores, network, name, ReadOptions.among(keywords), options
         )

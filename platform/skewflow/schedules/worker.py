@@ -110,7 +110,8 @@ def _solve(stores: Stores, lease: Lease) -> None:
             lease.publish(transaction, earlier, UNCHANGED, findings)
             return
     publish = partial(lease.publish, state=SUCCEEDED, findings=findings)
-    run_staged(stores, staged, trigger_of(schedule.name), publish, schedule.policy.tag)
+    policy = schedule.policy
+    run_staged(stores, staged, trigger_of(schedule.name), publish, policy.tag, policy.steps)
 
 
 def _same_run(stores: Stores, schedule: Schedule, staged: Staged) -> int | None:

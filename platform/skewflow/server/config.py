@@ -1,4 +1,4 @@
-"""The private server's `neo4j.conf`: loopback only, no HTTP, no reports, no files or URLs."""
+"""The private server's `neo4j.conf`: loopback only, no reports, no files or URLs."""
 
 import os
 import re
@@ -17,7 +17,7 @@ _TEMPLATE = """\
 # skewflow writes this file at every start. Changes to it are lost.
 server.bolt.listen_address=127.0.0.1:{port}
 server.bolt.advertised_address=127.0.0.1:{port}
-server.http.enabled=false
+server.http.enabled={has_http}
 server.https.enabled=false
 server.memory.pagecache.size={page_cache}
 dbms.security.auth_enabled=true
@@ -34,19 +34,36 @@ db.checkpoint=VOLUME
 db.checkpoint.interval.volume=100M
 """
 
+# HTTP serves the Browser's own files, and its page may reach nothing but this server: it would load
+# trackers whatever the telemetry setting. It is to draw only the relationships asked for.
+_BROWSER = """\
+server.http.listen_address=127.0.0.1:{http_port}
+server.http.advertised_address=127.0.0.1:{http_port}
+server.http_enabled_modules=BROWSER
+browser.post_connect_cmd=config autoComplete: false
+dbms.security.http_access_control_allow_origin=http://127.0.0.1:{http_port}
+dbms.security.http_static_content_security_policy_header=default-src 'self' data: blob:; \
+script-src 'self' blob: 'unsafe-eval'; style-src 'self' 'unsafe-inline'; \
+connect-src 'self' ws://127.0.0.1:{port}; frame-ancestors 'none'
+"""
 
-def write_config(file: Path) -> None:
-    """Configure a server that is about to start. It keeps its last port if that is free."""
-    text = _TEMPLATE.format(
-        port=_free_port(configured_port(file)), page_cache=memory_size("NEO4J_PAGE_CACHE")
+
+def write_config(file: Path, browser: bool = False) -> None:
+    """Configure a server that is about to start. It keeps its last ports if they are free."""
+    text = (_TEMPLATE + _BROWSER * browser).format(
+        port=_free_port(configured_port(file)),
+        http_port=_free_port(configured_port(file, "http")),
+        has_http=str(browser).lower(),
+        page_cache=memory_size("NEO4J_PAGE_CACHE"),
     )
     file.parent.mkdir(exist_ok=True)
     file.write_text(text)
 
 
-def configured_port(file: Path) -> int:
+def configured_port(file: Path, protocol: str = "bolt") -> int:
     """The port in a configuration file, or 0."""
-    found = file.exists() and re.search(r"listen_address=[\d.]+:(\d+)", file.read_text())
+    address = rf"{protocol}\.listen_address=[\d.]+:(\d+)"
+    found = file.exists() and re.search(address, file.read_text())
     return int(found[1]) if found else 0
 
 

@@ -1,4 +1,4 @@
-"""Neo4j's jars, fetched once into the user's cache and checked against `jars.txt`."""
+"""Neo4j's jars, fetched once into the user's cache and checked against the sums in their list."""
 
 import hashlib
 import logging
@@ -17,12 +17,13 @@ from skewflow_solver.machine import can_write
 _THREADS = 4
 
 
-def fetch_jars(spare_folder: Path) -> Path:
-    """The folder that holds every jar. A jar that is missing or damaged is downloaded.
+def fetch_jars(spare_folder: Path, browser: bool = False) -> Path:
+    """The folder that holds the server's jars, or the `browser`'s.
 
-    It is under `spare_folder` if the user's cache lacks a jar and cannot be written.
+    A jar that is missing or damaged is downloaded. The folder is under `spare_folder` if the user's
+    cache lacks a jar and cannot be written.
     """
-    listed = (files("skewflow.server") / "jars.txt").read_text()
+    listed = (files("skewflow.server") / ("browser.txt" if browser else "jars.txt")).read_text()
     sums = dict(line.split() for line in listed.splitlines())
     release = hashlib.sha256(" ".join(listed.split()).encode()).hexdigest()[:12]
     folder = platformdirs.user_cache_path("skewflow") / "neo4j" / release
@@ -33,7 +34,8 @@ def fetch_jars(spare_folder: Path) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder.with_suffix(".lock")):
         if wanted := _lacking(sums, folder):
-            note(f"Downloading Neo4j Community ({len(wanted)} files) into {folder}, once.")
+            what = "Browser" if browser else f"Community ({len(wanted)} files)"
+            note(f"Downloading Neo4j {what} into {folder}, once.")
             _download(wanted, folder)
     return folder
 

@@ -46,6 +46,12 @@ class PrivateServer:
     def uri(self) -> str:
         return f"bolt://127.0.0.1:{configured_port(self._config_file)}"
 
+    @property
+    def browser(self) -> str | None:
+        """The address of Neo4j Browser, if the server was last started with it."""
+        port = configured_port(self._config_file, "http")
+        return f"http://127.0.0.1:{port}/browser/" if port else None
+
     def fetch(self) -> Path:
         """The folder of the server's program, which is downloaded if need be."""
         return fetch_jars(self.folder / "jars")
@@ -58,10 +64,11 @@ class PrivateServer:
                 return process
         return None
 
-    def start(self, broken: bool = False) -> Neo4jAddress:
+    def start(self, broken: bool = False, browser: bool = False) -> Neo4jAddress:
         """Start the server unless it runs already, and wait until it answers.
 
         `broken` first ends the process that the last call found, unless it was replaced already.
+        With `browser`, a server that runs without Neo4j Browser is started again.
         """
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -69,7 +76,11 @@ class PrivateServer:
                 if broken and self._used and self._used == self.process():
                     note("Restarting Neo4j, whose database has stopped.")
                     _end(self._used, patience=0)
-                self._used = self._running()
+                more = [fetch_jars(self.folder / "jars", browser=True)] if browser else []
+                if browser and not self.browser and (process := self.process()):
+                    note("Stopping Neo4j, to start it with the Browser.")
+                    _end(process, _STOP_SECONDS)
+                self._used = self._running(more)
                 self._being_made.unlink(missing_ok=True)
                 return self._address()
         except OSError as error:
@@ -77,8 +88,8 @@ class PrivateServer:
                 f"{error.filename or self.folder}: {error.strerror or error}."
             ) from None
 
-    def stop(self) -> bool:
-        """Stop the server, and wait until it has gone. Returns whether it was running."""
+    def stop(self, patience: float = _STOP_SECONDS) -> bool:
+        """Stop the server, or kill it after `patience` seconds. Returns whether it was running."""
         if not self.folder.exists():
             return False
         with self._lock():
@@ -86,14 +97,14 @@ class PrivateServer:
             if process is None:
                 return False
             note("Stopping Neo4j.")
-            _end(process, _STOP_SECONDS)
+            _end(process, patience)
             return True
 
-    def _running(self) -> psutil.Process:
+    def _running(self, browser_jars: list[Path]) -> psutil.Process:
         if (process := self.process()) and self._comes_up(process):
             return process
         for _ in range(_LAUNCHES):
-            if self._comes_up(process := self._launch()):
+            if self._comes_up(process := self._launch(browser_jars)):
                 return process
             if "already in use" not in self._log():
                 break
@@ -118,10 +129,10 @@ class PrivateServer:
             )
         return Neo4jAddress(self.uri, "neo4j", self.password_file.read_text().strip(), "neo4j")
 
-    def _launch(self) -> psutil.Process:
+    def _launch(self, browser_jars: list[Path]) -> psutil.Process:
         heap = memory_size("NEO4J_HEAP")
-        write_config(self._config_file)
-        java = java_command(self.fetch())
+        write_config(self._config_file, bool(browser_jars))
+        java = java_command(self.fetch(), *browser_jars)
         if "OutOfMemoryError" in self._log():
             note("Neo4j ran out of memory. If it does so again, raise SKEWFLOW_NEO4J_HEAP.")
         note("Starting Neo4j. It stays up until `skewflow db stop`.")
@@ -186,12 +197,13 @@ class PrivateServer:
         draft.replace(self.password_file)
 
     def _comes_up(self, process: psutil.Process) -> bool:
-        """Wait until the server listens on its own port, or ends."""
-        port, deadline = configured_port(self._config_file), time.monotonic() + _START_SECONDS
+        """Wait until the server listens on its own ports, or ends."""
+        ports = {configured_port(self._config_file, each) for each in ("bolt", "http")} - {0}
+        deadline = time.monotonic() + _START_SECONDS
         with suppress(psutil.NoSuchProcess):
             while _alive(process):
                 sockets = process.net_connections("tcp")
-                if any(s.status == psutil.CONN_LISTEN and s.laddr[1:2] == (port,) for s in sockets):
+                if ports <= {s.laddr[1] for s in sockets if s.status == psutil.CONN_LISTEN}:
                     return True
                 if time.monotonic() > deadline:
                     raise SkewflowError(f"Neo4j is still starting. See {self.log_file}.")

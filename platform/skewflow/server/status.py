@@ -14,7 +14,8 @@ from skewflow.store.graph import Graph
 class ServerStatus:
     """Whether Neo4j is up, and how to reach it.
 
-    `pid` and `password_file` are a running private server's; `error` is a configured one's.
+    `pid` and `password_file` are a running private server's, as is the address of any `browser`.
+    `error` is a configured one's.
     """
 
     private: bool
@@ -25,16 +26,19 @@ class ServerStatus:
     pid: int | None = None
     password_file: Path | None = None
     error: str | None = None
+    browser: str | None = None
 
     def __str__(self) -> str:
         if not self.private:
             return self.error or f"The configured Neo4j answers at {self.uri}."
         if not self.running:
             return f"The private Neo4j under {self.home} is not running."
-        return (
-            f"The private Neo4j is running at {self.uri} (process {self.pid}).\n"
-            f"The user is {self.user}, and the password is in {self.password_file}."
-        )
+        lines = [
+            f"The private Neo4j is running at {self.uri} (process {self.pid}).",
+            f"The user is {self.user}, and the password is in {self.password_file}.",
+            self.browser and f"Open Neo4j Browser at {self.browser} and log in with those two.",
+        ]
+        return "\n".join(filter(None, lines))
 
 
 def server_status(settings: Settings) -> ServerStatus:
@@ -43,7 +47,15 @@ def server_status(settings: Settings) -> ServerStatus:
         server = PrivateServer(home)
         if process := server.process():
             return ServerStatus(
-                True, True, home, server.uri, "neo4j", process.pid, server.password_file
+                True,
+                True,
+                home,
+                server.uri,
+                "neo4j",
+                process.pid,
+                server.password_file,
+                None,
+                server.browser,
             )
         return ServerStatus(True, False, home)
     with closing(Graph(address)) as graph:

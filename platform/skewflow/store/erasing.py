@@ -21,10 +21,11 @@ _BYTES_AT_ONCE = 2 * TRANSACTION_BYTES  # Only one transaction is under way.
 # Deleting a writer waits for its last batch, so the later steps miss nothing.
 _STEPS = (
     ("HAS_WRITER", None, "DETACH DELETE n"),
-    ("VISITS", "FLOW {run_id: $id}", "DELETE link"),
+    ("VISITS", "FLOW|STEP {run_id: $id}", "DELETE link"),
     ("CAPS", None, "DELETE link"),
-    ("HAS_TERMINAL", "EXCHANGES|DEMANDS", "DETACH DELETE n"),
-    ("HAS_PATH|HAS_LENGTHS|HAS_COST_LENGTHS|HAS_LIMIT", None, "DETACH DELETE n"),
+    ("HAS_TERMINAL", "EXCHANGES|DEMANDS|AT", "DETACH DELETE n"),
+    ("HAS_PATH", "THROUGH", "DETACH DELETE n"),
+    ("HAS_LENGTHS|HAS_COST_LENGTHS|HAS_LIMIT", None, "DETACH DELETE n"),
     ("HAS_NODE", "EDGE", "DETACH DELETE n"),
 )
 
@@ -51,7 +52,10 @@ def _erase_links(
         return int(graph.rows(cypher, **ids, links=links, rows=rows)[0][0])
 
     def unlink(links: int) -> int:
-        return int(graph.rows(f"{some} {delete} RETURN count(*)", **ids, links=links)[0][0])
+        """Cypher does not promise the same few twice, and a link must outlast what it leads to."""
+        is_clear = f"NOT EXISTS {{ (n)-[:{beyond}]->() }}" if link == "VISITS" else "true"
+        cypher = f"{some} FOREACH (_ IN CASE WHEN {is_clear} THEN [1] END | {delete})"
+        return int(graph.rows(f"{cypher} RETURN count(*)", **ids, links=links)[0][0])
 
     sample = graph.rows(f"{some} RETURN properties(link), properties(n)", **ids, links=_SAMPLE)
     if not sample:

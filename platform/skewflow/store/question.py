@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import repeat
 from typing import Any, NamedTuple, Self
 
 import pandas as pd
@@ -13,6 +14,8 @@ from skewflow.network.amounts import to_decimal
 from skewflow.results.columns import with_floats
 from skewflow.store.graph import Graph
 from skewflow.store.querying import query_frame
+
+Parameter = str | int | list[int]
 
 # Where a column holds whole nodes or relationships, the property that a frame shows.
 _KNOWN_BY = {"leaves": "name", "enters": "name", "edge": "number"}
@@ -43,7 +46,7 @@ class Question:
 
     _graph: Graph
     _template: str
-    _parameters: Mapping[str, str | int]
+    _parameters: Mapping[str, Parameter]
     _scales: Scales
 
     @property
@@ -54,6 +57,10 @@ class Question:
     def frame(self, *, floats: bool = False) -> pd.DataFrame:
         """The rows. Amounts, loads and capacities are exact `Decimal`s."""
         frame = query_frame(self._graph, self._template, self._parameters)
+        # Where the rows are of several runs, each has its own. A huge one is a float.
+        scales = (
+            [int(Decimal(str(each))) for each in frame.pop("scale")] if "scale" in frame else []
+        )
         for column in list(frame.columns):
             name, _, form = column.rpartition("_")
             if form == "exact":
@@ -61,8 +68,9 @@ class Question:
                 frame[name] = pd.Series(exact, dtype=object)
             elif form == "units":
                 scale = self._scales._asdict().get(name, self._scales.amount)
-                cells = zip(frame[name].tolist(), frame.pop(column).tolist(), strict=True)
-                frame[name] = pd.Series([_exact(*cell, scale) for cell in cells], dtype=object)
+                units = frame.pop(column).tolist()
+                cells = map(_exact, frame[name].tolist(), units, scales or repeat(scale))
+                frame[name] = pd.Series([*cells], dtype=object)
             elif column in _KNOWN_BY and len(frame) and isinstance(frame[column].iloc[0], dict):
                 frame[column] = [cell[_KNOWN_BY[column]] for cell in frame[column]]
         return with_floats(frame, floats)
@@ -78,12 +86,14 @@ def _exact(rounded: Any, units: int | None, scale: int) -> Decimal | None:
     return to_decimal(units, scale)
 
 
-def with_literals(cypher: str, parameters: Mapping[str, str | int]) -> str:
+def with_literals(cypher: str, parameters: Mapping[str, Parameter]) -> str:
     """One of our own queries, which has `$` only before its parameters, with their values."""
     return _PARAMETER.sub(lambda found: _literal(parameters[found[1]]), cypher)
 
 
-def _literal(value: str | int) -> str:
+def _literal(value: Parameter) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_literal, value))}]"
     return f"'{''.join(map(_escaped, value))}'" if isinstance(value, str) else f"{value:d}"
 
 

@@ -109,7 +109,8 @@ CALL (r, v) {{
 }}
 WITH r, v, n, units, place WHERE NOT n.name IN ends
 WITH r, v, n ORDER BY units DESC, place LIMIT $limit
-{_SHARE}"""
+{_SHARE}
+ORDER BY amount_units DESC, n.number"""
 
 LARGEST_SHARES_WITH_DEMANDS = f"""\
 {_RUN}
@@ -118,7 +119,8 @@ UNWIND t.nodes AS name
 WITH r, collect(name) AS terminal_nodes
 MATCH (r)-[v:VISITS]->(n) WHERE NOT n.name IN terminal_nodes
 WITH r, v, n ORDER BY v.amount_units DESC, n.number LIMIT $limit
-{_SHARE}"""
+{_SHARE}
+ORDER BY amount_units DESC, n.number"""
 
 DEMANDS = f"""\
 {_RUN}
@@ -151,6 +153,48 @@ WITH r, p, step, p.nodes[step] AS name, p.edges[step] AS number
 MATCH (leaves)-[edge:EDGE {{number: number}}]-(enters)
 RETURN step, leaves, edge, enters, p.amount AS amount, p.amount_units AS amount_units
 ORDER BY step"""
+
+
+def _history(amounts: str) -> str:
+    """A row for each run. `amounts` gives its `found` count, `amount` and `amount_units`."""
+    return f"""\
+MATCH (r:Run:SkewflowRoot)-[:SOLVES]->(v) WHERE r.id IN $runs
+{amounts}
+RETURN r.id AS run, r.version AS version, r.created AS created,
+       CASE WHEN found > 0 THEN amount END AS amount,
+       CASE WHEN found > 0 THEN amount_units END AS amount_units, r.scale AS scale
+ORDER BY run"""
+
+
+def _loads(edges: str) -> str:
+    """The `edges`, as `(a)-[e]->(b)`, are found once for each version."""
+    return _history(f"""\
+WITH v, collect(r) AS runs
+CALL (v) {{
+{indent(edges, "  ")}
+  RETURN collect(DISTINCT e) AS edges
+}}
+UNWIND runs AS r
+CALL (r, edges) {{
+  UNWIND edges AS e
+  WITH r, e, startNode(e) AS a, endNode(e) AS b
+  OPTIONAL MATCH (a)-[f:FLOW {{run_id: r.id, edge: e.number}}]->(b)
+  RETURN count(e) AS found, sum(f.load) AS amount, sum(f.load_units) AS amount_units
+}}""")
+
+
+HISTORY_BY_ID = _loads("MATCH (v)-[:HAS_NODE]->()-[e:EDGE {id: $id}]->()")
+HISTORY_BY_ENDS = _loads(f"""\
+MATCH (a:NetworkNode {{version_id: v.id, name: $one}})
+  USING INDEX SEEK a:NetworkNode(version_id, name) WHERE {NETWORK_NODE.is_ours("a")}
+MATCH (a)-[e:EDGE]-({{name: $other}})""")
+HISTORY_BETWEEN = _history("""\
+CALL (r) {
+  MATCH (r)-[:HAS_TERMINAL]->(s) WHERE s.name = $one OR s.nodes = [$one]
+  MATCH (r)-[:HAS_TERMINAL]->(t) WHERE t.name = $other OR t.nodes = [$other]
+  OPTIONAL MATCH (s)-[x:EXCHANGES]-(t)
+  RETURN count(*) AS found, sum(x.amount) AS amount, sum(x.amount_units) AS amount_units
+}""")
 
 # What follows finds what a question names, so that a slip gets a message and not an empty table.
 

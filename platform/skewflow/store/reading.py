@@ -72,10 +72,12 @@ class Reader:
         rows = f"""{ROOT} {among.in_range(node, "$first", "$stop")}
         WITH root, {node} ORDER BY {node}.{among.owner}, {node}.number {ours}
         MATCH {part.pattern()}"""
+        names = [*dict.fromkeys([*names, "number"])] if part.label else names
         try:
-            return _batch(part, names, self._collected(rows, part, names, ids))
+            batch = _batch(part, names, self._collected(rows, part, names, ids))
         except OutOfMemory:
-            return self._row_by_row(rows, part, names, ids)
+            batch = self._row_by_row(rows, part, names, ids)
+        return _by_number(batch) if part.label else batch
 
     def _collected(
         self, match: str, part: Part, names: Sequence[str], ids: Mapping[str, Any]
@@ -120,8 +122,8 @@ def _cell(part: Part, column: str) -> str:
         return f"CASE WHEN {has_more} THEN properties(row) END"
     if column not in part.ends:
         return f"row.{column}"
-    if column == "target" and part.among:
-        return f"CASE target.{part.among.owner} WHEN ${part.among.owner} THEN target.number END"
+    if column == "target" and (nodes := part.to or part.among):
+        return f"CASE target.{nodes.owner} WHEN ${nodes.owner} THEN target.number END"
     return f"{column}.number"
 
 
@@ -136,9 +138,19 @@ def _batch(part: Part, names: Sequence[str], cells: Iterable[list[Any]]) -> Batc
     return Batch(part, columns)
 
 
+def _by_number(batch: Batch) -> Batch:
+    """The rows in order, as they usually come. Cypher does not promise that after a `MATCH`."""
+    numbers = batch.columns["number"]
+    if numbers == sorted(numbers):
+        return batch
+    order = sorted(range(batch.size), key=numbers.__getitem__)
+    return Batch(batch.part, {n: [cells[k] for k in order] for n, cells in batch.columns.items()})
+
+
 def _item_count(root: Root) -> int:
     """About how many values the largest part under a root holds."""
     layout = json.loads(root.get("layout", "{}"))
     others = max(len(layout.get(name, ())) for name in ("node_columns", "edge_columns"))
     rows = sum(root.get(name, 0) for name in _STATED_COUNTS.values())
-    return int(rows * (8 + 2 * others) + 3 * root.get("step_count", 0))
+    steps = root.get("step_count", 0)
+    return int(rows * (8 + 2 * others) + (6 if root.get("has_steps") else 3) * steps)

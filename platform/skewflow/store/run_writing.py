@@ -29,17 +29,30 @@ from skewflow.store.schema import (
     VISITS,
     Part,
 )
-from skewflow.store.writing import write_root
+from skewflow.store.steps import place_batches, step_batches
+from skewflow.store.writing import add_to_root, write_root
 from skewflow_solver.arrays import Int64Array
 from skewflow_solver.network import UNLIMITED
+
+STEPS_BY_DEFAULT = 100_000
+COMPLETE = {"schema": 2}  # on a run that has all that `completing.py` gives an older one
 
 _LENGTHS_A_NODE = 10_000
 
 
-def write_run(graph: Graph, key: str, solution: Solution) -> None:
+def write_run(graph: Graph, key: str, solution: Solution, steps: bool | None = None) -> None:
+    """`steps` says whether each gets relationships of its own. By default they do if few."""
+    paths = solution.multiflow.paths
+    steps = paths is not None and (len(paths.steps) <= STEPS_BY_DEFAULT if steps is None else steps)
     with progress_bar("Storing", None, "rows") as advance:
-        batches = run_batches(solution, solution.problem.terminals.groups)
-        write_root(graph, key, run_properties(solution), batches, advance)
+        batches = run_batches(solution, solution.problem.terminals.groups, steps)
+        write_root(graph, key, run_properties(solution) | {"has_steps": steps}, batches, advance)
+
+
+def write_steps(graph: Graph, key: str, solution: Solution) -> None:
+    """Give a stored run the relationships of its steps."""
+    with progress_bar("Storing", None, "rows") as advance:
+        add_to_root(graph, key, step_batches(solution), advance, {"has_steps": True})
 
 
 def run_properties(solution: Solution) -> dict[str, Any]:
@@ -49,6 +62,7 @@ def run_properties(solution: Solution) -> dict[str, Any]:
     figures = {name: Amounts.of([getattr(solution, name)]) for name in FIGURES}
     forms = (form for name in FIGURES for form in (name, f"{name}_exact"))
     return {
+        **COMPLETE,
         **solution.headline(),
         **{form: stored_cells(figures, form)[0] for form in forms},
         "scale": number(solution.scale, 1),
@@ -66,7 +80,7 @@ def run_properties(solution: Solution) -> dict[str, Any]:
     }
 
 
-def run_batches(solution: Solution, groups: Groups) -> Iterator[Batch]:
+def run_batches(solution: Solution, groups: Groups, steps: bool) -> Iterator[Batch]:
     """All of a run's rows. `groups` gives each terminal's nodes."""
     yield from _terminals(solution, groups)
     yield from _lengths(LENGTHS, solution.multiflow.proof.member_lengths())
@@ -78,6 +92,9 @@ def run_batches(solution: Solution, groups: Groups) -> Iterator[Batch]:
         for part, columns in _planning(solution):
             for span in row_spans(row_count(columns)):
                 yield batch_of(part, taken(columns, span))
+    yield from place_batches(solution.problem.terminals.by_node)
+    if steps:
+        yield from step_batches(solution)
 
 
 def _terminals(solution: Solution, groups: Groups) -> Iterator[Batch]:
@@ -109,7 +126,11 @@ def _routing(solution: Solution) -> Iterator[Batch]:
     for nodes, units, through in incidence.by_node(*walked):
         yield batch_of(VISITS, {"node": nodes, "amount": solution.amounts(units)}, paths=through)
     for edges, _, through in incidence.by_edge(*walked):
-        yield batch_of(FLOWS, taken(loads, edges), paths=through)
+        batch = batch_of(FLOWS, taken(loads, edges), paths=through)
+        # From the numbers as stored, so that Cypher's own division gives the same.
+        load, capacity = (np.array(batch.columns[name], float) for name in ("load", "capacity"))
+        batch.columns["utilisation"] = (load / capacity).tolist()
+        yield batch
 
 
 def _planning(solution: Solution) -> Iterator[tuple[Part, Columns]]:

@@ -1,7 +1,8 @@
 """The sorts of rows that hang from a root. Writing, reading and backups all follow from these."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from skewflow_solver.network import IN, NO_SIDE, OUT
 
@@ -45,8 +46,9 @@ class Part:
 
     A row is a relationship of the type `link`, from its `source` or else from the root. If it has a
     `label`, the relationship leads to a new node, and that is the row. The columns `source`,
-    `target` and `node` of a row with no label are the numbers of its ends, `among` those nodes. The
-    column `others` is a map of further properties. Every other column is a property.
+    `target` and `node` of a row with no label are the numbers of its ends, `among` those nodes,
+    unless the target is one of the nodes that it leads `to`. The column `others` is a map of
+    further properties. Every other column is a property.
 
     A row that has an `owner` holds the root's id in that property.
     """
@@ -57,6 +59,7 @@ class Part:
     label: str | None = None
     among: Numbered | None = None
     owner: str | None = None
+    to: Numbered | None = None
 
     @property
     def columns(self) -> list[str]:
@@ -115,9 +118,14 @@ VISITS = Part("visited nodes", "VISITS", "node amount amount_units paths", among
 FLOWS = Part(
     "edge loads",
     "FLOW",
-    "edge source target load load_units capacity saturated paths",
+    "edge source target load load_units capacity saturated paths id utilisation",
     among=NETWORK_NODE,
     owner="run_id",
+)
+PLACES = Part("terminals' nodes", "AT", "source target", among=RUN_TERMINAL, to=NETWORK_NODE)
+STOPS = Part("paths' nodes", "THROUGH", "source target step", among=PATH, to=NETWORK_NODE)
+STEPS = Part(
+    "steps", "STEP", "source target path step edge amount", among=NETWORK_NODE, owner="run_id"
 )
 
 COST_LENGTHS = Part("lengths for the cost", "HAS_COST_LENGTHS", LENGTHS.heading, "EdgeLengths")
@@ -142,9 +150,20 @@ LIMITS = Part(
 
 # Only a run with demands, node capacities or costs has rows of these.
 PLANNING_PARTS = (COST_LENGTHS, DEMANDS, CAPS, LIMITS)
+# These are whole only in a run that `has_steps`.
+STEP_PARTS = (STOPS, STEPS)
+# What the backups of some earlier release lack.
+LATER_PARTS = (*PLANNING_PARTS, PLACES, *STEP_PARTS)
+LATER_COLUMNS = {FLOWS: ("id", "utilisation")}
 
 # In the order of writing.
 PARTS = {
     "version": (NODES, EDGES),
-    "run": (TERMINALS, LENGTHS, PATHS, PAIRS, VISITS, FLOWS, *PLANNING_PARTS),
+    "run": (TERMINALS, LENGTHS, PATHS, PAIRS, VISITS, FLOWS, *LATER_PARTS),
 }
+
+
+def parts_under(root: Mapping[str, Any]) -> list[Part]:
+    """The parts that a version's or a run's root has whole."""
+    parts = PARTS["run" if "version_id" in root else "version"]
+    return [part for part in parts if part not in STEP_PARTS or root.get("has_steps")]

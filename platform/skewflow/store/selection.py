@@ -15,10 +15,11 @@ from skewflow.network.spelling import listing
 from skewflow.store.graph import Graph
 from skewflow.store.parts import BATCH_ROWS
 from skewflow.store.querying import plain
-from skewflow.store.schema import NETWORK_NODE, RUN_TERMINAL
+from skewflow.store.schema import NETWORK_NODE, PATH, RUN_TERMINAL
 
 _THEIRS = "NOT a:SkewflowRoot" + "".join(
-    f" AND NOT (a:{nodes.label} AND {nodes.is_ours('a')})" for nodes in (NETWORK_NODE, RUN_TERMINAL)
+    f" AND NOT (a:{nodes.label} AND {nodes.is_ours('a')})"
+    for nodes in (NETWORK_NODE, RUN_TERMINAL, PATH)
 )
 
 

@@ -20,10 +20,11 @@ from skewflow.store.graph import Graph
 from skewflow.store.locality import by_ranges, fetch_nodes
 from skewflow.store.overlapping import AT_ONCE, overlap
 from skewflow.store.parts import Batch
-from skewflow.store.roots import LOCKED_ROOT, ROOT, owners
+from skewflow.store.roots import LOCKED_ROOT, ROOT, owners, read_root
 from skewflow.store.schema import Part
 
 _OPEN = f"""{LOCKED_ROOT}
+AND none(name IN keys($last) WHERE coalesce(root[name] = $last[name], false))
 SET root += $properties
 WITH root UNWIND range(0, {AT_ONCE - 1}) AS turn
 MERGE (root)-[:HAS_WRITER]->(w:SkewflowWriter {{turn: turn}})
@@ -37,9 +38,9 @@ WITH root, w WHERE root.closed IS NULL AND w.next IS NOT NULL RETURN w.next, w.r
 
 _COUNT = f"{_WRITER} SET w.next = $next, w.rows = $rows"
 
-_FINISH = (
-    f"{ROOT} SET root.bytes = $bytes WITH root MATCH (root)-[:HAS_WRITER]->(w) DETACH DELETE w"
-)
+_FINISH = f"""{ROOT}
+SET root += $last, root.bytes = CASE WHEN root.bytes > $bytes THEN root.bytes ELSE $bytes END
+WITH root MATCH (root)-[:HAS_WRITER]->(w) DETACH DELETE w"""
 
 _DELETED = "What this command was storing was deleted meanwhile. Run it again."
 
@@ -57,13 +58,15 @@ def write_root(
     properties: Mapping[str, Any],
     batches: Iterable[Batch],
     advance: Callable[[int], object],
+    last: Mapping[str, Any] | None = None,
 ) -> None:
     """Give a claimed root its properties, and write each batch under it exactly once.
 
     A part is begun only when the one before it is whole. The root keeps the `bytes` of its largest
-    part, by which it is later read in pieces of the right size.
+    part, by which it is later read in pieces of the right size. It gets the `last` properties
+    when all is written, and takes no batch if it has them.
     """
-    opened = graph.rows(_OPEN, key=key, properties=properties)
+    opened = graph.rows(_OPEN, key=key, properties=properties, last=last or {})
     if not opened:
         raise SkewflowError(_DELETED)
 
@@ -80,7 +83,26 @@ def write_root(
     filled = (batch for batch in batches if batch.size)  # No writer would count an empty one.
     for _, of_a_part in groupby(enumerate(filled), lambda numbered: numbered[1].part):
         overlap(write, of_a_part, count)
-    graph.rows(_FINISH, key=key, bytes=max(sizes.values(), default=0))
+    graph.rows(_FINISH, key=key, bytes=max(sizes.values(), default=0), last=last or {})
+
+
+def add_to_root(
+    graph: Graph,
+    key: str,
+    batches: Iterable[Batch],
+    advance: Callable[[int], object],
+    last: Mapping[str, Any],
+) -> None:
+    """Write more under a published root, unless it has the `last` properties that say so.
+
+    The writers know batches by their numbers. So as long as the batches are always the same, any
+    number of processes may do this at once, and each goes on where a killed one stopped.
+    """
+    try:
+        write_root(graph, key, {}, batches, advance, last)
+    except SkewflowError:
+        if not last.items() <= (read_root(graph, key) or {}).items():
+            raise
 
 
 def write_batch(graph: Graph, root: Mapping[str, Any], number: int, batch: Batch) -> int:
@@ -123,12 +145,16 @@ def _write_piece(graph: Graph, ids: dict[str, Any], batch: Batch, start: int, co
 def _creation(batch: Batch) -> tuple[str, dict[str, Any]]:
     """The Cypher that creates a batch's rows and counts them, and its parameters."""
     part, given, clauses = batch.part, dict[str, Any](batch.columns), [ROOT]
-    if part.among and part.ends:
-        clauses.append(fetch_nodes(part.among))
-        given |= by_ranges({end: given[end] for end in part.ends})
+    lists = {end: "targets" if end == "target" and part.to else "nodes" for end in part.ends}
+    kept = ["root"]
+    for name, among in (("nodes", part.among), ("targets", part.to)):
+        if among and (ends := {end: given[end] for end in lists if lists[end] == name}):
+            clauses.append(fetch_nodes(among, name, *kept))
+            given |= by_ranges(name, ends)
+            kept.append(name)
     clauses += [
         "UNWIND range(0, $size - 1) AS i",
-        "WITH root, i" + "".join(f", nodes[${end}[i]] AS {end}" for end in part.ends),
+        "WITH root, i" + "".join(f", {lists[end]}[${end}[i]] AS {end}" for end in part.ends),
         "CREATE " + part.pattern(*(f"{name}: ${name}[i]" for name in part.properties)),
     ]
     if any(others := given.pop("others", ())):

@@ -23,7 +23,7 @@ def trials(workspace, tmp_path):
     ("command", "shares"),
     [
         *[("run", (0.3, 0.75, 0.93)), ("worker", (0.8,)), ("delete", (0.3,)), ("restore", (0.8,))],
-        *[("delta", (0.8,)), ("held", (0.9,)), ("key", (0.97,))],
+        *[("delta", (0.8,)), ("held", (0.9,)), ("key", (0.97,)), ("steps", (0.9,))],
     ],
 )
 def test_a_killed_command_leaves_nothing_to_repair(trials, command, shares):

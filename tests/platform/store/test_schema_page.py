@@ -1,19 +1,24 @@
 """The queries of docs/schema.md give what the solution's own frames say."""
 
-import re
+from tests.support.schema_page import PAGE_QUERIES, check_first_queries
+from tests.support.stores import BACKBONE, CAPITALS, chain
 
-from tests.support.stores import BACKBONE, CAPITALS, EXAMPLES, chain
-
-PAGE = (EXAMPLES.parent / "docs" / "schema.md").read_text()
 NEWEST = "MATCH (r:Run) WITH r ORDER BY r.id DESC LIMIT 1"
 QUERIES = [
-    query.replace(NEWEST, "MATCH (r:Run {id: $run}) WITH r LIMIT 1")
-    for query in re.findall(r"```cypher\n(.*?)```", PAGE, re.DOTALL)
+    query.replace(NEWEST, "MATCH (r:Run {id: $run}) WITH r LIMIT 1") for query in PAGE_QUERIES[5:]
 ]
 
 
 def rows(frame, *columns):
     return sorted(frame[list(columns)].itertuples(index=False, name=None))
+
+
+def test_the_first_queries_answer_their_questions(workspace):
+    workspace.run(BACKBONE, CAPITALS[1:])
+    workspace.run(BACKBONE, CAPITALS)
+    check_first_queries(workspace, "backbone")
+    assert all(len(workspace.query(query)) for query in PAGE_QUERIES[:4])
+    assert "USING" not in "".join(PAGE_QUERIES[:5])
 
 
 def test_each_query_answers_its_question(workspace):

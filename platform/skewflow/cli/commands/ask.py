@@ -32,7 +32,9 @@ def ask() -> None:
     """
 
 
-def _question(if_empty: str = "", **settings: str) -> Callable[[Callable[..., "Question"]], Any]:
+def _question(
+    if_empty: str = "", argument: Any = run_argument, **settings: str
+) -> Callable[[Callable[..., "Question"]], Any]:
     """Make a command of a function that picks one of a run's questions. `settings` go to click."""
 
     def decorate(pick: Callable[..., "Question"]) -> Any:
@@ -56,7 +58,7 @@ def _question(if_empty: str = "", **settings: str) -> Callable[[Callable[..., "Q
         vars(answer).update(vars(pick))  # where click keeps the flags
         named: dict[str, Any] = {"name": pick.__name__, "help": pick.__doc__, **settings}
         text = "Print the Cypher, ready to paste, and no rows."
-        flags = stacked(run_argument, click.option("--cypher", is_flag=True, help=text))
+        flags = stacked(argument, click.option("--cypher", is_flag=True, help=text))
         return command(ask, **named)(flags(answer))
 
     return decorate
@@ -97,6 +99,27 @@ def path(questions: "Questions", number: int) -> "Question":
       skewflow ask path --number 0 --cypher
     """
     return questions.path(number)
+
+
+_network_argument = click.argument(
+    "reference",
+    metavar="[NETWORK]",
+    required=False,
+    callback=lambda context, argument, name: f"{name}@latest" if name else "latest",
+)
+
+
+@_question(argument=_network_argument)
+@click.option("--edge-id", "id", metavar="ID", help="The load of the edge that has this id.")
+@click.option("--ends", nargs=2, metavar="A B", help="The load of the edges that join two nodes.")
+@click.option("--between", nargs=2, metavar="A B", help="The flow between these two terminals.")
+def history(questions: "Questions", **what: Any) -> "Question":
+    """An edge's load, or a pair's flow, in each run of NETWORK. Default: the latest run's.
+
+    Example:
+      skewflow ask history backbone --ends Milan Rome
+    """
+    return questions.history(**what)
 
 
 @_question("No edge carries anything.")

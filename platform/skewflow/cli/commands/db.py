@@ -19,13 +19,14 @@ def db() -> None:
 
 
 @command(db)
-def start(workspace: "skewflow.Workspace") -> None:
+@click.option("--browser", is_flag=True, help="Serve Neo4j Browser too, on this machine only.")
+def start(workspace: "skewflow.Workspace", browser: bool) -> None:
     """Start the private Neo4j, or check that the configured one answers.
 
     Example:
-      skewflow db start
+      skewflow db start --browser
     """
-    print(workspace.start_server())
+    print(workspace.start_server(browser=browser))
 
 
 @command(db)

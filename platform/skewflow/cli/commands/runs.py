@@ -1,4 +1,4 @@
-"""`run`, `runs`, `show` and `verify`."""
+"""`run`, `runs`, `show`, `verify` and `steps`."""
 
 import sys
 from collections.abc import Iterator, Mapping
@@ -133,6 +133,22 @@ def verify(workspace: "skewflow.Workspace", reference: str, as_json: bool) -> in
         print(f"Run {record.id} does not verify:")
         print("\n".join(f"  {cell_text(fault)}" for fault in result.faults))
     return 0 if result else 1
+
+
+@command()
+@run_argument
+def steps(workspace: "skewflow.Workspace", reference: str, as_json: bool) -> None:
+    """Give a stored run's paths their STEP and THROUGH relationships, to match them in Cypher.
+
+    If it is stopped, the same command goes on from there.
+
+    Example:
+      skewflow steps latest
+    """
+    record = workspace.show(reference)
+    added = workspace.add_steps(record)
+    text = f"Run {record.id} has its steps {'now' if added else 'already'}."
+    print_result(as_json, {"run": record.id, "added": added}, text)
 
 
 def _record_fields(run: "skewflow.Run") -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 Set SKEWFLOW_TEST_HOME to a folder to keep a Neo4j there, running, from one pytest run to the next.
 Or name a server that holds nothing of value: SKEWFLOW_TEST_NEO4J_URI, SKEWFLOW_TEST_NEO4J_PASSWORD.
-Each test has a catalogue of its own, but run ids come from the shared graph, so assume none.
+The stores come from the product's own pytest plug-in, which empties them for each test.
 """
 
 import gc
@@ -11,6 +11,7 @@ import os
 from collections import defaultdict
 from decimal import Decimal
 from itertools import count, filterfalse
+from pathlib import Path
 from typing import NamedTuple
 
 import hypothesis
@@ -23,7 +24,7 @@ KEPT_VARIABLES = ("SKEWFLOW_TEST_", "SKEWFLOW_JAVA", "SKEWFLOW_MAVEN_URL")
 hypothesis.settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("repeatable")
 
-SERVERS = {"neo4j_address", "postgres_server_url", "browser"}
+SERVERS = {"skewflow_neo4j", "postgres_server_url", "browser"}
 
 _databases = count()
 
@@ -47,7 +48,7 @@ def pytest_collection_modifyitems(config, items):
 
 
 def uses_neo4j(item):
-    return "neo4j_address" in item.fixturenames
+    return "skewflow_neo4j" in item.fixturenames
 
 
 def needs_server(item):
@@ -108,11 +109,20 @@ def away_from_real_stores(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def neo4j_address(tmp_path_factory):
-    from tests.support.servers import neo4j_server
+def neo4j_address(skewflow_neo4j):
+    return skewflow_neo4j
 
-    with neo4j_server(tmp_path_factory.mktemp("server")) as address:
-        yield address
+
+if os.environ.get("SKEWFLOW_TEST_NEO4J_URI") or os.environ.get("SKEWFLOW_TEST_HOME"):
+
+    @pytest.fixture(scope="session")
+    def skewflow_neo4j():
+        from skewflow.server.private import PrivateServer
+        from skewflow.settings import Neo4jAddress
+
+        if uri := os.environ.get("SKEWFLOW_TEST_NEO4J_URI"):
+            return Neo4jAddress(uri, "neo4j", os.environ["SKEWFLOW_TEST_NEO4J_PASSWORD"])
+        return PrivateServer(Path(os.environ["SKEWFLOW_TEST_HOME"]).resolve()).start()
 
 
 @pytest.fixture(scope="session")
@@ -149,18 +159,22 @@ def catalogue_url(request, home):
 
 
 @pytest.fixture
-def workspace(home, catalogue_url, neo4j_address, monkeypatch):
-    """An empty workspace. The variables point at it too, for commands and subprocesses."""
-    from skewflow.workspace import Workspace
-    from tests.support.forks import forked_dask_workers
-    from tests.support.stores import tidy_up
+def skewflow_home(home):
+    return home
 
-    monkeypatch.setenv("SKEWFLOW_NEO4J_URI", neo4j_address.uri)
-    monkeypatch.setenv("SKEWFLOW_NEO4J_PASSWORD", neo4j_address.password)
-    monkeypatch.setenv("SKEWFLOW_CATALOGUE_URL", catalogue_url or "")
-    with forked_dask_workers(), Workspace() as opened:
-        yield opened
-        tidy_up(opened)
+
+@pytest.fixture
+def skewflow_catalogue_url(catalogue_url):
+    return catalogue_url
+
+
+@pytest.fixture
+def workspace(skewflow_workspace):
+    """An empty workspace. The variables point at it too, for commands and subprocesses."""
+    from tests.support.forks import forked_dask_workers
+
+    with forked_dask_workers():
+        yield skewflow_workspace
 
 
 @pytest.fixture

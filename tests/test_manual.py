@@ -38,8 +38,6 @@ def test_the_examples_run(page, workspace, command, tmp_path, monkeypatch):
         else:
             for line in code.replace("\\\n", " ").splitlines():
                 program, *words = shlex.split(line, comments=True)
-                if words[:2] == ["diff", "1"]:  # ids come from the graph that all tests share
-                    words[1] = workspace.runs()["id"].iloc[0]
                 outcome = command(*words)
                 assert (program, outcome.status) == ("skewflow", 0), f"{line}\n{outcome.err}"
 

@@ -6,12 +6,10 @@ import shutil
 import socket
 import subprocess
 import tempfile
-from contextlib import closing, contextmanager
-from functools import cache
+from contextlib import contextmanager
 from pathlib import Path
 
-from skewflow.server.private import PrivateServer
-from skewflow.settings import Neo4jAddress
+from skewflow.pytest_plugin import docker_answers
 
 QUICK_JAVA = " ".join(
     [
@@ -30,39 +28,6 @@ KEPT_PLANS = """\
 dbms.cypher.min_replan_interval=1h
 internal.cypher.use_parameter_size=false
 """
-
-
-@cache
-def docker_answers():
-    import docker
-
-    try:
-        with closing(docker.from_env(timeout=5)) as client:
-            return client.ping()
-    except (docker.errors.DockerException, OSError):
-        return False
-
-
-@contextmanager
-def neo4j_server(scratch):
-    """Yield a `Neo4jAddress`. With SKEWFLOW_TEST_HOME, that home's server is used and left up."""
-    if uri := os.environ.get("SKEWFLOW_TEST_NEO4J_URI"):
-        yield Neo4jAddress(uri, "neo4j", os.environ["SKEWFLOW_TEST_NEO4J_PASSWORD"])
-    elif kept := os.environ.get("SKEWFLOW_TEST_HOME"):
-        yield PrivateServer(Path(kept).resolve()).start()
-    elif docker_answers():
-        from testcontainers.community.neo4j import Neo4jContainer
-
-        password = secrets.token_hex(12)
-        with Neo4jContainer("neo4j:5.26-community", username="neo4j", password=password) as server:
-            yield Neo4jAddress(server.get_connection_url(), "neo4j", password)
-    else:
-        server = PrivateServer(scratch)
-        try:
-            yield server.start()
-        finally:
-            if process := server.process():
-                process.kill()  # Its data is thrown away, so a slow, clean stop gains nothing.
 
 
 @contextmanager

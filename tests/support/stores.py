@@ -1,4 +1,4 @@
-"""Small networks for the tests of the stores, and tidying the shared graph after them."""
+"""Small networks for the tests of the stores, and emptying their graph."""
 
 from pathlib import Path
 
@@ -25,18 +25,6 @@ def erase_everything(workspace):
     stores = stores_of(workspace)
     for key in _keys(stores):
         erase(stores.graph, key)
-
-
-def tidy_up(workspace):
-    """The same in one transaction, where the product takes dozens to bound their size."""
-    stores = stores_of(workspace)
-    if keys := _keys(stores):
-        stores.graph.rows(
-            """MATCH (root:SkewflowRoot) WHERE root.key IN $keys
-            OPTIONAL MATCH (root)-[link]->(n) WHERE type(link) STARTS WITH 'HAS_'
-            DETACH DELETE n, root""",
-            keys=keys,
-        )
 
 
 def _keys(stores):

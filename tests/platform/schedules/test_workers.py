@@ -1,11 +1,13 @@
 """Real worker processes: several at once, killed, frozen and told to stop."""
 
 import signal
+import threading
 import time
 from contextlib import ExitStack
 
 import pytest
 
+from skewflow.cli.commands import worker as worker_command
 from skewflow.schedules.schedules import Schedules
 from tests.support.schedules import BOTH_CATALOGUES, pass_time, wait_until_halted, worker_process
 from tests.support.stores import star
@@ -96,3 +98,15 @@ def test_sigterm_hands_the_tick_back(workspace, schedules):
     assert only_tick(schedules, "state", "attempts") == ["waiting", 0]
     schedules.work(once=True)
     assert_one_run_shows(workspace, schedules)
+
+
+def test_a_signal_that_lands_on_another_thread_ends_a_wait(monkeypatch):
+    monkeypatch.setattr(worker_command, "_GRACE_SECONDS", 0.05)
+
+    def wait():
+        with worker_command._stop_signals():
+            threading.Timer(0.1, signal.raise_signal, [signal.SIGTERM]).start()
+            time.sleep(30)
+
+    with pytest.raises(KeyboardInterrupt):
+        wait()

@@ -1,11 +1,13 @@
 """`worker`."""
 
 import signal
+import socket
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from datetime import UTC, datetime
+from itertools import count
 from typing import TYPE_CHECKING
 
 import click
@@ -72,31 +74,36 @@ def _stop_signals() -> Iterator[threading.Event]:
     Asking comes first, as an interrupt may land inside a transaction. It is repeated, as a
     finalizer or a callback may swallow it.
     """
-    stop, ended = threading.Event(), threading.Event()
-    insisting: list[threading.Thread] = []
+    stop, ended, handled = threading.Event(), threading.Event(), count()
+    # A signal may land on any thread, and its handler then waits until the main thread next runs
+    # Python. The socket has its number at once.
+    heard, wakeup = socket.socketpair()
+    wakeup.setblocking(False)
 
     def insist() -> None:
-        stop.set()
-        while not ended.wait(_GRACE_SECONDS):
-            _signal_main_thread()
+        if any(number[0] in _STOP_SIGNALS for number in iter(lambda: heard.recv(1), b"")):
+            stop.set()
+            while not ended.wait(_GRACE_SECONDS):
+                _signal_main_thread()
 
-    def handle(*signalled: object) -> None:
-        if not stop.is_set():
-            thread = threading.Thread(target=insist, daemon=True)
-            thread.start()
-            insisting.append(thread)
-        elif not ended.is_set():
+    def interrupt_unless_first(*signalled: object) -> None:
+        if next(handled) and not ended.is_set():
             raise KeyboardInterrupt
 
-    before = {number: signal.signal(number, handle) for number in _STOP_SIGNALS}
-    try:
-        yield stop
-    finally:
-        ended.set()
-        for thread in insisting:  # A signal that is on its way must still find our handler.
-            thread.join()
-        for number, handler in before.items():
-            signal.signal(number, handler)
+    insisting = threading.Thread(target=insist, daemon=True)
+    with heard, wakeup:
+        wakeup_before = signal.set_wakeup_fd(wakeup.fileno(), warn_on_full_buffer=False)
+        before = {number: signal.signal(number, interrupt_unless_first) for number in _STOP_SIGNALS}
+        insisting.start()
+        try:
+            yield stop
+        finally:
+            ended.set()
+            signal.set_wakeup_fd(wakeup_before)
+            wakeup.shutdown(socket.SHUT_WR)
+            insisting.join()  # A signal that is on its way must still find our handler.
+            for number, handler in before.items():
+                signal.signal(number, handler)
 
 
 def _signal_main_thread() -> None:

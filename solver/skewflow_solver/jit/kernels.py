@@ -5,8 +5,8 @@ which is about a hundred times slower but starts at once, and large ones wait fo
 So one solve may go both ways, and a kernel must give the same result in each.
 """
 
+import _signal
 import pkgutil
-import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -177,9 +177,10 @@ def _holding_ctrl_c() -> Iterator[None]:
 
     Numba calls Python to build a result, and crashes if `KeyboardInterrupt` is raised in there.
     Compiling is too long to wait for. It may swallow the exception, which is then raised again.
+    `signal` wraps `_signal` in a search of its enums, which takes longer than a small kernel runs.
     """
     in_main_thread = threading.current_thread() is threading.main_thread()
-    if not (in_main_thread and callable(handler := signal.getsignal(signal.SIGINT))):
+    if not (in_main_thread and callable(handler := _signal.getsignal(_signal.SIGINT))):
         yield
         return
     held = []
@@ -191,9 +192,9 @@ def _holding_ctrl_c() -> Iterator[None]:
             held.pop()
 
     try:
-        signal.signal(signal.SIGINT, hold)
+        _signal.signal(_signal.SIGINT, hold)
         yield
     finally:
-        signal.signal(signal.SIGINT, handler)
+        _signal.signal(_signal.SIGINT, handler)
         if held:
             handler(*held[0])

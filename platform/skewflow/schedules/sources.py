@@ -2,6 +2,7 @@
 
 import glob
 import os
+import stat
 import time
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -9,8 +10,6 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
-
-import psutil
 
 from skewflow.catalogue.attempts import Guard
 from skewflow.catalogue.versions import Version, last_ingested
@@ -113,7 +112,7 @@ def _settled(files: Collection[Path], seconds: float) -> list[datetime]:
     time.sleep(min(max(seconds - age, 0), seconds))
     writers = _writers() if files else {}
     for file, stamp in before.items():
-        if writer := writers.get(str(file.resolve())):
+        if writer := writers.get(file.resolve()):
             raise InputError(f"{file} is still being written, by process {writer}. {_ADVICE}")
         if _stamp(file) != stamp:
             raise InputError(f"{file} is still being written. {_ADVICE}")
@@ -130,17 +129,17 @@ def _stamp(file: Path) -> tuple[float, int]:
     return status.st_mtime, status.st_size
 
 
-def _writers() -> dict[str, int]:
+def _writers() -> dict[Path, int]:
     """The files that a process has open only to write, as far as the system shows that.
 
-    An editor may hold a finished file open to read and write, so that does not count.
+    An editor may hold a finished file open to read and write, so that does not count. Linux has a
+    link for each open file, whose mode says how it was opened.
     """
     found = {}
-    for process in psutil.process_iter() if psutil.LINUX else ():
-        with suppress(psutil.Error, OSError):
-            for file in process.open_files():
-                if getattr(file, "mode", "") in ("w", "a"):
-                    found[file.path] = process.pid
+    for link in glob.iglob("/proc/[0-9]*/fd/*"):  # noqa: PTH207  Path.glob trips on an exit.
+        with suppress(OSError):
+            if os.lstat(link).st_mode & (stat.S_IRUSR | stat.S_IWUSR) == stat.S_IWUSR:
+                found[Path(link).readlink()] = int(link.split("/")[2])
     return found
 
 

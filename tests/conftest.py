@@ -42,7 +42,7 @@ def pytest_collection_modifyitems(config, items):
         items[:] = [item for item in items if item in quick]
     # A new Neo4j takes a minute to start and to plan the queries, so one process has all the tests
     # that share it. They are about half of the work, so they begin first. The rest go file by file.
-    items.sort(key=lambda item: not uses_neo4j(item))
+    items.sort(key=lambda item: (not uses_neo4j(item), "changes_schema" in item.keywords))
     for item in items:
         item.add_marker(pytest.mark.xdist_group("neo4j" if uses_neo4j(item) else item.location[0]))
 

@@ -62,8 +62,9 @@ def test_every_name_keyword_command_and_flag_is_still_there(release):
     assert newly_required == []
 
 
-@pytest.mark.parametrize("catalogue_url", ["sqlite", "postgresql"], indirect=True)
+@pytest.mark.parametrize("catalogue_url", ["postgresql"], indirect=True)
 def test_its_backup_restores_and_verifies(release, workspace):
+    """A later test restores it to SQLite."""
     assert workspace.restore(release / "backup.zip").new_run_ids == {}
     assert_whole(release)
 
@@ -148,6 +149,7 @@ def test_its_runs_gain_what_a_new_run_has(release, way, workspace, request, comm
         request.getfixturevalue("its_stores")
     else:
         workspace.restore(release / "backup.zip")
+        assert all(map(workspace.verify, workspace.runs()["id"]))
     links = workspace.query(
         """MATCH (r:Run)-[:SOLVES]->(v) MATCH (r)-[:HAS_TERMINAL]->(t)
         WITH r, v, min(COUNT { (t)-[:AT]->() }) AS places

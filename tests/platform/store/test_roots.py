@@ -108,6 +108,7 @@ def test_a_newer_graph_is_refused_untouched(stores, command):
     assert command("networks", "--json").json == []
 
 
+@pytest.mark.changes_schema
 def test_migrating_from_several_threads_at_once(stores):
     graph = stores.graph
     graph.rows("DROP INDEX skewflow_terminal_number")

@@ -24,9 +24,7 @@ THEIRS = "RETURN COUNT { (:Theirs) }, COUNT { (:Theirs)-->() }"
 
 @pytest.fixture
 def graph(stores):
-    yield stores.graph
-    stores.graph.rows("DROP CONSTRAINT theirs IF EXISTS")
-    stores.graph.rows("MATCH (n:Theirs) DETACH DELETE n")
+    return stores.graph
 
 
 def answers(ask):
@@ -56,6 +54,7 @@ def test_look_alikes_are_neither_read_nor_changed(workspace, stores, graph, comm
 
 
 @pytest.mark.parametrize(("label", "last"), [("Run", "run"), ("NetworkVersion", "version")])
+@pytest.mark.changes_schema
 def test_a_run_that_a_constraint_forbids_fails_alone(
     workspace, graph, command, tmp_path, label, last
 ):
@@ -68,6 +67,7 @@ def test_a_run_that_a_constraint_forbids_fails_alone(
     assert_nothing_is_blocked(command, tmp_path)
 
 
+@pytest.mark.changes_schema
 def test_a_run_that_cannot_get_its_label_at_the_end_is_kept(
     workspace, stores, graph, command, tmp_path, caplog
 ):

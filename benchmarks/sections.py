@@ -26,7 +26,7 @@ from benchmarks.rows import (
     solve_command,
     terminal_names,
 )
-from benchmarks.store import stores
+from benchmarks.store import steps, stores
 from benchmarks.trips import trips
 from benchmarks.upkeep import upkeep
 from skewflow.api import solve
@@ -170,6 +170,6 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Row]]] = {
         *(cuts, program, default, flow, scale),
         *(roads, arcs, unbalanced, gaps, trips),
         *(plans, transfers),
-        *(first, start, stores, upkeep, splitting),
+        *(first, start, stores, steps, upkeep, splitting),
     )
 }

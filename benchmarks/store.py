@@ -1,7 +1,7 @@
 """The section on stored runs: whole commands, beside those of the first release.
 
 Each run has a new private Neo4j in a temporary folder, whatever the variables say, which a small
-run has warmed. The first release comes from this clone's history.
+run has warmed. The earlier releases come from this clone's history.
 """
 
 import io
@@ -9,20 +9,27 @@ import os
 import subprocess
 import tarfile
 import time
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import product
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 from unittest.mock import patch
+
+import numpy as np
 
 from benchmarks.commands import CLONE, FLAGS, Ended, warm
 from benchmarks.rows import REPEATS, Bench, Row, agree
 from skewflow.workspace import Workspace
 
 _FIRST_RELEASE = "1e347404ea317e9f7752df71b3697b1a9469d95d"
+_SECOND_RELEASE = "1b8dd9826aeb199e8e57e0c6412aba6038d9627c"
+_WITH_STEPS = {"random": 32_000, "hubs": 40_000, "grid": 8_000}  # edges, for 80,000 to 90,000 steps
 _LOOK_UPS = 25
 
 _STEPS = "MATCH (:Run {id: $run})-[:HAS_PATH]->(p:Path) RETURN sum(size(p.edges)) AS steps"
+_HAS_STEPS = "MATCH (r:Run {id: $run}) RETURN r.has_steps AS steps"
 _THROUGH = """
 MATCH (r:Run {id: $run}) WITH r LIMIT 1
 MATCH (n:NetworkNode {version_id: r.version_id, number: $node})
@@ -45,7 +52,7 @@ class _Stored(NamedTuple):
 
 def stores(bench: Bench) -> Iterator[Row]:
     """The targets are for the random family, whose rows are medians. The others are single runs."""
-    first, found = _first_release(bench.folder), {}
+    first, found = _release(_FIRST_RELEASE, bench.folder), {}
     with patch.dict(os.environ, SKEWFLOW_NEO4J_URI="", SKEWFLOW_CATALOGUE_URL=""):
         for family in ("random", "hubs", "grid"):
             file, ours, theirs = bench.file(family, "bidirected", 10**6, 16), [], []
@@ -63,6 +70,32 @@ def stores(bench: Bench) -> Iterator[Row]:
             ingest = skewflow("ingest", file, "--kind", "bidirected")
         yield Row("`ingest` alone", "random", ingest.seconds)
         yield Row("`ingest` alone, peak memory", "random", ingest.megabytes, unit="MB")
+
+
+def steps(bench: Bench) -> Iterator[Row]:
+    """What the steps' relationships add, and what a run too large for them pays for the rest."""
+    with patch.dict(os.environ, SKEWFLOW_NEO4J_URI="", SKEWFLOW_CATALOGUE_URL=""):
+        with warm(CLONE) as skewflow, Workspace(skewflow.home) as workspace:
+            for family, edges in _WITH_STEPS.items():
+                file, times = bench.file(family, "bidirected", edges, 16), defaultdict(list)
+                for turn, flags in product(range(REPEATS + 1), ((), ("--no-steps",))):
+                    ended = skewflow("run", file, *FLAGS, *flags, "--name", f"{turn}{flags}")
+                    seconds = workspace.show().seconds or {}
+                    times[flags].append((seconds["ingest"] + seconds["store"], ended.seconds))
+                    has_steps = workspace.query(_HAS_STEPS, run=workspace.show().id)["steps"][0]
+                    agree(has_steps, not flags, "whether the run has steps")
+                ours, plain = (np.median(each[1:], axis=0) for each in times.values())
+                yield Row("storing a run with steps / without", family, ours[0], plain[0], 1.5)
+                yield Row("that whole `run` / without", family, ours[1], plain[1])
+        second, file = (
+            _release(_SECOND_RELEASE, bench.folder),
+            bench.file("random", "bidirected", 10**6, 16),
+        )
+        times = defaultdict(list)
+        for _, source in product(range(REPEATS), (CLONE, second)):
+            with warm(source) as skewflow:
+                times[source].append(skewflow("run", file, *FLAGS).seconds)
+        yield Row("`run` of 10⁶ edges / second release", "random", *map(median, times.values()), 1)
 
 
 def _run_rows(family: str, ours: Sequence[_Stored], theirs: Sequence[Ended]) -> Iterator[Row]:
@@ -96,8 +129,8 @@ def _stored(file: Path, flags: Sequence[str]) -> _Stored:
     return _Stored(ended, (run.seconds or {})["store"], verified.seconds, median(look_ups), steps)
 
 
-def _first_release(folder: Path) -> Path:
-    archive = subprocess.check_output(["git", "-C", CLONE, "archive", _FIRST_RELEASE])
+def _release(commit: str, folder: Path) -> Path:
+    archive = subprocess.check_output(["git", "-C", CLONE, "archive", commit])
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder / "first-release", filter="data")
-    return folder / "first-release"
+        files.extractall(folder / commit, filter="data")
+    return folder / commit

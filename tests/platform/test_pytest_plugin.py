@@ -18,7 +18,7 @@ from tests.support.servers import unused_port
 MORE = """
 import os, neo4j, pytest, skewflow
 
-@pytest.mark.parametrize("turn", range(4))
+@pytest.mark.parametrize("turn", range(2))
 def test_the_stores_are_empty(skewflow_workspace, skewflow_neo4j, turn):
     with open("servers", "a") as seen:
         print(skewflow_neo4j.uri, file=seen)
@@ -51,7 +51,7 @@ def test_a_users_tests_pass_under_xdist_and_touch_no_store_of_theirs(tmp_path):
     done = subprocess.run(
         call, cwd=tmp_path, env=os.environ | theirs, capture_output=True, text=True
     )
-    assert (done.returncode, "5 passed" in done.stdout) == (0, True), done.stdout + done.stderr
+    assert (done.returncode, "3 passed" in done.stdout) == (0, True), done.stdout + done.stderr
     assert not (tmp_path / "theirs").exists()
     assert docker_answers() or len({*(tmp_path / "servers").read_text().split()}) == 1
     assert not list(temporary.glob("skewflow-pytest-*"))

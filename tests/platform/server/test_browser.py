@@ -19,7 +19,8 @@ PATIENCE_MILLISECONDS = 120_000
 
 
 @pytest.fixture
-def server(home):
+def server(home, monkeypatch):
+    monkeypatch.setattr("skewflow.server.private._STOP_SECONDS", 2)  # Neo4j idles for ten.
     yield (server := PrivateServer(home))
     server.stop(patience=0)
 

@@ -80,18 +80,16 @@ def steps(bench: Bench) -> Iterator[Row]:
                 file, times = bench.file(family, "bidirected", edges, 16), defaultdict(list)
                 for turn, flags in product(range(REPEATS + 1), ((), ("--no-steps",))):
                     ended = skewflow("run", file, *FLAGS, *flags, "--name", f"{turn}{flags}")
-                    seconds = workspace.show().seconds or {}
+                    run = workspace.show()
+                    seconds = run.seconds or {}
                     times[flags].append((seconds["ingest"] + seconds["store"], ended.seconds))
-                    has_steps = workspace.query(_HAS_STEPS, run=workspace.show().id)["steps"][0]
+                    has_steps = workspace.query(_HAS_STEPS, run=run.id)["steps"][0]
                     agree(has_steps, not flags, "whether the run has steps")
                 ours, plain = (np.median(each[1:], axis=0) for each in times.values())
                 yield Row("storing a run with steps / without", family, ours[0], plain[0], 1.5)
                 yield Row("that whole `run` / without", family, ours[1], plain[1])
-        second, file = (
-            _release(_SECOND_RELEASE, bench.folder),
-            bench.file("random", "bidirected", 10**6, 16),
-        )
-        times = defaultdict(list)
+        second = _release(_SECOND_RELEASE, bench.folder)
+        file, times = bench.file("random", "bidirected", 10**6, 16), defaultdict(list)
         for _, source in product(range(REPEATS), (CLONE, second)):
             with warm(source) as skewflow:
                 times[source].append(skewflow("run", file, *FLAGS).seconds)

@@ -119,6 +119,11 @@ class Run(Figures, Summarised):
         return f"<Run {self.id} of {self.version}: {outcome}>"
 
 
+def trigger_of(schedule: str) -> str:
+    """The `trigger` of a schedule's runs. `Run.schedule` and the view of runs read it back."""
+    return f"schedule {schedule}"
+
+
 def outcome(answer: Answer) -> dict[str, Any]:
     """The values to record for a run that succeeded, by column. `show` then needs no graph."""
     names = answer.terminals

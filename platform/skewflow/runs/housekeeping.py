@@ -14,7 +14,7 @@ from skewflow.catalogue.deleting import (
     withdraw_runs,
     withdraw_unused_versions,
 )
-from skewflow.catalogue.tables import DELETING, FAILED
+from skewflow.catalogue.tables import DELETING, FAILED, Sort
 from skewflow.catalogue.versions import Version
 from skewflow.runs.ingest import named_version
 from skewflow.runs.stores import Stores
@@ -34,12 +34,7 @@ class Deleted:
 def delete_runs(stores: Stores, ids: Collection[int]) -> int:
     """Delete these runs, or none if one is in progress. Returns how many there were."""
     stores.reconcile()
-    keys = withdraw_runs(stores.catalogue, ids)
-    stores.reconcile()  # which hides them, and marks the runs that are now the latest
-    for key in keys:
-        erase(stores.graph, key)
-        forget(stores.catalogue, "run", key)
-    return len(keys)
+    return _erase_withdrawn(stores, [("run", key) for key in withdraw_runs(stores.catalogue, ids)])
 
 
 def delete_network(stores: Stores, network: Version | str, *, with_runs: bool = False) -> Deleted:
@@ -75,9 +70,13 @@ def clean(stores: Stores, *, failed_runs: bool = False, unused_versions: bool = 
 
 def finish_deletions(stores: Stores) -> int:
     """Erase all that is marked as `deleting`, and return how many versions and runs that was."""
-    if marked := keys_in(stores.catalogue, DELETING):
-        stores.reconcile()
-    for sort, key in marked:
+    return _erase_withdrawn(stores, keys_in(stores.catalogue, DELETING))
+
+
+def _erase_withdrawn(stores: Stores, withdrawn: Collection[tuple[Sort, str]]) -> int:
+    if withdrawn:
+        stores.reconcile()  # which hides them all, and marks those that are now the newest
+    for sort, key in withdrawn:
         erase(stores.graph, key)
         forget(stores.catalogue, sort, key)
-    return len(marked)
+    return len(withdrawn)

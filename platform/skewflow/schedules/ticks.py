@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from skewflow.catalogue.database import Catalogue
-from skewflow.catalogue.runs import Run, latest_run
+from skewflow.catalogue.runs import Run, latest_run, trigger_of
 from skewflow.catalogue.tables import FAILED, RUNNING, SUCCEEDED, WAITING, runs, ticks
 from skewflow.display import cell_text
 from skewflow.results.figures import MainFigures, figures_text, score_name
@@ -108,10 +108,6 @@ def failed_runs_of(catalogue: Catalogue, schedule: str) -> list[int]:
     chosen = sa.select(runs.c.id).filter_by(trigger=trigger_of(schedule), state=FAILED)
     with catalogue.connected() as connection:
         return list(connection.scalars(chosen))
-
-
-def trigger_of(schedule: str) -> str:
-    return f"schedule {schedule}"
 
 
 def last_run(catalogue: Catalogue, schedule: str) -> Run | None:

@@ -8,6 +8,7 @@ from datetime import timedelta
 from functools import partial
 
 from skewflow.catalogue.attempts import reason_of
+from skewflow.catalogue.runs import trigger_of
 from skewflow.catalogue.tables import SUCCEEDED, UNCHANGED
 from skewflow.errors import InputError, SkewflowError
 from skewflow.runs.recognising import asks_the_same
@@ -20,7 +21,7 @@ from skewflow.schedules.leases import Lease, any_ready, claim, heartbeat, revoke
 from skewflow.schedules.records import Schedule, add_due_ticks
 from skewflow.schedules.retention import prune
 from skewflow.schedules.sources import read_source
-from skewflow.schedules.ticks import Tick, last_run, trigger_of
+from skewflow.schedules.ticks import Tick, last_run
 from skewflow.store.roots import read_root
 
 _POLL_SECONDS = 1

@@ -47,15 +47,14 @@ def server_status(settings: Settings) -> ServerStatus:
         server = PrivateServer(home)
         if process := server.process():
             return ServerStatus(
-                True,
-                True,
-                home,
-                server.uri,
-                "neo4j",
-                process.pid,
-                server.password_file,
-                None,
-                server.browser,
+                private=True,
+                running=True,
+                home=home,
+                uri=server.uri,
+                user="neo4j",
+                pid=process.pid,
+                password_file=server.password_file,
+                browser=server.browser,
             )
         return ServerStatus(True, False, home)
     with closing(Graph(address)) as graph:

@@ -24,8 +24,8 @@ from typing import Any
 import numba
 import numpy as np
 
+from skewflow_solver.core.multiflow import Paths
 from skewflow_solver.flow.peel import Flow
-from skewflow_solver.multiflow import Paths
 from skewflow_solver.paper.decomposition import PairFlows, simple_paths, split_by_pairs
 from skewflow_solver.paper.symmetric import Mates, split_symmetric
 

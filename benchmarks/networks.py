@@ -16,7 +16,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, ArrayNetwork
+from skewflow_solver.core.network import IN, INNER, NO_SIDE, OUT, ArrayNetwork
 
 FAMILIES = ("grid", "random", "hubs")
 KINDS = ("undirected", "directed", "bidirected")

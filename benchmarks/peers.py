@@ -7,7 +7,7 @@ from ortools.graph.python.max_flow import SimpleMaxFlow
 from scipy.optimize import linprog
 from scipy.sparse import block_diag, coo_array, hstack
 
-from skewflow_solver.network import IN, INNER, ArrayNetwork
+from skewflow_solver.core.network import IN, INNER, ArrayNetwork
 
 
 def cuts_by_terminal(network: ArrayNetwork, give_up_after: float) -> tuple[float, list[int]]:

@@ -38,7 +38,7 @@ from skewflow.posing.problem import pose
 from skewflow.solving.solution import Solution
 from skewflow_solver.flow.maximum import maximum_flow
 from skewflow_solver.flow.residual import SINK, SOURCE, FlowProblem
-from skewflow_solver.jit.kernels import compile_all
+from skewflow_solver.runtime.kernels import compile_all
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "backbone.csv"
 

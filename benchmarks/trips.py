@@ -13,7 +13,7 @@ from scipy.sparse import block_diag, coo_array, eye_array, hstack
 from benchmarks.peers import terminal_nodes
 from benchmarks.rows import REPEATS, Bench, Row, agree, middle
 from skewflow.api import solve
-from skewflow_solver.network import ArrayNetwork
+from skewflow_solver.core.network import ArrayNetwork
 
 _MOST_PEER_COLUMNS = 100_000
 _TIME_LIMIT = 60

@@ -17,11 +17,12 @@ from math import isclose
 from random import Random
 
 from skewflow_solver.checker import find_faults
-from skewflow_solver.errors import Unbounded
-from skewflow_solver.jit.kernels import compile_all
-from skewflow_solver.machine import core_count
-from skewflow_solver.network import UNLIMITED
-from skewflow_solver.solve import Request, solve_multiflow
+from skewflow_solver.core.errors import Unbounded
+from skewflow_solver.core.network import UNLIMITED
+from skewflow_solver.core.request import Request
+from skewflow_solver.runtime.kernels import compile_all
+from skewflow_solver.runtime.machine import core_count
+from skewflow_solver.solve import solve_multiflow
 from tests.support.array_networks import ALL_KINDS, KINDS, eulerian_network
 from tests.support.both_ways import both_ways
 from tests.support.planning import any_question, is_optimal, planned, reference

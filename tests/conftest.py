@@ -17,7 +17,7 @@ from typing import NamedTuple
 import hypothesis
 import pytest
 
-from skewflow_solver.jit.kernels import all_kernels, compile_all
+from skewflow_solver.runtime.kernels import all_kernels, compile_all
 
 KEPT_VARIABLES = ("SKEWFLOW_TEST_", "SKEWFLOW_JAVA", "SKEWFLOW_MAVEN_URL")
 

@@ -10,8 +10,8 @@ from benchmarks import peers
 from benchmarks.networks import FAMILIES, generate
 from benchmarks.page import summary, write_tables
 from benchmarks.rows import Row
+from skewflow_solver.core.tally import tally_cuts
 from skewflow_solver.eulerian.halving import solve_eulerian
-from skewflow_solver.tally import tally_cuts
 
 CLONE = Path(__file__).parents[1]
 

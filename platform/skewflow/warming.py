@@ -7,8 +7,7 @@ from skewflow.options.signatures import public
 from skewflow.server.private import PrivateServer
 from skewflow.settings import read_settings
 from skewflow.solving.compiling import KEEP_CODE
-from skewflow_solver.jit.cache import cache_folder, is_kept, keeps_code
-from skewflow_solver.jit.kernels import all_kernels, compile_all
+from skewflow_solver import all_kernels, cache_folder, compile_all, is_kept, keeps_code
 
 
 @public()

@@ -5,24 +5,24 @@ from math import ceil
 
 import numpy as np
 
-from skewflow_solver.arrays import Int64Array
-from skewflow_solver.errors import NotEulerian, TooLarge
-from skewflow_solver.exact import cut_proof, solve_by_cuts
+from skewflow_solver.core.errors import NotEulerian, TooLarge
+from skewflow_solver.core.multiflow import Multiflow
+from skewflow_solver.core.network import CAPACITY_LIMIT, ArrayNetwork, exact_sum
+from skewflow_solver.core.paths import along_arcs
+from skewflow_solver.core.request import SCORE_SHARE, Request
+from skewflow_solver.core.step_graph import step_graph
+from skewflow_solver.core.structure import unbalanced_nodes
+from skewflow_solver.eulerian.exact import cut_proof, solve_by_cuts
 from skewflow_solver.general.balance import solve_balanced
+from skewflow_solver.general.node_limits import solve_with_node_limits
+from skewflow_solver.general.node_splitting import split_nodes
 from skewflow_solver.general.parity import solve_with_parity
 from skewflow_solver.general.routing import Routing, scaled_capacity
 from skewflow_solver.general.shorten import shorten
-from skewflow_solver.general.step_graph import step_graph
 from skewflow_solver.general.unlimited import with_stand_ins, without_stand_ins
-from skewflow_solver.multiflow import Multiflow
-from skewflow_solver.network import CAPACITY_LIMIT, ArrayNetwork, exact_sum
 from skewflow_solver.paper.augmenting import check_units, solve_by_augmenting
-from skewflow_solver.paths import along_arcs
-from skewflow_solver.planning.node_limits import solve_with_node_limits
 from skewflow_solver.planning.router import Router, limited_distances
-from skewflow_solver.planning.splitting import split_nodes
-from skewflow_solver.request import SCORE_SHARE, Request as Request
-from skewflow_solver.structure import unbalanced_nodes
+from skewflow_solver.runtime.arrays import Int64Array
 
 
 def first_method(network: ArrayNetwork, integer: bool) -> str:

@@ -3,8 +3,8 @@ import random
 import numpy as np
 import pytest
 
+from skewflow_solver.core.network import IN, INNER, NO_SIDE, OUT, ArrayNetwork
 from skewflow_solver.general.routes import routed_terminals
-from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, ArrayNetwork
 
 SIDES = {
     "undirected": [(NO_SIDE, NO_SIDE)],

@@ -9,12 +9,13 @@ from hypothesis import given, settings, strategies as st
 
 from benchmarks.networks import FAMILIES, generate
 from skewflow_solver.checker.bounds import bound_faults
-from skewflow_solver.errors import TooLarge, Unbounded
+from skewflow_solver.core.errors import TooLarge, Unbounded
+from skewflow_solver.core.multiflow import proves_maximum
+from skewflow_solver.core.network import IN, INNER, OUT, UNLIMITED
+from skewflow_solver.core.proofs import LengthProof
+from skewflow_solver.core.request import Request
 from skewflow_solver.general.unlimited import with_stand_ins, without_stand_ins
-from skewflow_solver.multiflow import proves_maximum
-from skewflow_solver.network import IN, INNER, OUT, UNLIMITED
-from skewflow_solver.proofs import LengthProof
-from skewflow_solver.solve import Request, solve_multiflow
+from skewflow_solver.solve import solve_multiflow
 from tests.support.array_networks import ALL_KINDS, KINDS, any_network, from_rows
 from tests.support.optima import least_total_length, program_optimum
 from tests.support.validity import solved

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from skewflow_solver.general.step_graph import step_graph
-from skewflow_solver.network import IN, OUT
+from skewflow_solver.core.network import IN, OUT
+from skewflow_solver.core.step_graph import step_graph
 from tests.support.array_networks import from_rows
 
 

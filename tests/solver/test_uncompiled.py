@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 
 from benchmarks.networks import generate
+from skewflow_solver.analysis.bottlenecks.verdicts import judge_edges
+from skewflow_solver.core.tally import edge_loads
 from skewflow_solver.flow.peel import Flow
-from skewflow_solver.jit.kernels import all_kernels
 from skewflow_solver.paper.decomposition import paths_and_cycles
 from skewflow_solver.program import search
-from skewflow_solver.tally import edge_loads
-from skewflow_solver.widening.verdicts import judge_edges
+from skewflow_solver.runtime.kernels import all_kernels
 from tests.support.array_networks import ALL_KINDS, KINDS, any_network, eulerian_network
 from tests.support.both_ways import both_ways
 from tests.support.planning import any_question, planned

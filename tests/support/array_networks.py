@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, ArrayNetwork
+from skewflow_solver.core.network import IN, INNER, NO_SIDE, OUT, ArrayNetwork
 
 KINDS = ("undirected", "directed", "bidirected")
 ALL_KINDS = (*KINDS, "mixed")

@@ -4,7 +4,7 @@ import warnings
 from dataclasses import is_dataclass
 from unittest import mock
 
-from skewflow_solver.jit.kernels import Kernel
+from skewflow_solver.runtime.kernels import Kernel
 
 
 def both_ways(work):

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import coo_array
 
-from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED
+from skewflow_solver.core.network import IN, INNER, NO_SIDE, OUT, UNLIMITED
 
 
 def edge_rows(network):

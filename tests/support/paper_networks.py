@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import pairwise
 
 from skewflow import paper
-from skewflow_solver.network import IN, INNER
+from skewflow_solver.core.network import IN, INNER
 from tests.support.array_networks import eulerian_network
 
 OTHER = {"in": "out", "out": "in"}

@@ -12,9 +12,10 @@ import numpy as np
 from scipy.optimize import LinearConstraint, milp
 
 from skewflow_solver.checker import find_faults
-from skewflow_solver.multiflow import proves_maximum
-from skewflow_solver.network import INNER, OUT, UNLIMITED, Demands
-from skewflow_solver.solve import Request, solve_multiflow
+from skewflow_solver.core.multiflow import proves_maximum
+from skewflow_solver.core.network import INNER, OUT, UNLIMITED, Demands
+from skewflow_solver.core.request import Request
+from skewflow_solver.solve import solve_multiflow
 from tests.support.array_networks import any_network
 from tests.support.optima import crossings, edge_rows, sparse_matrix
 from tests.support.validity import crossing, walks

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED, ArrayNetwork
+from skewflow_solver.core.network import IN, INNER, NO_SIDE, OUT, UNLIMITED, ArrayNetwork
 from tests.support.array_networks import ALL_KINDS
 from tests.support.planning import any_question
 

@@ -5,10 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from skewflow_solver.analysis.bottlenecks.verdicts import Widening
 from skewflow_solver.checker import find_faults
-from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED
-from skewflow_solver.solve import Request, solve_multiflow
-from skewflow_solver.widening.verdicts import Widening
+from skewflow_solver.core.network import IN, INNER, NO_SIDE, OUT, UNLIMITED
+from skewflow_solver.core.request import Request
+from skewflow_solver.solve import solve_multiflow
 from tests.support.optima import edge_rows
 
 

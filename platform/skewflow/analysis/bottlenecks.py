@@ -16,9 +16,7 @@ from skewflow.results import tables
 from skewflow.results.columns import frame_of, taken, with_floats
 from skewflow.results.figures import score_name
 from skewflow.solving.solution import Solution
-from skewflow_solver.arrays import Int32Array
-from skewflow_solver.steps import edge_of
-from skewflow_solver.widening.verdicts import Widening, judge_edges
+from skewflow_solver import Int32Array, Widening, edge_of, judge_edges
 
 TIME_LIMIT = 10.0
 

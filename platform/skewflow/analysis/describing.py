@@ -14,11 +14,16 @@ from skewflow.posing.options import SolveOptions
 from skewflow.posing.problem import pose
 from skewflow.posing.refusals import refusals_in_words, unfolded
 from skewflow.results.explain import METHODS
-from skewflow_solver.general.routes import joined_terminals
-from skewflow_solver.general.unlimited import with_stand_ins
-from skewflow_solver.network import UNLIMITED
-from skewflow_solver.solve import Request, check_request, first_method
-from skewflow_solver.structure import components, unbalanced_nodes
+from skewflow_solver import (
+    UNLIMITED,
+    Request,
+    check_request,
+    components,
+    first_method,
+    joined_terminals,
+    unbalanced_nodes,
+    with_stand_ins,
+)
 
 # Peak memory of `skewflow solve` on the random benchmark networks; that of a search is rough.
 _BYTES_TO_START = 300 * 10**6

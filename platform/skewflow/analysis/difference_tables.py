@@ -22,7 +22,7 @@ from skewflow.results import tables
 from skewflow.results.columns import Column, edge_columns, frame_of, rows_of, taken, with_floats
 from skewflow.results.figures import change
 from skewflow.solving.solution import Solution
-from skewflow_solver.network import UNLIMITED
+from skewflow_solver import UNLIMITED
 
 _NONE = Decimal(0)
 

@@ -17,14 +17,19 @@ from skewflow.network.amounts import decimal_at_least, exact_decimal
 from skewflow.progress import quietly
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
-from skewflow_solver.arrays import Int32Array
-from skewflow_solver.clock import now
-from skewflow_solver.errors import TooLarge, Unbounded
-from skewflow_solver.flow.single import SingleFlows
-from skewflow_solver.network import INNER
-from skewflow_solver.offer import widest
-from skewflow_solver.solve import Request, check_request
-from skewflow_solver.stopping import checkpoint, until
+from skewflow_solver import (
+    INNER,
+    Int32Array,
+    Request,
+    SingleFlows,
+    TooLarge,
+    Unbounded,
+    check_request,
+    checkpoint,
+    now,
+    until,
+    widest,
+)
 
 
 class Gain(NamedTuple):

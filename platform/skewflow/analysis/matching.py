@@ -12,9 +12,7 @@ from numpy.typing import NDArray
 from skewflow.network.network import Network
 from skewflow.posing.terminals import ResolvedTerminals
 from skewflow.solving.solution import Solution
-from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
-from skewflow_solver.common_cuts import have_common_cut
-from skewflow_solver.network import INNER, UNLIMITED
+from skewflow_solver import INNER, UNLIMITED, BoolArray, Int32Array, Int64Array, have_common_cut
 
 NO_MATCH = -1
 

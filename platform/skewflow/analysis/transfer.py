@@ -21,9 +21,7 @@ from skewflow.results.answer import BOUND_PLACES
 from skewflow.results.columns import Columns, frame_of, terminal_list, with_floats
 from skewflow.results.summary import frame_section, network_fields, opening
 from skewflow.results.tables import corner_name
-from skewflow_solver.arrays import Int32Array
-from skewflow_solver.request import Request
-from skewflow_solver.transfer import Transfers, transfers
+from skewflow_solver import Int32Array, Request, Transfers, transfers
 
 _MATRIX_SHOWN = 12
 

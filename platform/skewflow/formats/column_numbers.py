@@ -34,8 +34,7 @@ from skewflow.network.conventions import POINT_USUAL, UNKNOWN_MARK
 from skewflow.network.exact import Numbers, one_number
 from skewflow.network.network import Network
 from skewflow.network.spelling import listing
-from skewflow_solver.arrays import BoolArray
-from skewflow_solver.network import CAPACITY_LIMIT, NO_SIDE, UNLIMITED
+from skewflow_solver import CAPACITY_LIMIT, NO_SIDE, UNLIMITED, BoolArray
 
 COST_PLACES = 9
 

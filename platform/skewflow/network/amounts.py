@@ -12,8 +12,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from skewflow_solver.arrays import Int64Array
-from skewflow_solver.network import UNLIMITED
+from skewflow_solver import UNLIMITED, Int64Array
 
 ObjectArray = NDArray[np.object_]
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import pyarrow as pa
 
 from skewflow.network.conventions import Conventions
-from skewflow_solver.arrays import Int8Array, Int64Array
+from skewflow_solver import Int8Array, Int64Array
 
 Kind = Literal["undirected", "directed", "mixed", "bidirected", "skew-symmetric"]
 

@@ -11,8 +11,7 @@ from skewflow.errors import InputError, flag
 from skewflow.network.collect import rescaled
 from skewflow.network.network import Network
 from skewflow.network.symmetry import mates
-from skewflow_solver.arrays import Int32Array
-from skewflow_solver.network import CAPACITY_LIMIT, IN, OUT, UNLIMITED, exact_sum
+from skewflow_solver import CAPACITY_LIMIT, IN, OUT, UNLIMITED, Int32Array, exact_sum
 
 Change = tuple[tuple[int, Decimal], ...]
 """Edges in order, each with its new capacity, which may be infinite."""

@@ -9,8 +9,7 @@ from skewflow.network.batches import EdgeBatch, Learned, NetworkStream, NodeBatc
 from skewflow.network.exact import Numbers
 from skewflow.network.network import Network
 from skewflow.network.numbering import Numbering
-from skewflow_solver.arrays import Int64Array
-from skewflow_solver.network import UNLIMITED
+from skewflow_solver import UNLIMITED, Int64Array
 
 _BATCH_ROWS = 1 << 16
 

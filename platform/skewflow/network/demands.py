@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from skewflow.network.exact import Numbers
-from skewflow_solver.arrays import Int32Array
+from skewflow_solver import Int32Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from skewflow.errors import InputError
 from skewflow.network.spelling import SEARCHED, listing, other_spellings, suggestion
-from skewflow_solver.arrays import BoolArray, Int32Array
+from skewflow_solver import BoolArray, Int32Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skewflow.network.amounts import Amounts
-from skewflow_solver.arrays import BoolArray
-from skewflow_solver.network import UNLIMITED, exact_sum
+from skewflow_solver import UNLIMITED, BoolArray, exact_sum
 
 
 class Numbers(NamedTuple):

@@ -11,7 +11,7 @@ from skewflow.network.amounts import Amounts
 from skewflow.network.batches import Kind, Meaning
 from skewflow.network.conventions import Conventions
 from skewflow.network.directory import Directory, places_in
-from skewflow_solver.arrays import Int8Array, Int32Array, Int64Array
+from skewflow_solver import Int8Array, Int32Array, Int64Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from skewflow_solver.arrays import Int32Array
+from skewflow_solver import Int32Array
 
 Words = NDArray[np.uint64]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from skewflow.network.network import Network
-from skewflow_solver.arrays import FloatArray
+from skewflow_solver import FloatArray
 
 
 def coordinates(network: Network) -> FloatArray:

@@ -8,8 +8,7 @@ import numpy as np
 from skewflow.errors import InputError
 from skewflow.network.exact import Numbers
 from skewflow.network.network import Network, node_numbers
-from skewflow_solver.arrays import Int32Array
-from skewflow_solver.paper.folding import NO_MATE, pair_arcs
+from skewflow_solver import NO_MATE, Int32Array, pair_arcs
 
 
 def mate_name(name: str) -> str:

@@ -10,8 +10,7 @@ import numpy as np
 
 from skewflow.errors import InputError
 from skewflow.network.amounts import to_decimal
-from skewflow_solver.arrays import Int64Array
-from skewflow_solver.network import CAPACITY_LIMIT, exact_sum
+from skewflow_solver import CAPACITY_LIMIT, Int64Array, exact_sum
 
 Amount: TypeAlias = int | Decimal
 Number: TypeAlias = int | Decimal | Fraction | float

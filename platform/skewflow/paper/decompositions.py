@@ -11,10 +11,18 @@ from skewflow.paper.flows import Flow
 from skewflow.paper.networks import nodes_of, numbers_of
 from skewflow.paper.skew import checked
 from skewflow.paper.walks import Decomposition, Walks
-from skewflow_solver.arrays import BoolArray, Int32Array
-from skewflow_solver.paper.decomposition import PairFlows, paths_and_cycles, split_by_pairs
-from skewflow_solver.paper.folding import with_reverses
-from skewflow_solver.paper.symmetric import Mates, half_of, round_halves, split_symmetric
+from skewflow_solver import (
+    BoolArray,
+    Int32Array,
+    Mates,
+    PairFlows,
+    half_of,
+    paths_and_cycles,
+    round_halves,
+    split_by_pairs,
+    split_symmetric,
+    with_reverses,
+)
 
 _MOST_ENTRIES = 2**29
 

@@ -13,10 +13,7 @@ from skewflow.network.network import Network
 from skewflow.paper.amounts import Amount, Number, amount_of, units_of, within_limit
 from skewflow.paper.networks import Edges, build_network, nodes_of, require_kind
 from skewflow.paper.skew import SkewNetwork, checked
-from skewflow_solver.arrays import Int64Array
-from skewflow_solver.flow import peel
-from skewflow_solver.network import UNLIMITED, exact_sum
-from skewflow_solver.paper.decomposition import divergence
+from skewflow_solver import UNLIMITED, Flow as ArrayFlow, Int64Array, divergence, exact_sum
 
 _SHOWN = 8
 
@@ -145,8 +142,8 @@ class Flow:
         factor = scale // self._scale
         return within_limit(self._units, factor) * factor if self._units.any() else self._units
 
-    def _arrays(self) -> peel.Flow:
-        return peel.Flow(self.network.source, self.network.target, self._units)
+    def _arrays(self) -> ArrayFlow:
+        return ArrayFlow(self.network.source, self.network.target, self._units)
 
     def _divergence(self) -> Int64Array:
         return divergence(self._arrays(), self.network.node_count)

@@ -17,12 +17,16 @@ from skewflow.posing.options import SolveOptions
 from skewflow.posing.problem import pose
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
-from skewflow_solver.arrays import Int32Array
-from skewflow_solver.network import exact_sum
-from skewflow_solver.paper.transit import follow_transits, pair_transits
-from skewflow_solver.paper.walks import merged
-from skewflow_solver.paths import choose_paths
-from skewflow_solver.tally import edge_loads, path_ends
+from skewflow_solver import (
+    Int32Array,
+    choose_paths,
+    edge_loads,
+    exact_sum,
+    follow_transits,
+    merged,
+    pair_transits,
+    path_ends,
+)
 
 _MOST_UNITS = 10**7
 

@@ -23,9 +23,16 @@ from skewflow.paper.amounts import amount_of
 from skewflow.posing.options import SolveOptions, Terminals
 from skewflow.posing.problem import pose
 from skewflow.results.columns import cells_of, node_list, node_objects
-from skewflow_solver.arrays import Int32Array
-from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED, ArrayNetwork
-from skewflow_solver.structure import unbalanced_nodes
+from skewflow_solver import (
+    IN,
+    INNER,
+    NO_SIDE,
+    OUT,
+    UNLIMITED,
+    ArrayNetwork,
+    Int32Array,
+    unbalanced_nodes,
+)
 
 Edges: TypeAlias = Iterable[Sequence[Any]] | Source
 

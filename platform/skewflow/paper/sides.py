@@ -11,9 +11,7 @@ from skewflow.network.network import Network
 from skewflow.paper.amounts import within_limit
 from skewflow.paper.networks import SIDED, arrays_of, build_network, numbers_of, require_kind
 from skewflow.paper.walks import Walks, require_same_edges
-from skewflow_solver.arrays import BoolArray
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import IN, INNER, OUT, UNLIMITED
+from skewflow_solver import IN, INNER, OUT, UNLIMITED, BoolArray, Paths
 
 
 def flip_nodes(network: Network, nodes: Iterable[Any]) -> Network:

@@ -26,11 +26,7 @@ from skewflow.paper.networks import (
 )
 from skewflow.paper.walks import Walks, require_same_edges
 from skewflow.posing.options import Terminals
-from skewflow_solver.arrays import BoolArray
-from skewflow_solver.network import IN, INNER, OUT
-from skewflow_solver.paper.folding import Folding, fold
-from skewflow_solver.paper.symmetric import Mates
-from skewflow_solver.paper.walks import step_copies
+from skewflow_solver import IN, INNER, OUT, BoolArray, Folding, Mates, fold, step_copies
 
 _Network = TypeVar("_Network", bound=Network)
 

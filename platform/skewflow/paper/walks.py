@@ -14,10 +14,15 @@ from skewflow.paper.amounts import Amount, amount_of, units_of
 from skewflow.paper.networks import SIDED, arrays_of, numbers_of, require_kind
 from skewflow.results.columns import node_objects
 from skewflow.solving.solution import Solution
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import exact_sum
-from skewflow_solver.paper import walks as array_walks
-from skewflow_solver.steps import edge_of, is_backward, node_of
+from skewflow_solver import (
+    Paths,
+    edge_of,
+    exact_sum,
+    is_backward,
+    minimal_walks as minimal_paths,
+    node_of,
+    step_copies,
+)
 
 _SHOWN = 5
 
@@ -57,7 +62,7 @@ class Walks(Sequence[Walk]):
         require_kind(network, "undirected", *SIDED, "skew-symmetric")
         walks = list(walks)
         nodes = iter(numbers_of(network, [n for walk in walks for n in walk.nodes]).tolist())
-        copies = [part.tolist() for part in array_walks.step_copies(arrays_of(network))]
+        copies = [part.tolist() for part in step_copies(arrays_of(network))]
         steps: list[int] = []
         for walk in walks:
             steps += _steps(walk, [next(nodes) for _ in walk.nodes], *copies)
@@ -128,7 +133,7 @@ def minimal_walks(walks: Walks) -> Walks:
     <Walks: 1 x s v w w v t>
     """
     require_kind(walks.network, "undirected", *SIDED, "skew-symmetric")
-    return replace(walks, _paths=array_walks.minimal_walks(arrays_of(walks.network), walks._paths))
+    return replace(walks, _paths=minimal_paths(arrays_of(walks.network), walks._paths))
 
 
 def require_same_edges(walks: Walks, network: Network, maker: str) -> None:

@@ -17,8 +17,7 @@ from skewflow.network.network import Network, names_of, node_numbers
 from skewflow.network.spelling import listing
 from skewflow.posing.options import Groups
 from skewflow.posing.terminals import ResolvedTerminals
-from skewflow_solver.arrays import BoolArray, Int32Array
-from skewflow_solver.network import CAPACITY_LIMIT, INNER, UNLIMITED
+from skewflow_solver import CAPACITY_LIMIT, INNER, UNLIMITED, BoolArray, Int32Array
 
 ORDERED_KINDS = ("directed", "mixed")
 

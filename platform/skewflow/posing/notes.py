@@ -22,11 +22,7 @@ from skewflow.network.network import Network, node_numbers
 from skewflow.network.spelling import SEARCHED, listing, suggestion
 from skewflow.posing.options import SolveOptions
 from skewflow.posing.problem import Problem
-from skewflow_solver.arrays import BoolArray
-from skewflow_solver.general.nearest import FAR
-from skewflow_solver.general.routes import routed_terminals
-from skewflow_solver.network import UNLIMITED
-from skewflow_solver.planning.router import Router
+from skewflow_solver import FAR, UNLIMITED, BoolArray, Router, routed_terminals
 
 _MOST_HINTS = 3
 _ALL = slice(None)

@@ -24,11 +24,19 @@ from skewflow.posing.demands import (
 )
 from skewflow.posing.options import SolveOptions
 from skewflow.posing.terminals import ResolvedTerminals, resolve
-from skewflow_solver.arrays import BoolArray, Int64Array
-from skewflow_solver.general.unlimited import has_room
-from skewflow_solver.network import CAPACITY_LIMIT, INNER, OUT, ArrayNetwork, Demands
-from skewflow_solver.paper.folding import Folding, fold
-from skewflow_solver.planning.splitting import split_nodes
+from skewflow_solver import (
+    CAPACITY_LIMIT,
+    INNER,
+    OUT,
+    ArrayNetwork,
+    BoolArray,
+    Demands,
+    Folding,
+    Int64Array,
+    fold,
+    has_room,
+    split_nodes,
+)
 
 _COLUMN_READERS = {"cost": edge_costs, "length": edge_costs, "node_capacity": node_capacities}
 

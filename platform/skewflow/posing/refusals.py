@@ -8,10 +8,15 @@ import numpy as np
 from skewflow.errors import InputError, explained_by, flag
 from skewflow.network.spelling import listing
 from skewflow.posing.problem import Problem
-from skewflow_solver.arrays import Int32Array
-from skewflow_solver.errors import NotEulerian, TooLarge, TooManyUnits, Unbounded
-from skewflow_solver.steps import reverse
-from skewflow_solver.tally import step_tails
+from skewflow_solver import (
+    Int32Array,
+    NotEulerian,
+    TooLarge,
+    TooManyUnits,
+    Unbounded,
+    reverse,
+    step_tails,
+)
 
 _ENDS_SHOWN = 10
 

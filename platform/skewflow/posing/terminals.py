@@ -11,8 +11,7 @@ from skewflow.errors import InputError
 from skewflow.network.directory import Directory, places_in
 from skewflow.network.symmetry import mate_name
 from skewflow.posing.options import Groups
-from skewflow_solver.arrays import Int32Array
-from skewflow_solver.network import INNER
+from skewflow_solver import INNER, Int32Array
 
 
 @dataclass(frozen=True, eq=False)

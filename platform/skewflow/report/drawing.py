@@ -12,8 +12,7 @@ from skewflow.report.findings import blame_name
 from skewflow.report.layout import SIDE, place_nodes
 from skewflow.report.words import Words, clipped
 from skewflow.solving.solution import Solution
-from skewflow_solver.arrays import BoolArray, FloatArray, Int32Array, Int64Array
-from skewflow_solver.network import INNER
+from skewflow_solver import INNER, BoolArray, FloatArray, Int32Array, Int64Array
 
 MOST_LINES = 40_000
 _MOST_LABELS, _MOST_DOTS, _MOST_HALOS = 5_000, 140, 40

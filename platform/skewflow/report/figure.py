@@ -19,7 +19,7 @@ from skewflow.report.findings import findings
 from skewflow.report.reporting import default_title, solution_and_plan
 from skewflow.report.words import Words, clipped, what_is_proved
 from skewflow.solving.solution import Solution
-from skewflow_solver.arrays import FloatArray
+from skewflow_solver import FloatArray
 
 _POINTS = 0.75  # in a pixel of the page
 _MOST_LABELS = 70

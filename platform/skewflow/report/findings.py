@@ -12,7 +12,7 @@ from skewflow.display import counted
 from skewflow.errors import flag
 from skewflow.results.figures import score_name
 from skewflow.solving.solution import Solution
-from skewflow_solver.arrays import Int32Array
+from skewflow_solver import Int32Array
 
 _NONE = np.zeros(0, np.int32)
 

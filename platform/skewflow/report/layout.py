@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from skewflow.display import counted
 from skewflow.network.network import Network
 from skewflow.network.places import coordinates, in_degrees
-from skewflow_solver.arrays import FloatArray, Int32Array, Int64Array
+from skewflow_solver import FloatArray, Int32Array, Int64Array
 
 _TERMS, _FEWEST_PIVOTS, _MOST_PIVOTS = 600_000, 8, 400
 _WORK, _MOST_ROUNDS = 30_000_000, 300

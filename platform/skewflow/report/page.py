@@ -23,7 +23,7 @@ from skewflow.results.figures import FIGURES, figures_of, score_name
 from skewflow.results.fit import fit_in_words
 from skewflow.results.tables import pairs
 from skewflow.solving.solution import Solution
-from skewflow_solver.arrays import Int64Array
+from skewflow_solver import Int64Array
 
 
 def render_page(solution: Solution, context: Context) -> str:

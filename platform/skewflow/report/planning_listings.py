@@ -12,10 +12,7 @@ from skewflow.report.words import Words, percent
 from skewflow.results import tables
 from skewflow.results.columns import cells_of, taken
 from skewflow.solving.solution import Solution
-from skewflow_solver.arrays import Int32Array, Int64Array
-from skewflow_solver.network import UNLIMITED
-from skewflow_solver.steps import edge_of
-from skewflow_solver.tally import path_nodes
+from skewflow_solver import UNLIMITED, Int32Array, Int64Array, edge_of, path_nodes
 
 
 def planning_listings(

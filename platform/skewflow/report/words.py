@@ -5,8 +5,7 @@ from decimal import Decimal
 from skewflow.display import grouped
 from skewflow.network.amounts import Amounts, to_decimal
 from skewflow.solving.solution import Solution
-from skewflow_solver.arrays import Int64Array
-from skewflow_solver.network import IN, OUT, UNLIMITED
+from skewflow_solver import IN, OUT, UNLIMITED, Int64Array
 
 _JOINS = {(OUT, IN): "→", (IN, OUT): "←", (IN, IN): "←→", (OUT, OUT): "→←"}
 _LONGEST_LABEL = 28

@@ -10,9 +10,7 @@ from skewflow.network.amounts import decimal_at_least, exact_decimal, to_decimal
 from skewflow.results.figures import BOUNDS, figures_of, score_name
 from skewflow.results.planning import shortfall_of
 from skewflow.results.tallies import Tallies
-from skewflow_solver.multiflow import proves_maximum
-from skewflow_solver.network import UNLIMITED
-from skewflow_solver.proofs import CutProof
+from skewflow_solver import UNLIMITED, CutProof, proves_maximum
 
 BOUND_PLACES = 9  # beyond those of the amounts
 _FACTOR_DIGITS = 13

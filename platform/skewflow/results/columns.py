@@ -16,7 +16,7 @@ from skewflow.network.amounts import BLANK, Amounts, ObjectArray
 from skewflow.network.network import Network
 from skewflow.options.values import SWITCH
 from skewflow.posing.problem import Problem
-from skewflow_solver.arrays import Int32Array, Int64Array
+from skewflow_solver import Int32Array, Int64Array
 
 View = Literal["names", "objects", "labels"]
 """Nodes and terminals go by their names, as the caller's own objects, or as people know them."""

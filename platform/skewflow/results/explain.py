@@ -2,7 +2,7 @@
 
 from skewflow.display import cell_text, grouped
 from skewflow.results.answer import Answer
-from skewflow_solver.proofs import CutProof, LengthProof, OddCutProof, Proof, SearchProof
+from skewflow_solver import CutProof, LengthProof, OddCutProof, Proof, SearchProof
 
 METHODS = {
     "halving": "halving the terminals at minimum cuts",

@@ -9,7 +9,7 @@ from skewflow.errors import flag
 from skewflow.network.amounts import to_decimal
 from skewflow.results.answer import Answer
 from skewflow.results.planning import headroom
-from skewflow_solver.proofs import LINEAR_TOLERANCE
+from skewflow_solver import LINEAR_TOLERANCE
 
 
 def fit_in_words(answer: Answer) -> str:

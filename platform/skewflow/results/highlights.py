@@ -8,7 +8,7 @@ from skewflow.results import tables
 from skewflow.results.answer import Answer
 from skewflow.results.columns import View, rows_of, taken
 from skewflow.results.planning import SHARE_PLACES
-from skewflow_solver.arrays import Int32Array
+from skewflow_solver import Int32Array
 
 _KEPT = 10
 _AMOUNTS = ("amount", "capacity", "demand", "shortfall")

@@ -14,9 +14,7 @@ import numpy as np
 
 from skewflow.network.amounts import Amounts, exact_decimal
 from skewflow.posing.demands import PairDemands
-from skewflow_solver.arrays import FloatArray, Int64Array
-from skewflow_solver.network import UNLIMITED, ArrayNetwork
-from skewflow_solver.proofs import LINEAR_TOLERANCE, Proof
+from skewflow_solver import LINEAR_TOLERANCE, UNLIMITED, ArrayNetwork, FloatArray, Int64Array, Proof
 
 SHARE_PLACES = 9  # as stored; `verify` works a share out again, perhaps with another last bit
 _LEAST_LENGTH = 1e-6  # of the longest member's; anything less is a rounding error

@@ -17,7 +17,7 @@ from skewflow.results.explain import METHODS, verdict
 from skewflow.results.figures import figure_lines
 from skewflow.results.fit import fit_in_words
 from skewflow.results.highlights import largest_pairs, planning_highlights, sections, tightest_cuts
-from skewflow_solver.arrays import Int32Array, Int64Array
+from skewflow_solver import Int32Array, Int64Array
 
 _PAIRS, _CUTS, _EDGES = 10, 5, 3
 _HEADINGS = {"source": "from", "target": "to"}

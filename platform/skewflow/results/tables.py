@@ -12,7 +12,7 @@ from skewflow.posing.demands import PairDemands
 from skewflow.posing.problem import Problem
 from skewflow.results.answer import Answer
 from skewflow.results.columns import Columns, Lists, edge_columns, taken, terminal_list
-from skewflow_solver.tally import PathBatch
+from skewflow_solver import PathBatch
 
 _MATRIX_CELLS = 1 << 23
 

@@ -15,13 +15,16 @@ from skewflow.posing.demands import PairDemands, are_ordered
 from skewflow.posing.problem import Problem
 from skewflow.results.columns import NameList, node_list, terminal_list
 from skewflow.results.planning import Blame, Service, blame
-from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
-from skewflow_solver.multiflow import Multiflow, Paths
-from skewflow_solver.network import UNLIMITED
-from skewflow_solver.tally import (
+from skewflow_solver import (
+    UNLIMITED,
+    BoolArray,
     CutTally,
+    Int32Array,
+    Int64Array,
+    Multiflow,
     PairTally,
     PathBatch,
+    Paths,
     demand_of,
     edge_loads,
     node_loads,

@@ -12,7 +12,7 @@ from skewflow.network.exact import Numbers
 from skewflow.posing.demands import PairDemands, are_ordered
 from skewflow.posing.options import SolveOptions
 from skewflow.posing.problem import Problem
-from skewflow_solver.arrays import Int32Array
+from skewflow_solver import Int32Array
 
 
 def asks_the_same(problem: Problem, recorded: Mapping[str, Any], source: Mapping[str, Any]) -> bool:

@@ -37,7 +37,7 @@ from skewflow.solving.solve import solve_problem
 from skewflow.store.reading import Reader
 from skewflow.store.run_loading import read_demands, read_multiflow
 from skewflow.store.run_writing import write_run, write_steps
-from skewflow_solver.stopping import workers
+from skewflow_solver import workers
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -21,7 +21,7 @@ from skewflow.store.run_writing import run_batches, run_properties
 from skewflow.store.schema import PARTS, parts_under
 from skewflow.store.spool import spooled
 from skewflow.store.version_writing import version_batches
-from skewflow_solver.stopping import workers
+from skewflow_solver import workers
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import psutil
 
 from skewflow.errors import InputError
 from skewflow.settings import setting
-from skewflow_solver.machine import memory_limit
+from skewflow_solver import memory_limit
 
 _MEBIBYTE = 1 << 20
 

@@ -12,7 +12,7 @@ from filelock import FileLock
 from skewflow.errors import SkewflowError
 from skewflow.progress import note, progress_bar
 from skewflow.settings import setting
-from skewflow_solver.machine import can_write
+from skewflow_solver import can_write
 
 _THREADS = 4
 

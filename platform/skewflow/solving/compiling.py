@@ -4,8 +4,7 @@ import time
 from collections.abc import Callable
 
 from skewflow.progress import note
-from skewflow_solver.jit import kernels
-from skewflow_solver.jit.cache import keeps_code
+from skewflow_solver import compile_listeners, compiler_time, keeps_code
 
 KEEP_CODE = "To keep it, set NUMBA_CACHE_DIR to a folder that can be written."
 _SECONDS_BETWEEN_NOTES = 5
@@ -26,15 +25,15 @@ class _Notes:
         self._last = time.monotonic()
 
 
-kernels.listeners.append(_Notes())
+compile_listeners.append(_Notes())
 
 
 def start_timing() -> Callable[[], dict[str, float]]:
     """A function that gives the seconds since now: to make or load machine code, and to solve."""
-    started, compiled = time.perf_counter(), kernels.compiler_time.seconds
+    started, compiled = time.perf_counter(), compiler_time.seconds
 
     def seconds() -> dict[str, float]:
-        compiling = kernels.compiler_time.seconds - compiled
+        compiling = compiler_time.seconds - compiled
         return {"compile": compiling, "solve": max(time.perf_counter() - started - compiling, 0.0)}
 
     return seconds

@@ -11,7 +11,7 @@ from skewflow.posing.problem import Problem
 from skewflow.progress import note
 from skewflow.results.figures import score_name
 from skewflow.solving.solution import Solution
-from skewflow_solver.multiflow import Multiflow
+from skewflow_solver import Multiflow
 
 _INTERVAL = 2.0  # seconds between two lines, at the least
 _TOLD_AT_ONCE = 2_000  # edges; a smaller network's search mostly ends within the first interval

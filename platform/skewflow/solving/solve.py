@@ -16,14 +16,18 @@ from skewflow.progress import progress_bar
 from skewflow.solving.compiling import start_timing
 from skewflow.solving.search_notes import SearchNotes
 from skewflow.solving.solution import Solution
-from skewflow_solver import checker
-from skewflow_solver.clock import now
-from skewflow_solver.general.unlimited import with_stand_ins
-from skewflow_solver.multiflow import Multiflow
-from skewflow_solver.paper.folding import NotSymmetric
-from skewflow_solver.planning.splitting import split_nodes
-from skewflow_solver.program.integer import none_better
-from skewflow_solver.solve import Request, check_request, solve_multiflow
+from skewflow_solver import (
+    Multiflow,
+    NotSymmetric,
+    Request,
+    check_request,
+    find_faults as faults_in_arrays,
+    none_better,
+    now,
+    solve_multiflow,
+    split_nodes,
+    with_stand_ins,
+)
 
 SHORTENED_BY_DEFAULT = 100_000  # edges
 
@@ -80,7 +84,7 @@ def solve_problem(problem: Problem) -> Solution:
     ):
         request = replace(_request(problem), report=advance, searching=notes.hear)
         multiflow = solve_multiflow(arrays, request)
-    if faults := checker.find_faults(arrays, multiflow, options.integer):
+    if faults := faults_in_arrays(arrays, multiflow, options.integer):
         raise SkewflowError(
             f"{network.origin}: the solver's answer failed its check: {faults[0]}. "
             "This is a fault in skewflow; please report it with the network."
@@ -102,7 +106,7 @@ def find_faults(solution: Solution) -> list[str]:
         folded = multiflow if problem.folding is None else problem.folding.project(multiflow)
     except NotSymmetric as fault:
         return [str(fault)]
-    faults = checker.find_faults(problem.solved_arrays, folded, problem.options.integer)
+    faults = faults_in_arrays(problem.solved_arrays, folded, problem.options.integer)
     if not faults and not folded.proof.certified and not _search_holds(problem, folded):
         faults.append("running the integer program again did not confirm the bound")
     if not faults and folded.paths is None:

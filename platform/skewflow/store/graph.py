@@ -20,7 +20,7 @@ from neo4j.exceptions import (
 
 from skewflow.errors import InputError, SkewflowError
 from skewflow.settings import Neo4jAddress
-from skewflow_solver.stopping import checkpoint
+from skewflow_solver import checkpoint
 
 Result = TypeVar("Result")
 

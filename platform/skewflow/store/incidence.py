@@ -8,11 +8,15 @@ import numpy as np
 from skewflow.results.columns import Lists, cells_of
 from skewflow.store.locality import by_blocks
 from skewflow.store.parts import spans
-from skewflow_solver.arrays import Int32Array, Int64Array
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import ArrayNetwork
-from skewflow_solver.steps import edge_of
-from skewflow_solver.tally import path_ends, path_nodes
+from skewflow_solver import (
+    ArrayNetwork,
+    Int32Array,
+    Int64Array,
+    Paths,
+    edge_of,
+    path_ends,
+    path_nodes,
+)
 
 
 class PathLists(NamedTuple):

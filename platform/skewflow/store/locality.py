@@ -12,7 +12,7 @@ import numpy as np
 
 from skewflow.store import parts
 from skewflow.store.schema import Numbered
-from skewflow_solver.arrays import Int32Array, Int64Array
+from skewflow_solver import Int32Array, Int64Array
 
 _WIDEST_GAP = 32  # how many unwanted nodes a range may pass over
 

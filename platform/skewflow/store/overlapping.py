@@ -7,7 +7,7 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import TypeVar
 
-from skewflow_solver.stopping import checkpoint, workers
+from skewflow_solver import checkpoint, workers
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

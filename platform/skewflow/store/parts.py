@@ -12,8 +12,7 @@ from skewflow.errors import SkewflowError
 from skewflow.network.amounts import Amounts
 from skewflow.results.columns import Columns, Names, cells_of, row_count
 from skewflow.store.schema import Part
-from skewflow_solver.arrays import Int64Array
-from skewflow_solver.network import UNLIMITED
+from skewflow_solver import UNLIMITED, Int64Array
 
 BATCH_ROWS = 6_000
 BATCH_ITEMS = 120_000

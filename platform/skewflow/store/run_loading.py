@@ -14,10 +14,7 @@ from skewflow.progress import progress_bar
 from skewflow.store.parts import Batch, DamageError, units_read, whole_numbers
 from skewflow.store.reading import Reader, Root
 from skewflow.store.schema import COST_LENGTHS, DEMANDS, LENGTHS, PATHS, TERMINALS, Part
-from skewflow_solver.arrays import Int32Array, Int64Array
-from skewflow_solver.multiflow import Multiflow, Paths, no_paths
-from skewflow_solver.network import INNER
-from skewflow_solver.proofs import PROOFS, Cost
+from skewflow_solver import INNER, PROOFS, Cost, Int32Array, Int64Array, Multiflow, Paths, no_paths
 
 
 def read_demands(reader: Reader, root: Root, digest: str) -> PairDemands:

@@ -31,8 +31,7 @@ from skewflow.store.schema import (
 )
 from skewflow.store.steps import place_batches, step_batches
 from skewflow.store.writing import add_to_root, write_root
-from skewflow_solver.arrays import Int64Array
-from skewflow_solver.network import UNLIMITED
+from skewflow_solver import UNLIMITED, Int64Array
 
 STEPS_BY_DEFAULT = 100_000
 COMPLETE = {"schema": 2}  # on a run that has all that `completing.py` gives an older one

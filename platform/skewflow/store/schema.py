@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from skewflow_solver.network import IN, NO_SIDE, OUT
+from skewflow_solver import IN, NO_SIDE, OUT
 
 SIDE_NAMES = {NO_SIDE: None, IN: "in", OUT: "out"}
 

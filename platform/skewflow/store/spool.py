@@ -28,7 +28,7 @@ from skewflow.network.numbering import Numbering
 from skewflow.progress import progress_bar
 from skewflow.store import parts
 from skewflow.store.properties import all_numbers
-from skewflow_solver.arrays import Int32Array
+from skewflow_solver import Int32Array
 
 LONGEST_NAME = 8000  # bytes; a Neo4j index takes little more
 

@@ -14,10 +14,7 @@ from skewflow.solving.solution import Solution
 from skewflow.store.locality import by_blocks
 from skewflow.store.parts import Batch, batch_of
 from skewflow.store.schema import PLACES, STEPS, STOPS, Part
-from skewflow_solver.arrays import Int32Array
-from skewflow_solver.network import INNER
-from skewflow_solver.steps import edge_of
-from skewflow_solver.tally import path_nodes
+from skewflow_solver import INNER, Int32Array, edge_of, path_nodes
 
 _ROWS = 12_000
 

@@ -16,8 +16,7 @@ from skewflow.store.parts import Batch, DamageError, units_read, whole_numbers
 from skewflow.store.properties import Property, text_columns
 from skewflow.store.reading import Reader, Root
 from skewflow.store.schema import EDGES, NODES, SIDE_NAMES, Part
-from skewflow_solver.arrays import Int8Array
-from skewflow_solver.network import UNLIMITED
+from skewflow_solver import UNLIMITED, Int8Array
 
 _SIDES = {name: side for side, name in SIDE_NAMES.items()}
 

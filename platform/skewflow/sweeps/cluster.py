@@ -11,7 +11,7 @@ from distributed import Client, LocalCluster
 from distributed.comm.addressing import get_address_host_port
 
 from skewflow.errors import InputError, SkewflowError, flag
-from skewflow_solver.machine import core_count
+from skewflow_solver import core_count
 
 _LOOPBACK = "127.0.0.1"
 _LOCAL_CONFIG: dict[str, object] = {

@@ -11,7 +11,7 @@ from skewflow.results.fit import fit_in_words
 from skewflow.results.summary import method_line, network_fields
 from skewflow.solving.solution import Solution
 from skewflow.writers.columns import Batch, Column, with_own_columns
-from skewflow_solver.network import IN, NO_SIDE
+from skewflow_solver import IN, NO_SIDE
 
 Subject = Solution | Network
 

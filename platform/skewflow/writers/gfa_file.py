@@ -13,8 +13,7 @@ from skewflow.results.columns import Lists, as_arrow
 from skewflow.solving.solution import Solution
 from skewflow.writers.attributes import Subject, node_use
 from skewflow.writers.columns import in_batches, joined, write_cells
-from skewflow_solver.network import IN, NO_SIDE, OUT
-from skewflow_solver.tally import PathBatch
+from skewflow_solver import IN, NO_SIDE, OUT, PathBatch
 
 _SEGMENT_NAME = r"^[!-)+-;?-~][!-;=?-~]*$"
 _NODE_TAGS = {"capacity": "\tcp:f:", "load": "\tld:f:"}

@@ -20,7 +20,7 @@ from skewflow.writers.columns import (
     plain_text,
     write_cells,
 )
-from skewflow_solver.network import UNLIMITED
+from skewflow_solver import UNLIMITED
 
 _START = (
     '<?xml version="1.0" encoding="UTF-8"?>\n'

@@ -5,8 +5,8 @@ Nothing here calls the solver's algorithms: the two share only the types of thei
 
 from skewflow_solver.checker.bounds import bound_faults, cost_faults
 from skewflow_solver.checker.paths import path_faults
-from skewflow_solver.multiflow import Multiflow
-from skewflow_solver.network import ArrayNetwork
+from skewflow_solver.core.multiflow import Multiflow
+from skewflow_solver.core.network import ArrayNetwork
 
 
 def find_faults(network: ArrayNetwork, multiflow: Multiflow, integer: bool) -> list[str]:

@@ -5,11 +5,11 @@ from math import ceil, floor
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.checker.distance import LONGEST, pair_distances, shortest_route
-from skewflow_solver.multiflow import Multiflow
-from skewflow_solver.network import INNER, UNLIMITED, ArrayNetwork, exact_sum
-from skewflow_solver.proofs import CutProof, LengthProof, OddCutProof, Proof, SearchProof
+from skewflow_solver.core.multiflow import Multiflow
+from skewflow_solver.core.network import INNER, UNLIMITED, ArrayNetwork, exact_sum
+from skewflow_solver.core.proofs import CutProof, LengthProof, OddCutProof, Proof, SearchProof
+from skewflow_solver.runtime.arrays import Int32Array, Int64Array
 
 Routes = list[tuple[int, int]]
 """Each pair's distance and demand, nearest first."""

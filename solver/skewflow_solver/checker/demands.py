@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array, Int64Array
-from skewflow_solver.multiflow import Multiflow
-from skewflow_solver.network import UNLIMITED, Demands
+from skewflow_solver.core.multiflow import Multiflow
+from skewflow_solver.core.network import UNLIMITED, Demands
+from skewflow_solver.runtime.arrays import Int32Array, Int64Array
 
 
 def demand_faults(

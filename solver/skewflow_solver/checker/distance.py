@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from skewflow_solver.arrays import FloatArray, Int64Array
-from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, ArrayNetwork, Demands
+from skewflow_solver.core.network import IN, INNER, NO_SIDE, OUT, ArrayNetwork, Demands
+from skewflow_solver.runtime.arrays import FloatArray, Int64Array
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
+from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int64Array
 
 
 def proved_flow_value(

@@ -4,13 +4,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array, Int32Table, Int64Array
-from skewflow_solver.buffers import prefetch
 from skewflow_solver.checker.demands import demand_faults
-from skewflow_solver.jit import kernel
-from skewflow_solver.multiflow import Multiflow, Paths
-from skewflow_solver.network import INNER, NO_SIDE, OUT, UNLIMITED, ArrayNetwork, exact_sum
-from skewflow_solver.steps import edge_of, mate, node_of
+from skewflow_solver.core.multiflow import Multiflow, Paths
+from skewflow_solver.core.network import INNER, NO_SIDE, OUT, UNLIMITED, ArrayNetwork, exact_sum
+from skewflow_solver.core.steps import edge_of, mate, node_of
+from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int32Table, Int64Array
+from skewflow_solver.runtime.buffers import prefetch
+from skewflow_solver.runtime.kernels import kernel
 
 _FAULTS = (
     "",

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import Int64Array
 from skewflow_solver.checker.bounds import least_length, routes_of, score_within, volume_of
-from skewflow_solver.network import ArrayNetwork
-from skewflow_solver.offer import NO_GROUP, Offer, opened
+from skewflow_solver.core.network import ArrayNetwork
+from skewflow_solver.core.offer import NO_GROUP, Offer, opened
+from skewflow_solver.runtime.arrays import Int64Array
 
 
 class _Purchase(NamedTuple):

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int8Array, Int32Array, Int64Array
-from skewflow_solver.buffers import accumulate, int32s, int64s
+from skewflow_solver.core.network import IN, INNER, ArrayNetwork
+from skewflow_solver.core.paths import by_step
+from skewflow_solver.core.steps import edge_of, reverse
 from skewflow_solver.eulerian.piece import Edges, Piece
-from skewflow_solver.jit import kernel
-from skewflow_solver.network import IN, INNER, ArrayNetwork
-from skewflow_solver.paths import by_step
-from skewflow_solver.steps import edge_of, reverse
+from skewflow_solver.runtime.arrays import BoolArray, Int8Array, Int32Array, Int64Array
+from skewflow_solver.runtime.buffers import accumulate, int32s, int64s
+from skewflow_solver.runtime.kernels import kernel
 
 # Where each node's edges start, and then each edge's step, far end and capacity.
 _Sorted = tuple[Int64Array, Int32Array, Int32Array, Int64Array]

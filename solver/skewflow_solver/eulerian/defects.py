@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import Int8Array, Int32Array, Int64Array, Int64Table
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.paths import by_step, choose_paths, other_way, rename_steps, step_loads
+from skewflow_solver.core.steps import mate, node_of, side_of
 from skewflow_solver.eulerian.lifted import Lifted
 from skewflow_solver.eulerian.repair import repair
 from skewflow_solver.eulerian.star import FIRST_INNER
@@ -25,9 +27,7 @@ from skewflow_solver.flow.residual import (
     read_flow,
     set_room,
 )
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.paths import by_step, choose_paths, other_way, rename_steps, step_loads
-from skewflow_solver.steps import mate, node_of, side_of
+from skewflow_solver.runtime.arrays import Int8Array, Int32Array, Int64Array, Int64Table
 
 MINOR_ROLES = np.array([CLOSED, SOURCE, SINK], np.int8)
 MAJOR_ROLES = np.array([SOURCE, SINK, SINK], np.int8)

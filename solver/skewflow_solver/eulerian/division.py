@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from skewflow_solver.arrays import Int64Array
 from skewflow_solver.eulerian.piece import HUB, Piece, shrink, undirected_problem
 from skewflow_solver.flow.maximum import minimum_cut, warm_start
 from skewflow_solver.flow.residual import SINK, SOURCE
+from skewflow_solver.runtime.arrays import Int64Array
 
 
 def group_by_count(piece: Piece, live: Int64Array) -> Int64Array:

@@ -5,13 +5,13 @@ A *link* is a segment in one of its two directions, packed as a step of an edge 
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array
-from skewflow_solver.buffers import grown, int32s, int64s
-from skewflow_solver.jit import helper, kernel
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import INNER, ArrayNetwork
-from skewflow_solver.paths import by_step, join_paths
-from skewflow_solver.steps import edge_of as segment_of, is_backward, reverse
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.network import INNER, ArrayNetwork
+from skewflow_solver.core.paths import by_step, join_paths
+from skewflow_solver.core.steps import edge_of as segment_of, is_backward, reverse
+from skewflow_solver.runtime.arrays import BoolArray, Int32Array
+from skewflow_solver.runtime.buffers import grown, int32s, int64s
+from skewflow_solver.runtime.kernels import helper, kernel
 
 
 def glue(network: ArrayNetwork, segments: list[Paths]) -> Paths:

@@ -11,15 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array
+from skewflow_solver.core.multiflow import Paths, no_paths
+from skewflow_solver.core.network import ArrayNetwork
 from skewflow_solver.eulerian.bundles import Bundles, bundle_edges
 from skewflow_solver.eulerian.division import divide, group_by_count, group_by_weight
 from skewflow_solver.eulerian.glue import glue
 from skewflow_solver.eulerian.leaves import one_hub, three_hubs
 from skewflow_solver.eulerian.piece import HUB, Piece, shrink
-from skewflow_solver.multiflow import Paths, no_paths
-from skewflow_solver.network import ArrayNetwork
-from skewflow_solver.stopping import checkpoint, workers
+from skewflow_solver.runtime.arrays import Int32Array
+from skewflow_solver.runtime.stopping import checkpoint, workers
 
 _EDGES_FOR_A_THREAD = 2_000
 

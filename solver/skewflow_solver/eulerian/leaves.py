@@ -5,7 +5,9 @@ Each path is a segment of a path of the whole network, and its steps are that ne
 
 import numpy as np
 
-from skewflow_solver.arrays import Int8Array, Int64Array
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.paths import rename_steps
+from skewflow_solver.core.steps import node_of
 from skewflow_solver.eulerian.bundles import Bundles, Leaf, unbundle
 from skewflow_solver.eulerian.defects import MAJOR_ROLES, MINOR_ROLES, sided_classes
 from skewflow_solver.eulerian.lifted import lift
@@ -15,9 +17,7 @@ from skewflow_solver.eulerian.star import FIRST_INNER
 from skewflow_solver.flow.maximum import fill_sources, filling_flow, warm_start
 from skewflow_solver.flow.peel import Flow, peel_paths
 from skewflow_solver.flow.residual import PLAIN, SINK, SOURCE, FlowProblem
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.paths import rename_steps
-from skewflow_solver.steps import node_of
+from skewflow_solver.runtime.arrays import Int8Array, Int64Array
 
 
 def one_hub(piece: Piece, hub: int, bundles: Bundles, sided: bool) -> list[Paths]:

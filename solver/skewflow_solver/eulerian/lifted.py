@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import Int8Array, Int32Array, Int64Array
+from skewflow_solver.core.steps import mate
 from skewflow_solver.eulerian.bundles import Leaf
 from skewflow_solver.eulerian.orient import orient
 from skewflow_solver.flow.residual import CLOSED, SINK, SOURCE, FlowProblem
-from skewflow_solver.steps import mate
+from skewflow_solver.runtime.arrays import Int8Array, Int32Array, Int64Array
 
 
 class Lifted(NamedTuple):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array, Int64Array
-from skewflow_solver.buffers import int64s
-from skewflow_solver.jit import kernel
-from skewflow_solver.steps import edge_of, is_backward, node_of, reverse
+from skewflow_solver.core.steps import edge_of, is_backward, node_of, reverse
+from skewflow_solver.runtime.arrays import Int32Array, Int64Array
+from skewflow_solver.runtime.buffers import int64s
+from skewflow_solver.runtime.kernels import kernel
 
 
 @kernel

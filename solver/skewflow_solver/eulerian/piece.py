@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int8Array, Int32Array, Int64Array
-from skewflow_solver.buffers import int32s, int64s
 from skewflow_solver.flow.residual import FlowProblem
-from skewflow_solver.jit import kernel
+from skewflow_solver.runtime.arrays import BoolArray, Int8Array, Int32Array, Int64Array
+from skewflow_solver.runtime.buffers import int32s, int64s
+from skewflow_solver.runtime.kernels import kernel
 
 HUB = -1
 

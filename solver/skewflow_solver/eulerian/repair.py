@@ -8,14 +8,14 @@ and then the other. The recursion is as deep as the logarithm of their number.
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array, Int64Table
-from skewflow_solver.buffers import int32s, int64s
+from skewflow_solver.core.steps import mate, node_of, reverse, side_of
 from skewflow_solver.eulerian.star import FIRST_INNER, MINOR, repair_star
 from skewflow_solver.flow.peel import Flow
 from skewflow_solver.flow.splitting import Splitting, split_off, unroll
-from skewflow_solver.jit import helper, kernel
-from skewflow_solver.steps import mate, node_of, reverse, side_of
-from skewflow_solver.stopping import checkpoint
+from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int64Array, Int64Table
+from skewflow_solver.runtime.buffers import int32s, int64s
+from skewflow_solver.runtime.kernels import helper, kernel
+from skewflow_solver.runtime.stopping import checkpoint
 
 # The two classes are kept apart by packing one with a copy, as `2 * copy + class`.
 copy_in, class_in = node_of, side_of

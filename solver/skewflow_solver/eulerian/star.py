@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array, Int64Array, Int64Table
-from skewflow_solver.jit import kernel
-from skewflow_solver.steps import mate, node_of, reverse, reverse_if, side_of
+from skewflow_solver.core.steps import mate, node_of, reverse, reverse_if, side_of
+from skewflow_solver.runtime.arrays import Int32Array, Int64Array, Int64Table
+from skewflow_solver.runtime.kernels import kernel
 
 MAJOR, MINOR = 0, 1
 FIRST_INNER = 3

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array, Int64Array
 from skewflow_solver.flow.push_relabel import push
 from skewflow_solver.flow.residual import (
     REVERSE_HAS_ROOM,
@@ -19,8 +18,9 @@ from skewflow_solver.flow.residual import (
     head_of,
     read_flow,
 )
-from skewflow_solver.jit import kernel
-from skewflow_solver.stopping import checkpoint
+from skewflow_solver.runtime.arrays import Int32Array, Int64Array
+from skewflow_solver.runtime.kernels import kernel
+from skewflow_solver.runtime.stopping import checkpoint
 
 UNIT = 64
 MOST_COST = 1 << 30

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int64Array
 from skewflow_solver.flow.push_relabel import move_excess
 from skewflow_solver.flow.residual import (
     SOURCE,
@@ -12,6 +11,7 @@ from skewflow_solver.flow.residual import (
     read_flow,
     source_side,
 )
+from skewflow_solver.runtime.arrays import BoolArray, Int64Array
 
 
 def warm_start(problem: FlowProblem, earlier: Int64Array) -> Int64Array:

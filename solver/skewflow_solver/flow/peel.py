@@ -4,11 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import IndexArray, Int32Array, Int32Table, Int64Array, Int64Table
-from skewflow_solver.buffers import grown, int32s, int64s, prefetch
-from skewflow_solver.jit import helper, kernel
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.stopping import checkpoint
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.runtime.arrays import (
+    IndexArray,
+    Int32Array,
+    Int32Table,
+    Int64Array,
+    Int64Table,
+)
+from skewflow_solver.runtime.buffers import grown, int32s, int64s, prefetch
+from skewflow_solver.runtime.kernels import helper, kernel
+from skewflow_solver.runtime.stopping import checkpoint
 
 _CHOICES = 8
 _ABREAST = 16  # how many walks are prepared together

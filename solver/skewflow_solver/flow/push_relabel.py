@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import IndexArray
-from skewflow_solver.buffers import prefetch
 from skewflow_solver.flow.residual import HAS_ROOM, REVERSE_HAS_ROOM, Residual, head_of
-from skewflow_solver.jit import helper, kernel
-from skewflow_solver.stopping import checkpoint
+from skewflow_solver.runtime.arrays import IndexArray
+from skewflow_solver.runtime.buffers import prefetch
+from skewflow_solver.runtime.kernels import helper, kernel
+from skewflow_solver.runtime.stopping import checkpoint
 
 _AHEAD = 6  # how many places down a queue to start fetching a node's arcs
 _WIDE_LEVEL = 32  # a level with over one node in so many is searched in the order of memory

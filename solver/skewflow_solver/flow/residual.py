@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, IndexArray, Int8Array, Int32Array, Int64Array
-from skewflow_solver.buffers import int32s, int64s, prefetch
-from skewflow_solver.jit import helper, kernel
+from skewflow_solver.runtime.arrays import BoolArray, IndexArray, Int8Array, Int32Array, Int64Array
+from skewflow_solver.runtime.buffers import int32s, int64s, prefetch
+from skewflow_solver.runtime.kernels import helper, kernel
 
 SINK, PLAIN, SOURCE, CLOSED = -1, 0, 1, 2
 HAS_ROOM, REVERSE_HAS_ROOM = 2, 1  # the two lowest bits of a link

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array, Int64Table
-from skewflow_solver.buffers import grown, int32s
+from skewflow_solver.core.steps import edge_of
 from skewflow_solver.flow.peel import Flow
-from skewflow_solver.jit import helper, kernel
-from skewflow_solver.steps import edge_of
+from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int64Array, Int64Table
+from skewflow_solver.runtime.buffers import grown, int32s
+from skewflow_solver.runtime.kernels import helper, kernel
 
 _NONE = -1
 _OUT, _IN = 0, 1

@@ -4,19 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int64Array
+from skewflow_solver.core.multiflow import Paths, no_paths
+from skewflow_solver.core.network import IN, OUT, ArrayNetwork
+from skewflow_solver.core.paths import along_arcs, choose_paths
+from skewflow_solver.core.step_graph import StepGraph
+from skewflow_solver.eulerian.exact import solve_by_cuts
 from skewflow_solver.eulerian.halving import solve_eulerian
-from skewflow_solver.exact import solve_by_cuts
 from skewflow_solver.flow.push_relabel import move_excess
 from skewflow_solver.flow.residual import FlowProblem, build_residual, read_flow
 from skewflow_solver.general.augment import augment_class
 from skewflow_solver.general.bounds import directed_cuts
 from skewflow_solver.general.incumbent import Incumbent
 from skewflow_solver.general.routing import Routing
-from skewflow_solver.general.step_graph import StepGraph
-from skewflow_solver.multiflow import Paths, no_paths
-from skewflow_solver.network import IN, OUT, ArrayNetwork
-from skewflow_solver.paths import along_arcs, choose_paths
+from skewflow_solver.runtime.arrays import BoolArray, Int64Array
 
 
 def solve_balanced(network: ArrayNetwork, integer: bool) -> Incumbent:

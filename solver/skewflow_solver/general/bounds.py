@@ -5,14 +5,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array, Int64Array
+from skewflow_solver.core.network import INNER, ArrayNetwork
+from skewflow_solver.core.step_graph import StepGraph
+from skewflow_solver.core.steps import edge_of
 from skewflow_solver.flow.maximum import minimum_cut
 from skewflow_solver.flow.residual import FlowProblem
 from skewflow_solver.general.nearest import shortest_walk
-from skewflow_solver.general.step_graph import StepGraph
-from skewflow_solver.jit import kernel
-from skewflow_solver.network import INNER, ArrayNetwork
-from skewflow_solver.steps import edge_of
+from skewflow_solver.general.routing import flow_problem
+from skewflow_solver.runtime.arrays import Int32Array, Int64Array
+from skewflow_solver.runtime.kernels import kernel
 
 
 def length_bound(graph: StepGraph, capacity: Int64Array, lengths: Int64Array) -> Fraction | None:
@@ -39,7 +40,7 @@ def directed_cuts(
     isolating cut, and is parted from the ways out of its cell, or from the ways in.
     """
     everyone = np.ones(graph.terminals, np.bool_)
-    pooled = graph.problem(np.repeat(network.capacity, 2), everyone, everyone)
+    pooled = flow_problem(graph, np.repeat(network.capacity, 2), everyone, everyone)
     yield _cut_lengths(pooled)
     cell = _cells(network.source, network.target, network.capacity, region)
     crossing = np.repeat(cell[network.source] != cell[network.target], 2)

@@ -7,16 +7,16 @@ from math import ceil, floor, gcd, inf
 
 import numpy as np
 
-from skewflow_solver.arrays import Int64Array
-from skewflow_solver.clock import now
+from skewflow_solver.core.multiflow import Multiflow, Paths, no_paths
+from skewflow_solver.core.network import ArrayNetwork, exact_sum
+from skewflow_solver.core.proofs import LengthProof, Proof
+from skewflow_solver.core.step_graph import step_graph
 from skewflow_solver.general.augment import augment_class
 from skewflow_solver.general.bounds import length_bound
 from skewflow_solver.general.routing import Routing, scaled_capacity
-from skewflow_solver.general.step_graph import step_graph
-from skewflow_solver.multiflow import Multiflow, Paths, no_paths
-from skewflow_solver.network import ArrayNetwork, exact_sum
-from skewflow_solver.proofs import LengthProof, Proof
-from skewflow_solver.stopping import checkpoint, until
+from skewflow_solver.runtime.arrays import Int64Array
+from skewflow_solver.runtime.clock import now
+from skewflow_solver.runtime.stopping import checkpoint, until
 
 _ROUNDS = 6
 _WORTH_A_ROUND = 4  # another follows if this many like the last would close the gap

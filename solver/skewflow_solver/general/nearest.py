@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array, Int64Array
-from skewflow_solver.general.step_graph import StepGraph
-from skewflow_solver.jit import helper, kernel
-from skewflow_solver.steps import edge_of
+from skewflow_solver.core.step_graph import StepGraph
+from skewflow_solver.core.steps import edge_of
+from skewflow_solver.runtime.arrays import Int32Array, Int64Array
+from skewflow_solver.runtime.kernels import helper, kernel
 
 NOBODY = -1
 FAR = 1 << 61  # the distance where there is no terminal; two of them add up without overflow

@@ -5,17 +5,17 @@ from fractions import Fraction
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array, Int32Table, Int64Array
+from skewflow_solver.core.network import INNER, ArrayNetwork
+from skewflow_solver.core.proofs import OddCutProof, Proof
+from skewflow_solver.core.structure import components, find_root, imbalance
+from skewflow_solver.core.tally import edge_loads
+from skewflow_solver.eulerian.exact import cut_proof
 from skewflow_solver.eulerian.halving import solve_eulerian
-from skewflow_solver.exact import cut_proof
 from skewflow_solver.flow.maximum import minimum_cut
 from skewflow_solver.flow.residual import PLAIN, SINK, SOURCE, FlowProblem
 from skewflow_solver.general.incumbent import Incumbent
-from skewflow_solver.jit import kernel
-from skewflow_solver.network import INNER, ArrayNetwork
-from skewflow_solver.proofs import OddCutProof, Proof
-from skewflow_solver.structure import components, find_root, imbalance
-from skewflow_solver.tally import edge_loads
+from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int32Table, Int64Array
+from skewflow_solver.runtime.kernels import kernel
 
 _ATTEMPTS = 4
 _MOST_GROWING_WORK = 5_000_000  # terminals times edges

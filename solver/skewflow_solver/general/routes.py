@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array
-from skewflow_solver.general.step_graph import step_graph
-from skewflow_solver.network import INNER, ArrayNetwork
-from skewflow_solver.structure import components
+from skewflow_solver.core.network import INNER, ArrayNetwork
+from skewflow_solver.core.step_graph import step_graph
+from skewflow_solver.core.structure import components
+from skewflow_solver.runtime.arrays import BoolArray, Int32Array
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

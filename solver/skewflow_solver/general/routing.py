@@ -8,13 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int64Array
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.network import exact_sum
+from skewflow_solver.core.paths import (
+    choose_paths,
+    join_paths,
+    other_way,
+    reverse_paths,
+    step_loads,
+)
+from skewflow_solver.core.step_graph import StepGraph
+from skewflow_solver.core.tally import edge_loads
 from skewflow_solver.flow.peel import Flow, peel_paths
-from skewflow_solver.general.step_graph import StepGraph
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import exact_sum
-from skewflow_solver.paths import choose_paths, join_paths, other_way, reverse_paths, step_loads
-from skewflow_solver.tally import edge_loads
+from skewflow_solver.flow.residual import CLOSED, SINK, SOURCE, FlowProblem
+from skewflow_solver.runtime.arrays import BoolArray, Int64Array
 
 
 class FlowClass(NamedTuple):
@@ -61,6 +68,17 @@ class Routing:
         paths = peel_steps(self.graph, flow)
         self.spare += old.flow[0::2] + old.flow[1::2] - edge_loads(paths, len(self.spare))
         self.paths = join_paths([choose_paths(self.paths, ~old.chosen), paths])
+
+
+def flow_problem(
+    graph: StepGraph, room: Int64Array, starts: BoolArray, ends: BoolArray
+) -> FlowProblem:
+    """Flow from the terminals in `starts` to those in `ends`, with `room` on each open step."""
+    role = np.zeros(graph.node_count, np.int8)
+    role[0 : 2 * graph.terminals : 2] = np.where(starts, SOURCE, CLOSED)
+    role[1 : 2 * graph.terminals : 2] = np.where(ends, SINK, CLOSED)
+    nothing = np.zeros(len(room), np.int64)
+    return FlowProblem(graph.tail, graph.head, room * graph.open, nothing, role)
 
 
 def peel_steps(graph: StepGraph, flow: Int64Array) -> Paths:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, FloatArray, Int64Array
 from skewflow_solver.flow.cheapest import MOST_COST, UNIT, cheap_flow
 from skewflow_solver.flow.residual import FlowProblem
 from skewflow_solver.general.routing import Routing
+from skewflow_solver.runtime.arrays import BoolArray, FloatArray, Int64Array
 
 # Up to so many edges: the rounds, and the precision of each.
 _EFFORTS = ((500, (4, 32)), (4_000, (5, 4)), (30_000, (1, 2)), (np.inf, (1, 1)))

@@ -5,13 +5,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray
-from skewflow_solver.errors import TooLarge, Unbounded
+from skewflow_solver.core.errors import TooLarge, Unbounded
+from skewflow_solver.core.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork, exact_sum
+from skewflow_solver.core.proofs import LengthProof, Proof
+from skewflow_solver.core.step_graph import step_graph
+from skewflow_solver.core.structure import joined_to_terminals
 from skewflow_solver.general.nearest import shortest_walk
-from skewflow_solver.general.step_graph import step_graph
-from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork, exact_sum
-from skewflow_solver.proofs import LengthProof, Proof
-from skewflow_solver.structure import joined_to_terminals
+from skewflow_solver.runtime.arrays import BoolArray
 
 
 def with_stand_ins(network: ArrayNetwork) -> ArrayNetwork:

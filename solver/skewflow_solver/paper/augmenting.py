@@ -12,16 +12,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array
-from skewflow_solver.errors import TooManyUnits
-from skewflow_solver.jit import kernel
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import INNER, ArrayNetwork, exact_sum
+from skewflow_solver.core.errors import TooManyUnits
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.network import INNER, ArrayNetwork, exact_sum
+from skewflow_solver.core.paths import choose_paths
+from skewflow_solver.core.steps import node_of, reverse
+from skewflow_solver.core.tally import path_ends
 from skewflow_solver.paper.transit import UNPAIRED, Transits, follow_transits, pair_transits
 from skewflow_solver.paper.walks import merged, minimal_walks
-from skewflow_solver.paths import choose_paths
-from skewflow_solver.steps import node_of, reverse
-from skewflow_solver.tally import path_ends
+from skewflow_solver.runtime.arrays import Int32Array
+from skewflow_solver.runtime.kernels import kernel
 
 MOST_UNITS = 100_000
 

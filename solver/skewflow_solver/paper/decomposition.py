@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array, Int64Array
-from skewflow_solver.buffers import grown
+from skewflow_solver.core.multiflow import Paths
 from skewflow_solver.flow.peel import Flow, peel_paths
 from skewflow_solver.flow.splitting import split_off, unroll
-from skewflow_solver.jit import kernel
-from skewflow_solver.multiflow import Paths
+from skewflow_solver.runtime.arrays import Int32Array, Int64Array
+from skewflow_solver.runtime.buffers import grown
+from skewflow_solver.runtime.kernels import kernel
 
 
 class PairFlows(NamedTuple):

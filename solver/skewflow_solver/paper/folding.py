@@ -12,13 +12,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
-from skewflow_solver.multiflow import Multiflow, Paths
-from skewflow_solver.network import IN, OUT, ArrayNetwork
+from skewflow_solver.core.multiflow import Multiflow, Paths
+from skewflow_solver.core.network import IN, OUT, ArrayNetwork
+from skewflow_solver.core.paths import by_step, choose_paths, reverse_paths
+from skewflow_solver.core.proofs import MoveLengths
+from skewflow_solver.core.steps import edge_of, is_backward, reverse, reverse_if
 from skewflow_solver.paper.walks import tally_walks, walks_from_tally
-from skewflow_solver.paths import by_step, choose_paths, reverse_paths
-from skewflow_solver.proofs import MoveLengths
-from skewflow_solver.steps import edge_of, is_backward, reverse, reverse_if
+from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int64Array
 
 NO_MATE = -1
 

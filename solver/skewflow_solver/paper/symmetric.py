@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array, Int64Array
+from skewflow_solver.core.paths import by_step
 from skewflow_solver.eulerian.orient import orient
 from skewflow_solver.flow.peel import Flow
 from skewflow_solver.paper.decomposition import PairFlows, divergence, extended, split_by_pairs
-from skewflow_solver.paths import by_step
+from skewflow_solver.runtime.arrays import Int32Array, Int64Array
 
 
 class Mates(NamedTuple):

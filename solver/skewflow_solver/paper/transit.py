@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
-from skewflow_solver.jit import kernel
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import INNER, ArrayNetwork
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.network import INNER, ArrayNetwork
+from skewflow_solver.core.paths import by_step
+from skewflow_solver.core.steps import edge_of, is_backward, node_of, reverse
 from skewflow_solver.paper.walks import step_copies
-from skewflow_solver.paths import by_step
-from skewflow_solver.steps import edge_of, is_backward, node_of, reverse
+from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int64Array
+from skewflow_solver.runtime.kernels import kernel
 
 UNPAIRED = -1
 

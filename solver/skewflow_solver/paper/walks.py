@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from skewflow_solver.arrays import Int32Array
-from skewflow_solver.jit import kernel
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import IN, ArrayNetwork
-from skewflow_solver.paths import other_way
-from skewflow_solver.steps import mate
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.network import IN, ArrayNetwork
+from skewflow_solver.core.paths import other_way
+from skewflow_solver.core.steps import mate
+from skewflow_solver.runtime.arrays import Int32Array
+from skewflow_solver.runtime.kernels import kernel
 
 
 def step_copies(network: ArrayNetwork) -> tuple[Int32Array, Int32Array]:

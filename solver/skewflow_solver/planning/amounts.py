@@ -7,12 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csc_array, hstack, vstack
 
-from skewflow_solver.arrays import Int64Array
-from skewflow_solver.clock import now
-from skewflow_solver.errors import TooLarge
-from skewflow_solver.multiflow import Paths, no_paths
-from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork, Demands
-from skewflow_solver.paths import choose_paths, join_paths
+from skewflow_solver.core.errors import TooLarge
+from skewflow_solver.core.multiflow import Paths, no_paths
+from skewflow_solver.core.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork, Demands
+from skewflow_solver.core.paths import choose_paths, join_paths
 from skewflow_solver.planning.router import Router
 from skewflow_solver.planning.standing import Standing
 from skewflow_solver.program.branching import Program, run_program
@@ -24,6 +22,8 @@ from skewflow_solver.program.rounding import (
     roundest_denominator,
 )
 from skewflow_solver.program.rows import member_rows, one_use_each
+from skewflow_solver.runtime.arrays import Int64Array
+from skewflow_solver.runtime.clock import now
 
 _MARGIN_KEPT = 0.99  # of the best margin, by the rounder amounts of demands that fit
 _BRANCHED_COLUMNS, _BRANCHING_SECONDS = 5_000, 10

@@ -8,10 +8,10 @@ round to the next.
 
 import numpy as np
 
-from skewflow_solver.arrays import FloatArray, Int32Array, Int64Array
-from skewflow_solver.jit import helper, kernel
 from skewflow_solver.planning.standing import Standing
-from skewflow_solver.stopping import checkpoint
+from skewflow_solver.runtime.arrays import FloatArray, Int32Array, Int64Array
+from skewflow_solver.runtime.kernels import helper, kernel
+from skewflow_solver.runtime.stopping import checkpoint
 
 _SWEEPS = 12  # over the columns in one round, each from the prices of the last
 _BENDS = 8  # the most times that a price may reach zero, or leave it, in one move

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from skewflow_solver.arrays import FloatArray, Int64Array
+from skewflow_solver.core.network import UNLIMITED, Demands
 from skewflow_solver.general.nearest import FAR
-from skewflow_solver.network import UNLIMITED, Demands
+from skewflow_solver.runtime.arrays import FloatArray, Int64Array
 
 # A length of 1. Prices are mostly fractions with small denominators, which this makes exact.
 ONE = 720_720 << 19

@@ -7,21 +7,21 @@ from math import ceil, inf
 
 import numpy as np
 
-from skewflow_solver.arrays import Int64Array
-from skewflow_solver.clock import now
+from skewflow_solver.core.multiflow import Multiflow, Paths, no_paths
+from skewflow_solver.core.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork, exact_sum
+from skewflow_solver.core.step_graph import step_graph
+from skewflow_solver.core.steps import edge_of
 from skewflow_solver.general.incumbent import Incumbent
 from skewflow_solver.general.nearest import shortest_walk
-from skewflow_solver.general.step_graph import step_graph
-from skewflow_solver.multiflow import Multiflow, Paths, no_paths
-from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork, exact_sum
 from skewflow_solver.planning.bounds import LONGEST, ONE, Distances, whole_lengths
 from skewflow_solver.planning.costs import KEPT_SCORE, Evidence, cost_of, tolls, weights
 from skewflow_solver.program.model import PathModel, Prices, Solved
 from skewflow_solver.program.pricing import FreePricing, on_edges, on_edges_doubled
 from skewflow_solver.program.rounding import fit_amounts, roundest_denominator
 from skewflow_solver.program.rows import member_rows
-from skewflow_solver.steps import edge_of
-from skewflow_solver.stopping import until
+from skewflow_solver.runtime.arrays import Int64Array
+from skewflow_solver.runtime.clock import now
+from skewflow_solver.runtime.stopping import until
 
 _DIGITS = 12
 

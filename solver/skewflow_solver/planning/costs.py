@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import Int64Array
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.network import ArrayNetwork
+from skewflow_solver.core.proofs import Cost
+from skewflow_solver.core.tally import edge_loads
 from skewflow_solver.general.bounds import volume
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import ArrayNetwork
 from skewflow_solver.planning.bounds import LONGEST, ONE, Distances
-from skewflow_solver.proofs import Cost
-from skewflow_solver.tally import edge_loads
+from skewflow_solver.runtime.arrays import Int64Array
 
 KEPT_SCORE = 1 - 1e-10  # a cheaper answer must keep this share of the score
 

@@ -6,13 +6,13 @@ from math import floor, gcd, isfinite
 
 import numpy as np
 
-from skewflow_solver.arrays import Int64Array
-from skewflow_solver.clock import now
-from skewflow_solver.errors import TooLarge
+from skewflow_solver.core.errors import TooLarge
+from skewflow_solver.core.multiflow import Multiflow, no_paths
+from skewflow_solver.core.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork, Demands, exact_sum
+from skewflow_solver.core.proofs import LINEAR_TOLERANCE, CutProof, LengthProof
+from skewflow_solver.core.request import SCORE_SHARE, Request
 from skewflow_solver.general.bounds import volume
 from skewflow_solver.general.nearest import FAR
-from skewflow_solver.multiflow import Multiflow, no_paths
-from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork, Demands, exact_sum
 from skewflow_solver.planning.amounts import Rounded, Serving, scaled_amounts, spread_amounts
 from skewflow_solver.planning.bounds import LONGEST, Distances
 from skewflow_solver.planning.costs import KEPT_SCORE, Evidence, cost_of, tolls, weights
@@ -20,9 +20,9 @@ from skewflow_solver.planning.pair_program import ATTEMPTS, PairProgram
 from skewflow_solver.planning.router import Router, limited_distances
 from skewflow_solver.planning.standing import Standing
 from skewflow_solver.program.rounding import roundest_denominator
-from skewflow_solver.proofs import LINEAR_TOLERANCE, CutProof, LengthProof
-from skewflow_solver.request import SCORE_SHARE, Request
-from skewflow_solver.stopping import until
+from skewflow_solver.runtime.arrays import Int64Array
+from skewflow_solver.runtime.clock import now
+from skewflow_solver.runtime.stopping import until
 
 # Of the score, kept by rounding. What is lost there weakens the bound on a cost many times over.
 _DIGITS, _DIGITS_WITH_COSTS = 10, 13

@@ -12,9 +12,9 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array, hstack, vstack
 
-from skewflow_solver.arrays import BoolArray, FloatArray, Int64Array
 from skewflow_solver.planning.standing import Standing
 from skewflow_solver.program.simplex import AT_OPTIMUM, new_simplex, run_simplex
+from skewflow_solver.runtime.arrays import BoolArray, FloatArray, Int64Array
 
 _OPTIONS = {
     "simplex_strategy": 1,  # dual, which moves many variables to their bounds in one pivot

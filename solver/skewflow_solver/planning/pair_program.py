@@ -13,16 +13,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import Int64Array
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.network import UNLIMITED, ArrayNetwork, Demands
 from skewflow_solver.general.nearest import FAR
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import UNLIMITED, ArrayNetwork, Demands
 from skewflow_solver.planning.balancing import balance
 from skewflow_solver.planning.bounds import LONGEST, ONE, Distances, whole_lengths
 from skewflow_solver.planning.key_paths import solve_columns
 from skewflow_solver.planning.router import Router
 from skewflow_solver.planning.standing import Columns, Standing
 from skewflow_solver.program.rows import member_rows
+from skewflow_solver.runtime.arrays import Int64Array
 
 
 class Attempt(NamedTuple):

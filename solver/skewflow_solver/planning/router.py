@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array, Int64Table
-from skewflow_solver.buffers import grown, int32s
-from skewflow_solver.errors import Unbounded
+from skewflow_solver.core.errors import Unbounded
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.network import INNER, UNLIMITED, ArrayNetwork, Demands
+from skewflow_solver.core.paths import join_paths
+from skewflow_solver.core.step_graph import step_graph
+from skewflow_solver.core.steps import edge_of
 from skewflow_solver.general.nearest import FAR, NOBODY, Outlook, outlook
-from skewflow_solver.general.step_graph import step_graph
-from skewflow_solver.jit import helper, kernel
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import INNER, UNLIMITED, ArrayNetwork, Demands
-from skewflow_solver.paths import join_paths
-from skewflow_solver.steps import edge_of
-from skewflow_solver.stopping import checkpoint, workers
+from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int64Array, Int64Table
+from skewflow_solver.runtime.buffers import grown, int32s
+from skewflow_solver.runtime.kernels import helper, kernel
+from skewflow_solver.runtime.stopping import checkpoint, workers
 
 _STEPS_A_TASK = 2_000_000  # searched by one call of the kernel, between two checkpoints
 

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csc_array, hstack
 
-from skewflow_solver.arrays import BoolArray, FloatArray, Int64Array
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.paths import choose_paths, join_paths
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.paths import choose_paths, join_paths
+from skewflow_solver.runtime.arrays import BoolArray, FloatArray, Int64Array
 
 
 class Columns(NamedTuple):

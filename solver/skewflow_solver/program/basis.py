@@ -7,8 +7,8 @@ that takes a pivot each, which on a road network is most of the work.
 import numpy as np
 from scipy.sparse import csc_array
 
-from skewflow_solver.arrays import FloatArray, Int32Array, Int64Array
-from skewflow_solver.jit import kernel
+from skewflow_solver.runtime.arrays import FloatArray, Int32Array, Int64Array
+from skewflow_solver.runtime.kernels import kernel
 
 _DEAR = 0.2  # of the highest price
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import FloatArray, Int32Array
-from skewflow_solver.clock import now
-from skewflow_solver.stopping import is_abandoned, workers
+from skewflow_solver.runtime.arrays import FloatArray, Int32Array
+from skewflow_solver.runtime.clock import now
+from skewflow_solver.runtime.stopping import is_abandoned, workers
 
 _MOMENT = 1.0
 _TICK = 0.05  # seconds

@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import FloatArray, IndexArray, Int64Array
-from skewflow_solver.general.step_graph import StepGraph
-from skewflow_solver.jit import helper, kernel
-from skewflow_solver.lanes import (
+from skewflow_solver.core.step_graph import StepGraph
+from skewflow_solver.runtime.arrays import FloatArray, IndexArray, Int64Array
+from skewflow_solver.runtime.kernels import helper, kernel
+from skewflow_solver.runtime.lanes import (
     LANES,
     Floats,
     Rows,
@@ -30,7 +30,7 @@ from skewflow_solver.lanes import (
     total,
     zero_rows,
 )
-from skewflow_solver.stopping import should_stop, workers
+from skewflow_solver.runtime.stopping import should_stop, workers
 
 _BARRED = 8.0  # a potential far enough outside [0, 1] to keep a commodity away
 _MOST_PACE = 2.0  # step sizes follow the capacities, up to this many units

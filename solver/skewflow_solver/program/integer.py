@@ -6,11 +6,11 @@ all its columns from the start, which a branch and bound needs if it is to prove
 
 import numpy as np
 
-from skewflow_solver.arrays import FloatArray, Int64Array
-from skewflow_solver.general.step_graph import StepGraph, step_graph
-from skewflow_solver.network import ArrayNetwork, exact_sum
+from skewflow_solver.core.network import ArrayNetwork, exact_sum
+from skewflow_solver.core.step_graph import StepGraph, step_graph
+from skewflow_solver.core.steps import edge_of
 from skewflow_solver.program.branching import Program, run_program
-from skewflow_solver.steps import edge_of
+from skewflow_solver.runtime.arrays import FloatArray, Int64Array
 
 _MOST_COLUMNS = 3_000_000
 _MOST_VALUE = 2**31  # past this, the tolerances of HiGHS no longer tell one unit from the next

@@ -13,14 +13,14 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array
 
-from skewflow_solver.arrays import FloatArray, Int64Array
-from skewflow_solver.multiflow import Paths, no_paths
-from skewflow_solver.network import UNLIMITED
-from skewflow_solver.paths import choose_paths, join_paths
+from skewflow_solver.core.multiflow import Paths, no_paths
+from skewflow_solver.core.network import UNLIMITED
+from skewflow_solver.core.paths import choose_paths, join_paths
 from skewflow_solver.program.basis import starting_pivots
 from skewflow_solver.program.rows import Rows, joined
 from skewflow_solver.program.simplex import AT_OPTIMUM, new_simplex, run_simplex
-from skewflow_solver.stopping import should_stop
+from skewflow_solver.runtime.arrays import FloatArray, Int64Array
+from skewflow_solver.runtime.stopping import should_stop
 
 _OPTIONS = {
     "simplex_strategy": 4,  # primal

@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import FloatArray, Int32Array, Int32Table, Int64Array
-from skewflow_solver.buffers import grown, int32s
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.network import INNER, ArrayNetwork
+from skewflow_solver.core.step_graph import StepGraph
+from skewflow_solver.core.steps import edge_of
 from skewflow_solver.general.nearest import (
     FAR,
     Nearest,
@@ -18,12 +20,10 @@ from skewflow_solver.general.nearest import (
     outlook,
     trace_back,
 )
-from skewflow_solver.general.step_graph import StepGraph
-from skewflow_solver.jit import kernel
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import INNER, ArrayNetwork
 from skewflow_solver.program.model import Prices
-from skewflow_solver.steps import edge_of
+from skewflow_solver.runtime.arrays import FloatArray, Int32Array, Int32Table, Int64Array
+from skewflow_solver.runtime.buffers import grown, int32s
+from skewflow_solver.runtime.kernels import kernel
 
 _ONE = 2**40  # a length of 1, in the whole units that the search takes
 _SHORT = _ONE - (_ONE >> 27)  # less a margin for the rounding errors of HiGHS

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from scipy.sparse import csc_array
 
-from skewflow_solver.arrays import BoolArray, FloatArray, Int32Array, Int64Array
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.network import CAPACITY_LIMIT, UNLIMITED
+from skewflow_solver.core.paths import choose_paths, join_paths
+from skewflow_solver.core.step_graph import StepGraph
 from skewflow_solver.flow.maximum import maximum_flow
-from skewflow_solver.general.routing import peel_steps
-from skewflow_solver.general.step_graph import StepGraph
-from skewflow_solver.jit import kernel
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED
-from skewflow_solver.paths import choose_paths, join_paths
+from skewflow_solver.general.routing import flow_problem, peel_steps
 from skewflow_solver.program.rows import Rows
-from skewflow_solver.stopping import checkpoint, workers
+from skewflow_solver.runtime.arrays import BoolArray, FloatArray, Int32Array, Int64Array
+from skewflow_solver.runtime.kernels import kernel
+from skewflow_solver.runtime.stopping import checkpoint, workers
 
 _FLOWS_AT_ONCE = 2  # each needs a residual graph of its own
 
@@ -98,7 +98,7 @@ def fit_flows(graph: StepGraph, capacity: Int64Array, flows: Iterable[FloatArray
     """
 
     def paths_within(room: Int64Array, near: BoolArray) -> Paths:
-        return peel_steps(graph, maximum_flow(graph.problem(room, near, ~near)))
+        return peel_steps(graph, maximum_flow(flow_problem(graph, room, near, ~near)))
 
     left, wanted, parts = capacity.copy(), np.zeros(len(capacity)), []
     with workers(_FLOWS_AT_ONCE) as pool:

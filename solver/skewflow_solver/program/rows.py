@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_array, vstack
 
-from skewflow_solver.arrays import Int32Array, Int64Array
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork
-from skewflow_solver.steps import edge_of
-from skewflow_solver.tally import path_nodes
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork
+from skewflow_solver.core.steps import edge_of
+from skewflow_solver.core.tally import path_nodes
+from skewflow_solver.runtime.arrays import Int32Array, Int64Array
 
 
 class Rows(NamedTuple):

@@ -15,18 +15,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import FloatArray
-from skewflow_solver.clock import now
+from skewflow_solver.core.network import CAPACITY_LIMIT, exact_sum
+from skewflow_solver.core.proofs import SearchProof
 from skewflow_solver.general.incumbent import Incumbent
-from skewflow_solver.network import CAPACITY_LIMIT, exact_sum
 from skewflow_solver.program import integer
 from skewflow_solver.program.gradient import GradientMethod
 from skewflow_solver.program.model import PathModel, Solved
 from skewflow_solver.program.pricing import FreePricing
 from skewflow_solver.program.rounding import fit_amounts, fit_flows
 from skewflow_solver.program.rows import Rows, edge_rows
-from skewflow_solver.proofs import SearchProof
-from skewflow_solver.stopping import until
+from skewflow_solver.runtime.arrays import FloatArray
+from skewflow_solver.runtime.clock import now
+from skewflow_solver.runtime.stopping import until
 
 
 class _Attempt(NamedTuple):

@@ -4,7 +4,7 @@ from concurrent.futures import wait
 
 import highspy
 
-from skewflow_solver.stopping import should_stop, workers
+from skewflow_solver.runtime.stopping import should_stop, workers
 
 AT_OPTIMUM = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty
 

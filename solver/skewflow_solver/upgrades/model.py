@@ -9,14 +9,14 @@ from math import inf, log2
 import numpy as np
 from scipy.sparse import csc_array, hstack, vstack
 
-from skewflow_solver.arrays import FloatArray, Int64Array
-from skewflow_solver.multiflow import Multiflow, Paths, no_paths
-from skewflow_solver.network import UNLIMITED, ArrayNetwork, Demands
-from skewflow_solver.offer import NO_GROUP, Offer
+from skewflow_solver.core.multiflow import Multiflow, Paths, no_paths
+from skewflow_solver.core.network import UNLIMITED, ArrayNetwork, Demands
+from skewflow_solver.core.offer import NO_GROUP, Offer
+from skewflow_solver.core.tally import demand_of
 from skewflow_solver.program.model import PathModel
 from skewflow_solver.program.rows import Rows, member_rows, one_use_each
 from skewflow_solver.program.simplex import AT_OPTIMUM
-from skewflow_solver.tally import demand_of
+from skewflow_solver.runtime.arrays import FloatArray, Int64Array
 
 
 class UpgradeModel(PathModel):

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from skewflow_solver.general.step_graph import step_graph
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import UNLIMITED, ArrayNetwork
-from skewflow_solver.paths import choose_paths
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.network import UNLIMITED, ArrayNetwork
+from skewflow_solver.core.paths import choose_paths
+from skewflow_solver.core.step_graph import step_graph
 from skewflow_solver.planning.bounds import ONE, whole_lengths
 from skewflow_solver.planning.router import Router
 from skewflow_solver.program.model import Prices, Pricing

@@ -5,8 +5,8 @@ from math import floor
 
 import numpy as np
 
-from skewflow_solver.network import CAPACITY_LIMIT, ArrayNetwork, exact_sum
-from skewflow_solver.offer import Offer
+from skewflow_solver.core.network import CAPACITY_LIMIT, ArrayNetwork, exact_sum
+from skewflow_solver.core.offer import Offer
 from skewflow_solver.upgrades.search import Upgrades
 
 _NOISE = 1e-12  # of the value: what the program cannot tell from nothing

@@ -12,16 +12,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.arrays import FloatArray, Int64Array
-from skewflow_solver.multiflow import Multiflow, Paths
-from skewflow_solver.network import UNLIMITED, ArrayNetwork
-from skewflow_solver.offer import NO_GROUP, Offer, needed_by, opened, widest
-from skewflow_solver.paths import choose_paths
+from skewflow_solver.core.multiflow import Multiflow, Paths
+from skewflow_solver.core.network import UNLIMITED, ArrayNetwork
+from skewflow_solver.core.offer import NO_GROUP, Offer, needed_by, opened, widest
+from skewflow_solver.core.paths import choose_paths
+from skewflow_solver.core.request import Request
 from skewflow_solver.planning.bounds import ONE
 from skewflow_solver.planning.costs import KEPT_SCORE, weights
 from skewflow_solver.program.rows import member_rows
-from skewflow_solver.request import Request
-from skewflow_solver.stopping import should_stop, until
+from skewflow_solver.runtime.arrays import FloatArray, Int64Array
+from skewflow_solver.runtime.stopping import should_stop, until
 from skewflow_solver.upgrades.model import UpgradeModel, base_lengths
 from skewflow_solver.upgrades.pricing import pricing_for
 from skewflow_solver.upgrades.whole import whole_upgrades

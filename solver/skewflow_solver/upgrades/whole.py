@@ -5,14 +5,14 @@ from math import inf
 import numpy as np
 from scipy.sparse import block_array, csc_array
 
-from skewflow_solver.arrays import FloatArray
-from skewflow_solver.clock import now
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import UNLIMITED, ArrayNetwork
-from skewflow_solver.offer import Offer, needed_by
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.network import UNLIMITED, ArrayNetwork
+from skewflow_solver.core.offer import Offer, needed_by
+from skewflow_solver.core.tally import demand_of
 from skewflow_solver.program.branching import Program, run_program
 from skewflow_solver.program.rows import member_rows, one_use_each
-from skewflow_solver.tally import demand_of
+from skewflow_solver.runtime.arrays import FloatArray
+from skewflow_solver.runtime.clock import now
 from skewflow_solver.upgrades.model import widenings
 
 _MOST_COLUMNS, _SECONDS = 20_000, 10

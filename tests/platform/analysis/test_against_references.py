@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import skewflow
-from skewflow_solver.network import INNER, UNLIMITED, Demands
+from skewflow_solver.core.network import INNER, UNLIMITED, Demands
 from tests.support.planning import reference
 from tests.support.questions import EVERY_KIND, asked, streets_of
 

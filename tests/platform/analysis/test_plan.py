@@ -10,7 +10,7 @@ import pytest
 import skewflow
 from skewflow import InputError
 from skewflow_solver.checker.upgrades import price_bound, score_bound
-from skewflow_solver.offer import Offer
+from skewflow_solver.core.offer import Offer
 from tests.support.array_networks import from_rows
 
 COLUMNS = ["source", "target", "capacity", "price", "top"]

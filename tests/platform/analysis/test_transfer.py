@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import skewflow
+from skewflow_solver.analysis.single_flows import SingleFlows
 from skewflow_solver.checker.flows import proved_flow_value
-from skewflow_solver.flow.single import SingleFlows
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -11,7 +11,7 @@ import pytest
 
 import skewflow
 from skewflow.solving import compiling
-from skewflow_solver.jit.kernels import all_kernels
+from skewflow_solver.runtime.kernels import all_kernels
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 SOLVE = ["solve", EXAMPLES / "backbone.csv", "--terminals", "London,Madrid,Rome", "--json"]

@@ -23,9 +23,9 @@ from skewflow.runs import ingest, running as runs
 from skewflow.runs.staging import stage
 from skewflow.store import parts, run_writing
 from skewflow.workspace import Workspace
-from skewflow_solver.proofs import LengthProof
+from skewflow_solver.core.proofs import LengthProof
+from skewflow_solver.runtime.stopping import checkpoint, should_stop, until
 from skewflow_solver.solve import solve_multiflow
-from skewflow_solver.stopping import checkpoint, should_stop, until
 from tests.support.forks import Forked, run_script
 from tests.support.stores import erase_everything, star
 

@@ -9,9 +9,9 @@ import pytest
 
 from skewflow_solver.checker import find_faults
 from skewflow_solver.checker.distance import shortest_route
-from skewflow_solver.multiflow import Multiflow, Paths
-from skewflow_solver.network import IN, INNER, OUT, UNLIMITED
-from skewflow_solver.proofs import CutProof, LengthProof, OddCutProof, Proof, SearchProof
+from skewflow_solver.core.multiflow import Multiflow, Paths
+from skewflow_solver.core.network import IN, INNER, OUT, UNLIMITED
+from skewflow_solver.core.proofs import CutProof, LengthProof, OddCutProof, Proof, SearchProof
 from tests.support.array_networks import any_network, from_rows
 
 # Terminals 0, 1 and 2; node 3 is inner.

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from skewflow_solver.checker import find_faults
-from skewflow_solver.network import NO_SIDE, UNLIMITED, Demands
-from skewflow_solver.proofs import CutProof
+from skewflow_solver.core.network import NO_SIDE, UNLIMITED, Demands
+from skewflow_solver.core.proofs import CutProof
 from tests.support.array_networks import ALL_KINDS, from_rows
 from tests.support.planning import any_question, planned
 

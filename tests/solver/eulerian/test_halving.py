@@ -6,11 +6,12 @@ from hypothesis import given, settings, strategies as st
 
 from benchmarks.networks import FAMILIES, generate
 from skewflow_solver.checker import find_faults
+from skewflow_solver.core.network import IN, INNER, OUT
+from skewflow_solver.core.request import Request
+from skewflow_solver.core.tally import tally_cuts
 from skewflow_solver.eulerian import repair
 from skewflow_solver.eulerian.halving import solve_eulerian
-from skewflow_solver.network import IN, INNER, OUT
-from skewflow_solver.solve import Request, solve_multiflow
-from skewflow_solver.tally import tally_cuts
+from skewflow_solver.solve import solve_multiflow
 from tests.support.array_networks import KINDS, eulerian_network, from_rows
 from tests.support.optima import cut_optimum, isolating_cuts
 from tests.support.validity import assert_valid

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from skewflow_solver.checker import find_faults
-from skewflow_solver.exact import cut_proof, solve_by_cuts
-from skewflow_solver.multiflow import Multiflow
-from skewflow_solver.network import INNER
+from skewflow_solver.core.multiflow import Multiflow
+from skewflow_solver.core.network import INNER
+from skewflow_solver.eulerian.exact import cut_proof, solve_by_cuts
 from skewflow_solver.paper.augmenting import MOST_UNITS, TooManyUnits, solve_by_augmenting
 from tests.support.array_networks import KINDS, eulerian_network, from_rows
 

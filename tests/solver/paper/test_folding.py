@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from skewflow_solver.checker import find_faults
-from skewflow_solver.exact import solve_by_cuts
-from skewflow_solver.multiflow import Paths
-from skewflow_solver.network import IN, OUT
+from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.network import IN, OUT
+from skewflow_solver.core.paths import choose_paths, join_paths
+from skewflow_solver.core.proofs import LengthProof
+from skewflow_solver.eulerian.exact import solve_by_cuts
 from skewflow_solver.paper.folding import NO_MATE, NotSymmetric, fold, pair_arcs
-from skewflow_solver.paths import choose_paths, join_paths
-from skewflow_solver.proofs import LengthProof
 from tests.support.array_networks import eulerian_network, from_rows
 
 

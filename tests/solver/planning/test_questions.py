@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from benchmarks.networks import generate
-from skewflow_solver.errors import Unbounded
-from skewflow_solver.network import IN, INNER, NO_SIDE, OUT, UNLIMITED, Demands
+from skewflow_solver.core.errors import Unbounded
+from skewflow_solver.core.network import IN, INNER, NO_SIDE, OUT, UNLIMITED, Demands
 from skewflow_solver.planning import router
 from skewflow_solver.planning.costs import tolls, weights
 from skewflow_solver.planning.pair_program import PairProgram

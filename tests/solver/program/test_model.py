@@ -9,10 +9,10 @@ import pytest
 from scipy.optimize import linprog
 from scipy.sparse import csc_array
 
+from skewflow_solver.core.multiflow import Paths, no_paths
+from skewflow_solver.core.paths import choose_paths
+from skewflow_solver.core.step_graph import step_graph
 from skewflow_solver.general.nearest import shortest_walk
-from skewflow_solver.general.step_graph import step_graph
-from skewflow_solver.multiflow import Paths, no_paths
-from skewflow_solver.paths import choose_paths
 from skewflow_solver.program.basis import starting_pivots
 from skewflow_solver.program.model import PathModel, Prices
 from skewflow_solver.program.pricing import FreePricing

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from benchmarks.networks import FAMILIES, generate
-from skewflow_solver.clock import now
-from skewflow_solver.multiflow import proves_maximum
+from skewflow_solver.core.multiflow import proves_maximum
 from skewflow_solver.program import branching, gradient, search
 from skewflow_solver.program.integer import none_better
+from skewflow_solver.runtime.clock import now
 from tests.support.array_networks import KINDS_WITH_SIDES, any_network
 from tests.support.optima import program_optimum
 from tests.support.validity import solved

@@ -10,12 +10,17 @@ from skewflow.analysis.upgrades.prices import PriceList
 from skewflow.network.amounts import exact_decimal
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
-from skewflow_solver.arrays import Int64Array
-from skewflow_solver.checker.upgrades import price_bound, score_bound
-from skewflow_solver.proofs import LINEAR_TOLERANCE, LengthProof
-from skewflow_solver.request import Request
-from skewflow_solver.upgrades.rounding import rounded
-from skewflow_solver.upgrades.search import Upgrades, find_upgrades
+from skewflow_solver import (
+    LINEAR_TOLERANCE,
+    Int64Array,
+    LengthProof,
+    Request,
+    Upgrades,
+    find_upgrades,
+    price_bound,
+    rounded,
+    score_bound,
+)
 
 
 class Purchase(NamedTuple):

@@ -10,8 +10,7 @@ from skewflow.errors import InputError, SkewflowError, flag
 from skewflow.network.spelling import listing
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
-from skewflow_solver.offer import needed_by
-from skewflow_solver.proofs import LINEAR_TOLERANCE
+from skewflow_solver import LINEAR_TOLERANCE, needed_by
 
 _PAIRS_JUDGED, _PAIRS_SHOWN = 1_000, 8
 _SERVED = {"objective": "served", "cost": None}

@@ -26,7 +26,7 @@ from skewflow.results.figures import figure_lines, figures_of, figures_text, sco
 from skewflow.results.fit import fit_in_words
 from skewflow.results.summary import edge_section, opening
 from skewflow.solving.solution import Solution
-from skewflow_solver.proofs import LINEAR_TOLERANCE
+from skewflow_solver import LINEAR_TOLERANCE
 
 _CURVE_STEPS, _SHOWN = 10, 20
 

@@ -16,9 +16,7 @@ from skewflow.posing.refusals import refusals_in_words
 from skewflow.progress import note
 from skewflow.solving.compiling import start_timing
 from skewflow.solving.solve import solve_problem
-from skewflow_solver.errors import TooLarge
-from skewflow_solver.offer import widest
-from skewflow_solver.solve import Request, check_request
+from skewflow_solver import Request, TooLarge, check_request, widest
 
 _NOTICEABLE = 0.5  # seconds for the plain solve, of which the search takes several times as many
 

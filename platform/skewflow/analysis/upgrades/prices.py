@@ -21,9 +21,7 @@ from skewflow.network.changing import Change, changed, groups
 from skewflow.network.exact import Numbers, fewest_decimals
 from skewflow.network.network import Network
 from skewflow.posing.problem import Problem
-from skewflow_solver.arrays import BoolArray, Int32Array
-from skewflow_solver.network import UNLIMITED
-from skewflow_solver.offer import NO_GROUP, Offer
+from skewflow_solver import NO_GROUP, UNLIMITED, BoolArray, Int32Array, Offer
 
 _PRICE_PLACES = 12  # beyond those of a price that is divided
 

@@ -12,7 +12,7 @@ from skewflow.formats.deltas.reading import Delta
 from skewflow.formats.deltas.recovering import EdgeRows
 from skewflow.formats.tables.cells import flags_of, shown
 from skewflow.network.spelling import listing
-from skewflow_solver.arrays import BoolArray, Int64Array
+from skewflow_solver import BoolArray, Int64Array
 
 NEW = -1
 

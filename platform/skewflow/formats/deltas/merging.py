@@ -27,7 +27,7 @@ from skewflow.formats.tables.table import Rows
 from skewflow.formats.tables.values import CarriedColumns
 from skewflow.network.batches import Learned, NetworkStream, NodeBatch
 from skewflow.network.network import Network, node_numbers
-from skewflow_solver.arrays import BoolArray, Int64Array
+from skewflow_solver import BoolArray, Int64Array
 
 
 def changed_stream(

@@ -29,7 +29,7 @@ from skewflow.formats.tables.words import coded
 from skewflow.formats.text.files import STANDARD_INPUT
 from skewflow.formats.text.parts import Parts, find_parts
 from skewflow.options.values import as_pandas
-from skewflow_solver.arrays import BoolArray
+from skewflow_solver import BoolArray
 
 NAMING_COLUMNS = ("source", "target", "capacity")  # the options that may name a delta's own
 

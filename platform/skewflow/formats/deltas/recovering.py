@@ -23,8 +23,7 @@ from skewflow.formats.tables.table import Content, Rows, Table
 from skewflow.network.batches import NetworkStream
 from skewflow.network.collect import collect
 from skewflow.network.network import Network, have_same_edges
-from skewflow_solver.arrays import BoolArray
-from skewflow_solver.network import IN, NO_SIDE, UNLIMITED
+from skewflow_solver import IN, NO_SIDE, UNLIMITED, BoolArray
 
 
 @dataclass(frozen=True, eq=False)

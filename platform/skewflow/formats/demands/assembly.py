@@ -12,8 +12,7 @@ from skewflow.formats.limits import MOST_DECIMALS
 from skewflow.network.demands import DemandTable
 from skewflow.network.exact import Numbers, fewest_decimals
 from skewflow.network.numbering import Numbering
-from skewflow_solver.arrays import BoolArray, Int32Array, Int64Array
-from skewflow_solver.network import CAPACITY_LIMIT
+from skewflow_solver import CAPACITY_LIMIT, BoolArray, Int32Array, Int64Array
 
 _DIGITS = 15  # as many as a float is sure to keep
 

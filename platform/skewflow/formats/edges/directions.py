@@ -17,8 +17,7 @@ from skewflow.formats.tables.headers import first_with, key_of
 from skewflow.formats.tables.table import Rows, Table
 from skewflow.formats.tables.words import NO, YES, coded, say_nothing, words_in
 from skewflow.network.batches import Kind
-from skewflow_solver.arrays import BoolArray, Int8Array
-from skewflow_solver.network import IN, OUT
+from skewflow_solver import IN, OUT, BoolArray, Int8Array
 
 AGAINST, BOTH, ALONG = -1, 0, 1
 NO_DIRECTION = "nothing gives a direction"

@@ -20,7 +20,7 @@ from skewflow.formats.tables.table import BATCH_CELLS, Content, Rows, Table, bat
 from skewflow.formats.tables.units import unit_in
 from skewflow.formats.tables.words import is_amount
 from skewflow.network.spelling import node_name
-from skewflow_solver.arrays import BoolArray
+from skewflow_solver import BoolArray
 
 _ENOUGH_ROWS = 20  # to tell by, when only the start of a large table is at hand
 

@@ -32,7 +32,7 @@ from skewflow.formats.tables.values import CarriedColumns, names_in
 from skewflow.network.batches import EdgeBatch
 from skewflow.network.conventions import Conventions
 from skewflow.network.exact import Numbers
-from skewflow_solver.arrays import BoolArray
+from skewflow_solver import BoolArray
 
 
 class EdgeReader:

@@ -14,7 +14,7 @@ from skewflow.formats.tables.table import Rows, Table
 from skewflow.formats.tables.words import NO, YES, switches, words_in
 from skewflow.network.network import Network
 from skewflow.network.spelling import listing, node_name
-from skewflow_solver.arrays import BoolArray
+from skewflow_solver import BoolArray
 
 _MOST_EXAMPLES = 9
 

@@ -8,7 +8,7 @@ from skewflow.errors import InputError
 from skewflow.formats.limits import LONGEST_NUMBER, MOST_DECIMALS
 from skewflow.network.batches import EdgeBatch
 from skewflow.network.exact import Numbers
-from skewflow_solver.network import CAPACITY_LIMIT
+from skewflow_solver import CAPACITY_LIMIT
 
 
 class Total:

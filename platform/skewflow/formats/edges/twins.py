@@ -18,8 +18,7 @@ from numpy.typing import NDArray
 from skewflow.formats.edges.directions import Ways
 from skewflow.formats.limits import MIB
 from skewflow.network.batches import EdgeBatch
-from skewflow_solver.arrays import BoolArray
-from skewflow_solver.network import IN, NO_SIDE, OUT, UNLIMITED
+from skewflow_solver import IN, NO_SIDE, OUT, UNLIMITED, BoolArray
 
 
 class Edges(NamedTuple):

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from skewflow.network.amounts import decimal_text
-from skewflow_solver.arrays import BoolArray, Int32Array
+from skewflow_solver import BoolArray, Int32Array
 
 _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))  # what `str.strip` removes
 _SHOWN = 60

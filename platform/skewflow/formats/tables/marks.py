@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from skewflow.errors import InputError, flag
 from skewflow.formats.tables.cells import cell_text, count_besides_digits, flags_of, shown, sizes_of
 from skewflow.formats.tables.numbers import UNLIMITED_WORDS
-from skewflow_solver.arrays import BoolArray
+from skewflow_solver import BoolArray
 
 _GAPS = " '\u00a0\u2009\u202f\u2019"
 _OTHER = {".": ",", ",": "."}

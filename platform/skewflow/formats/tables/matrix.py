@@ -16,8 +16,7 @@ from skewflow.formats.tables.table import Rows, Table
 from skewflow.formats.tables.values import check_lengths
 from skewflow.formats.tables.words import TOTALS, say_nothing
 from skewflow.network.exact import Numbers, fewest_decimals
-from skewflow_solver.arrays import BoolArray, Int64Array
-from skewflow_solver.network import UNLIMITED
+from skewflow_solver import UNLIMITED, BoolArray, Int64Array
 
 
 class Matrix(NamedTuple):

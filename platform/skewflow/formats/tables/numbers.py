@@ -11,7 +11,7 @@ from skewflow.errors import InputError
 from skewflow.formats.limits import LONGEST_NUMBER, MOST_DECIMALS
 from skewflow.formats.tables.cells import count_besides_digits, shown, sizes_of
 from skewflow.network.exact import Numbers, fewest_decimals
-from skewflow_solver.network import UNLIMITED
+from skewflow_solver import UNLIMITED
 
 UNLIMITED_WORDS = frozenset({"inf", "+inf", "infinity", "+infinity", "∞", "unlimited"})
 

@@ -32,8 +32,7 @@ from skewflow.formats.tables.table import Rows, Table
 from skewflow.formats.tables.units import converted
 from skewflow.formats.tables.words import say_nothing, switches
 from skewflow.network.exact import Numbers, one_number
-from skewflow_solver.arrays import BoolArray
-from skewflow_solver.network import UNLIMITED
+from skewflow_solver import UNLIMITED, BoolArray
 
 _MISSING = pa.array(["NA", "NULL", "\\N"])  # as R and SQL dumps write a missing value
 _CONVERTING = r"1(000)+|0?\.(000)*001|1e[+-]?0?(3|6|9|12)"

@@ -16,7 +16,7 @@ from skewflow.formats.tables.cells import (
 )
 from skewflow.formats.tables.marks import looks_like_number
 from skewflow.formats.tables.table import Rows
-from skewflow_solver.arrays import BoolArray, Int8Array
+from skewflow_solver import BoolArray, Int8Array
 
 # A spreadsheet saves true and false in its own language.
 _PAIRS = (

@@ -1,0 +1,1 @@
+"""Questions that build on a solve: bottlenecks, upgrades, transfers and common cuts."""

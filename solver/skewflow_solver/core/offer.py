@@ -1,0 +1,49 @@
+"""The capacity that can be bought."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import inf
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skewflow_solver.core.network import UNLIMITED, ArrayNetwork
+from skewflow_solver.runtime.arrays import FloatArray, Int32Array
+
+NO_GROUP = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    """Groups of edges that can be widened. All edges of a group gain the same.
+
+    `group` is by edge, and the other arrays by group. `price` is a whole number, for one unit of
+    capacity. `room` is the most that may be added: an exact number above zero, or `inf`. A `budget`
+    of None is unlimited.
+    """
+
+    group: Int32Array
+    price: NDArray[Any]
+    room: NDArray[Any]
+    budget: Fraction | None
+
+
+def opened(network: ArrayNetwork, offer: Offer) -> ArrayNetwork:
+    """The network for finding routes: an edge that can be widened has some capacity in it."""
+    closed = (offer.group != NO_GROUP) & (network.capacity == 0)
+    return replace(network, capacity=np.where(closed, 1, network.capacity))
+
+
+def widest(network: ArrayNetwork, offer: Offer) -> ArrayNetwork:
+    """The network with no limit on the edges that neither their room nor the budget holds back."""
+    endless = (offer.room == inf) & ((offer.price == 0) | (offer.budget is None))
+    is_endless = np.isin(offer.group, np.flatnonzero(endless))
+    return replace(network, capacity=np.where(is_endless, UNLIMITED, network.capacity))
+
+
+def needed_by(network: ArrayNetwork, offer: Offer, load: FloatArray) -> FloatArray:
+    """The least that each group must gain to carry these loads."""
+    edges, added = np.flatnonzero(offer.group != NO_GROUP), np.zeros(len(offer.price))
+    np.maximum.at(added, offer.group[edges], load[edges] - network.capacity[edges])
+    return added

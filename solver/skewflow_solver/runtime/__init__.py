@@ -1,0 +1,1 @@
+"""What the algorithms run on: compiled kernels, their buffers, deadlines and the machine."""

@@ -2,6 +2,7 @@ from .analysis.bottlenecks.verdicts import Widening as Widening, judge_edges as 
 from .analysis.common_cuts import have_common_cut as have_common_cut
 from .analysis.single_flows import SingleFlows as SingleFlows
 from .analysis.transfer import Transfers as Transfers, transfers as transfers
+from .analysis.upgrades import Upgrades as Upgrades, find_upgrades as find_upgrades
 from .checker import find_faults as find_faults
 from .checker.upgrades import price_bound as price_bound, score_bound as score_bound
 from .core.errors import (
@@ -44,7 +45,7 @@ from .core.proofs import (
     Proof as Proof,
     SearchProof as SearchProof,
 )
-from .core.request import Request as Request
+from .core.request import Known as Known, Request as Request
 from .core.steps import (
     edge_of as edge_of,
     is_backward as is_backward,
@@ -67,8 +68,8 @@ from .core.tally import (
     tally_pairs as tally_pairs,
 )
 from .flow.peel import Flow as Flow
-from .general.nearest import FAR as FAR
 from .general.node_splitting import split_nodes as split_nodes
+from .general.pair_routes import routed_pairs as routed_pairs
 from .general.routes import (
     joined_terminals as joined_terminals,
     routed_terminals as routed_terminals,
@@ -100,8 +101,8 @@ from .paper.walks import (
     minimal_walks as minimal_walks,
     step_copies as step_copies,
 )
-from .planning.router import Router as Router
-from .program.integer import none_better as none_better
+from .program.purchases import decimal_purchase as decimal_purchase
+from .program.whole.search import none_better as none_better
 from .runtime.arrays import (
     BoolArray as BoolArray,
     FloatArray as FloatArray,
@@ -132,5 +133,3 @@ from .solve import (
     first_method as first_method,
     solve_multiflow as solve_multiflow,
 )
-from .upgrades.rounding import rounded as rounded
-from .upgrades.search import Upgrades as Upgrades, find_upgrades as find_upgrades

@@ -1,12 +1,12 @@
 """The solver's entry point: it picks the method that a network needs."""
 
 from dataclasses import replace
-from math import ceil
+from math import ceil, inf
 
 import numpy as np
 
 from skewflow_solver.core.errors import NotEulerian, TooLarge
-from skewflow_solver.core.multiflow import Multiflow
+from skewflow_solver.core.multiflow import Multiflow, proves_maximum
 from skewflow_solver.core.network import CAPACITY_LIMIT, ArrayNetwork, exact_sum
 from skewflow_solver.core.paths import along_arcs
 from skewflow_solver.core.request import SCORE_SHARE, Request
@@ -21,8 +21,6 @@ from skewflow_solver.general.routing import Routing, scaled_capacity
 from skewflow_solver.general.shorten import shorten
 from skewflow_solver.general.unlimited import with_stand_ins, without_stand_ins
 from skewflow_solver.paper.augmenting import check_units, solve_by_augmenting
-from skewflow_solver.planning.router import Router, limited_distances
-from skewflow_solver.runtime.arrays import Int64Array
 
 
 def first_method(network: ArrayNetwork, integer: bool) -> str:
@@ -37,7 +35,9 @@ def first_method(network: ArrayNetwork, integer: bool) -> str:
 def check_request(network: ArrayNetwork, request: Request) -> None:
     """Raise whichever of `errors` solving would."""
     if network.demands is not None:
-        limited_distances(network, network.demands, Router(network, network.demands))
+        from skewflow_solver.program.model import Program  # SciPy is slow to import
+
+        Program(network).check_bounded()
     elif network.node_capacity is not None:
         split = split_nodes(network)
         with split.refusing_in_own_edges():
@@ -61,14 +61,24 @@ def _finite(network: ArrayNetwork, request: Request) -> ArrayNetwork:
 
 def solve_multiflow(network: ArrayNetwork, request: Request) -> Multiflow:
     """The best multiflow found, with a proof of its bound. Directed paths follow the arcs."""
-    if network.demands is not None:
-        from skewflow_solver.planning.demands import solve_demands  # It imports HiGHS and SciPy.
+    deadline, first = request.deadline(), None
+    if network.demands is None and network.cost is None:
+        first, deadline = _solve_free(network, request), -inf
+        if request.known is None or proves_maximum(first, request.integer):
+            return first
+    elif network.demands is None:
+        seconds = SCORE_SHARE * request.time_limit
+        asked = replace(request, time_limit=seconds, value_only=False, shorten=True)
+        first = _solve_free(replace(network, cost=None), replace(asked, lengths=network.cost))
+        deadline = max(deadline, request.deadline(1 - SCORE_SHARE))
+    from skewflow_solver.program.answer import solve_program  # HiGHS and SciPy are slow to import
 
-        return solve_demands(network, network.demands, request)
-    if network.cost is not None:
-        return _solve_cheapest(network, network.cost, request)
+    return solve_program(network, request, deadline, first)
+
+
+def _solve_free(network: ArrayNetwork, request: Request) -> Multiflow:
     if network.node_capacity is not None:
-        return solve_with_node_limits(network, request, solve_multiflow)
+        return solve_with_node_limits(network, request, _solve_free)
     finite = _finite(network, request)
     multiflow = _solve_finite(finite, request)
     if finite is not network:
@@ -80,16 +90,6 @@ def solve_multiflow(network: ArrayNetwork, request: Request) -> Multiflow:
     routing = Routing(step_graph(finite), capacity, paths)
     shorten(routing, request.lengths)
     return replace(multiflow, paths=routing.paths)
-
-
-def _solve_cheapest(network: ArrayNetwork, cost: Int64Array, request: Request) -> Multiflow:
-    from skewflow_solver.planning.cheapest import cheapest  # It imports HiGHS and SciPy.
-
-    deadline, seconds = request.deadline(), SCORE_SHARE * request.time_limit
-    asked = replace(request, time_limit=seconds, value_only=False, shorten=True, lengths=cost)
-    found = solve_multiflow(replace(network, cost=None), asked)
-    deadline = max(deadline, request.deadline(1 - SCORE_SHARE))
-    return cheapest(network, cost, found, request.integer, deadline)
 
 
 def _solve_finite(network: ArrayNetwork, request: Request) -> Multiflow:
@@ -106,7 +106,9 @@ def _solve_finite(network: ArrayNetwork, request: Request) -> Multiflow:
     parity = method == "parity"
     found = solve_with_parity(network) if parity else solve_balanced(network, request.integer)
     if not found.closed and request.time_limit:
-        from skewflow_solver.program.search import close_gap  # HiGHS and SciPy are slow to import
+        from skewflow_solver.program.free import (
+            close_gap,  # HiGHS and SciPy are slow to import
+        )
 
         found.watcher = request.searching
         found.watcher(found.best)

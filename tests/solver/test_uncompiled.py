@@ -9,7 +9,7 @@ from skewflow_solver.analysis.bottlenecks.verdicts import judge_edges
 from skewflow_solver.core.tally import edge_loads
 from skewflow_solver.flow.peel import Flow
 from skewflow_solver.paper.decomposition import paths_and_cycles
-from skewflow_solver.program import search
+from skewflow_solver.program import free as search, stages
 from skewflow_solver.runtime.kernels import all_kernels
 from tests.support.array_networks import ALL_KINDS, KINDS, any_network, eulerian_network
 from tests.support.both_ways import both_ways
@@ -47,6 +47,10 @@ def test_every_kernel_gives_the_same_compiled_and_plain(monkeypatch):
         compare(
             planned, any_question(seed, ALL_KINDS[seed % 4], objective, nodes=True, cost=seed % 2)
         )
+    monkeypatch.setattr(
+        stages, "_FOR_SMALL", [stages.Interior(3)]
+    )  # so that the interior point method runs too
+    compare(planned, any_question(3, "undirected", "served", cost=True, size=14))
     monkeypatch.setattr(search, "_FEW_EDGES", 0)  # so that the gradient method runs too
     compare(solved, generate("grid", "bidirected", 100, 3, unbalanced=True))
     assert set(all_kernels()) - called == set()

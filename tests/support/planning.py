@@ -65,11 +65,11 @@ def _passable(network):
     return network.terminal == INNER if network.demands is None else network.demands.passable
 
 
-def reference(network, integer=False, for_sale=None, budget=UNLIMITED):
+def reference(network, integer=False, for_sale=None, budget=UNLIMITED, ducts=()):
     """The best score, and the least cost at it if there are costs. None if there is no bound.
 
     `for_sale` has the edges, the price and the room of each group that can be widened. The cost is
-    then that of the widening.
+    then that of the widening. `ducts` has the edges and the limit of each capacity that is shared.
     """
     demands, owner, passable = network.demands, network.terminal.tolist(), _passable(network)
     scaled, ordered = (demands.scaled, demands.ordered) if demands else (False, False)
@@ -77,6 +77,7 @@ def reference(network, integer=False, for_sale=None, budget=UNLIMITED):
     columns, high = [], {("edge", k): limit for k, limit in enumerate(network.capacity)}
     if network.node_capacity is not None:
         high |= {("node", k): limit for k, limit in enumerate(network.node_capacity)}
+    high |= {("duct", k): limit for k, (_, limit) in enumerate(ducts)}
     for pair, amount in _pairs(network).items():
         high["pair", pair] = UNLIMITED if amount is None or scaled else float(amount)
         for edge, start, leaves, end, enters in crossings(network):
@@ -90,6 +91,7 @@ def reference(network, integer=False, for_sale=None, budget=UNLIMITED):
                     entries = Counter({("edge", edge): 1, ("node", end): 1})
                     for more in before, after:
                         entries.update(more)
+                    entries.update(("duct", k) for k, duct in enumerate(ducts) if edge in duct[0])
                     entries["at", pair] *= scaled
                     columns.append((entries, ("pair", pair) in before and not scaled, cost[edge]))
     wanted = {("at", pair): -float(amount or 0) for pair, amount in _pairs(network).items()}

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 
 from skewflow.display import Block, Summarised, Table
-from skewflow.errors import flag
+from skewflow.errors import InputError, flag
 from skewflow.network.amounts import ObjectArray, decimal_at_least, exact_decimal
 from skewflow.posing.demands import are_ordered
 from skewflow.posing.problem import Problem
@@ -24,6 +24,7 @@ from skewflow.results.tables import corner_name
 from skewflow_solver import Int32Array, Request, Transfers, transfers
 
 _MATRIX_SHOWN = 12
+_MOST_TERMINALS = 5_000  # in a table of all pairs, which then takes several gigabytes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -109,6 +110,7 @@ class Transfer(Summarised):
         }
 
     def _cells(self) -> ObjectArray:
+        _check_table(self._problem, "a matrix", "List the pairs, with frame() or --what pairs.")
         cells = np.full((len(self._problem.terminals.names),) * 2, None, np.object_)
         cells[self._source, self._target] = self._found.value
         if not are_ordered(self._problem.network):
@@ -120,10 +122,22 @@ def find_transfer(problem: Problem, closed_terminals: bool) -> Transfer:
     if problem.demands:
         source, target = problem.demands.source, problem.demands.target
     else:
+        advice = (
+            f"Name fewer {flag('terminals')}, or give the pairs to measure as {flag('demands')}."
+        )
+        _check_table(problem, "a table of all pairs", advice)
         others = ~np.eye(len(problem.terminals.names), dtype=np.bool_)
         pairs = others if are_ordered(problem.network) else np.triu(others)
         source, target = np.array(np.nonzero(pairs), np.int32)
     return Transfer(problem, source, target, pair_limits(problem, source, target, closed_terminals))
+
+
+def _check_table(problem: Problem, table: str, advice: str) -> None:
+    if (count := len(problem.terminals.names)) > _MOST_TERMINALS:
+        raise InputError(
+            f"{problem.network.origin}: {table} takes at most {_MOST_TERMINALS:,} terminals, and "
+            f"there are {count:,}. {advice}"
+        )
 
 
 def pair_limits(

@@ -22,7 +22,7 @@ from skewflow.network.network import Network, node_numbers
 from skewflow.network.spelling import SEARCHED, listing, suggestion
 from skewflow.posing.options import SolveOptions
 from skewflow.posing.problem import Problem
-from skewflow_solver import FAR, UNLIMITED, BoolArray, Router, routed_terminals
+from skewflow_solver import UNLIMITED, BoolArray, routed_pairs, routed_terminals
 
 _MOST_HINTS = 3
 _ALL = slice(None)
@@ -157,8 +157,7 @@ def _of_pairs(problem: Problem) -> Iterator[str]:
     arrays, names = problem.solved_arrays, problem.terminals.shown
     if (demands := arrays.demands) is None:
         return
-    distance = Router(arrays, demands).distances(np.ones(len(arrays.limits), np.int64))
-    if (pairs := np.flatnonzero(distance == FAR)).size:
+    if (pairs := np.flatnonzero(~routed_pairs(arrays, demands))).size:
         word = "to" if demands.ordered else "and"
         shown = [
             f"{names[demands.source[k]]!r} {word} {names[demands.target[k]]!r}"

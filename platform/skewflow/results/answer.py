@@ -42,9 +42,13 @@ class Answer(Tallies):
 
     @property
     def gap(self) -> float:
-        """The share of its bound that the value, or the factor, falls short by."""
-        bound = self.multiflow.proof.bound
-        return float(1 - self.multiflow.score / bound) if bound else 0.0
+        """The share of its bound that the value, or the factor, falls short by.
+
+        Once that is proved the maximum, it is the share of any cost that lies above its bound.
+        """
+        bound, cost = self.multiflow.proof.bound, self.multiflow.cost
+        gap = float(1 - self.multiflow.score / bound) if bound else 0.0
+        return max(gap, cost.gap) if cost and self.is_maximum else gap
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:

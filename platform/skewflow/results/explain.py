@@ -121,6 +121,5 @@ def _of_cost(answer: Answer) -> str:
     if cost.proved_least:
         within = "" if cost.bound == cost.amount else " to a relative 1e-7"
         return f" The cost is proved least{within}."
-    gap = 100 * float(1 - cost.bound / cost.amount)
     bound = cell_text(answer.cost_bound, answer.cost)
-    return f" The cost is not proved least: its bound is {bound}, a gap of {gap:.3g}%."
+    return f" The cost is not proved least: its bound is {bound}, a gap of {100 * cost.gap:.3g}%."

@@ -18,7 +18,7 @@ _TOLD_AT_ONCE = 2_000  # edges; a smaller network's search mostly ends within th
 
 
 class SearchNotes:
-    """Notes the value, bound and gap of the best answer, now and then, if they have changed.
+    """Notes the best value or cost with its bound and gap, now and then, if they have changed.
 
     A thread of its own keeps the time, since the search can be busy for long between two answers.
     """
@@ -54,12 +54,15 @@ class SearchNotes:
     def _note(self, seconds: float) -> None:
         problem, best = self._problem, self._best
         solution = Solution(problem, problem.folding.lift(best) if problem.folding else best)
-        both = solution.score_and_bound
+        name, both = score_name(solution), solution.score_and_bound
+        if solution.cost is not None and solution.cost_bound is not None and solution.is_maximum:
+            name, both = f"{name} {cell_text(both[0])}  cost", (solution.cost, solution.cost_bound)
         found, bound = (cell_text(each, *both) for each in both)
-        figures = f"{score_name(solution)} {found}  bound {bound}  gap {100 * solution.gap:.3g}%"
+        figures = f"{name} {found}  bound {bound}  gap {100 * solution.gap:.3g}%"
         if not self._noted:
             limit = f"{problem.options.time_limit:g} s ({flag('time_limit')})"
-            note(f"The first answer is not proved maximum. Searching for up to {limit}.")
+            best_is = "maximum" if best.cost is None else "the cheapest"
+            note(f"The first answer is not proved {best_is}. Searching for up to {limit}.")
         if figures != self._noted:
             note(f"{seconds:4.0f} s  {figures}")
         self._noted = figures

@@ -17,6 +17,7 @@ from skewflow.solving.compiling import start_timing
 from skewflow.solving.search_notes import SearchNotes
 from skewflow.solving.solution import Solution
 from skewflow_solver import (
+    Known,
     Multiflow,
     NotSymmetric,
     Request,
@@ -71,8 +72,8 @@ def pose_solvable(network: Network, options: SolveOptions) -> Problem:
     return problem
 
 
-def solve_problem(problem: Problem) -> Solution:
-    """Solve `problem`, and have the checker confirm the paths and the proof."""
+def solve_problem(problem: Problem, known: Known | None = None) -> Solution:
+    """Solve `problem`, no worse than any `known` routing, and have the checker confirm it."""
     seconds = start_timing()
     network, options = problem.network, problem.options
     arrays = problem.solved_arrays
@@ -82,7 +83,7 @@ def solve_problem(problem: Problem) -> Solution:
         progress_bar("Solving", inner_nodes, "node") as advance,
         SearchNotes(problem) as notes,
     ):
-        request = replace(_request(problem), report=advance, searching=notes.hear)
+        request = replace(_request(problem), report=advance, searching=notes.hear, known=known)
         multiflow = solve_multiflow(arrays, request)
     if faults := faults_in_arrays(arrays, multiflow, options.integer):
         raise SkewflowError(

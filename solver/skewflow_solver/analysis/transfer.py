@@ -14,7 +14,8 @@ from skewflow_solver.core.errors import Unbounded
 from skewflow_solver.core.multiflow import proves_maximum
 from skewflow_solver.core.network import INNER, ArrayNetwork
 from skewflow_solver.core.request import Request
-from skewflow_solver.runtime.arrays import BoolArray, Int32Array
+from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int64Array
+from skewflow_solver.runtime.kernels import kernel
 from skewflow_solver.runtime.stopping import workers
 from skewflow_solver.solve import solve_multiflow
 
@@ -60,8 +61,9 @@ def transfers(
         by_tree[:] = False
     else:
         wanted, place = np.unique([source[by_tree], target[by_tree]], return_inverse=True)
-        table = _table_by_tree(flows, terminal, wanted, ~passable)
-        value[by_tree] = table[*place.reshape(2, -1)]
+        parent, capacity = _flow_tree(flows, terminal, wanted, ~passable)
+        rank = np.argsort(np.argsort(capacity, kind="stable"))
+        value[by_tree] = capacity[_narrowest_links(parent, rank, *place.reshape(2, -1))]
         request.report(int(by_tree.sum()))
 
     def one_flow(pair: int) -> float:
@@ -86,22 +88,37 @@ def _plain_terminals(network: ArrayNetwork, passable: BoolArray) -> BoolArray:
     return np.asarray(is_plain & (network.undirected and network.node_capacity is None))
 
 
-def _table_by_tree(
+def _flow_tree(
     flows: SingleFlows, terminal: Int32Array, wanted: Int32Array, closed: BoolArray
-) -> NDArray[Any]:
-    """The maximum between every two `wanted` terminals, from one flow fewer than they are.
+) -> tuple[Int64Array, NDArray[Any]]:
+    """A tree in which the narrowest link between two `wanted` terminals is their maximum.
 
-    This is Gusfield's form of Gomory and Hu's tree. Each terminal is cut from its parent, and
-    adopts those of its later siblings that are on its side.
+    Link `k` joins terminal `k` to an earlier one, its parent, and has a capacity. This is
+    Gusfield's form of Gomory and Hu's tree. Each terminal is cut from its parent, and adopts those
+    of its later siblings that are on its side.
     """
     node = np.argsort(terminal)[np.searchsorted(np.sort(terminal), wanted)]
-    parent, table = np.zeros(len(node), np.int64), np.full((len(node),) * 2, inf, np.object_)
+    parent, capacity = np.zeros(len(node), np.int64), np.full(len(node), inf, np.object_)
     for k in range(1, len(node)):
-        above = parent[k]
-        capacity, side = flows.cut(terminal == wanted[k], terminal == wanted[above], closed)
-        parent[(parent == above) & side[node]] = k
-        table[k, :k] = table[:k, k] = np.minimum(table[above, :k], capacity)
-    return table
+        capacity[k], side = flows.cut(terminal == wanted[k], terminal == wanted[parent[k]], closed)
+        later = parent[k + 1 :]
+        later[(later == parent[k]) & side[node[k + 1 :]]] = k
+    return parent, capacity
+
+
+@kernel
+def _narrowest_links(
+    parent: Int64Array, rank: Int64Array, source: Int64Array, target: Int64Array
+) -> Int64Array:
+    """For each pair of different terminals, the link of least `rank` on the way between them."""
+    narrowest = np.maximum(source, target)
+    for pair in range(len(source)):
+        earlier, later = min(source[pair], target[pair]), narrowest[pair]
+        while earlier != later:
+            if rank[later] < rank[narrowest[pair]]:
+                narrowest[pair] = later
+            earlier, later = min(earlier, parent[later]), max(earlier, parent[later])
+    return narrowest
 
 
 def _alone(network: ArrayNetwork, ends: tuple[int, int], passable: BoolArray) -> ArrayNetwork:

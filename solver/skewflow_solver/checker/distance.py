@@ -1,21 +1,25 @@
 """The lengths of shortest walks between terminals.
 
-Lengths are by member. They and the results are cut off at `LONGEST`, which keeps SciPy's
+Lengths are by member. They and the results are cut off at `LONGEST`, which keeps the
 floating-point sums exact, and each answer a lower bound.
 """
 
+import heapq
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from skewflow_solver.core.network import IN, INNER, NO_SIDE, OUT, ArrayNetwork, Demands
 from skewflow_solver.runtime.arrays import FloatArray, Int64Array
+from skewflow_solver.runtime.kernels import kernel
+from skewflow_solver.runtime.stopping import workers
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 LONGEST = 2**52
-_CELLS_AT_ONCE = 1 << 22
+_MOVES_AT_ONCE, _FEWEST_ORIGINS = 500_000, 32  # for one call of the kernel
 
 
 def shortest_route(network: ArrayNetwork, lengths: Int64Array) -> int | None:
@@ -44,8 +48,6 @@ def pair_distances(network: ArrayNetwork, demands: Demands, lengths: Int64Array)
 
     Each terminal gets a state to start from and one to end at, with copies of its nodes' moves.
     """
-    from scipy.sparse.csgraph import dijkstra
-
     tail, head, length, at_head = _moves(network, lengths)
     owner, starts = np.repeat(network.terminal, 2), 2 * network.node_count
     ends = starts + network.terminal_count
@@ -61,13 +63,56 @@ def pair_distances(network: ArrayNetwork, demands: Demands, lengths: Int64Array)
         np.concatenate([length, (length + at_head)[last]]),
         ends + network.terminal_count,
     )
-    origins, row = np.unique(demands.source, return_inverse=True)
-    distance, batch = np.empty(len(row)), max(_CELLS_AT_ONCE // graph.shape[0], 1)
-    for done in range(0, len(origins), batch):
-        table = dijkstra(graph, indices=starts + origins[done : done + batch])
-        pairs = np.flatnonzero(row // batch == done // batch)
-        distance[pairs] = table[row[pairs] - done, ends + demands.target[pairs]]
+    source, target = (
+        starts + demands.source.astype(np.int64),
+        ends + demands.target.astype(np.int64),
+    )
+    moves = graph.indptr.astype(np.int64), graph.indices.astype(np.int64), graph.data
+    batch = max(_MOVES_AT_ONCE // (graph.nnz + 1), _FEWEST_ORIGINS)
+    borders = np.flatnonzero(np.diff(source))[batch::batch] + 1
+    with workers(None if len(borders) else 1) as pool:
+        parts = pool.map(
+            partial(_searched, moves), np.split(source, borders), np.split(target, borders)
+        )
+        distance = np.concatenate([*parts])
     return np.where(np.isinf(distance), distance, np.minimum(distance, LONGEST))
+
+
+@kernel
+def _searched(
+    moves: tuple[Int64Array, Int64Array, FloatArray], source: Int64Array, target: Int64Array
+) -> FloatArray:
+    """Dijkstra's search from each source, until its targets are settled. SciPy's cannot stop there.
+
+    Of equally near states the first to be met goes first, so that a near target is found soon.
+    """
+    first, head, length = moves
+    found, distance = np.empty(len(source)), np.full(len(first) - 1, np.inf)
+    is_sought, met = np.zeros(len(distance), np.bool_), np.empty(len(head) + 1, np.int64)
+    stop = 0
+    while stop < len(source):
+        start = stop
+        while stop < len(source) and source[stop] == source[start]:
+            is_sought[target[stop]] = True
+            stop += 1
+        distance[source[start]], met[0] = 0, source[start]
+        heap, count, sought = [(0.0, 0)], 1, stop - start
+        while heap and sought:
+            reached, number = heapq.heappop(heap)
+            state = met[number]
+            if reached == distance[state]:
+                sought -= int(is_sought[state])
+                for move in range(first[state], first[state + 1]):
+                    further = reached + length[move]
+                    if further < distance[head[move]]:
+                        distance[head[move]], met[count] = further, head[move]
+                        heapq.heappush(heap, (further, count))
+                        count += 1
+        for pair in range(start, stop):
+            found[pair], is_sought[target[pair]] = distance[target[pair]], False
+        for state in met[:count]:
+            distance[state] = np.inf
+    return found
 
 
 def _graph(tail: Int64Array, head: Int64Array, length: Int64Array, size: int) -> "csr_array":

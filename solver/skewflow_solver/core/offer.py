@@ -29,6 +29,11 @@ class Offer:
     budget: Fraction | None
 
 
+def nothing_offered(network: ArrayNetwork) -> Offer:
+    nothing = np.zeros(0, np.int64)
+    return Offer(np.full(network.edge_count, NO_GROUP, np.int32), nothing, nothing, None)
+
+
 def opened(network: ArrayNetwork, offer: Offer) -> ArrayNetwork:
     """The network for finding routes: an edge that can be widened has some capacity in it."""
     closed = (offer.group != NO_GROUP) & (network.capacity == 0)

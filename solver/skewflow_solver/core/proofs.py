@@ -131,6 +131,10 @@ class Cost:
     weight: Fraction
 
     @property
+    def gap(self) -> float:
+        return float(1 - self.bound / self.amount) if self.amount else 0.0
+
+    @property
     def proved_least(self) -> bool:
         return self.amount - self.bound <= LINEAR_TOLERANCE * self.amount
 

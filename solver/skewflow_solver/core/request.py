@@ -2,15 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from skewflow_solver.core.multiflow import Multiflow
-from skewflow_solver.runtime.arrays import Int64Array
+from skewflow_solver.core.multiflow import Multiflow, Paths
+from skewflow_solver.runtime.arrays import FloatArray, Int64Array
 from skewflow_solver.runtime.clock import now
 
 # The rest of the time limit is left for rounding, shortening and checking the answer.
 _SEARCH_SHARE = 0.9
-# Where there are costs, the search for the best score may take this much of the time limit.
+# Where other objectives follow, the search for the best score first takes this much of the time.
 SCORE_SHARE = 0.6
+
+
+class Known(NamedTuple):
+    """Paths that are known to fit, or nearly, with their `amounts` in units of capacity."""
+
+    paths: Paths
+    amounts: FloatArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +28,7 @@ class Request:
     `value_only` lets the solver leave out the paths where the cuts alone give the value. `lengths`
     measure routes for `shorten`; without them every edge counts one. `report` hears of inner nodes
     as the halving settles them, and `searching` is shown the answer that a search starts from,
-    and each better one.
+    and each better one. The answer is no worse than a `known` routing, cut down to fit.
     """
 
     integer: bool = False
@@ -29,6 +37,7 @@ class Request:
     augment: bool = False
     shorten: bool = False
     lengths: Int64Array | None = None
+    known: Known | None = None
     report: Callable[[int], object] = lambda _: None
     searching: Callable[[Multiflow], object] = lambda _: None
 

@@ -51,11 +51,15 @@ def outlook(graph: StepGraph, backward: bool = False) -> Outlook:
 
 def shortest_walk(graph: StepGraph, lengths: Int64Array) -> Int32Array:
     """The steps of the shortest walk between two different terminals, or none if there is none."""
-    forward = outlook(graph)
-    nearest, terminal = nearest_terminals(forward, lengths), np.arange(graph.terminals)
+    return shortest_walk_in(outlook(graph), lengths)
+
+
+def shortest_walk_in(forward: Outlook, lengths: Int64Array) -> Int32Array:
+    """The same, for a caller that keeps the graph's outlook."""
+    nearest, terminal = nearest_terminals(forward, lengths), np.arange(len(forward.terminal_nodes))
     labels = 2 * (2 * terminal + 1)
     labels += nearest.terminal[labels] == terminal
-    walk = np.empty(graph.node_count, np.int32)
+    walk = np.empty(len(forward.first), np.int32)
     size = trace_back(forward, nearest, labels[np.argmin(nearest.distance[labels])], walk, 0)
     return walk[:size][::-1]
 

@@ -1,173 +1,205 @@
-"""The path program as one HiGHS model, which keeps its basis while columns are added.
+"""The path program: a linear program with a column for each path.
 
-It maximises the sum of the paths' amounts, with a column for each path offered so far. A member of
-a family of `rows` gets its row when the first path uses it. Adding either leaves the last solution
-feasible, so the primal simplex method goes on from there.
+A *commodity* is a pair of terminals with a demand. A free multiflow has one commodity, which joins
+any two terminals and has no limit. With x the amounts of the paths and a the capacity added, the
+program for the most *throughput* is
+
+    maximise    the sum of x
+    subject to  uses @ x - widening @ a <= limit     for each row of a `Limit`
+                rows @ a <= limit                    for each row of the `Upgrades`
+                the sum of x <= demand               for each commodity
+                x >= 0, a >= 0
+
+What a commodity leaves unserved is the amount of its *empty path*, so its sum is always its demand.
+
+The *maximum concurrent flow* has no empty paths. Every demand is routed in full, all limits are
+multiplied by one more variable, the *congestion*, and that is minimised. The factor by which the
+demands fit is 1 over the congestion.
+
+Everything here is in floats, in units of capacity. It only guides.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from math import log2
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
-import highspy
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import coo_array, csc_array, vstack
 
+from skewflow_solver.core.errors import Unbounded
 from skewflow_solver.core.multiflow import Paths, no_paths
-from skewflow_solver.core.network import UNLIMITED
-from skewflow_solver.core.paths import choose_paths, join_paths
-from skewflow_solver.program.basis import starting_pivots
-from skewflow_solver.program.rows import Rows, joined
-from skewflow_solver.program.simplex import AT_OPTIMUM, new_simplex, run_simplex
-from skewflow_solver.runtime.arrays import FloatArray, Int64Array
-from skewflow_solver.runtime.stopping import should_stop
+from skewflow_solver.core.network import UNLIMITED, ArrayNetwork
+from skewflow_solver.core.offer import Offer, nothing_offered, opened
+from skewflow_solver.core.steps import edge_of
+from skewflow_solver.core.tally import demand_of, path_nodes
+from skewflow_solver.general.nearest import FAR
+from skewflow_solver.program.blocks import LIMITS, Upgrades
+from skewflow_solver.program.pricing.free import FreePricer
+from skewflow_solver.program.pricing.pairs import PairPricer
+from skewflow_solver.program.pricing.routes import Pricer
+from skewflow_solver.program.solution import Columns, Solution
+from skewflow_solver.runtime.arrays import BoolArray, FloatArray, Int32Array, Int64Array
 
-_OPTIONS = {
-    "simplex_strategy": 4,  # primal
-    "simplex_scale_strategy": 0,  # none, as the coefficients are 1 or 2
-    "dual_feasibility_tolerance": 1e-9,
-}
-_NO_ROW = -1
-_CROWDED = 2  # idle paths go when the model has this many times the steps of those in use
+_ALL_SERVED = 2e-8  # the share that may be lost to rounding, within the tolerance of the proofs
 
 
-class Prices(NamedTuple):
-    """For each member of one family, its row's dual, and the share of its limit that is in use."""
+class Fit(NamedTuple):
+    """What is left of a solution once it keeps every limit: its `score`, with so much `added`."""
 
-    price: FloatArray
-    fullness: FloatArray
+    score: float
+    added: FloatArray
 
 
-class Solved(NamedTuple):
-    """The paths in use, their `amounts` in units of capacity, and each family's prices.
+class Program:
+    """The program for a network's question, and for any upgrades on offer.
 
-    They are `optimal` for the paths offered so far, unless the solve was cut short.
+    The rows of the limits come first, and `whole_limit` has theirs exactly. `limit` is for all
+    rows, and `widest` is what each would be with its own upgrade alone. What is unlimited is `inf`.
     """
 
-    paths: Paths
-    amounts: FloatArray
-    prices: list[Prices]
-    optimal: bool
+    def __init__(self, network: ArrayNetwork, offer: Offer | None = None) -> None:
+        self.network, demands = network, network.demands
+        self.upgrades = upgrades = Upgrades(offer or nothing_offered(network))
+        limits = [block(network) for block in LIMITS]
+        self.whole_limit = np.concatenate([each.limit for each in limits])
+        finite = np.where(self.whole_limit == UNLIMITED, inf, self.whole_limit)
+        self.limit = np.append(finite, upgrades.limit)
+        self.widest = self.limit + upgrades.by_row(upgrades.most, len(self.limit))
 
+        unused = csc_array((len(upgrades.limit), len(network.limits)), dtype=np.int64)
+        self.weights = vstack([*(each.weights for each in limits), unused], format="csc")
+        self._by_member = self.weights[: len(finite)].T
+        cells = np.full(len(upgrades.edges), -1.0), (upgrades.edges, upgrades.group)
+        widening = coo_array(cells, (len(finite), len(upgrades.price)))
+        self.upgrade_columns = csc_array(vstack([widening, upgrades.rows]))
 
-Pricing = Callable[[Sequence[Prices]], Paths]
+        # Routes may take an edge that has no capacity yet, if some can be bought.
+        self.routable = network if offer is None else opened(network, offer)
+        is_shut = self.widest[: network.edge_count] == 0
+        self.routable = replace(self.routable, capacity=self.routable.capacity * ~is_shut)
+        self.pricer: Pricer = (
+            PairPricer(self.routable, demands) if demands else FreePricer(self.routable)
+        )
+        self.concurrent = bool(demands and demands.scaled)
+        self.demand_units = demands.units if demands else np.array([UNLIMITED])
+        self.demand_unit = demands.unit if demands else Fraction(1)
+        amounts = self.demand_units * float(self.demand_unit)
+        self.demand = np.where(self.demand_units == UNLIMITED, inf, amounts)
 
+    def member_lengths(self, by_row: Int64Array) -> Int64Array:
+        """The length of each member, under these lengths of the limits' rows."""
+        return np.asarray(self._by_member @ by_row[: len(self.whole_limit)])
 
-class PathModel:
-    """The program, begun with the `paths` of an answer, whose amounts count `1 / denominator`.
+    @cached_property
+    def limited_distance(self) -> Int64Array:
+        """How many limits each commodity's route must meet, or `FAR` if it has no route."""
+        return self.pricer.distances(self._limited_lengths)
 
-    `prices` are a guess for each family, to any scale. They only choose the first basis. Each use
-    of a member takes its `toll`, if there are tolls, from the 1 that a unit on a path is worth.
-    `size` is about the value to expect, by default that of the paths.
-    """
+    @property
+    def has_route(self) -> BoolArray:
+        return self.limited_distance < FAR
 
-    def __init__(
-        self,
-        families: Sequence[Rows],
-        paths: Paths,
-        denominator: int,
-        prices: list[FloatArray],
-        toll: FloatArray | None = None,
-        size: float | None = None,
-    ) -> None:
-        self.rows, self._toll = joined(families), toll
-        self._family_ends = np.cumsum([len(family.limit) for family in families])[:-1]
-        self._row_of = np.full(len(self.rows.limit), _NO_ROW, np.int32)
-        self.paths = no_paths()
-        # The tolerances of HiGHS are absolute, so it is always given a value near 2^20.
-        size = size or max((paths.amount / denominator).sum(), 1)
-        self._unit = 2.0 ** (round(log2(size)) - 20)
-        self._highs = new_simplex(_OPTIONS)
-        self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
-        self._start(paths, denominator, np.concatenate(prices))
+    def check_bounded(self) -> None:
+        """Raise `Unbounded`, with a route that meets no limit, if the score has no bound."""
+        is_endless = (self.limited_distance == 0) & (self.concurrent | (self.demand == inf))
+        if is_endless.all() if self.concurrent else is_endless.any():
+            paths = self.pricer.routes(self._limited_lengths, is_endless.astype(np.int64)).paths
+            raise Unbounded(paths.steps[: paths.first_step[1]])
 
-    def rounds(self, pricing: Pricing, pivots: float) -> Iterator[Solved]:
-        """Solve, add the paths that `pricing` offers, and so on until it has none.
+    @property
+    def _limited_lengths(self) -> Int64Array:
+        return self.member_lengths(np.isfinite(self.widest).astype(np.int64))
 
-        The last solve is cut short once all have made so many `pivots`, or at the caller's
-        deadline.
-        """
-        value = 0.0
-        while not should_stop():
-            pivots -= run_simplex(self._highs, pivots)
-            if (solved := self._solved()) is None:
-                return
-            yield solved
-            if not solved.optimal or should_stop():
-                return
-            paths = pricing(solved.prices)
-            if not len(paths.amount):
-                return
-            # Paths go only after a gain, so the rounds cannot run in a circle.
-            crowded = len(self.paths.steps) > _CROWDED * len(solved.paths.steps)
-            worth = self._highs.getObjectiveValue()
-            if crowded and worth > value:
-                self._drop_idle_paths()
-            value = worth
-            self._add(paths, self.rows.uses(paths), np.full(len(paths.amount), np.inf))
+    def uses(self, paths: Paths) -> csc_array:
+        """By row and path: what a unit on the path takes from the row."""
+        network = self.network
+        visits = [counted(edge_of(paths.steps), paths.first_step, network.edge_count)]
+        if network.node_capacity is not None:
+            visits.append(counted(*path_nodes(network, paths), network.node_count))
+        return self.weights @ (vstack(visits, format="csc") if visits[1:] else visits[0])
 
-    def _worth(self, uses: csc_array) -> FloatArray:
-        return np.ones(uses.shape[1]) if self._toll is None else 1 - uses.T @ self._toll
+    def columns(self, commodity: Int64Array, paths: Paths | None = None) -> Columns:
+        """New columns with no amounts. Without `paths`, they are the commodities' empty paths."""
+        count = len(commodity)
+        if paths is None:
+            paths = Paths(
+                np.zeros(count, np.int64), np.zeros(count + 1, np.int64), no_paths().steps
+            )
+        nothing = np.zeros(count)
+        return Columns(paths, self.uses(paths), commodity, nothing, nothing > 0)
 
-    def _solved(self) -> Solved | None:
-        solution, optimal = self._highs.getSolution(), self._highs.getModelStatus() in AT_OPTIMUM
-        if not (optimal or (solution.value_valid and solution.dual_valid)):
-            return None
-        amounts = np.array(solution.col_value) * self._unit
-        # A member with no row has the number -1, and so reads the zero that is appended here.
-        price = np.maximum(np.append(solution.row_dual, 0), 0)[self._row_of]
-        load = np.append(solution.row_value, 0)[self._row_of] * self._unit
-        fullness = load / np.maximum(self.rows.limit, 1)
-        by_family = (np.split(values, self._family_ends) for values in (price, fullness))
-        return Solved(
-            paths=choose_paths(self.paths, amounts > 0),
-            amounts=amounts[amounts > 0],
-            prices=list(map(Prices, *by_family)),
-            optimal=optimal,
+    def can_start_from(self, paths: Paths) -> bool:
+        """Whether `solution` takes these paths. A concurrent flow needs one for every pair."""
+        if (demands := self.network.demands) is None or not self.concurrent:
+            return True
+        return len(np.unique(demand_of(self.network, demands, paths))) == len(self.demand)
+
+    def solution(self, paths: Paths, amounts: FloatArray) -> Solution:
+        """The solution with these paths."""
+        demands, count = self.network.demands, len(self.demand)
+        commodity = np.zeros(len(amounts), np.int64)
+        if demands is not None:
+            commodity = demand_of(self.network, demands, paths)
+        served = np.bincount(commodity, amounts, count)
+        columns = self.columns(commodity, paths)
+        if self.concurrent:
+            columns = columns._replace(amount=amounts * (self.demand / served)[commodity])
+        else:
+            unserved = np.maximum(self.demand - served, 0)
+            empty = self.columns(np.arange(count))._replace(amount=unserved)
+            columns = columns._replace(amount=amounts).joined(empty)
+        columns = columns._replace(basic=columns.amount > 0)
+        load = columns.uses @ columns.amount
+        price, added = np.zeros(len(load)), np.zeros(len(self.upgrades.price))
+        solution = Solution(columns, load, added, added > 0, price, price > 0)
+        if not self.concurrent:
+            return solution
+        fullness = load / np.maximum(self.widest, 1e-300)
+        congestion, fullest = fullness.max(), fullness == fullness.max()
+        return replace(
+            solution,
+            added=self.upgrades.affordable(self.upgrades.needed(load / congestion - self.limit)),
+            price=fullest.astype(np.float64),
+            congestion=congestion,
+            worth=self.widest[fullest].sum(),
         )
 
-    def _drop_idle_paths(self) -> None:
-        """Delete the paths that carry nothing and are outside the basis. Empty ones stay."""
-        kept = np.array(self._highs.getSolution().col_value) > 0
-        kept |= np.diff(self.paths.first_step) == 0
-        _, basic = self._highs.getBasicVariables()
-        kept[basic[basic >= 0]] = True
-        idle = np.flatnonzero(~kept).astype(np.int32)
-        self._highs.deleteCols(len(idle), idle)
-        self.paths = choose_paths(self.paths, kept)
+    def first_solution(self) -> Solution:
+        """Nothing served or, for a concurrent flow, each pair on a route of wide members."""
+        if not self.concurrent:
+            return self.solution(no_paths(), np.zeros(0))
+        if not self.has_route.all():
+            nothing = np.zeros(len(self.limit))
+            added = np.zeros(len(self.upgrades.price))
+            return Solution(
+                self.columns(np.zeros(0, np.int64)), nothing, added, added > 0, nothing, nothing > 0
+            )
+        least = self.widest[self.widest > 0].min()
+        narrowness = np.sqrt(least / np.maximum(self.widest, least))
+        lengths = self.member_lengths((2**32 * narrowness).astype(np.int64))
+        paths = self.pricer.routes(lengths + 1, np.full(len(self.demand), FAR)).paths
+        return self.solution(paths, self.demand)
 
-    def _start(self, paths: Paths, denominator: int, price: FloatArray) -> None:
-        """Make the answer a basic solution, so that no pivot is spent on finding it again.
+    def serves_all(self, solution: Solution) -> bool:
+        """Whether no throughput could be higher, since every demand is met."""
+        is_met = self.fit(solution).score >= (1 - _ALL_SERVED) * self.demand.sum()
+        return bool(is_met and not self.concurrent)
 
-        A path outside the basis must be at a bound, so its amount becomes its upper bound. If more
-        is worth sending along it, pricing offers it again as a column without one.
-        """
-        uses = self.rows.uses(paths)
-        is_full = np.isclose(uses @ paths.amount / denominator, self.rows.limit, rtol=1e-15, atol=0)
-        basic, tight = starting_pivots(uses, price * is_full)
-        upper = paths.amount / denominator / self._unit
-        upper[basic] = np.inf
-        self._add(paths, uses, upper)
-        status, basis = highspy.HighsBasisStatus, highspy.HighsBasis()
-        columns = np.full(len(upper), status.kUpper, object)
-        rows = np.full(self._highs.getNumRow(), status.kBasic, object)
-        columns[basic], rows[self._row_of[tight]] = status.kBasic, status.kUpper
-        basis.col_status, basis.row_status, basis.alien = columns.tolist(), rows.tolist(), False
-        self._highs.setBasis(basis)
+    def fit(self, solution: Solution) -> Fit:
+        """The factor that fits, or the throughput less every overload. Nothing idle is bought."""
+        upgrades, load = self.upgrades, solution.load
+        needed = upgrades.needed(load / solution.congestion - self.limit)
+        added = upgrades.affordable(np.minimum(solution.added, needed))
+        limit = self.limit + upgrades.by_row(added, len(load))
+        if self.concurrent:
+            is_used = load > 1e-13 * solution.flow * (self.limit == 0)
+            return Fit(float((limit[is_used] / load[is_used]).min() if is_used.any() else 0), added)
+        return Fit(solution.flow - float(np.maximum(load - limit, 0).sum()), added)
 
-    def _add(self, paths: Paths, uses: csc_array, upper: FloatArray) -> None:
-        used = np.bincount(uses.indices, minlength=len(self._row_of)) > 0
-        self._add_rows(np.flatnonzero(used & (self._row_of == _NO_ROW)))
-        row = self._row_of[uses.indices]
-        kept = row != _NO_ROW
-        first = np.append(0, np.cumsum(kept, dtype=np.int32))[uses.indptr]
-        count, entries = len(upper), (first[:-1], row[kept], uses.data[kept].astype(np.float64))
-        self._highs.addCols(count, self._worth(uses), np.zeros(count), upper, first[-1], *entries)
-        self.paths = join_paths([self.paths, paths])
 
-    def _add_rows(self, members: Int64Array) -> None:
-        members = members[self.rows.limit[members] != UNLIMITED]
-        count, limit = len(members), self.rows.limit[members] / self._unit
-        self._row_of[members] = self._highs.getNumRow() + np.arange(count)
-        no_entries = np.zeros(count, np.int32), np.zeros(0, np.int32), np.zeros(0)
-        self._highs.addRows(count, np.full(count, -np.inf), limit, 0, *no_entries)
+def counted(used: Int32Array | Int64Array, first: Int64Array, rows: int) -> csc_array:
+    """The matrix whose column `k` has a 1 for each of the rows `used[first[k]:first[k + 1]]`."""
+    entries = np.ones(len(used)), used.astype(np.int32), first.astype(np.int32)
+    return csc_array(entries, shape=(rows, len(first) - 1))

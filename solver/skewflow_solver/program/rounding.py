@@ -1,38 +1,116 @@
-"""Turning a program's floats into paths with whole amounts, which fit the limits exactly."""
+"""Turning the program's floats into paths with whole amounts, which fit the limits exactly."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from fractions import Fraction
+from math import floor, log10
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, vstack
 
-from skewflow_solver.core.multiflow import Paths
+from skewflow_solver.core.errors import TooLarge
+from skewflow_solver.core.multiflow import Paths, no_paths
 from skewflow_solver.core.network import CAPACITY_LIMIT, UNLIMITED
 from skewflow_solver.core.paths import choose_paths, join_paths
-from skewflow_solver.core.step_graph import StepGraph
-from skewflow_solver.flow.maximum import maximum_flow
-from skewflow_solver.general.routing import flow_problem, peel_steps
-from skewflow_solver.program.rows import Rows
+from skewflow_solver.program.model import Program, counted
+from skewflow_solver.program.solution import Columns, Solution
 from skewflow_solver.runtime.arrays import BoolArray, FloatArray, Int32Array, Int64Array
+from skewflow_solver.runtime.clock import now
 from skewflow_solver.runtime.kernels import kernel
-from skewflow_solver.runtime.stopping import checkpoint, workers
+from skewflow_solver.runtime.stopping import checkpoint, until
 
-_FLOWS_AT_ONCE = 2  # each needs a residual graph of its own
+_MARGIN_KEPT = 0.99  # of the best margin, by the rounder amounts of demands that fit
+_FILLING_SECONDS = 1.0  # which a first answer may take beyond its deadline
+_BLOCKED = 2**32  # the length of a full row
 
 
-def fit_amounts(rows: Rows, paths: Paths, amounts: FloatArray, denominator: int) -> Paths:
-    """The paths with whole multiples of `1 / denominator` near `amounts`.
+class Rounded(NamedTuple):
+    """Paths whose amounts count `1 / denominator`, and the `factor` of a concurrent flow."""
 
-    Each amount is rounded down. Then those that lost most are rounded up, while that fits.
+    paths: Paths
+    denominator: int
+    factor: Fraction | None = None
+
+
+def rounded_down(
+    program: Program,
+    columns: Columns,
+    denominator: int,
+    added: Int64Array | None = None,
+    fill_by: float | None = None,
+) -> Paths:
+    """The columns with amounts near their own, within the limits and any whole capacity `added`.
+
+    Each amount is rounded down, and those that lost most are rounded up while that fits. Then the
+    paths take what is still spare. Given a deadline to `fill_by`, so do new routes.
     """
-    left = room_of(rows.limit, denominator)
-    amount = round_within(rows.uses(paths), amounts * denominator, left)
-    return choose_paths(paths._replace(amount=amount), amount > 0)
+    limit, rows = program.whole_limit, len(program.whole_limit)
+    if added is not None:
+        limit = limit + program.upgrades.by_row(added, rows)
+    left = np.append(_room(limit, denominator), _demanded(program, Fraction(denominator), up=False))
+    columns = columns.chosen(~columns.empty & (columns.amount > 0))
+    wanted = np.minimum(columns.amount * denominator, CAPACITY_LIMIT)
+    uses, whole = _with_demands(program, columns), np.floor(wanted)
+    order = np.argsort(whole - wanted, kind="stable")
+    amount = _grant(uses, order, whole.astype(np.int64), left)
+    amount += _grant(uses, order, (wanted > whole + 1e-3).astype(np.int64), left)
+    amount += _all_that_fits(uses, amount > 0, left)
+    parts = [columns.paths._replace(amount=amount)]
+    if fill_by is not None:
+        with until(max(fill_by, now()) + _FILLING_SECONDS):
+            parts.extend(_spare_routes(program, left))
+    paths = join_paths(parts)
+    return choose_paths(paths, paths.amount > 0)
+
+
+def _spare_routes(program: Program, left: Int64Array) -> Iterator[Paths]:
+    """Routes over what is `left`, until no commodity that is short has one."""
+    of_rows, of_demands = np.split(left, [len(program.whole_limit)])
+    while of_demands.any():
+        lengths = program.member_lengths(_BLOCKED * (of_rows == 0)) + 1
+        routes = program.pricer.routes(lengths, _BLOCKED * (of_demands > 0))
+        uses = _with_demands(program, program.columns(routes.commodity, routes.paths))
+        if not (amount := _all_that_fits(uses, routes.commodity >= 0, left)).any():
+            return
+        yield routes.paths._replace(amount=amount)
+        checkpoint()
+
+
+def concurrent_amounts(program: Program, best: Solution, digits: int) -> Rounded:
+    """Paths for the best factor if that is a short decimal, and else for its first `digits`."""
+    score, unit = program.fit(best).score, program.demand_unit
+    if (flow := best.flow * score) >= CAPACITY_LIMIT / 2:
+        raise TooLarge
+    if not score:
+        return Rounded(no_paths(), 1, Fraction(0))
+    short = Fraction(f"{score:.9g}")
+    factors = [short] if abs(short / score - 1) < 1e-13 else []
+    for kept in range(digits, 0, -1):
+        step = Fraction(10) ** (floor(log10(score)) + 1 - kept)
+        factors.append(floor(Fraction(score) / step - Fraction(1, 2)) * step)
+    for factor in factors:
+        base = (factor * unit).denominator
+        first = roundest_denominator(best.columns.amount * float(factor), base, digits=0)
+        for denominator in _denominators(first, flow):
+            if found := _shared_out(program, best.columns, factor, denominator, most_full=1.0):
+                return found
+    return Rounded(no_paths(), 1, Fraction(0))
+
+
+def spread_amounts(program: Program, best: Solution) -> Rounded | None:
+    """Every demand in full, shared out as in the best concurrent flow, if that fits."""
+    base, most_full = program.demand_unit.denominator, 1 / (_MARGIN_KEPT * program.fit(best).score)
+    for denominator in _denominators(base, best.flow):
+        found = _shared_out(program, best.columns, Fraction(1), denominator, most_full)
+        if found and denominator % base == 0:
+            return found._replace(factor=None)
+    return None
 
 
 def roundest_denominator(amounts: FloatArray, base: int, digits: int) -> int:
     """A small multiple of `base` in whose units all `amounts` are whole, if there is one.
 
-    Otherwise it is the first of `denominators` at which rounding keeps `digits` of their sum.
+    Otherwise it is `base` times the least power of ten that keeps `digits` of their sum.
     """
     flow, count = float(amounts.sum()), np.count_nonzero(amounts)
     for denominator in (base * times for times in (1, 2, 4, 20, 200)):
@@ -41,11 +119,11 @@ def roundest_denominator(amounts: FloatArray, base: int, digits: int) -> int:
             units = amounts * denominator
             if (np.abs(units - np.rint(units)) <= 1e-13 * size).all():
                 return denominator
-    choices = list(denominators(base, flow))
+    choices = list(_denominators(base, flow))
     return next((each for each in choices if each * flow >= count * 10**digits), choices[-1])
 
 
-def denominators(base: int, flow: float) -> Iterator[int]:
+def _denominators(base: int, flow: float) -> Iterator[int]:
     """`base` times each power of ten that leaves room for `flow`, or else one coarser number."""
     most = CAPACITY_LIMIT / 2 / max(flow, 1)
     if base > most:
@@ -55,61 +133,68 @@ def denominators(base: int, flow: float) -> Iterator[int]:
         base *= 10
 
 
-def room_of(limit: Int64Array, denominator: int) -> Int64Array:
+def _shared_out(
+    program: Program, columns: Columns, factor: Fraction, denominator: int, most_full: float
+) -> Rounded | None:
+    """Each pair's `factor` times its demand, in the shares of these columns, if that fits."""
+    pair, needed = columns.commodity, _demanded(program, factor * denominator, up=True)
+    share = columns.amount / program.demand[pair]
+    amount = np.rint(share * needed[pair]).astype(np.int64)
+    order = np.lexsort((-share, pair))
+    largest = order[np.diff(pair[order], prepend=-1) != 0]
+    np.subtract.at(needed, pair, amount)
+    amount[largest] += needed
+    room = _room(program.whole_limit, denominator)
+    load = (columns.uses.astype(np.int64) @ amount)[: len(room)]
+    if (amount < 0).any() or (load > room).any() or (load > most_full * room).any():
+        return None
+    paths = choose_paths(columns.paths._replace(amount=amount), amount > 0)
+    return Rounded(paths, denominator, factor)
+
+
+def _demanded(program: Program, times: Fraction, up: bool) -> Int64Array:
+    """Each demand in units of capacity, `times` this, rounded `up` or down."""
+    above, below = (times * program.demand_unit).as_integer_ratio()
+    units = (program.demand_units.astype(np.object_) * above + (below - 1) * up) // below
+    units[program.demand_units == UNLIMITED] = CAPACITY_LIMIT
+    return np.asarray(np.minimum(units, CAPACITY_LIMIT), np.int64)
+
+
+def _room(limit: Int64Array, denominator: int) -> Int64Array:
     """Limits in units of `1 / denominator`. No load passes `CAPACITY_LIMIT`, so none is higher."""
     wide = (limit == UNLIMITED) | (limit > CAPACITY_LIMIT // denominator)
     return np.where(wide, CAPACITY_LIMIT, limit * denominator)
 
 
-def round_within(uses: csc_array, wanted: FloatArray, left: Int64Array) -> Int64Array:
-    """Whole amounts near `wanted`, whose use of each member is taken from what is `left`."""
-    whole = np.floor(wanted)
-    order = np.argsort(whole - wanted, kind="stable")
-    amount = grant(uses, order, whole.astype(np.int64), left)
-    return amount + grant(uses, order, (wanted > whole + 1e-3).astype(np.int64), left)
+def _with_demands(program: Program, columns: Columns) -> csc_array:
+    """What the columns use of the limits' rows, and then of their commodities' demands."""
+    first = np.arange(len(columns.commodity) + 1)
+    of_demands = counted(columns.commodity, first, len(program.demand))
+    return vstack([columns.uses[: len(program.whole_limit)], of_demands], format="csc")
 
 
-def grant(uses: csc_array, order: Int64Array, asked: Int64Array, left: Int64Array) -> Int64Array:
-    """Give each path in turn what it asks, or what is `left` of its members. Works in place."""
+def _all_that_fits(uses: csc_array, chosen: BoolArray, left: Int64Array) -> Int64Array:
+    shortest_first = np.argsort(np.diff(uses.indptr), kind="stable")
+    return _grant(uses, shortest_first, CAPACITY_LIMIT * chosen.astype(np.int64), left)
+
+
+def _grant(uses: csc_array, order: Int64Array, asked: Int64Array, left: Int64Array) -> Int64Array:
+    """Give each path in turn what it asks, or what is `left` of its rows. Works in place."""
     matrix = uses.indptr.astype(np.int64), uses.indices.astype(np.int32), uses.data.astype(np.int64)
-    return _grant(matrix, order, asked, left)
+    return _grant_in_turn(matrix, order, asked, left)
 
 
 @kernel
-def _grant(
+def _grant_in_turn(
     matrix: tuple[Int64Array, Int32Array, Int64Array],
     order: Int64Array,
     asked: Int64Array,
     left: Int64Array,
 ) -> Int64Array:
-    first, member, times = matrix
+    first, row, times = matrix
     for path in order:
         for entry in range(first[path], first[path + 1]):
-            asked[path] = min(asked[path], left[member[entry]] // times[entry])
+            asked[path] = min(asked[path], left[row[entry]] // times[entry])
         for entry in range(first[path], first[path + 1]):
-            left[member[entry]] -= asked[path] * times[entry]
+            left[row[entry]] -= asked[path] * times[entry]
     return asked
-
-
-def fit_flows(graph: StepGraph, capacity: Int64Array, flows: Iterable[FloatArray]) -> Paths:
-    """Paths for `flows`, which are by step, one for each of `StepGraph.splits`.
-
-    Each flow's share of `capacity` is rounded, and a maximum flow is taken inside that share.
-    """
-
-    def paths_within(room: Int64Array, near: BoolArray) -> Paths:
-        return peel_steps(graph, maximum_flow(flow_problem(graph, room, near, ~near)))
-
-    left, wanted, parts = capacity.copy(), np.zeros(len(capacity)), []
-    with workers(_FLOWS_AT_ONCE) as pool:
-        for near, amounts in zip(graph.splits(), flows, strict=True):
-            checkpoint()
-            room = np.empty(len(amounts), np.int64)
-            for way in range(2):
-                before = np.rint(wanted)
-                wanted += np.maximum(amounts[way::2], 0)
-                share = np.minimum(np.rint(wanted) - before, 2.0**62).astype(np.int64)
-                room[way::2] = np.minimum(share, left)
-                left -= room[way::2]
-            parts.append(pool.submit(paths_within, room, near))
-        return join_paths([part.result() for part in parts])

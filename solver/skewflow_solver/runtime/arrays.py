@@ -17,3 +17,4 @@ IndexArray = NDArray[np.uint32]
 # Arrays of two dimensions.
 Int32Table = Annotated[Int32Array, 2]
 Int64Table = Annotated[Int64Array, 2]
+FloatTable = Annotated[FloatArray, 2]

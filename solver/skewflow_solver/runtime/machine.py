@@ -1,10 +1,15 @@
 """The cores, memory and folders that this process may use, which a container or job can limit."""
 
 import os
+import threading
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from functools import cache
 from math import ceil
 from pathlib import Path, PurePosixPath
+from typing import Any
+
+_blas_turn = threading.Lock()
 
 
 def core_count(root: Path = Path("/")) -> int:
@@ -20,6 +25,24 @@ def memory_limit(root: Path = Path("/")) -> int | None:
     """The bytes that this process's control groups allow it, or None if they name no limit."""
     names = ("memory.max", "memory.limit_in_bytes")
     return min((n for name in names for [n] in _limits(root, "memory", [name])), default=None)
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """Keep LAPACK to one thread, since it would round differently on another number of cores.
+
+    The setting is the whole process's, so threads take turns with it.
+    """
+    with _blas_turn, _blas().limit(limits=1, user_api="blas"):
+        yield
+
+
+@cache
+def _blas() -> Any:
+    import scipy.linalg  # noqa: F401  # Only libraries that are loaded can be found.
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def can_write(folder: Path) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
-from math import inf
+from math import ceil, floor, inf
 
 import numpy as np
 import pytest
@@ -164,29 +164,33 @@ def test_with_no_budget_a_plan_is_the_cheapest_that_fits(kind, objective, seeds)
 
 
 @pytest.mark.slow(but=2)
-@pytest.mark.parametrize("budget", [4, None])
+@pytest.mark.parametrize("budget", [4, 50, None])
 @pytest.mark.parametrize("kind", EVERY_KIND[:4])
-def test_a_plan_in_whole_amounts_is_within_its_bounds(kind, budget, seeds):
+def test_a_plan_in_whole_amounts_carries_the_most_and_spends_the_least(kind, budget, seeds):
     for seed in seeds:
         objective = "served" if budget is None or seed % 2 else None
         question = asked(
-            seed,
-            kind,
-            objective,
+            *(seed, kind, objective, seed % 5 == 4),
             price=lambda count: np.arange(count) % 3 + 1,
             top=lambda count: [""] * count,
         )
         arrays = question.arrays
         for_sale = [((edge,), edge % 3 + 1, inf) for edge in range(arrays.edge_count)]
-        if arrays.demands and (arrays.demands.unit != 1 or arrays.demands.total is None):
-            continue
+        if demands := arrays.demands:
+            if demands.total is None:
+                continue
+            units = [*map(floor if budget else ceil, demands.units * demands.unit)]
+            whole = replace(demands, units=np.array(units), unit=Fraction(1))
+            arrays = replace(arrays, demands=whole)
         best, price = reference(arrays, True, for_sale, budget or UNLIMITED)
-        if budget is None and best < arrays.demands.total:
-            continue
         question.edges["price"] = question.edges["price"].astype(str)
         question.keywords.update(price="price", budget=budget, integer=True)
+        if budget is None and round(best) < arrays.demands.total:
+            with pytest.raises(skewflow.SkewflowError, match="no upgrades"):
+                skewflow.plan(question.edges, **question.keywords)
+            continue
         plan = skewflow.plan(question.edges, **question.keywords)
-        assert plan.value <= round(best) <= plan.upper_bound
-        assert plan.spent <= budget if budget else plan.spent_bound <= round(price) <= plan.spent
+        assert (plan.value, plan.spent, plan.is_best) == (round(best), round(price), True), seed
         assert all(added % 1 == 0 for added in plan.upgrades()["added"])
-        assert_kept(plan, question)
+        if budget or demands.unit == 1:
+            assert_kept(plan, question)

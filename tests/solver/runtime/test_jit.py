@@ -48,6 +48,7 @@ class Package:
     def __init__(self, folder):
         self.folder, self.source = folder, folder / "skewflow_solver"
         shutil.copytree(Path(runtime.__file__).parent, self.source / "runtime")
+        (self.source / "runtime" / "buffers.py").unlink()  # It has kernels of its own.
         (self.source / "__init__.py").touch()
 
     def add(self, module, result, imports="", name="caller"):

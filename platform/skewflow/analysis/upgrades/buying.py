@@ -13,12 +13,14 @@ from skewflow.solving.solve import solve_problem
 from skewflow_solver import (
     LINEAR_TOLERANCE,
     Int64Array,
+    Known,
     LengthProof,
     Request,
+    SearchProof,
     Upgrades,
+    decimal_purchase,
     find_upgrades,
     price_bound,
-    rounded,
     score_bound,
 )
 
@@ -51,10 +53,16 @@ class Purchase(NamedTuple):
                 if bounded.is_maximum:
                     return bounded
                 bounds.append(bounded)
+        if self.found.none_carry_more:
+            multiflow = self.solution.multiflow
+            proof = SearchProof(multiflow.value, multiflow.proof.region)
+            return replace(self.solution, multiflow=replace(multiflow, proof=proof))
         return min(bounds, key=lambda each: each.multiflow.proof.bound)
 
     def least_price(self, score: Fraction) -> Fraction:
         """What any upgrades cost at least that reach this score, which is in the solver's units."""
+        if self.found.none_spend_less:
+            return Fraction(self.spent())
         prices, arrays = self.prices, self.prices.problem.solved_arrays
         least, enough = Fraction(0), (1 - LINEAR_TOLERANCE) * Fraction(self.spent())
         for lengths in self.found.price_lengths:
@@ -78,17 +86,20 @@ class Purchase(NamedTuple):
         return replace(self.solution, multiflow=replace(multiflow, proof=proof))
 
 
-def search(prices: PriceList, base: Solution, serve_all: bool = False) -> Upgrades:
+def search(prices: PriceList, base: Solution) -> Upgrades:
     """Search from the paths of `base`, which is the solution with no upgrades."""
     problem, options = base.problem, prices.problem.options
     start = base.multiflow if problem.folding is None else problem.folding.project(base.multiflow)
     request = Request(options.integer, options.time_limit)
-    return find_upgrades(problem.solved_arrays, prices.offer, start, request, serve_all)
+    return find_upgrades(problem.solved_arrays, prices.offer, start, request)
 
 
 def buy(prices: PriceList, found: Upgrades) -> Purchase:
-    problem = prices.problem
-    added = prices.by_edge(
-        rounded(problem.solved_arrays, prices.offer, found, problem.options.integer)
-    )
-    return Purchase(prices, found, added, solve_problem(prices.widened(added)))
+    """Widen the network and solve it, as anyone would. The search's own routing is the fallback."""
+    before, (paths, amounts) = prices.problem, found.routing
+    exact = decimal_purchase(before.solved_arrays, prices.offer, found.added, amounts.sum())
+    after = prices.widened(added := prices.by_edge(exact))
+    if before.folding is not None and after.folding is not None:
+        paths = after.folding.project_walks(before.folding.lift_walks(paths))
+    known = Known(paths, amounts * 10.0 ** (after.decimals - before.decimals))
+    return Purchase(prices, found, added, solve_problem(after, known if added else None))

@@ -10,7 +10,7 @@ from skewflow.errors import InputError, SkewflowError, flag
 from skewflow.network.spelling import listing
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
-from skewflow_solver import LINEAR_TOLERANCE, needed_by
+from skewflow_solver import LINEAR_TOLERANCE, Known, needed_by, no_paths
 
 _PAIRS_JUDGED, _PAIRS_SHOWN = 1_000, 8
 _SERVED = {"objective": "served", "cost": None}
@@ -20,8 +20,8 @@ def cheapest_that_fits(prices: PriceList, before: Solution) -> Purchase:
     """Raises `InputError`, naming the pairs that are short, if no upgrades will do."""
     is_served = before.factor is None
     base = before if is_served else solve_problem(prices.widened({}, **_SERVED))
-    found = search(prices, base, serve_all=True)
-    if found.value >= (1 - LINEAR_TOLERANCE) * total_demand(base):
+    found = search(prices, base)
+    if found.routing.amounts.sum() >= (1 - LINEAR_TOLERANCE) * total_demand(base):
         purchase = buy(prices, found)
         if fits(purchase.solution):
             return purchase
@@ -32,7 +32,20 @@ def cheapest_that_fits(prices: PriceList, before: Solution) -> Purchase:
     load = widest.load_units / widest.scale * 10**prices.problem.decimals
     load = load if base.problem.folding is None else load[base.problem.folding.arc_of[0::2]]
     added = needed_by(base.problem.solved_arrays, prices.offer, load)
-    return buy(prices, found._replace(added=added, value=float(total_demand(base))))
+    return buy(
+        prices, found._replace(added=added, routing=_routing(widest, base), none_spend_less=False)
+    )
+
+
+def _routing(solution: Solution, base: Solution) -> Known:
+    """The solution's paths, as the solver knows them, in the units of `base`."""
+    folding, paths = base.problem.folding, solution.multiflow.paths or no_paths()
+    amounts = paths.amount / solution.scale * 10**base.problem.decimals
+    return (
+        Known(paths, amounts)
+        if folding is None
+        else Known(folding.project_walks(paths), amounts / 2)
+    )
 
 
 def total_demand(solution: Solution) -> Fraction:

@@ -128,7 +128,7 @@ class Plan(Summarised):
     def is_best(self) -> bool:
         """Whether the upgrades are proved the best."""
         if self._least_price is None:
-            return self._bounded.is_maximum
+            return self._bounded.is_maximum and self._purchase.found.has_ended
         slack = 0 if self.solution.problem.options.integer else LINEAR_TOLERANCE
         return fits(self.solution) and self._least_price >= (1 - slack) * Fraction(self.spent)
 
@@ -181,15 +181,27 @@ class Plan(Summarised):
         else:
             (found, bound), best = self.score_and_bound, "best"
             claim = "no upgrades within the budget carry more"
+        advice = f"A longer {flag('time_limit')} may narrow it."
         if self.is_best:
             within = "" if found == bound else " to a relative 1e-7"
             routing = " The routing over them is not proved the best." * (self.status != "optimal")
-            return f"Proved {best}{within}, by lengths of the edges: {claim}.{routing}"
-        advice = f"A longer {flag('time_limit')} may narrow it."
+            source = "branch and bound" if self._rests_on_search else "lengths of the edges"
+            return f"Proved {best}{within}, by {source}: {claim}.{routing}"
+        if self._least_price is None and self._bounded.is_maximum:
+            return (
+                f"Not proved best: {claim}, but cheaper ones may carry as much. "
+                f"A longer {flag('time_limit')} may find them."
+            )
         if self.solution.problem.options.integer:
             advice = "The bound is that of any amounts, which whole ones may not reach."
         gap = f"a gap of {100 * self.gap:.3g}%"
         return f"Not proved {best}. The bound is {cell_text(bound, found)}, {gap}. {advice}"
+
+    @property
+    def _rests_on_search(self) -> bool:
+        if self._least_price is None:
+            return not self._bounded.multiflow.proof.certified
+        return self._purchase.found.none_spend_less
 
     @cached_property
     def _upgrades(self) -> Columns:

@@ -4,6 +4,8 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
+
 from skewflow.analysis.upgrades.buying import buy, search
 from skewflow.analysis.upgrades.fitting import cheapest_that_fits, total_demand
 from skewflow.analysis.upgrades.options import PlanOptions
@@ -11,6 +13,7 @@ from skewflow.analysis.upgrades.plan import Plan
 from skewflow.analysis.upgrades.prices import PriceList, read_price_list
 from skewflow.errors import InputError, explained_by, flag
 from skewflow.formats.options import ReadOptions
+from skewflow.network.exact import Numbers
 from skewflow.posing.problem import Problem
 from skewflow.posing.refusals import refusals_in_words
 from skewflow.progress import note
@@ -24,6 +27,8 @@ _NOTICEABLE = 0.5  # seconds for the plain solve, of which the search takes seve
 def make_plan(problem: Problem, options: PlanOptions, reading: ReadOptions) -> Plan:
     seconds = start_timing()
     _check_question(problem, options)
+    if options.budget is None and problem.options.integer:
+        problem = _with_whole_demands(problem)
     with explained_by(problem.network.notes):
         prices = read_price_list(problem, options)
     with explained_by(prices.problem.network.notes):
@@ -48,6 +53,22 @@ def _plan(prices: PriceList, options: PlanOptions, reading: ReadOptions) -> Plan
         check_request(widest(problem.solved_arrays, prices.offer), Request())
     purchase = buy(prices, search(prices, before))
     return Plan(before, options.budget, purchase, purchase.against_all_upgrades(), None, reading)
+
+
+def _with_whole_demands(problem: Problem) -> Problem:
+    """To be met in whole amounts, a demand is rounded up. Paths and their mates come in twos."""
+    assert problem.demands is not None
+    (units, decimals), step = problem.demands.amounts, 1 if problem.folding is None else 2
+    whole = -(-units.astype(np.object_) // (step * 10**decimals)) * step
+    if (whole * 10**decimals == units).all():
+        return problem
+    to = "a whole number" if step == 1 else "an even number"
+    notes = (
+        *problem.demands.notes,
+        f"To be met in whole amounts, each demand is rounded up to {to}.",
+    )
+    amounts = Numbers(whole.astype(np.int64), 0)
+    return replace(problem, demands=replace(problem.demands, amounts=amounts, notes=notes))
 
 
 def _check_question(problem: Problem, options: PlanOptions) -> None:

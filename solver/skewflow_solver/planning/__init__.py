@@ -1,1 +1,0 @@
-"""A planner's questions: demands, node capacities and costs."""

@@ -1,0 +1,199 @@
+"""The path program's answer to a network's question: exact paths, and proofs of their figures."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from math import gcd, isfinite
+
+import numpy as np
+
+from skewflow_solver.core.errors import TooLarge
+from skewflow_solver.core.multiflow import Multiflow, no_paths, proves_maximum
+from skewflow_solver.core.network import CAPACITY_LIMIT, UNLIMITED, ArrayNetwork, exact_sum
+from skewflow_solver.core.proofs import LINEAR_TOLERANCE, Cost, CutProof, Proof
+from skewflow_solver.core.request import Request
+from skewflow_solver.general.incumbent import Incumbent
+from skewflow_solver.program.generation import Search
+from skewflow_solver.program.model import Program
+from skewflow_solver.program.objectives import Objective, routing_cost
+from skewflow_solver.program.proving import CostProof, score_proof
+from skewflow_solver.program.ranking import Optimum, optimise, score_search
+from skewflow_solver.program.rounding import (
+    Rounded,
+    concurrent_amounts,
+    rounded_down,
+    roundest_denominator,
+    spread_amounts,
+)
+from skewflow_solver.program.solution import Solution
+from skewflow_solver.program.stages import brief_stages
+from skewflow_solver.program.whole.search import Bounded, Whole, improve
+from skewflow_solver.runtime.stopping import until
+
+# Of the score, kept by rounding. What is lost there weakens the bound on a cost many times over.
+_DIGITS, _DIGITS_WITH_COSTS = 10, 13
+
+
+def solve_program(
+    network: ArrayNetwork, request: Request, deadline: float, first: Multiflow | None = None
+) -> Multiflow:
+    """The best paths found, with proofs of the score and of any cost.
+
+    A `first` answer has had its own search for the score. It stands unless it is bettered, since
+    the paper's amounts are the roundest.
+    """
+    program, integer, known = Program(network), request.integer, None
+    if request.known is not None and program.can_start_from(request.known.paths):
+        known = program.solution(*request.known)
+    score = _score_search(program, first, known, integer)
+    objectives = [] if network.cost is None else [routing_cost(program, network.cost)]
+    tell = partial(_tell, request, objectives)
+    optimum = optimise(score, objectives, deadline, tell, score_first=first is None)
+
+    proofs: list[Proof] = [first.proof] if first else []
+    if not (first and proves_maximum(first, integer)):
+        proofs.append(score_proof(score, integer))
+    costs = [CostProof(*each, integer) for each in zip(optimum.later, objectives, strict=True)]
+    spreads = not (objectives or integer or score.best is known)
+    proof = min(proofs, key=lambda each: each.bound)
+    exact = _Exact(program, integer, deadline, proof, costs, spreads)
+
+    best = exact.with_proofs(first) if first else exact.answer(optimum.solution)
+    for solution in optimum.solution if first and objectives else None, known:
+        if solution is not None and not exact.is_optimal(best):
+            best = exact.better(best, exact.answer(solution))
+    return exact.branched(best, optimum.solution, first is None) if integer else best
+
+
+def _score_search(
+    program: Program, first: Multiflow | None, known: Solution | None, integer: bool
+) -> Search:
+    """The search for the score, which has no stages if nothing is left for it to find."""
+    if first is not None:
+        if integer:  # The cost to beat is that of this whole value.
+            program.demand = np.array([float(first.value)])
+        stages = () if integer or proves_maximum(first, integer) else None
+        return score_search(program, first, stages, ceiling=float(first.proof.bound))
+    program.check_bounded()
+    if known is not None and program.serves_all(known):
+        return Search(program, known, (), ceiling=program.demand.sum())
+    return score_search(program)
+
+
+@dataclass(frozen=True, eq=False)
+class _Exact:
+    """Makes exact answers of the program's solutions, all with the same proofs.
+
+    If it `spreads`, demands that all fit are routed so as to leave the widest margin.
+    """
+
+    program: Program
+    integer: bool
+    deadline: float
+    proof: Proof
+    costs: Sequence[CostProof]
+    spreads: bool
+
+    def answer(self, solution: Solution) -> Multiflow:
+        program, digits = self.program, _DIGITS_WITH_COSTS if self.costs else _DIGITS
+        if not self.proof.bound:
+            factor = Fraction(0) if program.concurrent else None
+            return self._multiflow(Rounded(no_paths(), 1, factor))
+        if program.concurrent:
+            return self._multiflow(concurrent_amounts(program, solution, digits))
+        found = self._multiflow(self._spread(solution) or self._served(solution, digits))
+        return found if program.network.demands else self._augmented(found)
+
+    def with_proofs(self, found: Multiflow) -> Multiflow:
+        cost = next((each.cost_of(found) for each in self.costs), None)
+        return replace(found, proof=self.proof, cost=cost)
+
+    def is_optimal(self, found: Multiflow) -> bool:
+        return proves_maximum(found, self.integer) and (not found.cost or found.cost.proved_least)
+
+    def better(self, one: Multiflow, other: Multiflow) -> Multiflow:
+        """That of the higher score or, if the scores differ by a rounding only, the cheaper."""
+        rounding = 0 if self.integer else LINEAR_TOLERANCE / 2 * one.score
+        if abs(one.score - other.score) <= rounding and one.cost and other.cost:
+            return other if other.cost.amount < one.cost.amount else one
+        return other if other.score > one.score else one
+
+    def branched(self, best: Multiflow, solution: Solution, for_score: bool) -> Multiflow:
+        """The best whole answer that branch and bound finds. Its proofs stay those by lengths."""
+        if self.is_optimal(best):
+            return best
+        start = Whole(best.paths or no_paths(), np.zeros(0, np.int64))
+        ceiling = int(self.proof.bound) if for_score else best.total
+        later = [Bounded(each.objective, each.bound) for each in self.costs]
+        found, _ = improve(self.program, start, ceiling, self.deadline, solution.columns, later)
+        return best if found is start else self._multiflow(Rounded(found.paths, 1))
+
+    def _spread(self, solution: Solution) -> Rounded | None:
+        program, demands = self.program, self.program.network.demands
+        if not (self.spreads and demands and program.serves_all(solution)):
+            return None
+        # If no pair need meet a limit, no factor is the largest.
+        if not (program.has_route.all() and program.limited_distance.any()):
+            return None
+        concurrent = Program(replace(program.network, demands=replace(demands, scaled=True)))
+        search = Search(concurrent, concurrent.first_solution(), brief_stages(concurrent))
+        with until(self.deadline):
+            search.run()
+        return spread_amounts(concurrent, search.best)
+
+    def _served(self, solution: Solution, digits: int) -> Rounded:
+        program, columns, bound = self.program, solution.columns, self.proof.bound
+        if bound >= CAPACITY_LIMIT and solution.flow >= CAPACITY_LIMIT / 2:
+            raise TooLarge
+        amounts, base = columns.amount[~columns.empty], program.demand_unit.denominator
+        denominator = 1 if self.integer else roundest_denominator(amounts, base, digits)
+        is_short = self.integer or program.fit(solution).score < (1 - LINEAR_TOLERANCE / 2) * bound
+        fill_by = self.deadline if is_short and program.network.demands else None
+        return Rounded(rounded_down(program, columns, denominator, None, fill_by), denominator)
+
+    def _augmented(self, found: Multiflow) -> Multiflow:
+        """A free multiflow with what its rounding lost, as far as maximum flows find that again.
+
+        They take no heed of costs, so an optimal answer stands if they spoil its proof.
+        """
+        network = self.program.network
+        is_plain = (
+            len(self.program.limit) == network.edge_count and UNLIMITED not in network.capacity
+        )
+        if not is_plain or found.value >= self.proof.bound:
+            return found
+        incumbent = Incumbent(network.plain, self.integer, self.proof, "linear")
+        if exact_sum(incumbent.capacity(1)) * found.denominator >= CAPACITY_LIMIT:
+            return found
+        incumbent.offer_paths(found.paths or no_paths(), found.denominator, "linear")
+        fuller = self.with_proofs(incumbent.best)
+        return fuller if self.is_optimal(fuller) else self.better(found, fuller)
+
+    def _multiflow(self, rounded: Rounded) -> Multiflow:
+        paths, denominator, factor = rounded
+        common = gcd(denominator, int(np.gcd.reduce(paths.amount)))
+        paths = paths._replace(amount=paths.amount // common)
+        total, denominator = exact_sum(paths.amount), denominator // common
+        return self.with_proofs(Multiflow(paths, total, denominator, self.proof, "linear", factor))
+
+
+def _tell(request: Request, objectives: Sequence[Objective], optimum: Optimum) -> None:
+    """Show the watcher estimates, with neither paths nor real proofs."""
+    score, program = optimum.score, optimum.score.program
+    if not isfinite(score.ceiling):
+        return
+    value = _estimate(max(score.merit, 0))
+    proof = CutProof(max(_estimate(score.ceiling), value), program.network.terminal)
+    factor = value if program.concurrent else None
+    found = Multiflow(None, *value.as_integer_ratio(), proof, "linear", factor)
+    for objective, (search, weight) in zip(objectives, optimum.later, strict=False):
+        held = objective.roughly(optimum.solution.load, np.zeros(0)) * float(factor or 1)
+        amount = _estimate(max(min(held, -search.merit / weight), 0))
+        bound = min(_estimate(-search.ceiling / weight), amount)
+        found = replace(found, cost=Cost(amount, bound, search.dual.lengths, Fraction(weight)))
+    request.searching(found)
+
+
+def _estimate(number: float) -> Fraction:
+    return Fraction(f"{number:.9g}")

@@ -1,0 +1,1 @@
+"""Finding the paths that would improve the restricted master."""

@@ -1,0 +1,1 @@
+"""Whole amounts, by branch and bound."""

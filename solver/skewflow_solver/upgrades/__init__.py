@@ -1,1 +1,0 @@
-"""The upgrades that carry the most for a budget, or that let all demands fit for the least."""

@@ -27,6 +27,13 @@ _PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 @click.option(
     "--trips", type=Path, multiple=True, help="TNTP trips, beside their network; likewise."
 )
+@click.option(
+    "--instance",
+    "instances",
+    type=Path,
+    multiple=True,
+    help="NAME_edges.csv of a least-cost instance, beside NAME_demands.csv; likewise.",
+)
 def main(sections: tuple[str, ...], **settings: Any) -> None:
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), **settings)

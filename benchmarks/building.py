@@ -14,6 +14,7 @@ from benchmarks.rows import Bench, Row, agree, median_seconds, terminal_names
 
 _TERMINALS = 256
 _PATIENCE = 60  # seconds
+_LONG = 5  # seconds; so long a plan is made only once
 
 
 def plans(bench: Bench) -> Iterator[Row]:
@@ -22,8 +23,11 @@ def plans(bench: Bench) -> Iterator[Row]:
         name = trips.name.removesuffix("_trips.tntp")
         network = skewflow.read_network(trips.with_name(f"{name}_net.tntp"))
         cheapest = skewflow.plan(network, demands=trips, price="length")
-        if cheapest.status != "optimal":
-            yield Row(f"a plan for {name}, gap left", "cheapest", 100 * cheapest.gap, unit="%")
+        agree(cheapest.status, "optimal", "the status")
+        if cheapest.seconds["solve"] > _LONG:
+            yield Row(
+                f"the cheapest plan for {name}", "cheapest", cheapest.seconds["solve"], None, 60
+            )
             continue
         half = cheapest.spent / 2
         for budget, objective in ((None, "served"), (half, "served"), (half, "scale")):

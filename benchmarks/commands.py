@@ -1,9 +1,11 @@
 """Whole commands on a private Neo4j of their own, with their times and their peak memory."""
 
+import io
 import os
 import resource
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Iterator
@@ -17,6 +19,7 @@ from benchmarks.rows import MEASURED_COMMAND, terminal_flags
 
 CLONE = Path(__file__).parents[1]
 FLAGS = terminal_flags("bidirected", 16)
+SECOND_RELEASE = "1b8dd9826aeb199e8e57e0c6412aba6038d9627c"
 
 _WARM_UP_EDGES = 40_000
 
@@ -42,9 +45,8 @@ class Release:
     most_bytes: int | None = None
 
     def __call__(self, *arguments: str | Path) -> Ended:
-        packages = (self.source / name for name in ("platform", "solver", "migrations"))
         variables = {
-            "PYTHONPATH": os.pathsep.join(map(str, (*packages, CLONE))),
+            "PYTHONPATH": python_path(self.source),
             "PYTHONUNBUFFERED": "1",
             "SKEWFLOW_HOME": str(self.home),
         }
@@ -67,6 +69,19 @@ class Release:
 
     def _cap_memory(self) -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (self.most_bytes, self.most_bytes))
+
+
+def release_source(commit: str, folder: Path) -> Path:
+    """The source tree of a commit in this clone's history, unpacked under `folder`."""
+    archive = subprocess.check_output(["git", "-C", CLONE, "archive", commit])
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder / commit, filter="data")
+    return folder / commit
+
+
+def python_path(source: Path) -> str:
+    packages = (source / name for name in ("platform", "solver", "migrations"))
+    return os.pathsep.join(map(str, (*packages, CLONE)))
 
 
 @contextmanager

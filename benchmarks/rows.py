@@ -64,6 +64,7 @@ class Bench:
     dimacs: Path | None
     roads: tuple[Path, ...]
     trips: tuple[Path, ...]
+    instances: tuple[Path, ...]
 
     def file(self, family: str, kind: str, edges: int, terminals: int, **shape: bool) -> Path:
         path = self.folder / "network.csv"

@@ -14,6 +14,7 @@ from benchmarks.building import plans, transfers
 from benchmarks.first_use import first
 from benchmarks.networks import FAMILIES, KINDS
 from benchmarks.one_way import arcs, gaps, roads, unbalanced
+from benchmarks.published import published
 from benchmarks.rows import (
     REPEATS,
     Bench,
@@ -168,7 +169,7 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     section.__name__: section
     for section in (
         *(cuts, program, default, flow, scale),
-        *(roads, arcs, unbalanced, gaps, trips),
+        *(roads, arcs, unbalanced, gaps, trips, published),
         *(plans, transfers),
         *(first, start, stores, steps, upkeep, splitting),
     )

@@ -4,10 +4,7 @@ Each run has a new private Neo4j in a temporary folder, whatever the variables s
 run has warmed. The earlier releases come from this clone's history.
 """
 
-import io
 import os
-import subprocess
-import tarfile
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -19,12 +16,11 @@ from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.commands import CLONE, FLAGS, Ended, warm
+from benchmarks.commands import CLONE, FLAGS, SECOND_RELEASE, Ended, release_source, warm
 from benchmarks.rows import REPEATS, Bench, Row, agree
 from skewflow.workspace import Workspace
 
 _FIRST_RELEASE = "1e347404ea317e9f7752df71b3697b1a9469d95d"
-_SECOND_RELEASE = "1b8dd9826aeb199e8e57e0c6412aba6038d9627c"
 _WITH_STEPS = {"random": 32_000, "hubs": 40_000, "grid": 8_000}  # edges, for 80,000 to 90,000 steps
 _LOOK_UPS = 25
 
@@ -52,7 +48,7 @@ class _Stored(NamedTuple):
 
 def stores(bench: Bench) -> Iterator[Row]:
     """The targets are for the random family, whose rows are medians. The others are single runs."""
-    first, found = _release(_FIRST_RELEASE, bench.folder), {}
+    first, found = release_source(_FIRST_RELEASE, bench.folder), {}
     with patch.dict(os.environ, SKEWFLOW_NEO4J_URI="", SKEWFLOW_CATALOGUE_URL=""):
         for family in ("random", "hubs", "grid"):
             file, ours, theirs = bench.file(family, "bidirected", 10**6, 16), [], []
@@ -88,7 +84,7 @@ def steps(bench: Bench) -> Iterator[Row]:
                 ours, plain = (np.median(each[1:], axis=0) for each in times.values())
                 yield Row("storing a run with steps / without", family, ours[0], plain[0], 1.5)
                 yield Row("that whole `run` / without", family, ours[1], plain[1])
-        second = _release(_SECOND_RELEASE, bench.folder)
+        second = release_source(SECOND_RELEASE, bench.folder)
         file, times = bench.file("random", "bidirected", 10**6, 16), defaultdict(list)
         for _, source in product(range(REPEATS), (CLONE, second)):
             with warm(source) as skewflow:
@@ -125,10 +121,3 @@ def _stored(file: Path, flags: Sequence[str]) -> _Stored:
             look_ups.append(time.perf_counter() - started)
         steps = int(workspace.query(_STEPS, run=run.id)["steps"][0])
     return _Stored(ended, (run.seconds or {})["store"], verified.seconds, median(look_ups), steps)
-
-
-def _release(commit: str, folder: Path) -> Path:
-    archive = subprocess.check_output(["git", "-C", CLONE, "archive", commit])
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder / commit, filter="data")
-    return folder / commit

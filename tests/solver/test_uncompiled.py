@@ -1,11 +1,15 @@
 """A solve may take any kernel compiled or plain, so both must give the very same answer."""
 
 from dataclasses import replace
+from functools import partial
 
+import numpy as np
 import pytest
 
 from benchmarks.networks import generate
 from skewflow_solver.analysis.bottlenecks.verdicts import judge_edges
+from skewflow_solver.analysis.transfer import transfers
+from skewflow_solver.core.request import Request
 from skewflow_solver.core.tally import edge_loads
 from skewflow_solver.flow.peel import Flow
 from skewflow_solver.paper.decomposition import paths_and_cycles
@@ -47,9 +51,10 @@ def test_every_kernel_gives_the_same_compiled_and_plain(monkeypatch):
         compare(
             planned, any_question(seed, ALL_KINDS[seed % 4], objective, nodes=True, cost=seed % 2)
         )
-    monkeypatch.setattr(
-        stages, "_FOR_SMALL", [stages.Interior(3)]
-    )  # so that the interior point method runs too
+    hubs = generate("hubs", "undirected", 100, 5)
+    ends = (each.astype(np.int32) for each in np.triu_indices(5, 1))
+    compare(partial(transfers, hubs, *ends, np.ones(hubs.node_count, np.bool_), Request()))
+    monkeypatch.setattr(stages, "_FOR_SMALL", [stages.Interior(3)])
     compare(planned, any_question(3, "undirected", "served", cost=True, size=14))
     monkeypatch.setattr(search, "_FEW_EDGES", 0)  # so that the gradient method runs too
     compare(solved, generate("grid", "bidirected", 100, 3, unbalanced=True))

@@ -1,6 +1,10 @@
 """The one path program, which answers every question that the paper's theorem does not.
 
-`model.py` writes it down, from the `blocks.py` that limit its paths and the `objectives.py` that
-rank them. `generation.py` solves it for one objective, by `pricing/` and `masters/`, and
-`ranking.py` for each in turn. `rounding.py` and `whole/` make its floats exact.
+model.py        the program, from its `blocks.py` of rows, and a `solution.py` of it
+generation.py   column generation, by `pricing/`, `masters/` and `stages.py`
+ranking.py      the score, and then each of the `objectives.py` in turn
+rounding.py     exact paths; `purchases.py` has exact upgrades, and `proving.py` exact bounds
+whole/          whole amounts, by branch and bound
+answer.py       all of that, for demands or costs
+free.py         all of that for a free multiflow, from the starts that the gradient method gives
 """

@@ -9,6 +9,7 @@ search that ends by itself gives the same answer on every run.
 """
 
 from dataclasses import replace
+from itertools import count
 from math import inf
 from typing import NamedTuple
 
@@ -48,6 +49,7 @@ _ATTEMPTS = (
 _FEW_EDGES = 2_000  # so small a path program is quick from any start
 _MANY_STEPS = 250_000
 _MOST_STEPS = 5_000_000  # in the paths that the path program starts with; it bounds the memory
+_CHANGES_AN_OFFER = 8
 _GRADIENT_SHARE = 0.7  # of the time left; the rest is for turning its flows into paths
 # Dual lengths are mostly fractions with small denominators, which this multiple makes exact.
 _LENGTH_SCALE = 720_720
@@ -107,20 +109,24 @@ def _solve_paths(found: Incumbent, program: Program, guess: FloatArray, attempt:
     stage = Simplex(attempt.work / _mean_steps(found), primal=True)
     search = score_search(program, found.best, [stage], guess, float(found.best.proof.bound))
     denominator = _denominator(found, attempt.fineness / _typical_capacity(found))
-    offered = [search.best, search.dual]
+    changes, shown = count(1), [search.best, search.dual]
 
-    def offer(_: Search) -> None:
-        if search.best is not offered[0]:
+    def offer(_: Search, is_last: bool = False) -> None:
+        """Rounding takes long, so it waits for a few changes unless it may close the gap."""
+        if not (is_last or found.integer or next(changes) % _CHANGES_AN_OFFER == 0):
+            return
+        if search.best is not shown[0]:
             _offer_amounts(found, search, denominator, rounds=0)
-        if search.dual is not offered[1]:
+        if search.dual is not shown[1]:
             _offer_lengths(found, search.dual.lengths / ONE)
-        offered[:] = search.best, search.dual
-        if found.closed:
+        shown[:] = search.best, search.dual
+        if found.closed and not is_last:
             raise Stopped
 
     search.watcher = offer
     with until(found.deadline):
         search.run()
+    offer(search, is_last=True)
     if search.is_optimal and not found.closed:
         found.offer_lengths(search.dual.lengths)
         _offer_roundest(found, search)

@@ -33,7 +33,7 @@ _SPARE_IN_BALANCING, _SPARE_IN_INTERIOR, _SPARE_IN_POLISHING = 0.5, 0.1, 0.2
 # Once the gap is closed, a vertex only gives fewer paths and rounder amounts, so its effort is low.
 _POLISHING_PIVOTS, _POLISHED_ROWS = 10_000, 1_000
 _FEW_STEPS = 100_000  # in all columns; with no more, the simplex method goes on to exact prices
-_IDLE_KEPT = 3_000
+_IDLE_KEPT = 3_000  # of the pairs' columns; all idle ones have no more steps than those in use
 # Of the pairs' new routes, those that gain most are added: this share of the gain, or so many.
 _GAIN_ADDED, _FEWEST_ADDED, _MOST_ADDED_TO_INTERIOR = 0.9, 500, 2_000
 
@@ -178,7 +178,7 @@ class Search:
             price, worth = solution.price / highest, solution.worth / highest
             solution = replace(solution, price=price, worth=worth)
         self._now, self._has_routes, merit = solution, False, self.merit_of(solution)
-        if not merit < self.merit - is_vertex * _NOISE * abs(merit):
+        if merit >= self.merit or (is_vertex and merit > self.merit - _NOISE * abs(self.merit)):
             self.merit, self.best, self.is_at_vertex = merit, solution, is_vertex
         self.watcher(self)
 
@@ -192,7 +192,7 @@ class Search:
         own = columns.uses.T @ (now.price + self.charges.toll) + columns.empty
         least = np.full(len(program.demand), inf)
         np.minimum.at(least, columns.commodity, np.where(self._is_capped(columns), inf, own))
-        known = least if program.concurrent else np.minimum(least, 1)
+        known = least if program.concurrent else np.minimum(least, program.demand > 0)
         # Lengths keep as many digits as the longest route allows.
         dual = self._dual_at(now, scale=1 << min(max(-frexp(known.max())[1], 0), 20))
         # Each member has a trace more, so that among equal routes the one of fewest steps wins.
@@ -230,7 +230,8 @@ class Search:
         """The columns in use, and those others that are nearest to their commodity's best."""
         kept, steps = columns.basic | self._is_capped(columns), np.diff(columns.paths.first_step)
         idle = np.flatnonzero(~kept)
-        idle = idle[np.argsort(excess[idle], kind="stable")[:_IDLE_KEPT]]
+        idle = idle[np.argsort(excess[idle], kind="stable")]
+        idle = idle if self.program.network.demands is None else idle[:_IDLE_KEPT]
         kept[idle[np.cumsum(steps[idle]) <= max(steps[kept].sum(), _FEW_STEPS)]] = True
         return columns if kept.all() else columns.chosen(kept)
 

@@ -150,7 +150,9 @@ class Program:
             unserved = np.maximum(self.demand - served, 0)
             empty = self.columns(np.arange(count))._replace(amount=unserved)
             columns = columns._replace(amount=amounts).joined(empty)
-        columns = columns._replace(basic=columns.amount > 0)
+        columns = columns._replace(
+            basic=(columns.amount > 0) | (self.demand == 0)[columns.commodity]
+        )
         load = columns.uses @ columns.amount
         price, added = np.zeros(len(load)), np.zeros(len(self.upgrades.price))
         solution = Solution(columns, load, added, added > 0, price, price > 0)

@@ -187,7 +187,8 @@ def _first_weight(earlier: Search, solution: Solution, mean: float) -> float:
 
 def _regained(earlier: Search, cheap: Solution, deadline: float) -> Solution:
     """The earlier search again, from a cheap solution that falls just short of its merit."""
-    used = replace(cheap, columns=cheap.columns.chosen(cheap.columns.amount > 0))
+    columns = cheap.columns
+    used = replace(cheap, columns=columns.chosen(columns.basic | (columns.amount > 0)))
     program, target = earlier.program, earlier.target
     stages = stages_for(program, target is not None, is_near=True)
     again = Search(program, earlier.priced(used), stages, earlier.charges, target, earlier.ceiling)

@@ -2,15 +2,20 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import skewflow
+from benchmarks.networks import generate
 from skewflow import InputError
+from skewflow_solver.analysis import upgrades
 from skewflow_solver.checker.upgrades import price_bound, score_bound
 from skewflow_solver.core.offer import Offer
+from skewflow_solver.program.whole import search
+from skewflow_solver.program.whole.branching import Outcome
 from tests.support.array_networks import from_rows
 
 COLUMNS = ["source", "target", "capacity", "price", "top"]
@@ -29,13 +34,13 @@ def added(made):
 
 
 @pytest.mark.parametrize(
-    ("budget", "value", "upgrades"),
+    ("budget", "value", "bought"),
     [(0, 1, {}), (3, 2.5, {0: 1.5}), (11, 5, {0: 4, 1: 1}), (30, 8, {0: 5, 1: 2, 2: 2})],
 )
-def test_money_goes_first_where_it_carries_most(budget, value, upgrades):
+def test_money_goes_first_where_it_carries_most(budget, value, bought):
     made = plan(budget=budget)
     assert (made.value, made.upper_bound, made.status) == (value, value, "optimal")
-    assert (added(made), made.spent, made.before.value) == (upgrades, budget, 1)
+    assert (added(made), made.spent, made.before.value) == (bought, budget, 1)
 
 
 def test_the_curve_passes_through_the_plan_and_bends_where_the_price_of_a_unit_rises():
@@ -137,3 +142,68 @@ def test_with_no_time_to_search_the_demands_still_fit_and_the_price_has_a_bound(
     assert made.value == 5
     assert 0 <= made.spent_bound <= 11 <= made.spent
     assert made.status == "feasible"
+
+
+def test_whole_amounts_buy_nothing_that_only_halves_could_use():
+    claw = pd.DataFrame([("a", "v", 0, 1), ("b", "v", 1, 1), ("c", "v", 1, 1)], columns=COLUMNS[:4])
+    made = skewflow.plan(claw, ["a", "b", "c"], price="price", budget=1, integer=True)
+    assert (made.value, made.spent, made.status) == (1, 0, "optimal")
+
+
+def test_a_plan_in_whole_amounts_may_be_proved_by_branch_and_bound():
+    """Halves would carry 3 through the two hubs, but each has room for only one whole path."""
+    stars = pd.DataFrame([(leaf, hub, 0) for leaf in "abc" for hub in "vw"], columns=COLUMNS[:3])
+    made = skewflow.plan(stars, ["a", "b", "c"], price=1, ceiling=1, budget=9, integer=True)
+    assert (made.value, made.upper_bound, made.spent, made.status) == (2, 2, 4, "optimal")
+    assert made.verdict().startswith("Proved best, by branch and bound")
+
+
+@pytest.mark.parametrize("integer", [False, True])
+@pytest.mark.parametrize("price", ["1e9", "1e15", "1e18", "1e20"])
+def test_a_prohibitive_price_is_never_paid_unless_it_must_be(price, integer):
+    rows = [("a", "b", 10, price, ""), ("a", "v", 10, 1, 40), ("v", "b", 10, 3, "")]
+    for budget, demand, value, spent in (
+        (80, 100, 40, 80),
+        (10**4, 45, 45, 100),
+        (None, 45, 45, 100),
+    ):
+        made = plan(rows, demands={("a", "b"): demand}, budget=budget, integer=integer)
+        assert (made.value, made.spent, made.status) == (value, spent, "optimal")
+    made = plan(rows, demands={("a", "b"): 52}, integer=integer)
+    assert (made.value, added(made)[0], made.gap < 1e-7) == (52, 2, True)
+
+
+def test_to_be_met_in_whole_amounts_demands_are_rounded_up():
+    rows = [("a", "b", 1, 10, ""), ("b", "c", 1, 10, "")]
+    made = plan(rows, demands={("a", "c"): 0.9, ("a", "b"): 0.9, ("b", "c"): 1.9}, integer=True)
+    assert (made.value, made.spent, made.status) == (4, 30, "optimal")
+    assert "each demand is rounded up to a whole number" in str([*made.summary_blocks()])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("budget", [5_000, None])
+def test_whole_amounts_keep_their_rounding_if_branch_and_bound_finds_nothing(budget, monkeypatch):
+    network, rng = generate("grid", "undirected", 300, 8), np.random.default_rng(0)
+    frame = pd.DataFrame({name: getattr(network, name) for name in COLUMNS[:3]})
+    frame["price"] = rng.integers(1, 30, len(frame))
+    ends = rng.permutation(frame["source"].unique())[:12].tolist()
+    demands = {pair: int(rng.integers(1, 600)) for pair in combinations(ends, 2)}
+    asked = {"demands": demands, "price": "price", "budget": budget}
+    monkeypatch.setattr(search, "branch_and_bound", lambda *_: Outcome(complete=False))
+    linear, whole = skewflow.plan(frame, **asked), skewflow.plan(frame, **asked, integer=True)
+    assert whole.before.value < linear.value * Decimal("0.99") <= whole.value
+    if budget is None:
+        assert whole.solution.shortfall == 0 < whole.spent <= linear.spent * Decimal("1.05")
+
+
+def test_a_plan_that_may_spend_more_than_its_value_takes_is_not_called_optimal(monkeypatch):
+    claw = pd.DataFrame(
+        {"source": ["a", "b", "c"], "target": "v", "capacity": 0, "price": [2, 3, 9]}
+    )
+    asked = {"price": "price", "ceiling": 1, "budget": 99, "integer": True}
+    assert skewflow.plan(claw, ["a", "b", "c"], **asked).spent == 5
+    monkeypatch.setattr(search, "branch_and_bound", lambda *_: Outcome(complete=False))
+    monkeypatch.setattr(upgrades, "price_bound", lambda *_: 0)
+    made = skewflow.plan(claw, ["a", "b", "c"], **asked)
+    assert (made.value, made.upper_bound, made.status) == (1, 1, "feasible")
+    assert "but cheaper ones may carry as much" in made.verdict()

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import skewflow
+from skewflow.analysis import transfer
 from skewflow_solver.analysis.single_flows import SingleFlows
 from skewflow_solver.checker.flows import proved_flow_value
 
@@ -61,3 +62,15 @@ def test_only_a_flow_that_fits_balances_and_fills_a_cut_is_proved(flow, side, va
     ends, limits = np.array([[0, 1], [1, 2]]), np.array([[3, 2], [0, 0]])
     terminals = np.array([[1, 0, 0], [0, 0, 1]], bool)
     assert proved_flow_value(ends, limits, np.array(flow), terminals, np.array(side, bool)) == value
+
+
+def test_too_many_terminals_for_all_pairs_are_refused_but_their_demands_are_measured(monkeypatch):
+    monkeypatch.setattr(transfer, "_MOST_TERMINALS", 5)
+    chain = nx.path_graph(8)
+    nx.set_edge_attributes(chain, {(k, k + 1): 9 - k for k in range(7)}, "capacity")
+    with pytest.raises(skewflow.InputError, match="at most 5 terminals, and there are 8"):
+        skewflow.transfer(chain, range(8))
+    found = skewflow.transfer(chain, demands=dict.fromkeys(combinations(range(8), 2), 1))
+    assert all(row.value == 10 - max(row.source, row.target) for row in found.frame().itertuples())
+    with pytest.raises(skewflow.InputError, match="List the pairs"):
+        found.matrix()

@@ -42,6 +42,21 @@ def test_a_search_shows_its_value_bound_and_gap_in_the_files_units(command, tmp_
         assert float(gap) == pytest.approx(float(100 * (1 - value / bound)), rel=0.01)
 
 
+def test_the_gap_and_the_lines_of_a_search_for_the_least_cost_are_the_costs(
+    command, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(search_notes, "_INTERVAL", 0.005)
+    write_csv(file := tmp_path / "grid.csv", "grid", "undirected", 1000, 4)
+    asked = "solve", file, *FLAGS[2:], "--cost", "3", "--json"
+    first, last = command(*asked, "--time-limit", "0").json, command(*asked)
+    assert (first["status"], first["value"]) == ("feasible", first["upper_bound"])
+    assert float(first["gap"]) == pytest.approx(float(1 - first["cost_bound"] / first["cost"]))
+    lines = re.findall(r"value (\S+)  cost (\S+)  bound (\S+)  gap (\S+)%", last.err)
+    assert (last.json["status"], bool(lines)) == ("optimal", True)
+    for value, cost, bound, gap in ([*map(float, line)] for line in lines):
+        assert (value, gap) == (first["value"], pytest.approx(100 * (1 - bound / cost), abs=0.06))
+
+
 def test_the_library_searches_in_silence(tmp_path, capsys):
     solution = skewflow.solve(grid(tmp_path, 2500), ["t0", "t1", "t2", "t3"], kind="directed")
     assert (solution.status, solution.method) == ("optimal", "linear")

@@ -5,13 +5,16 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
+import highspy
 import numpy as np
 import pytest
+from scipy.sparse import csc_array
 
 from benchmarks.networks import FAMILIES, generate
 from skewflow_solver.core.multiflow import proves_maximum
 from skewflow_solver.general import gradient
 from skewflow_solver.program import free as search
+from skewflow_solver.program.highs import LinearProgram
 from skewflow_solver.program.whole import branching, search as whole
 from skewflow_solver.program.whole.search import none_better
 from skewflow_solver.runtime.clock import now
@@ -135,3 +138,24 @@ def test_a_child_process_branches_to_the_same_optimum(needs_branching, monkeypat
     multiflow = solved(needs_branching, integer=True)
     assert multiflow.proof.name == "search"
     assert multiflow.value == round(program_optimum(needs_branching, integer=True))
+
+
+def test_branching_leaves_highs_as_it_found_it(needs_branching):
+    """A scheduler that stayed alive would refuse a model with another number of threads."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 5)
+    highs.addVar(0, 1)
+    highspy.Highs.resetThreadScheduler(True)
+    assert solved(needs_branching, integer=True).proof.name == "search"
+    status = highs.run()
+    highspy.Highs.resetThreadScheduler(True)
+    assert status == highspy.HighsStatus.kOk
+
+
+def test_a_program_that_highs_refuses_gives_no_answer_and_no_proof():
+    one, matrix = np.ones(1), csc_array([[1e18]])
+    assert branching.branch_and_bound(LinearProgram(-one, one, matrix, -one, one), 0) == (
+        False,
+        None,
+    )

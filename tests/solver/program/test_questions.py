@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 from benchmarks.networks import generate
 from skewflow_solver.core.errors import Unbounded
@@ -14,7 +15,8 @@ from skewflow_solver.core.multiflow import proves_maximum
 from skewflow_solver.core.network import IN, INNER, NO_SIDE, OUT, UNLIMITED, Demands
 from skewflow_solver.core.request import Known
 from skewflow_solver.general import pair_routes as pairs
-from skewflow_solver.program import stages
+from skewflow_solver.program import generation, stages
+from skewflow_solver.program.masters import interior
 from tests.support.array_networks import ALL_KINDS, from_rows
 from tests.support.planning import any_question, is_optimal, planned, reference
 
@@ -101,14 +103,19 @@ def test_a_cost_is_proved_where_the_first_routes_were_far_dearer():
     assert (found.value, found.cost.amount, is_optimal(found)) == (5, 3 * 11 + 2 * 12, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scaled", [False, True])
-def test_many_pairs_give_one_answer_however_the_searches_are_shared_out(scaled, monkeypatch):
-    found = planned(crowded_grid(scaled))
-    monkeypatch.setattr(pairs, "_STEPS_A_TASK", 1)
-    monkeypatch.setattr(pairs, "_FEWEST_ORIGINS", 1)
-    again = planned(crowded_grid(scaled))
+def test_many_pairs_give_one_answer_on_any_number_of_cores(scaled, monkeypatch):
+    network = crowded_grid(scaled)
+    network = replace(network, cost=np.random.default_rng(0).integers(1, 99, network.edge_count))
+    monkeypatch.setattr(stages, "_FEW_ROWS", 0)  # so that every method runs
+    with threadpool_limits(1):
+        found = planned(network)
+    for name, value in ("_STEPS_A_TASK", 1), ("_FEWEST_ORIGINS", 1), ("core_count", lambda: 5):
+        monkeypatch.setattr(pairs, name, value)
+    monkeypatch.setattr(interior, "_ENTRIES_FOR_THREADS", 0)
     assert is_optimal(found)
-    assert all(map(np.array_equal, found.paths, again.paths))
+    assert all(map(np.array_equal, found.paths, planned(network).paths))
 
 
 @pytest.mark.parametrize("scaled", [False, True])
@@ -174,6 +181,16 @@ def test_an_answer_is_no_worse_than_a_routing_that_is_known():
     known = Known(best.paths, best.paths.amount * 1.0)
     assert planned(network, integer=True, time_limit=0).value < best.value
     assert planned(network, integer=True, time_limit=0, known=known).value == best.value
+
+
+def test_demands_of_nothing_are_carried_along(monkeypatch):
+    """Whole amounts round small demands down to that."""
+    network = crowded_grid(scaled=False)
+    units = network.demands.units * (np.arange(len(network.demands.units)) % 3 == 0)
+    network = replace(network, demands=replace(network.demands, units=units))
+    monkeypatch.setattr(generation, "_IDLE_KEPT", 0)
+    monkeypatch.setattr(stages, "_FEW_ROWS", 0)
+    assert is_optimal(planned(replace(network, cost=np.ones(network.edge_count, np.int64))))
 
 
 def test_demands_that_fit_are_served_in_full_with_the_widest_margin():

@@ -54,8 +54,12 @@ class Purchase(NamedTuple):
                     return bounded
                 bounds.append(bounded)
         if self.found.none_carry_more:
-            multiflow = self.solution.multiflow
-            proof = SearchProof(multiflow.value, multiflow.proof.region)
+            multiflow, copies = (
+                self.solution.multiflow,
+                1 if self.prices.problem.folding is None else 2,
+            )
+            most = Fraction(copies * round(self.found.routing.amounts.sum()))
+            proof = SearchProof(most, multiflow.proof.region)
             return replace(self.solution, multiflow=replace(multiflow, proof=proof))
         return min(bounds, key=lambda each: each.multiflow.proof.bound)
 
@@ -102,4 +106,5 @@ def buy(prices: PriceList, found: Upgrades) -> Purchase:
     if before.folding is not None and after.folding is not None:
         paths = after.folding.project_walks(before.folding.lift_walks(paths))
     known = Known(paths, amounts * 10.0 ** (after.decimals - before.decimals))
-    return Purchase(prices, found, added, solve_problem(after, known if added else None))
+    is_as_before = not (added or before.options.integer)
+    return Purchase(prices, found, added, solve_problem(after, None if is_as_before else known))

@@ -55,7 +55,7 @@ class _Shape(NamedTuple):
 def interior_point(master: Master) -> Point | None:
     """A point much nearer the optimum than the start. None if the master has too many rows."""
     count, rows = len(master.cost), len(master.high)
-    if not (0 < rows <= _MOST_ROWS and count):
+    if not (0 < rows <= _MOST_ROWS and count and master.most.all()):
         return None
     # Columns are still to come, so the tolerance follows the gap.
     program, gap = _Program(master), max(master.gap, _LEAST_GAP)

@@ -116,7 +116,7 @@ class Master:
         amount[others], basic[others] = moved, point.basic[: len(others)]
         amount[key] = np.maximum(program.demand - np.bincount(commodity, moved, len(key)), 0)
         basic[key] = True
-        basic[key[self._commodities[point.full]]] = False
+        basic[key[self._commodities[point.full & (self.demand < inf)]]] = False
         # A column that has all of a demand takes the place of its key.
         has_all = ~basic[others] & (moved > (1 - 1e-12) * program.demand[commodity])
         basic[np.isin(columns.commodity, commodity[has_all])] = False

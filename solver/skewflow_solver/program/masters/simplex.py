@@ -12,7 +12,7 @@ from skewflow_solver.program.highs import LinearProgram, loaded, run
 from skewflow_solver.program.masters.restricted import Master, Point
 from skewflow_solver.program.model import counted
 from skewflow_solver.program.solution import Solution
-from skewflow_solver.runtime.arrays import FloatArray, Int32Array, Int64Array
+from skewflow_solver.runtime.arrays import BoolArray, FloatArray, Int32Array, Int64Array
 from skewflow_solver.runtime.kernels import kernel
 
 _OPTIONS = {
@@ -42,49 +42,67 @@ def simplex(master: Master, pivots: float, primal: bool) -> Pivoted:
     The `primal` method goes on from a start that fits, and has a better one wherever it is stopped.
     """
     start, sizes = master.start, np.diff(master.first)
-    has_row = (sizes > 1) & np.isfinite(master.demand)
-    if not (len(master.high) + has_row.sum() and len(master.cost)):
-        x = np.where(master.cost < 0, master.upper, 0)
-        no_basis = start._replace(x=x, price=0 * start.price, basic=x > 0, tight=start.price < 0)
-        return Pivoted(no_basis, True, 0)
-    in_row = np.pad(np.repeat(has_row, sizes), (0, len(master.cost) - sizes.sum()))
-    row = np.repeat(np.arange(has_row.sum()), sizes[has_row])
-    groups = counted(row, np.append(0, np.cumsum(in_row)), has_row.sum())
-    matrix = vstack([master.matrix, groups], format="csc")
     # A variable outside the basis must be at a bound, so one with an amount gets that as its upper
     # bound. If more is worth sending, pricing offers its path again.
     at_upper = ~start.basic & (start.x > 0) & primal
     upper = np.where(at_upper, start.x, master.upper)
+    # Such variables can only fall, so a row that has no others cannot be overloaded.
+    can_rise = np.repeat(~at_upper, np.diff(master.matrix.indptr))
+    rows = np.flatnonzero(np.bincount(master.matrix.indices[can_rise], None, len(master.high)))
+    has_row = (sizes > 1) & np.isfinite(master.demand)
+    price, tight, full = 0 * start.price, np.zeros_like(start.tight), np.zeros_like(has_row)
+    if not len(rows) + has_row.sum():
+        x = np.where(master.cost < 0, upper, 0)
+        return Pivoted(Point(x, price, (x > 0) & ~at_upper, tight, full), True, 0)
+
+    in_row = np.pad(np.repeat(has_row, sizes), (0, len(upper) - sizes.sum()))
+    row = np.repeat(np.arange(has_row.sum()), sizes[has_row])
+    groups = counted(row, np.append(0, np.cumsum(in_row)), has_row.sum())
+    matrix = vstack([master.matrix[rows], groups], format="csc")
     unit = 2.0 ** (np.frexp(master.size)[1] - 20)  # as the tolerances are absolute
-    high = np.append(master.high, master.demand[has_row]) / unit
+    high = np.append(master.high[rows], master.demand[has_row]) / unit
     program = LinearProgram(master.cost, upper / unit, matrix, np.full(len(high), -np.inf), high)
     options = {"simplex_strategy": _PRIMAL if primal else _DUAL}
     options["simplex_iteration_limit"] = int(min(pivots, 2**31 - 1))
     if (highs := loaded(program, _OPTIONS | options)) is None:
         return Pivoted(None, False, 0)
-
     if primal or start.tight.any():  # Balancing leaves no basis to take over.
-        status, basis = highspy.HighsBasisStatus, highspy.HighsBasis()
-        kinds = np.array([status.kLower, status.kBasic, status.kUpper])
-        tight = np.pad(start.tight, (0, has_row.sum()))
-        basis.col_status = kinds[start.basic + 2 * at_upper].tolist()
-        basis.row_status = kinds[1 + tight].tolist()
-        # HiGHS mends an alien basis, which takes it one more factorisation.
-        basis.alien = not primal or start.basic.sum() != tight.sum()
-        highs.setBasis(basis)  # If it refuses, it starts from none.
+        _set_basis(
+            highs, start.basic, at_upper, np.pad(start.tight[rows], (0, has_row.sum())), primal
+        )
     optimal = run(highs) == highspy.HighsModelStatus.kOptimal
     solution, made = highs.getSolution(), max(int(highs.getInfo().simplex_iteration_count), 0)
     if not (optimal or (primal and solution.value_valid and solution.dual_valid)):
         return Pivoted(None, False, made)
+    if (basis := _last_basis(highs)) is None:
+        return Pivoted(None, False, made)
+    basic, is_tight = basis
+    tight[rows], full[has_row] = np.split(is_tight, [len(rows)])
+    price[rows] = np.maximum(-np.array(solution.row_dual[: len(rows)]), 0)
+    x = np.array(solution.col_value) * unit
+    return Pivoted(Point(x, price, basic, tight, full), optimal, made)
 
-    basic, tight = np.zeros(len(upper), np.bool_), np.ones(len(high), np.bool_)
-    _, variables = highs.getBasicVariables()  # in which row `k` is `-1 - k`
+
+def _set_basis(
+    highs: highspy.Highs, basic: BoolArray, at_upper: BoolArray, tight: BoolArray, is_sound: bool
+) -> None:
+    """HiGHS mends an *alien* basis, which takes time. If it refuses one, it starts from none."""
+    status, basis = highspy.HighsBasisStatus, highspy.HighsBasis()
+    kinds = np.array([status.kLower, status.kBasic, status.kUpper])
+    basis.col_status = kinds[basic + 2 * at_upper].tolist()
+    basis.row_status = kinds[1 + tight].tolist()
+    basis.alien = not is_sound or basic.sum() != tight.sum()
+    highs.setBasis(basis)
+
+
+def _last_basis(highs: highspy.Highs) -> tuple[BoolArray, BoolArray] | None:
+    """The basic variables and the tight rows, or None if HiGHS has no basis to give."""
+    basic, tight = np.zeros(highs.getNumCol(), np.bool_), np.ones(highs.getNumRow(), np.bool_)
+    status, variables = highs.getBasicVariables()  # in which row `k` is `-1 - k`
+    if status == highspy.HighsStatus.kError:
+        return None
     basic[variables[variables >= 0]], tight[-1 - variables[variables < 0]] = True, False
-    rows, full = len(master.high), np.zeros_like(has_row)
-    full[has_row] = tight[rows:]
-    price = np.maximum(-np.array(solution.row_dual[:rows]), 0)
-    point = Point(np.array(solution.col_value) * unit, price, basic, tight[:rows], full)
-    return Pivoted(point, optimal, made)
+    return basic, tight
 
 
 def with_starting_basis(solution: Solution, limit: FloatArray, guess: NDArray[Any]) -> Solution:

@@ -49,7 +49,10 @@ def branch_and_bound(program: LinearProgram, deadline: float) -> Outcome:
         finally:
             child.kill()
     # A child that ran out of memory has found nothing; the answer so far still stands.
-    return outcome if child.returncode else Outcome(*pickle.loads(answer.result()[0]))
+    last = outcome if child.returncode else Outcome(*pickle.loads(answer.result()[0]))
+    if outcome.x is not None and (last.x is None or program.cost @ (last.x - outcome.x) > 0.5):
+        return outcome
+    return last
 
 
 def _solve(program: LinearProgram, seconds: float) -> Outcome:

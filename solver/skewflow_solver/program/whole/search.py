@@ -169,7 +169,7 @@ def _integer_program(
     rows = [[flows.uses, program.upgrade_columns], [delivered, None], [flows.balance, None]]
     matrix = block_array([[block_array(rows)], [csc_array(costs)]], format="csc")[:, kept]
     # No path takes a member more than twice, so a row of well over twice the `most` is not limited.
-    reach = 2 * most * program.weights.sum(axis=1) + 2
+    reach = 2.0 * most * program.weights.sum(axis=1) + 2
     limit = np.where((reach > 2) & (program.limit > reach), inf, program.limit)
     zeros = np.zeros(flows.balance.shape[0])
     high = np.concatenate([limit, np.floor(program.demand), zeros, np.array(held, np.float64)])

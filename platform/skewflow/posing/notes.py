@@ -24,6 +24,7 @@ from skewflow.posing.options import SolveOptions
 from skewflow.posing.problem import Problem
 from skewflow_solver import UNLIMITED, BoolArray, routed_pairs, routed_terminals
 
+DEMANDS_ROUNDED_DOWN = "For whole amounts, each pair's demand is rounded down."
 _MOST_HINTS = 3
 _ALL = slice(None)
 _SAMPLED_ROWS, _NEARLY_ALL = 50, 0.9
@@ -150,7 +151,7 @@ def _of_rounding(problem: Problem) -> Iterator[str]:
         room = "exact sums" if problem.node_capacity else "the unlimited edges"
         yield rounding_note(problem.decimals, f", to leave room for {room}")
     if options.integer and problem.demands and problem.demands.amounts.decimals:
-        yield "For whole amounts, each pair's demand is rounded down."
+        yield DEMANDS_ROUNDED_DOWN
 
 
 def _of_pairs(problem: Problem) -> Iterator[str]:

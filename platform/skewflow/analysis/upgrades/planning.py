@@ -14,6 +14,7 @@ from skewflow.analysis.upgrades.prices import PriceList, read_price_list
 from skewflow.errors import InputError, explained_by, flag
 from skewflow.formats.options import ReadOptions
 from skewflow.network.exact import Numbers
+from skewflow.posing.notes import DEMANDS_ROUNDED_DOWN
 from skewflow.posing.problem import Problem
 from skewflow.posing.refusals import refusals_in_words
 from skewflow.progress import note
@@ -63,12 +64,10 @@ def _with_whole_demands(problem: Problem) -> Problem:
     if (whole * 10**decimals == units).all():
         return problem
     to = "a whole number" if step == 1 else "an even number"
-    notes = (
-        *problem.demands.notes,
-        f"To be met in whole amounts, each demand is rounded up to {to}.",
-    )
-    amounts = Numbers(whole.astype(np.int64), 0)
-    return replace(problem, demands=replace(problem.demands, amounts=amounts, notes=notes))
+    notes = [note for note in problem.network.notes if note != DEMANDS_ROUNDED_DOWN]
+    notes.append(f"To be met in whole amounts, each demand is rounded up to {to}.")
+    demands = replace(problem.demands, amounts=Numbers(whole.astype(np.int64), 0))
+    return replace(problem, network=replace(problem.network, notes=tuple(notes)), demands=demands)
 
 
 def _check_question(problem: Problem, options: PlanOptions) -> None:

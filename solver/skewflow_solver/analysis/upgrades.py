@@ -28,7 +28,7 @@ from skewflow_solver.program.ranking import (
     score_search,
     share_of,
 )
-from skewflow_solver.program.whole.search import Bounded, Whole, improve, whole_within
+from skewflow_solver.program.whole.search import Bounded, improve, whole_within
 from skewflow_solver.runtime.arrays import FloatArray, Int64Array
 from skewflow_solver.runtime.clock import now
 from skewflow_solver.runtime.stopping import until
@@ -67,8 +67,8 @@ def find_upgrades(
     objectives = [] if _budget_binds(score) else [spending(program, offer)]
     optimum = optimise(score, objectives, linear_deadline)
 
-    solution, last = optimum.solution, optimum.later[-1].search if objectives else score
-    fit, columns = program.fit(solution), solution.columns
+    last = optimum.later[-1].search if objectives else score
+    fit, columns = program.fit(optimum.solution), optimum.solution.columns
     used = columns.chosen(~columns.empty & (columns.amount > 0))
     # A price bound may rest on an edge that has no ceiling, unless widening it is free.
     found = Upgrades(
@@ -94,10 +94,8 @@ def _budget_binds(score: Search) -> bool:
 def _candidates(search: Search, offer: Offer, base: Multiflow) -> list[Int64Array]:
     """The search's lengths, and then some that give a bound even if it was cut short."""
     program, network = search.program, search.program.network
-    lengths, finite = (
-        search.dual.lengths.copy(),
-        (program.whole_limit != UNLIMITED).astype(np.int64),
-    )
+    lengths = search.dual.lengths.copy()
+    finite = (program.whole_limit != UNLIMITED).astype(np.int64)
     finite[: network.edge_count] = widest(network, offer).capacity != UNLIMITED
     # The search took no route over an edge of no capacity for which there is no money.
     is_shut = (offer.group != NO_GROUP) & (program.widest[: network.edge_count] == 0)
@@ -125,12 +123,9 @@ def _in_whole_amounts(
         roundings.append(whole_within(program, routed, found.added))
 
     def least_price(value: int) -> Fraction:
-        bounds = (
-            price_bound(network, offer, each, Fraction(value)) for each in found.price_lengths[:1]
-        )
-        return Fraction(ceil(max(bounds)))
+        return Fraction(ceil(price_bound(network, offer, found.price_lengths[0], Fraction(value))))
 
-    start: Whole = min(roundings, key=lambda each: each.figures([objective]))
+    start = min(roundings, key=lambda each: each.figures([objective]))
     ceiling = floor(min(optimum.score.ceiling * (1 + 1e-9), 2**62))
     later = [Bounded(objective, least_price)]
     best, (carries_most, spends_least) = improve(program, start, ceiling, deadline, columns, later)

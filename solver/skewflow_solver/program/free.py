@@ -1,4 +1,4 @@
-"""Closing the gap that a first answer leaves, until a deadline.
+"""Closing the gap that a first free multiflow leaves, until a deadline.
 
 The gradient method comes near the optimum quickly, but never reaches it. The path program reaches
 it, but quickly only from nearby. So the one starts the other, from nearer at each attempt. For
@@ -8,7 +8,9 @@ Effort is counted in steps and pivots. The clock decides only where the time lim
 search that ends by itself gives the same answer on every run.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache, partial
 from itertools import count
 from math import inf
 from typing import NamedTuple
@@ -57,15 +59,16 @@ _LENGTH_SCALE = 720_720
 
 def close_gap(found: Incumbent, deadline: float) -> None:
     """Improve the paths and the bound until they meet, nothing is left to try, or time is up."""
-    found.deadline, program = deadline, Program(found.network)
+    found.deadline = deadline
+    program = cache(partial(Program, found.network))  # It is large, and may never be needed.
     # An undirected network's linear optimum is the cut bound, which is known already.
     if not found.network.undirected:
         _solve_linear(found, program)
     if found.integer and found.unfinished():
-        _solve_integer(found, program)
+        _solve_integer(found, program())
 
 
-def _solve_linear(found: Incumbent, program: Program) -> None:
+def _solve_linear(found: Incumbent, program: Callable[[], Program]) -> None:
     proof, gradient = found.best.proof, None
     lengths = proof.member_lengths()
     guess = (proof.support(found.network) if lengths is None else lengths).astype(np.float64)
@@ -77,7 +80,7 @@ def _solve_linear(found: Incumbent, program: Program) -> None:
             gradient = gradient or _gradient_method(found)
             guess = _approach(found, gradient, attempt)
         in_reach = len(found.paths.steps) <= _MOST_STEPS
-        if not found.unfinished() or (in_reach and _solve_paths(found, program, guess, attempt)):
+        if not found.unfinished() or (in_reach and _solve_paths(found, program(), guess, attempt)):
             return
 
 

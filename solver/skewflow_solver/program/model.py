@@ -124,9 +124,8 @@ class Program:
         """New columns with no amounts. Without `paths`, they are the commodities' empty paths."""
         count = len(commodity)
         if paths is None:
-            paths = Paths(
-                np.zeros(count, np.int64), np.zeros(count + 1, np.int64), no_paths().steps
-            )
+            first_step = np.zeros(count + 1, np.int64)
+            paths = Paths(first_step[1:], first_step, no_paths().steps)
         nothing = np.zeros(count)
         return Columns(paths, self.uses(paths), commodity, nothing, nothing > 0)
 
@@ -150,15 +149,13 @@ class Program:
             unserved = np.maximum(self.demand - served, 0)
             empty = self.columns(np.arange(count))._replace(amount=unserved)
             columns = columns._replace(amount=amounts).joined(empty)
-        columns = columns._replace(
-            basic=(columns.amount > 0) | (self.demand == 0)[columns.commodity]
-        )
-        load = columns.uses @ columns.amount
-        price, added = np.zeros(len(load)), np.zeros(len(self.upgrades.price))
-        solution = Solution(columns, load, added, added > 0, price, price > 0)
+        has_no_demand = (self.demand == 0)[columns.commodity]  # Such a pair still needs its key.
+        columns = columns._replace(basic=(columns.amount > 0) | has_no_demand)
+        solution = self._unpriced(columns)
         if not self.concurrent:
             return solution
-        fullness = load / np.maximum(self.widest, 1e-300)
+        load = solution.load
+        fullness = load / np.maximum(self.widest, 1e-100)
         congestion, fullest = fullness.max(), fullness == fullness.max()
         return replace(
             solution,
@@ -173,16 +170,16 @@ class Program:
         if not self.concurrent:
             return self.solution(no_paths(), np.zeros(0))
         if not self.has_route.all():
-            nothing = np.zeros(len(self.limit))
-            added = np.zeros(len(self.upgrades.price))
-            return Solution(
-                self.columns(np.zeros(0, np.int64)), nothing, added, added > 0, nothing, nothing > 0
-            )
+            return self._unpriced(self.columns(np.zeros(0, np.int64)))
         least = self.widest[self.widest > 0].min()
         narrowness = np.sqrt(least / np.maximum(self.widest, least))
         lengths = self.member_lengths((2**32 * narrowness).astype(np.int64))
         paths = self.pricer.routes(lengths + 1, np.full(len(self.demand), FAR)).paths
         return self.solution(paths, self.demand)
+
+    def _unpriced(self, columns: Columns) -> Solution:
+        price, added = np.zeros(len(self.limit)), np.zeros(len(self.upgrades.price))
+        return Solution(columns, columns.uses @ columns.amount, added, added > 0, price, price > 0)
 
     def serves_all(self, solution: Solution) -> bool:
         """Whether no throughput could be higher, since every demand is met."""

@@ -75,9 +75,8 @@ def score_search(
             guess = proof_lengths(program, start) if guess is None else guess
             solution = with_starting_basis(solution, program.limit, guess)
     ceiling = min(ceiling, inf if program.concurrent else routed.sum())
-    search = Search(
-        program, solution, stages_for(program) if stages is None else stages, ceiling=ceiling
-    )
+    stages = stages_for(program) if stages is None else stages
+    search = Search(program, solution, stages, ceiling=ceiling)
     if start is None and program.network.demands is not None:
         search.approach(FIRST_ROUND)  # Whatever the time limit, there is an answer.
     return search
@@ -136,9 +135,8 @@ def _least(
 
     def begun(start: Solution, weight: float, is_near: bool = False) -> Least:
         charges = earlier.charges.plus(objective, weight)
-        search = Search(
-            program, start, stages_for(program, True, is_near), charges, program.fit(best).score
-        )
+        stages = stages_for(program, is_charged=True, is_near=is_near)
+        search = Search(program, start, stages, charges, program.fit(best).score)
         least = Least(search, weight)
         search.watcher = lambda _: watcher(Optimum(best, before.score, [*before.later, least]))
         return least
@@ -179,10 +177,9 @@ def _mean(program: Program, objective: Objective, solution: Solution) -> float:
 
 def _first_weight(earlier: Search, solution: Solution, mean: float) -> float:
     """A power of two, so that whole lengths are exact."""
-    unit = earlier.charges.on(solution.load, solution.added * solution.congestion) / (
-        solution.flow or 1
-    )
-    return float(2.0 ** -frexp(_FIRST_WORTH * mean / (unit or 1))[1]) if mean else 1.0
+    paid = earlier.charges.on(solution.load, solution.added * solution.congestion)
+    unit = paid / solution.flow if paid else 1
+    return float(2.0 ** -frexp(_FIRST_WORTH * mean / unit)[1]) if mean else 1.0
 
 
 def _regained(earlier: Search, cheap: Solution, deadline: float) -> Solution:

@@ -54,10 +54,8 @@ class Purchase(NamedTuple):
                     return bounded
                 bounds.append(bounded)
         if self.found.none_carry_more:
-            multiflow, copies = (
-                self.solution.multiflow,
-                1 if self.prices.problem.folding is None else 2,
-            )
+            multiflow = self.solution.multiflow
+            copies = 1 if self.prices.problem.folding is None else 2
             most = Fraction(copies * round(self.found.routing.amounts.sum()))
             proof = SearchProof(most, multiflow.proof.region)
             return replace(self.solution, multiflow=replace(multiflow, proof=proof))

@@ -2,6 +2,8 @@
 
 from fractions import Fraction
 
+import numpy as np
+
 from skewflow.analysis.transfer import pair_limits
 from skewflow.analysis.upgrades.buying import Purchase, buy, search
 from skewflow.analysis.upgrades.prices import PriceList
@@ -10,7 +12,7 @@ from skewflow.errors import InputError, SkewflowError, flag
 from skewflow.network.spelling import listing
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
-from skewflow_solver import LINEAR_TOLERANCE, Known, needed_by, no_paths
+from skewflow_solver import LINEAR_TOLERANCE, Known, choose_paths, needed_by, no_paths
 
 _PAIRS_JUDGED, _PAIRS_SHOWN = 1_000, 8
 _SERVED = {"objective": "served", "cost": None}
@@ -32,20 +34,16 @@ def cheapest_that_fits(prices: PriceList, before: Solution) -> Purchase:
     load = widest.load_units / widest.scale * 10**prices.problem.decimals
     load = load if base.problem.folding is None else load[base.problem.folding.arc_of[0::2]]
     added = needed_by(base.problem.solved_arrays, prices.offer, load)
-    return buy(
-        prices, found._replace(added=added, routing=_routing(widest, base), none_spend_less=False)
-    )
+    routing = _routing(widest, base)
+    return buy(prices, found._replace(added=added, routing=routing, none_spend_less=False))
 
 
 def _routing(solution: Solution, base: Solution) -> Known:
     """The solution's paths, as the solver knows them, in the units of `base`."""
     folding, paths = base.problem.folding, solution.multiflow.paths or no_paths()
-    amounts = paths.amount / solution.scale * 10**base.problem.decimals
-    return (
-        Known(paths, amounts)
-        if folding is None
-        else Known(folding.project_walks(paths), amounts / 2)
-    )
+    if folding is not None:  # Each path is followed by its mate.
+        paths = folding.project_walks(choose_paths(paths, np.arange(len(paths.amount)) % 2 == 0))
+    return Known(paths, paths.amount / solution.scale * 10**base.problem.decimals)
 
 
 def total_demand(solution: Solution) -> Fraction:

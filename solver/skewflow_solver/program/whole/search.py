@@ -15,14 +15,13 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, partial
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import block_array, csc_array
 
 from skewflow_solver.core.multiflow import Paths
 from skewflow_solver.core.network import ArrayNetwork, exact_sum
-from skewflow_solver.core.request import SCORE_SHARE
 from skewflow_solver.core.tally import edge_loads
 from skewflow_solver.program.highs import LinearProgram
 from skewflow_solver.program.model import Program
@@ -33,9 +32,12 @@ from skewflow_solver.program.rounding import rounded_down
 from skewflow_solver.program.solution import Columns
 from skewflow_solver.program.whole import flows as forms
 from skewflow_solver.program.whole.branching import branch_and_bound
-from skewflow_solver.runtime.arrays import FloatArray, Int64Array
+from skewflow_solver.runtime.arrays import BoolArray, FloatArray, Int64Array
 from skewflow_solver.runtime.clock import now
 
+# Of the time left, for an objective that is not the last. A branch and bound cannot be taken up
+# again, so the objective that counts most gets nearly all.
+_RANK_SHARE = 0.85
 _EXACT = 2**31  # past this, the tolerances of HiGHS no longer tell one unit from the next
 # Variables: in a program that is quick, and in the largest complete form for each kind of question.
 _FEW, _MOST_FOR_DEMANDS, _MOST_FOR_FREE = 20_000, 100_000, 3_000_000
@@ -84,16 +86,14 @@ def improve(
     objectives, proved = [each.objective for each in later], [False] * (1 + len(later))
     choices = [*_forms(program, at_hand)] if ceiling <= _EXACT else []
     for rank in range(len(proved)):
-        end = deadline if rank == len(later) else share_of(deadline, SCORE_SHARE)
+        end = deadline if rank == len(later) else share_of(deadline, _RANK_SHARE)
         for tried, form in enumerate(choices):
             figures = best.figures(objectives)
             bound = later[rank - 1].bound(-figures[0]) if rank else -ceiling
             if figures[rank] <= bound or now() >= end:
                 break
-            seconds = share_of(end, 1 / (len(choices) - tried))
-            found, proved[rank] = _beat(
-                program, form(), objectives[:rank], figures, ceiling, seconds
-            )
+            stop = share_of(end, 1 / (len(choices) - tried))
+            found, proved[rank] = _beat(program, form(), objectives[:rank], figures, ceiling, stop)
             best = min(best, found or best, key=lambda each: each.figures(objectives))
     return best, proved
 
@@ -132,11 +132,8 @@ def _beat(
     x[kept] = np.rint(outcome.x)
     amounts, added = np.split(x, [len(flows.commodity)])
     paths = flows.paths(amounts)
-    found = whole_within(
-        program,
-        program.solution(paths, paths.amount.astype(np.float64)).columns,
-        added.astype(np.float64),
-    )
+    columns = program.solution(paths, paths.amount.astype(np.float64)).columns
+    found = whole_within(program, columns, added.astype(np.float64))
     # The proof holds only if the exact answer is as good as HiGHS took its own to be.
     reached = found.figures(objectives)
     is_as_good = reached[:-1] <= held[:-1] and reached[-1] <= integer_program.cost @ x[kept]
@@ -149,20 +146,14 @@ def _integer_program(
     objectives: Sequence[Objective],
     held: list[int],
     most: int,
-) -> tuple[LinearProgram, Any]:
+) -> tuple[LinearProgram, BoolArray]:
     """The program in which no objective passes what is `held`, and which variables it has."""
     upgrades, edges = program.upgrades, program.network.edge_count
     delivered = forms.at_most_one(flows.commodity, len(program.demand))
-    costs = np.array(
-        [
-            np.append(-1.0 * (flows.commodity != forms.NOTHING), 0 * upgrades.price),
-            *(
-                np.append(csc_array(flows.uses)[:edges].T @ each.by_edge, each.by_upgrade * 1.0)
-                for each in objectives
-            ),
-        ],
-        np.float64,
-    )
+    on_edges = csc_array(flows.uses)[:edges].T
+    throughput = np.append(flows.commodity != forms.NOTHING, 0 * upgrades.price)
+    later = (np.append(on_edges @ each.by_edge, each.by_upgrade) for each in objectives)
+    costs = np.array([-throughput, *later], np.float64)
     upper = np.append(np.full(len(flows.commodity), inf), np.floor(upgrades.most + 1e-6))
     # A variable of which one unit is too dear is left out, so no price is too large for HiGHS.
     kept = (upper > 0) & (costs[1:] <= np.array(held[1:], np.float64)[:, None]).all(axis=0)

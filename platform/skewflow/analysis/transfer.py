@@ -110,7 +110,7 @@ class Transfer(Summarised):
         }
 
     def _cells(self) -> ObjectArray:
-        _check_table(self._problem, "a matrix", "List the pairs, with frame() or --what pairs.")
+        _check_table(self._problem, "a matrix", "List the pairs instead.")
         cells = np.full((len(self._problem.terminals.names),) * 2, None, np.object_)
         cells[self._source, self._target] = self._found.value
         if not are_ordered(self._problem.network):

@@ -23,7 +23,6 @@ from skewflow_solver import (
     Request,
     check_request,
     find_faults as faults_in_arrays,
-    none_better,
     now,
     solve_multiflow,
     split_nodes,
@@ -121,6 +120,8 @@ def find_faults(solution: Solution) -> list[str]:
 
 
 def _search_holds(problem: Problem, multiflow: Multiflow) -> bool:
+    from skewflow_solver import none_better  # HiGHS is slow to import
+
     deadline = now() + 60 + 4 * problem.options.time_limit
     arrays = problem.solved_arrays
     arrays = arrays if arrays.node_capacity is None else split_nodes(arrays).network

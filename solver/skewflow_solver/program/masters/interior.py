@@ -1,7 +1,6 @@
 """Solving the master to a tolerance, by Mehrotra's interior point method.
 
-Its duals lie in the middle of the good ones, so column generation needs few rounds (Gondzio and
-González-Brevis, 2015). Only the rows that have a price or are nearly full take part. The groups'
+Its duals lie in the middle of the good ones, so column generation needs few rounds. The groups'
 rows do not meet, so they are eliminated first, and each step factors a dense matrix of the others.
 """
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skewflow_solver.core.network import UNLIMITED, ArrayNetwork
-from skewflow_solver.runtime.arrays import FloatArray, Int32Array
+from skewflow_solver.runtime.arrays import Int32Array
 
 NO_GROUP = -1
 
@@ -47,8 +47,9 @@ def widest(network: ArrayNetwork, offer: Offer) -> ArrayNetwork:
     return replace(network, capacity=np.where(is_endless, UNLIMITED, network.capacity))
 
 
-def needed_by(network: ArrayNetwork, offer: Offer, load: FloatArray) -> FloatArray:
+def needed_by(network: ArrayNetwork, offer: Offer, load: NDArray[Any]) -> NDArray[Any]:
     """The least that each group must gain to carry these loads."""
-    edges, added = np.flatnonzero(offer.group != NO_GROUP), np.zeros(len(offer.price))
+    edges = np.flatnonzero(offer.group != NO_GROUP)
+    added = np.zeros(len(offer.price), load.dtype)
     np.maximum.at(added, offer.group[edges], load[edges] - network.capacity[edges])
     return added

@@ -1,7 +1,7 @@
 """The blocks of rows that the path program is made of.
 
 The *members* of a network are its edges and, if they have capacities, its nodes. A `Limit` holds
-sums of their loads down. `Upgrades` add capacity to edges, and have rows of their own.
+sums of their loads down. The `UpgradeBlock` adds capacity to edges, and has rows of its own.
 """
 
 from collections.abc import Callable
@@ -36,7 +36,7 @@ def capacities(network: ArrayNetwork) -> Limit:
 LIMITS: list[Callable[[ArrayNetwork], Limit]] = [capacities]
 
 
-class Upgrades:
+class UpgradeBlock:
     """A variable for each group of an offer: the capacity that is added to each of its edges.
 
     The block's rows are `rows @ added <= limit`: one for each ceiling, and one for the budget.
@@ -64,12 +64,6 @@ class Upgrades:
         gained = np.zeros(rows, added.dtype)
         gained[self.edges] = added[self.group]
         return gained
-
-    def needed(self, overload: NDArray[Any]) -> NDArray[Any]:
-        """The least that each group must gain, to carry what each row has beyond its limit."""
-        added = np.zeros(len(self.price), overload.dtype)
-        np.maximum.at(added, self.group, overload[self.edges])
-        return added
 
     def affordable(self, wanted: FloatArray) -> FloatArray:
         """As much of what is wanted as the ceilings and the budget allow."""

@@ -5,14 +5,14 @@ the sum of limit times length, and a unit of a commodity uses at least its dista
 nearest first gives the most that can be carried, and the least length that a given score needs.
 """
 
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from skewflow_solver.core.network import UNLIMITED, Demands
+from skewflow_solver.core.network import UNLIMITED
 from skewflow_solver.general.nearest import FAR
+from skewflow_solver.program.model import Program
 from skewflow_solver.runtime.arrays import Int64Array
 
 _ENDLESS = 2**200  # stands for an unlimited demand
@@ -30,16 +30,14 @@ class Distances(NamedTuple):
     concurrent: bool
 
     @classmethod
-    def of(cls, demands: Demands | None, distance: Int64Array, exact: bool) -> "Distances":
+    def of(cls, program: Program, distance: Int64Array, exact: bool) -> "Distances":
         order = np.argsort(distance)[: (distance < FAR).sum()]
-        units = (demands.units if demands else np.array([UNLIMITED]))[order]
-        unit, kind = demands.unit if demands else Fraction(1), object if exact else float
+        units, kind = program.demand_units[order], object if exact else float
         wanted = units.astype(kind)
         wanted[units == UNLIMITED] = _ENDLESS
+        unit = program.demand_unit if exact else float(program.demand_unit)
         nearest_first = np.minimum(distance[order], 2**52).astype(kind)
-        return cls(
-            nearest_first, wanted, unit if exact else float(unit), bool(demands and demands.scaled)
-        )
+        return cls(nearest_first, wanted, unit, program.concurrent)
 
     def best_score(self, volume: Any) -> Any:
         """The highest score that paths reach within this volume."""

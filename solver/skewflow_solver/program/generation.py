@@ -253,7 +253,7 @@ class Search:
         return np.minimum(self.program.member_lengths(toll), LONGEST)
 
     def _ceiling_of(self, dual: Dual, distance: Int64Array) -> float:
-        distances = Distances.of(self.program.network.demands, distance, exact=False)
+        distances = Distances.of(self.program, distance, exact=False)
         long = np.flatnonzero(dual.lengths)
         volume = dot(dual.lengths[long], self.program.limit[long]) + dual.own_volume
         if self.target is not None:

@@ -6,7 +6,7 @@ program for the most *throughput* is
 
     maximise    the sum of x
     subject to  uses @ x - widening @ a <= limit     for each row of a `Limit`
-                rows @ a <= limit                    for each row of the `Upgrades`
+                rows @ a <= limit                    for each row of the `UpgradeBlock`
                 the sum of x <= demand               for each commodity
                 x >= 0, a >= 0
 
@@ -31,11 +31,11 @@ from scipy.sparse import coo_array, csc_array, vstack
 from skewflow_solver.core.errors import Unbounded
 from skewflow_solver.core.multiflow import Paths, no_paths
 from skewflow_solver.core.network import UNLIMITED, ArrayNetwork
-from skewflow_solver.core.offer import Offer, nothing_offered, opened
+from skewflow_solver.core.offer import Offer, needed_by, nothing_offered, opened
 from skewflow_solver.core.steps import edge_of
 from skewflow_solver.core.tally import demand_of, path_nodes
 from skewflow_solver.general.nearest import FAR
-from skewflow_solver.program.blocks import LIMITS, Upgrades
+from skewflow_solver.program.blocks import LIMITS, UpgradeBlock
 from skewflow_solver.program.pricing.free import FreePricer
 from skewflow_solver.program.pricing.pairs import PairPricer
 from skewflow_solver.program.pricing.routes import Pricer
@@ -61,7 +61,7 @@ class Program:
 
     def __init__(self, network: ArrayNetwork, offer: Offer | None = None) -> None:
         self.network, demands = network, network.demands
-        self.upgrades = upgrades = Upgrades(offer or nothing_offered(network))
+        self.upgrades = upgrades = UpgradeBlock(offer or nothing_offered(network))
         limits = [block(network) for block in LIMITS]
         self.whole_limit = np.concatenate([each.limit for each in limits])
         finite = np.where(self.whole_limit == UNLIMITED, inf, self.whole_limit)
@@ -79,14 +79,17 @@ class Program:
         self.routable = network if offer is None else opened(network, offer)
         is_shut = self.widest[: network.edge_count] == 0
         self.routable = replace(self.routable, capacity=self.routable.capacity * ~is_shut)
-        self.pricer: Pricer = (
-            PairPricer(self.routable, demands) if demands else FreePricer(self.routable)
-        )
         self.concurrent = bool(demands and demands.scaled)
         self.demand_units = demands.units if demands else np.array([UNLIMITED])
         self.demand_unit = demands.unit if demands else Fraction(1)
         amounts = self.demand_units * float(self.demand_unit)
         self.demand = np.where(self.demand_units == UNLIMITED, inf, amounts)
+
+    @cached_property
+    def pricer(self) -> Pricer:
+        """It is made on first use, since a branch and bound alone needs none."""
+        demands = self.network.demands
+        return PairPricer(self.routable, demands) if demands else FreePricer(self.routable)
 
     def member_lengths(self, by_row: Int64Array) -> Int64Array:
         """The length of each member, under these lengths of the limits' rows."""
@@ -157,9 +160,10 @@ class Program:
         load = solution.load
         fullness = load / np.maximum(self.widest, 1e-100)
         congestion, fullest = fullness.max(), fullness == fullness.max()
+        needed = needed_by(self.network, self.upgrades.offer, load / congestion)
         return replace(
             solution,
-            added=self.upgrades.affordable(self.upgrades.needed(load / congestion - self.limit)),
+            added=self.upgrades.affordable(needed),
             price=fullest.astype(np.float64),
             congestion=congestion,
             worth=self.widest[fullest].sum(),
@@ -189,7 +193,7 @@ class Program:
     def fit(self, solution: Solution) -> Fit:
         """The factor that fits, or the throughput less every overload. Nothing idle is bought."""
         upgrades, load = self.upgrades, solution.load
-        needed = upgrades.needed(load / solution.congestion - self.limit)
+        needed = needed_by(self.network, upgrades.offer, load / solution.congestion)
         added = upgrades.affordable(np.minimum(solution.added, needed))
         limit = self.limit + upgrades.by_row(added, len(load))
         if self.concurrent:

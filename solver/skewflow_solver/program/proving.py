@@ -30,7 +30,7 @@ def score_proof(score: Search, integer: bool) -> LengthProof:
         distance = np.where(program.has_route, 0, FAR)
         if tried.any():
             distance = program.pricer.distances(program.member_lengths(tried))
-        distances = Distances.of(program.network.demands, distance, exact=True)
+        distances = Distances.of(program, distance, exact=True)
         bound = Fraction(distances.best_score(Fraction(volume(program.whole_limit, tried))))
         proofs.append(LengthProof(Fraction(floor(bound)) if integer else bound, region, tried))
         if bound <= score.merit * (1 + _MET):
@@ -49,7 +49,7 @@ class CostProof:
         tolled = program.member_lengths(dual.lengths)
         tolled[: len(tolls)] += np.minimum(tolls, LONGEST).astype(np.int64)
         distance = program.pricer.distances(tolled)
-        self._distances = Distances.of(program.network.demands, distance, exact=True)
+        self._distances = Distances.of(program, distance, exact=True)
         self._volume = volume(program.whole_limit, dual.lengths)
 
     def bound(self, score: Fraction | int) -> Fraction:

@@ -22,6 +22,7 @@ from scipy.sparse import block_array, csc_array
 
 from skewflow_solver.core.multiflow import Paths
 from skewflow_solver.core.network import ArrayNetwork, exact_sum
+from skewflow_solver.core.offer import needed_by
 from skewflow_solver.core.tally import edge_loads
 from skewflow_solver.program.highs import LinearProgram
 from skewflow_solver.program.model import Program
@@ -65,10 +66,10 @@ def whole_within(
     program: Program, columns: Columns, added: FloatArray, fill_by: float | None = None
 ) -> Whole:
     """The columns rounded down to whole amounts, with no more upgrades than these."""
-    upgrades = program.upgrades
-    paths = rounded_down(program, columns, 1, whole_purchase(upgrades.offer, added), fill_by)
+    offer = program.upgrades.offer
+    paths = rounded_down(program, columns, 1, whole_purchase(offer, added), fill_by)
     load = edge_loads(paths, program.network.edge_count)
-    return Whole(paths, upgrades.needed(load - program.network.capacity))
+    return Whole(paths, needed_by(program.network, offer, load))
 
 
 def improve(

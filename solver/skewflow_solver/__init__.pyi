@@ -3,6 +3,7 @@ from .analysis.bottlenecks.verdicts import Widening as Widening, judge_edges as 
 from .analysis.common_cuts import have_common_cut as have_common_cut
 from .analysis.transfer import Transfers as Transfers, transfers as transfers
 from .analysis.upgrades import Upgrades as Upgrades, find_upgrades as find_upgrades
+from .analysis.utilisation import Routed as Routed, route_by_metric as route_by_metric
 from .checker import find_faults as find_faults
 from .checker.upgrades import price_bound as price_bound, score_bound as score_bound
 from .core.errors import (

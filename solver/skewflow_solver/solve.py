@@ -24,6 +24,7 @@ from skewflow_solver.general.routing import Routing, scaled_capacity
 from skewflow_solver.general.shorten import shorten
 from skewflow_solver.general.unlimited import with_stand_ins, without_stand_ins
 from skewflow_solver.paper.augmenting import check_units, solve_by_augmenting
+from skewflow_solver.restart.detours import with_detours
 from skewflow_solver.restart.holding import standing_answer, start_from
 
 _BY_CUTS = ("halving", "doubled", "augment", "parity")
@@ -75,6 +76,9 @@ def solve_multiflow(
     if earlier is not None:
         start = start_from(network, earlier, request.integer)
         if standing := standing_answer(network, earlier, start, request.integer):
+            return standing
+        detoured = with_detours(network, earlier, start) if request.value_only else None
+        if detoured and (standing := standing_answer(network, earlier, detoured, request.integer)):
             return standing
         if start.fitting.any():
             request = replace(request, start=start, known=start.as_known())

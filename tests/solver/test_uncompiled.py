@@ -10,6 +10,7 @@ from benchmarks.networks import generate
 from skewflow_solver.analysis.bottlenecks.gains import cut_rises
 from skewflow_solver.analysis.bottlenecks.verdicts import judge_edges
 from skewflow_solver.analysis.transfer import transfers
+from skewflow_solver.analysis.utilisation import route_by_metric
 from skewflow_solver.core.request import Request
 from skewflow_solver.core.tally import edge_loads
 from skewflow_solver.flow.peel import Flow
@@ -19,7 +20,7 @@ from skewflow_solver.runtime.kernels import all_kernels
 from tests.support.array_networks import ALL_KINDS, KINDS, any_network, eulerian_network
 from tests.support.both_ways import both_ways
 from tests.support.changing import as_earlier, changed_somehow
-from tests.support.planning import any_question, planned
+from tests.support.planning import any_question, any_routing_question, planned
 from tests.support.validity import any_edge_widened, solved
 
 
@@ -67,6 +68,9 @@ def test_every_kernel_gives_the_same_compiled_and_plain(monkeypatch):
         old = any_question(seed, ALL_KINDS[seed % 4], (None, "served")[seed % 2])
         new, numbers = changed_somehow(old, np.random.default_rng(seed))
         compare(from_earlier, planned(old), old, new, numbers)
+    for seed in range(4):
+        network, metric, failures = any_routing_question(seed, "mixed")
+        compare(route_by_metric, network, network.demands, metric, failures)
     compare(all_rises, generate("grid", "undirected", 300, 4))
     hubs = generate("hubs", "undirected", 100, 5)
     ends = (each.astype(np.int32) for each in np.triu_indices(5, 1))

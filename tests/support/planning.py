@@ -39,6 +39,16 @@ def any_question(seed, kind, objective=None, nodes=False, cost=False, unlimited=
     return network
 
 
+def any_routing_question(seed, kind):
+    """A network with demands in both directions, metrics that often tie, and failures."""
+    network = any_network(seed, kind, most_nodes=14, most_terminals=6, unlimited=0.05)
+    rng, count = np.random.default_rng([seed, 2]), network.edge_count
+    network = replace(network, demands=_any_demands(rng, network, "directed", "scale", 50))
+    metric = rng.integers(1, rng.choice([2, 3, 9]), count) + rng.choice([0, 2**55])
+    sets = [rng.permutation(count)[: rng.integers(6)] for _ in range(8)]
+    return network, metric, [each.astype(np.int32) for each in (*np.arange(count)[:, None], *sets)]
+
+
 def _any_demands(rng, network, kind, objective, largest):
     ordered = kind in ("directed", "mixed")
     pairs = [*(permutations if ordered else combinations)(range(network.terminal_count), 2)]

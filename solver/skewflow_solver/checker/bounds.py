@@ -27,10 +27,19 @@ def bound_faults(network: ArrayNetwork, proof: Proof, integer: bool) -> list[str
         return [f"a proof by {proof.name} holds only for whole amounts"]
     if network.demands is not None and not isinstance(proof, LengthProof):
         return [f"a proof by {proof.name} does not hold for demands"]
+    if _allows_all_demands(network, proof.bound):
+        return []
     bound = proof_bound(network, proof)
     if bound is None or (floor(bound) if integer else bound) > proof.bound:
         return [f"the proof by {proof.name} does not give the bound"]
     return []
+
+
+def _allows_all_demands(network: ArrayNetwork, bound: Fraction) -> bool:
+    """Whether a bound on what is served is as high as all demands, and so needs no proof."""
+    if (demands := network.demands) is None or demands.scaled or demands.total is None:
+        return False
+    return bound >= demands.total
 
 
 def proof_bound(network: ArrayNetwork, proof: Proof) -> Fraction | None:

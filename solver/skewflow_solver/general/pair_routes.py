@@ -13,6 +13,7 @@ from skewflow_solver.core.steps import edge_of
 from skewflow_solver.general.nearest import FAR, NOBODY, Outlook, outlook
 from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int64Array
 from skewflow_solver.runtime.buffers import grown, int32s
+from skewflow_solver.runtime.heap import Heap, at, pop, push
 from skewflow_solver.runtime.kernels import helper, kernel
 from skewflow_solver.runtime.machine import core_count
 from skewflow_solver.runtime.stopping import checkpoint, workers
@@ -45,8 +46,7 @@ class _Tree(NamedTuple):
     came_by: Int32Array
     arrival: Int32Array
     settled: Int32Array  # the states in the order of their distances
-    keys: Int64Array  # with `states`, a heap
-    states: Int32Array
+    heap: Heap
 
 
 _Measure = tuple[Int64Array, Int64Array]
@@ -124,8 +124,7 @@ def _routes(
         np.empty(states, np.int32),
         np.full(len(sites.first), NOBODY, np.int32),
         np.empty(states, np.int32),
-        np.empty(room, np.int64),
-        np.empty(room, np.int32),
+        Heap(np.empty(room, np.int64), np.empty(room, np.int32)),
     )
     found, first_step = known.copy(), np.zeros(len(source) + 1, np.int64)
     steps, count, stop = int32s(states), 0, 0
@@ -151,7 +150,7 @@ def _routes(
         for k in range(settled):
             tree.distance[tree.settled[k]] = FAR
         for k in range(waiting):
-            tree.distance[tree.states[k]] = FAR
+            tree.distance[tree.heap.items[k]] = FAR
     paths = Paths(np.zeros(count, np.int64), first_step[: count + 1], steps[: first_step[count]])
     return found, paths
 
@@ -166,17 +165,17 @@ def _search(
     states are in `settled`, and how many wait in the heap.
     """
     (by_place, by_state), (origin, sought, horizon) = measure, task
-    distance, came_by, settled = tree.distance, tree.came_by, tree.settled
+    distance, came_by, settled, heap = tree.distance, tree.came_by, tree.settled, tree.heap
     waiting = count = done = 0
     for k in range(sites.first[origin], sites.first[origin + 1]):
         state = sites.states[k]
         distance[state], came_by[state] = by_state[state], NOBODY
-        waiting = _push(tree, waiting, by_state[state], state)
-    while sought and (done < count or (waiting and tree.keys[0] < horizon)):
+        waiting = push(heap, waiting, by_state[state], state)
+    while sought and (done < count or (waiting and heap.keys[0] < horizon)):
         if done == count:
-            settled[count] = tree.states[0]
-            count += int(tree.keys[0] == distance[tree.states[0]])
-            waiting = _pop(tree, waiting)
+            settled[count] = heap.items[0]
+            count += int(heap.keys[0] == distance[heap.items[0]])
+            waiting = pop(heap, waiting)
             continue
         state = settled[done]
         done += 1
@@ -185,12 +184,12 @@ def _search(
             sought -= 1
         if sites.passable[state] or came_by[state] == NOBODY:
             reached = distance[state]
-            for place in range(_at(view.first[state]), _at(view.first[state + 1])):
+            for place in range(at(view.first[state]), at(view.first[state + 1])):
                 other, further = view.beyond[place], reached + by_place[place]
-                if further < distance[_at(other)]:
-                    distance[_at(other)], came_by[_at(other)] = further, view.step[place]
+                if further < distance[at(other)]:
+                    distance[at(other)], came_by[at(other)] = further, view.step[place]
                     if further > reached:
-                        waiting = _push(tree, waiting, further, other)
+                        waiting = push(heap, waiting, further, other)
                     else:
                         settled[count] = other
                         count += 1
@@ -208,38 +207,3 @@ def _trace(view: Outlook, tree: _Tree, state: int, steps: Int32Array, first: int
     for k in range((stop - first) // 2):
         steps[first + k], steps[stop - 1 - k] = steps[stop - 1 - k], steps[first + k]
     return stop
-
-
-@helper
-def _push(heap: _Tree, size: int, key: int, state: int) -> int:
-    """Add to a binary heap of `size` entries. Returns the new size."""
-    keys, states, hole = heap.keys, heap.states, size
-    while hole and keys[_at((hole - 1) >> 1)] > key:
-        parent = (hole - 1) >> 1
-        keys[_at(hole)], states[_at(hole)] = keys[_at(parent)], states[_at(parent)]
-        hole = parent
-    keys[_at(hole)], states[_at(hole)] = key, state
-    return size + 1
-
-
-@helper
-def _pop(heap: _Tree, size: int) -> int:
-    """Remove the first entry. Returns the new size.
-
-    The hole sinks to the bottom, and the last entry rises from there, which takes fewer branches.
-    """
-    keys, states = heap.keys, heap.states
-    size, hole, child = size - 1, 0, 1
-    while child < size:
-        child += int(keys[_at(child + 1)] < keys[_at(child)])
-        keys[_at(hole)], states[_at(hole)] = keys[_at(child)], states[_at(child)]
-        hole, child = child, 2 * child + 1
-    if hole < size:
-        _push(heap, hole, keys[size], states[size])
-    return size
-
-
-@helper
-def _at(index: int) -> np.uint64:
-    """An index that compiled code need not test for being negative, which saves a fifth here."""
-    return np.uint64(index)

@@ -15,6 +15,7 @@ from skewflow_solver.core.request import Earlier, Start
 from skewflow_solver.core.tally import demand_of, edge_loads
 from skewflow_solver.eulerian.exact import cut_proof, solve_by_cuts
 from skewflow_solver.general.bounds import volume
+from skewflow_solver.general.pair_routes import routed_pairs
 from skewflow_solver.general.trimming import demanded, fitting_amounts, steps_among
 from skewflow_solver.general.unlimited import with_stand_ins
 
@@ -73,19 +74,30 @@ def _in_units(paths: Paths, unit: Fraction, integer: bool) -> tuple[Paths, int]:
 def _best_proof(network: ArrayNetwork, old: Proof, integer: bool) -> Proof | None:
     """The lowest bound that the old proof's data give here, or else the sum of the demands."""
     lengths = old.member_lengths()
-    tried: list[Proof] = []
-    if network.demands is not None:
+    bounds: list[tuple[Fraction | None, Proof]] = []
+    if (demands := network.demands) is not None:
         old = replace(old, region=network.terminal)
-        tried.append(LengthProof(old.bound, old.region, 0 * network.limits))
-    if lengths is not None or (network.demands is None and old.certified):
-        tried.append(old if integer or lengths is not None else CutProof(old.bound, old.region))
-    bounds = [(proof_bound(network, proof), proof) for proof in tried]
+        no_lengths = LengthProof(old.bound, old.region, 0 * network.limits)
+        bounds.append((_bound_by_routes(network, demands), no_lengths))
+        if lengths is not None and lengths.any():
+            bounds.append((proof_bound(network, old), old))
+    elif lengths is not None or old.certified:
+        tried = old if integer or lengths is not None else CutProof(old.bound, old.region)
+        bounds.append((proof_bound(network, tried), tried))
     proofs = [
         replace(proof, bound=Fraction(floor(bound)) if integer else bound)
         for bound, proof in bounds
         if bound is not None
     ]
     return min(proofs, key=lambda proof: proof.bound, default=None)
+
+
+def _bound_by_routes(network: ArrayNetwork, demands: Demands) -> Fraction | None:
+    """The bound that needs no lengths: a pair with no route gets nothing."""
+    has_route = routed_pairs(network, demands)
+    if demands.scaled:
+        return None if has_route.all() else Fraction(0)
+    return replace(demands, units=demands.units[has_route]).total
 
 
 def _reaches(network: ArrayNetwork, demands: Demands, start: Start, factor: Fraction) -> bool:

@@ -69,10 +69,14 @@ def carried_over(
 
 
 def _have_same_paths(old: ArrayNetwork, new: ArrayNetwork) -> bool:
-    """A quick test that they differ in amounts alone, and neither has demands."""
+    """A quick test that they differ in amounts alone."""
+
+    def are_alike(one: object, other: object, *names: str) -> bool:
+        return all(np.array_equal(getattr(one, n, ()), getattr(other, n, ())) for n in names)
+
+    same_pairs = are_alike(old.demands, new.demands, "source", "target", "passable", "ordered")
     arrays = ("source", "target", "source_side", "target_side", "terminal")
-    are_free = old.demands is None and new.demands is None
-    return are_free and all(np.array_equal(getattr(old, a), getattr(new, a)) for a in arrays)
+    return same_pairs and are_alike(old, new, *arrays)
 
 
 def _still_paths(network: ArrayNetwork, paths: Paths) -> Paths:

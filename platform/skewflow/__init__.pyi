@@ -8,7 +8,9 @@ from .api import (
     check as check,
     plan as plan,
     read_network as read_network,
+    route as route,
     solve as solve,
+    sweep as sweep,
     transfer as transfer,
 )
 from .backups.archive import Backup as Backup
@@ -19,6 +21,7 @@ from .network.network import Network as Network
 from .progress import show_progress as show_progress
 from .report.figure import plot as plot
 from .report.reporting import write_report as write_report
+from .routing.routing import Routing as Routing
 from .runs.housekeeping import Deleted as Deleted
 from .runs.questions import Questions as Questions
 from .runs.running import StoredSolution as StoredSolution
@@ -27,7 +30,7 @@ from .schedules.schedules import Schedules as Schedules
 from .server.status import ServerStatus as ServerStatus
 from .solving.solution import Solution as Solution
 from .store.question import Question as Question
-from .sweeps.sweep import Sweep as Sweep
+from .sweeps.sweep import Ranking as Ranking, Sweep as Sweep
 from .warming import warm as warm
 from .workspace import Workspace as Workspace
 from .writers.exporting import export as export

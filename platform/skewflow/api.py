@@ -9,6 +9,7 @@ import skewflow
 from skewflow.analysis.describing import Description, describe
 from skewflow.analysis.transfer import Transfer, find_transfer
 from skewflow.analysis.upgrades.options import PlanOptions
+from skewflow.errors import InputError, flag
 from skewflow.formats.loading import Source, load_network
 from skewflow.formats.options import ReadOptions
 from skewflow.network.network import Network
@@ -16,18 +17,29 @@ from skewflow.options.keywords import (
     PlanKeywords,
     ReadKeywords,
     RequireKeywords,
+    RouteKeywords,
     SolveKeywords,
+    SweepKeywords,
     TransferKeywords,
 )
 from skewflow.options.signatures import public
 from skewflow.options.values import SWITCH
 from skewflow.posing.notes import with_notes
-from skewflow.posing.options import NOT_FOR_PLANS, NOT_FOR_TRANSFERS, SolveOptions, Terminals
+from skewflow.posing.options import (
+    NOT_FOR_PLANS,
+    NOT_FOR_ROUTES,
+    NOT_FOR_TRANSFERS,
+    SolveOptions,
+    Terminals,
+)
 from skewflow.posing.problem import Problem, pose
 from skewflow.results.requirements import RequireOptions, check_figures, unmet
+from skewflow.routing.options import RouteOptions
+from skewflow.scenarios.options import FailOptions
 from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem, split_options, with_demands_read
 from skewflow.solving.starting import check_start
+from skewflow.sweeps.options import SweepOptions
 
 
 @public(ReadOptions)
@@ -98,6 +110,46 @@ def plan(
     return replace(made, seconds={"read": read, **made.seconds})
 
 
+@public(SweepOptions, SolveOptions, ReadOptions)
+def sweep(
+    network: Source, /, terminals: Terminals | None = None, **keywords: Unpack[SweepKeywords]
+) -> "skewflow.Ranking":
+    """Solve each scenario of `fail` or of `changes`, and rank them. Nothing is stored.
+
+    >>> import pandas as pd
+    >>> ring = pd.DataFrame({"source": [*"abc"], "target": [*"bca"], "capacity": [5, 3, 3]})
+    >>> sweep(ring, demands={("a", "b"): 3}, fail="edges").verdict()
+    'The demands survive all 3 failures.'
+    """
+    from skewflow.sweeps.answering import read_rows, sweep_in_memory
+
+    options = SweepOptions.among(keywords)
+    rows = read_rows(options, ReadOptions.among(keywords))
+    return sweep_in_memory(_posed(network, terminals, keywords)[0], options, rows)
+
+
+@public(RouteOptions, SolveOptions, ReadOptions, without=NOT_FOR_ROUTES)
+def route(
+    network: Source, /, terminals: Terminals | None = None, **keywords: Unpack[RouteKeywords]
+) -> "skewflow.Routing":
+    """How full each edge gets when routers send the `demands` along shortest paths (ECMP).
+
+    >>> import pandas as pd
+    >>> ring = pd.DataFrame({"source": [*"abc"], "target": [*"bca"], "capacity": [5, 3, 3]})
+    >>> routing = route(ring, demands={("a", "b"): 4})
+    >>> routing.utilisation, routing.best_utilisation
+    (0.8, 0.5)
+    """
+    from skewflow.routing.simulating import simulate
+
+    options = RouteOptions.among(keywords)
+    if keywords.get("demands") is None:
+        raise InputError(f"There is nothing to route. Give {flag('demands')}.")
+    problem, read = _posed(network, terminals, keywords)
+    found = simulate(problem, options)
+    return replace(found, seconds={"read": read, **found.seconds})
+
+
 @public(SolveOptions, ReadOptions)
 def check(
     network: Source, /, terminals: Terminals | None = None, **keywords: Unpack[SolveKeywords]
@@ -114,7 +166,7 @@ def _posed(
     """The problem, and the seconds that it took to read the network and the demands."""
     read_options, options = split_options(terminals, keywords)
     started = time.perf_counter()
-    options = with_demands_read(options, read_options)
+    options = with_demands_read(options, read_options, FailOptions.among(keywords).each)
     loaded = load_network(network, read_options)
     read = time.perf_counter() - started
     return with_notes(pose(loaded, options)), read

@@ -47,6 +47,7 @@ from skewflow.store.querying import query_frame
 from skewflow.sweeps.options import SweepOptions
 from skewflow.sweeps.records import find_sweep, sweeps_frame
 from skewflow.sweeps.sweep import Sweep
+from skewflow.sweeps.sweeping import sweep
 
 
 class Workspace:
@@ -223,12 +224,10 @@ class Workspace:
         name: str | None = None,
         **keywords: Unpack[SweepKeywords],
     ) -> Sweep:
-        """Find the value with each edge failing, each node failing, or each of `changes`.
+        """Solve each scenario of `fail` or of `changes`, rank them, and store the answers.
 
         `network` and `name` are as in `run`. The same call again goes on where this one stopped.
         """
-        from skewflow.sweeps.sweeping import sweep  # It brings in Dask.
-
         plan = SweepOptions.among(keywords)
         return sweep(self._stores, network, name, plan, *split_options(terminals, keywords))
 

@@ -218,7 +218,9 @@ scenarios = sa.Table(
     sa.Column("name", sa.Text, nullable=False),
     sa.Column("subject", sa.JSON, nullable=False),
     sa.Column("status", sa.Text, nullable=False),
-    *_figure_columns([*MAIN, *BOUNDS.values()]),
+    *_figure_columns([*MAIN, *BOUNDS.values(), "total_demand", "cut_off"]),
     sa.Column("solved", sa.Boolean, nullable=False),
     sa.Column("error", sa.Text),
+    sa.Column("pairs_hit", sa.Integer),
+    sa.Column("hit", sa.JSON(none_as_null=True)),
 )

@@ -55,6 +55,11 @@ run_argument = click.argument("reference", metavar="[RUN]", default="latest")
 problem_options = stacked(flags(SolveOptions), flags(ReadOptions))
 
 
+def outputs_option(written: str) -> Callable[[Any], Any]:
+    text = f"Also write {written}. May be repeated."
+    return click.option("-o", "--output", "outputs", multiple=True, metavar="FILE", help=text)
+
+
 def files_argument(metavar: str, required: bool = True) -> Callable[[Any], Any]:
     """The argument `network`: what was typed, or a list if that is several files."""
 

@@ -3,13 +3,14 @@
 import json
 import math
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import skewflow
 from skewflow.cli.command import repeated_flags
-from skewflow.display import table_lines
+from skewflow.display import cell_text, table_lines
 from skewflow.progress import note
 from skewflow.results.figures import figures_of
 from skewflow.results.requirements import unmet_text
@@ -68,8 +69,37 @@ def solution_fields(solution: "skewflow.Solution | skewflow.Plan") -> dict[str, 
         "gap": solution.gap,
         "kind": solution.network.kind,
         "notes": [*solution.network.notes, *repeated_flags()],
-        "seconds": {step: round(seconds, 6) for step, seconds in solution.seconds.items()},
+        "seconds": rounded_seconds(solution.seconds),
     }
+
+
+def rounded_seconds(seconds: Mapping[str, float]) -> dict[str, float]:
+    return {step: round(time, 6) for step, time in seconds.items()}
+
+
+def check_outputs(outputs: Iterable[str], what: str | None = None, *tables: Sequence[str]) -> None:
+    """Refuse now any report or export that could not be written after the work."""
+    from skewflow.report.reporting import is_page, report_path
+    from skewflow.writers.exporting import check_export
+
+    for output in outputs:
+        if is_page(output):
+            report_path(output)
+        else:
+            check_export(Path(output).expanduser(), what, *tables)
+
+
+def write_outputs(
+    subject: "skewflow.Plan | skewflow.Routing", outputs: Iterable[str], what: str | None = None
+) -> None:
+    from skewflow.report.reporting import is_page
+
+    for path in (Path(output).expanduser() for output in outputs):
+        if is_page(path):
+            skewflow.write_report(subject, path)
+        else:
+            note_all(skewflow.export(subject, path, what))
+        note_all([f"Wrote {path}"])
 
 
 def requirements_status(solution: "skewflow.Solution") -> int:
@@ -77,6 +107,11 @@ def requirements_status(solution: "skewflow.Solution") -> int:
     if solution.unmet:
         note(unmet_text(solution.unmet, solution))
     return UNMET if solution.unmet else 0
+
+
+def note_all(lines: Iterable[str]) -> None:
+    for line in lines:
+        note(cell_text(line))
 
 
 def run_fields(run: "skewflow.Run") -> dict[str, Any]:

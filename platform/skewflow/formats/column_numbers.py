@@ -19,6 +19,7 @@ from skewflow.formats.limits import LONGEST_NUMBER, MOST_DECIMALS
 from skewflow.formats.tables.cells import flags_of, text_of
 from skewflow.formats.tables.headers import key_of, matching
 from skewflow.formats.tables.marks import DecimalMark
+from skewflow.formats.tables.numbers import GIVE_ZERO_OR_MORE
 from skewflow.formats.tables.products import (
     Formula,
     Product,
@@ -40,6 +41,7 @@ COST_PLACES = 9
 
 _CLOSED_FORWARDS = r"(?i)^([-\x{2212}][\d.,i]|reverse$|backward$)"
 _NEGATIVE = r"^[-\x{2212}]"
+_ABOVE_ZERO = "Give a metric above 0, or traffic could go round a loop of shortest paths for ever."
 
 
 class Taken(NamedTuple):
@@ -55,13 +57,24 @@ class Taken(NamedTuple):
     columns: set[str]
 
 
-def edge_costs(network: Network, given: str, keyword: str) -> Taken:
+def edge_costs(network: Network, given: str, keyword: str, places: int = COST_PLACES) -> Taken:
     """Costs or lengths: finite, and less than 2^62 units in all. A shut edge needs none."""
     columns = _edges(network, keyword)
     taken = columns.read(given, None, per_unit=True)
     if (unlimited := taken.numbers.units == UNLIMITED).any():
         raise columns.error(given, int(unlimited.argmax()), "is unlimited. Give a finite number.")
-    return columns.fitted(given, taken, COST_PLACES)
+    return columns.fitted(given, taken, places)
+
+
+def edge_metrics(network: Network, given: str, usable: BoolArray) -> Taken:
+    """Routing metrics: as costs, but with all the places that fit, and above 0 where `usable`."""
+    try:
+        taken = edge_costs(network, given, "metric", MOST_DECIMALS)
+    except InputError as error:
+        raise InputError(str(error).replace(GIVE_ZERO_OR_MORE, _ABOVE_ZERO)) from None
+    if (is_free := (taken.numbers.units == 0) & usable).any():
+        raise _edges(network, "metric").error(given, int(is_free.argmax()), f"is 0. {_ABOVE_ZERO}")
+    return taken
 
 
 def edge_prices(network: Network, given: str) -> Taken:
@@ -170,7 +183,7 @@ class _Columns:
             numbers = numbers.rounded(numbers.decimals - 1)
         notes = taken.notes
         if numbers.decimals < taken.numbers.decimals and self._keyword != "length":
-            what = "Costs" if self._of_edges else "Node capacities"
+            what = {"cost": "Costs", "metric": "Metrics"}.get(self._keyword, "Node capacities")
             notes = [*notes, rounding_note(numbers.decimals, what=what)]
         numbers = Numbers(numbers.units.astype(np.int64), numbers.decimals)
         return taken._replace(numbers=numbers, notes=notes)

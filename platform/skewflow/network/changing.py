@@ -50,15 +50,30 @@ def mates_or_selves(network: Network) -> tuple[Int32Array, Int32Array]:
     return np.arange(nodes, dtype=np.int32), np.arange(edges, dtype=np.int32)
 
 
-def groups(network: Network, both_ways: bool) -> Int32Array:
-    """For each edge, the first of those that change with it: its mate, and its opposite arc."""
-    mate = mates_or_selves(network)[1]
-    first = np.minimum(mate, np.arange(network.edge_count, dtype=np.int32))
-    if both_ways:
-        opposite = opposites(network)
-        while ((linked := np.minimum(first[opposite], first[mate])) < first).any():
-            first = np.minimum(first, linked)
-    return np.asarray(first)
+def groups(network: Network, both_ways: bool, whole_rows: bool = False) -> Int32Array:
+    """For each edge, the first of those that change with it.
+
+    Those are its mate, with `both_ways` its opposite arc, and with `whole_rows` its row's twin.
+    """
+    links = [mates_or_selves(network)[1]]
+    links += [opposites(network)] if both_ways else []
+    links += [own_rows(network)] if whole_rows else []
+    first = np.arange(network.edge_count, dtype=np.int32)
+    while any((first[other] != first).any() for other in links):
+        for other in links:
+            first = np.minimum(first, first[other])
+            np.minimum.at(first, other, first.copy())
+    return first
+
+
+def own_rows(network: Network) -> Int32Array:
+    """For each edge, the first that its row of the source has made: itself, unless it is a twin."""
+    row = np.arange(network.edge_count, dtype=np.int32)
+    if (twin_of := network.edge_columns.get("twin_of")) is not None:
+        for edge, cell in enumerate(map(str, twin_of.to_pylist())):
+            if cell.isdecimal() and int(cell[:15]) < len(row):
+                row[edge] = int(cell[:15])
+    return row
 
 
 def members_of(group: Int32Array) -> dict[int, list[int]]:
@@ -74,11 +89,7 @@ def opposites(network: Network) -> Int32Array:
 
     Parallel arcs pair off in the order of their rows, so an arc finds the twin of its own row.
     """
-    row = np.arange(network.edge_count)
-    if (twin_of := network.edge_columns.get("twin_of")) is not None:
-        cells = map(str, twin_of.to_pylist())
-        row = np.array([int(cell[:15]) if cell.isdecimal() else k for k, cell in enumerate(cells)])
-    order = np.argsort(row, kind="stable")
+    order = np.argsort(own_rows(network), kind="stable")
     arcs = order[network.source_side[order] * network.target_side[order] == IN * OUT]
     ends = np.stack([network.source[arcs], network.target[arcs]])
     tail, head = np.where(network.source_side[arcs] == OUT, ends, ends[::-1]).tolist()

@@ -50,6 +50,9 @@ def match_networks(before: Network, after: Network) -> Matching:
 
 def renumbering(before: Network, after: Network, matching: Matching | None = None) -> Renumbering:
     """What the first network's nodes and edges are in the second. One with other ends is gone."""
+    if all(getattr(before, a) is getattr(after, a) for a in ("names", "source", "target")):
+        steps = np.arange(0, 2 * before.edge_count, 2, dtype=np.int32)
+        return Renumbering(np.arange(before.node_count, dtype=np.int32), steps)
     matching = matching or match_networks(before, after)
     node, is_old = np.full(before.node_count, NO_MATCH, np.int32), matching.node < before.node_count
     node[matching.node[is_old]] = np.flatnonzero(is_old)

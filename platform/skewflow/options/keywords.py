@@ -47,9 +47,8 @@ class ReadKeywords(TypedDict, total=False):
     names: str | None
 
 
-class TransferKeywords(ReadKeywords, total=False):
+class _DemandKeywords(ReadKeywords, total=False):
     terminals_file: File | None
-    integer: bool | None
     time_limit: float | None
     demands: File | Frame | Mapping[Any, Any] | None
     demand_columns: str | Iterable[Hashable] | None
@@ -57,6 +56,10 @@ class TransferKeywords(ReadKeywords, total=False):
     skip_blank_demands: bool | None
     number_zones: bool | None
     closed_terminals: bool | None
+
+
+class TransferKeywords(_DemandKeywords, total=False):
+    integer: bool | None
     node_capacity: Number | None
 
 
@@ -89,11 +92,20 @@ class PlanKeywords(_RoutingKeywords, total=False):
     both_ways: bool | None
 
 
-class SweepKeywords(SolveKeywords, total=False):
+class _FailKeywords(TypedDict, total=False):
+    fail: str | Iterable[str] | None
+    each: Hashable
+    both_ways: bool | None
+
+
+class RouteKeywords(_DemandKeywords, _FailKeywords, total=False):
+    metric: Number | None
+
+
+class SweepKeywords(SolveKeywords, _FailKeywords, total=False):
     fail_each_edge: bool | None
     fail_each_node: bool | None
     changes: File | Frame | None
-    both_ways: bool | None
     workers: int | None
     scheduler: str | None
 

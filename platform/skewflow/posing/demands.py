@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from skewflow.errors import InputError, flag
 from skewflow.formats.demands.assembly import too_large
 from skewflow.formats.tables.units import conversion, converted
-from skewflow.network.amounts import decimal_text
+from skewflow.network.amounts import decimal_text, to_decimal
 from skewflow.network.demands import DemandTable
 from skewflow.network.exact import Numbers, fewest_decimals
 from skewflow.network.network import Network, names_of, node_numbers
@@ -41,6 +42,17 @@ class PairDemands:
         units, decimals = self.amounts
         content = np.concatenate([[decimals], self.source, self.target, units]).astype("<i8")
         return hashlib.sha256(content.tobytes()).hexdigest()
+
+    @property
+    def total(self) -> Decimal:
+        """The sum of the demands, which may be infinite."""
+        if UNLIMITED in self.amounts.units:
+            return Decimal("Infinity")
+        return to_decimal(self.amounts.total(), 10**self.amounts.decimals)
+
+    def chosen(self, pairs: BoolArray) -> "PairDemands":
+        amounts = Numbers(self.amounts.units[pairs], self.amounts.decimals)
+        return replace(self, source=self.source[pairs], target=self.target[pairs], amounts=amounts)
 
 
 def are_ordered(network: Network) -> bool:
@@ -75,9 +87,16 @@ def as_terminals(named: Groups) -> Groups:
 
 
 def pair_demands(
-    network: Network, table: DemandTable, named: Groups, terminals: ResolvedTerminals
+    network: Network,
+    table: DemandTable,
+    named: Groups,
+    terminals: ResolvedTerminals,
+    ordered: bool = False,
 ) -> PairDemands:
-    """Add up the table's rows by pair. Those that join no two terminals are left out."""
+    """Add up the table's rows by pair. Those that join no two terminals are left out.
+
+    If they are to be `ordered`, a pair's two directions stay apart in any kind of network.
+    """
     members = [named.get(name, ()) for name in table.names]
     owners = iter(
         terminals.by_node[node_numbers(network, [n for m in members for n in m])].tolist()
@@ -88,12 +107,8 @@ def pair_demands(
     outside = (source == INNER) | (target == INNER)
     within = ~outside & (source == target)
     notes = (*table.notes, *_left_out(table, outside, within))
-    if not (kept := ~outside & ~within).any():
-        raise InputError(
-            f"{table.origin}: no demand is between two different terminals. Check "
-            f"{flag('terminals')}, or leave it out to take the demands' own ends."
-        )
-    if not are_ordered(network):
+    kept = ~outside & ~within
+    if not (ordered or are_ordered(network)):
         source, target = np.minimum(source, target), np.maximum(source, target)
     count, (rows, decimals) = len(terminals.names), table.amounts
     pairs, place = np.unique((source * count + target)[kept], return_inverse=True)
@@ -117,13 +132,12 @@ def in_unit(table: DemandTable, unit: str | None, factor: str | None) -> DemandT
     return replace(table, amounts=amounts, notes=(*table.notes, *notes))
 
 
-def refuse_unlimited(table: DemandTable) -> None:
-    """Scaled demands must be finite."""
+def refuse_unlimited(table: DemandTable, reason: str) -> None:
+    """For a question whose demands must be finite. `reason` says why, and how to go on."""
     if (rows := np.flatnonzero(table.amounts.units == UNLIMITED)).size:
         source, target = (table.names[end[rows[0]]] for end in (table.source, table.target))
         raise InputError(
-            f"{table.origin}: the demand from {source!r} to {target!r} is unlimited, so there is "
-            f"no multiple of it. Give it a number, or pass {flag('objective', 'served')}."
+            f"{table.origin}: the demand from {source!r} to {target!r} is unlimited, so {reason}"
         )
 
 

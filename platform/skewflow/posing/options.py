@@ -77,6 +77,7 @@ PLANNING = (
 )
 NOT_FOR_TRANSFERS = ("method", "shorten", "length", "value_only", "objective", "cost")
 NOT_FOR_PLANS = ("method", "value_only")
+NOT_FOR_ROUTES = (*NOT_FOR_TRANSFERS, "integer", "node_capacity")
 
 
 @dataclass(frozen=True)

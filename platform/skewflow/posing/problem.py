@@ -209,9 +209,17 @@ def _posed(
     terminals = resolve(network.directory, asked, network.kind == "skew-symmetric", network.origin)
     if table is not None:
         if options.objective == "scale":
-            refuse_unlimited(table)
+            served = flag("objective", "served")
+            refuse_unlimited(
+                table, f"there is no multiple of it. Give it a number, or pass {served}."
+            )
         table = in_unit(table, network.conventions.unit, options.demand_factor)
         demands = pair_demands(network, table, named, terminals)
+        if not len(demands.source):
+            raise InputError(
+                f"{table.origin}: no demand is between two different terminals. Check "
+                f"{flag('terminals')}, or leave it out to take the demands' own ends."
+            )
     shut = _shut_edges(network, terminals, is_free=demands is None)
     return Problem(network, options, terminals, shut, demands)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from skewflow.analysis.difference import Difference
 from skewflow.analysis.upgrades.plan import Plan
 from skewflow.schedules.ticks import Point
-from skewflow.sweeps.sweep import Answered
+from skewflow.sweeps.outcome import Answered
 
 
 @dataclass(frozen=True)

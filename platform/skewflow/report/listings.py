@@ -15,7 +15,7 @@ from skewflow.report.words import Words
 from skewflow.results.columns import Column, Columns, Lists, Names, cells_of
 from skewflow.results.figures import change, score_name
 from skewflow.solving.solution import Solution
-from skewflow.sweeps.sweep import Answered
+from skewflow.sweeps.outcome import Answered
 from skewflow_solver import Int32Array, Int64Array, choose_paths, path_batches
 
 MOST_ROWS, MOST_PATHS, MOST_STEPS = 20_000, 50_000, 600_000

@@ -9,8 +9,6 @@ from skewflow.report.context import Context
 from skewflow.solving.solution import Solution
 from skewflow.writers.files import check_destination, whole_file
 
-PAGE_ENDINGS = (".html", ".htm")
-
 
 def write_report(
     solution: Solution | Plan, path: str | PathLike[str], /, *, title: str | None = None
@@ -20,11 +18,15 @@ def write_report(
     write_page(solved, report_path(path), Context(title or default_title(solved), plan=plan))
 
 
+def is_page(path: str | PathLike[str]) -> bool:
+    return Path(path).suffix.lower() in (".html", ".htm")
+
+
 def report_path(path: str | PathLike[str]) -> Path:
     """`path` as a `Path`. Raises `InputError` unless a report can be written there."""
     file = Path(path).expanduser()
     check_destination(file)
-    if file.suffix.lower() not in PAGE_ENDINGS:
+    if not is_page(file):
         raise InputError(f"{file}: a report is a web page. Give a name that ends in .html.")
     return file
 

@@ -8,12 +8,13 @@ from skewflow.catalogue.runs import Run
 from skewflow.errors import InputError
 from skewflow.report.context import Context
 from skewflow.report.reporting import report_path, write_page
+from skewflow.results.figures import figures_text
 from skewflow.runs.running import RunReference, load_solution, paths_if_kept, run_record
 from skewflow.runs.stores import Stores
 from skewflow.schedules.ticks import runs_of, value_history
 from skewflow.solving.solution import Solution
 from skewflow.sweeps.records import find_sweep, sweeps_of
-from skewflow.sweeps.sweep import TITLES, Sweep
+from skewflow.sweeps.sweep import Sweep
 
 
 def report_run(
@@ -81,7 +82,11 @@ def _provenance(run: Run) -> dict[str, str]:
 
 def _with_sweep(context: Context, sweep: Sweep) -> Context:
     first = "best" if sweep.kind == "changes" else "worst"
-    account = f"{TITLES[sweep.kind].capitalize()}, the {first} first."
+    account = f"{sweep.verdict()} {sweep.title.capitalize()}, the {first} first.".strip()
+    answered = [each for each in sweep.ranked if each.answer.value is not None]
+    if sweep.kind == "changes" and answered[1:]:
+        figures = figures_text(answered[-1].answer, sweep.unit)
+        account += f" The worst is {answered[-1].label}, with the {figures}."
     if left := sweep.scenario_count - len(sweep.ranked):
         account += f" Not answered yet: {left:,} of {sweep.scenario_count:,}."
     started = f"{sweep.id}, started {sweep.started_at:%Y-%m-%d %H:%M:%S} UTC"

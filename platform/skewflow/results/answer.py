@@ -10,7 +10,7 @@ from skewflow.network.amounts import decimal_at_least, exact_decimal, to_decimal
 from skewflow.results.figures import BOUNDS, figures_of, score_name
 from skewflow.results.planning import shortfall_of
 from skewflow.results.tallies import Tallies
-from skewflow_solver import UNLIMITED, CutProof, proves_maximum
+from skewflow_solver import CutProof, proves_maximum
 
 BOUND_PLACES = 9  # beyond those of the amounts
 _FACTOR_DIGITS = 13
@@ -59,11 +59,7 @@ class Answer(Tallies):
     @property
     def total_demand(self) -> Decimal | None:
         """The sum of the demands, which may be infinite. None if there are none."""
-        if (demands := self.problem.demands) is None:
-            return None
-        if UNLIMITED in demands.amounts.units:
-            return Decimal("Infinity")
-        return to_decimal(demands.amounts.total(), 10**demands.amounts.decimals)
+        return None if self.problem.demands is None else self.problem.demands.total
 
     @property
     def shortfall(self) -> Decimal | None:

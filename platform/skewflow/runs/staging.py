@@ -71,9 +71,10 @@ def stage(
     name: str | None,
     read_options: ReadOptions,
     options: SolveOptions,
+    each: str | None = None,
 ) -> Staged:
     """Pose the problem of a stored network, or of a source, which is then stored if it is sound."""
-    with loading(stores, source, name, read_options, options) as loaded:
+    with loading(stores, source, name, read_options, options, each=each) as loaded:
         staged = loaded.posed()
         staged.version()
     return staged
@@ -87,6 +88,7 @@ def loading(
     read_options: ReadOptions,
     options: SolveOptions,
     guard: Guard = unguarded,
+    each: str | None = None,
 ) -> Iterator[Loaded]:
     """Load a stored network, or read a source, which the block may store.
 
@@ -95,7 +97,7 @@ def loading(
     started, given = time.perf_counter(), options.demands
     is_file = isinstance(given, str) and given != STANDARD_INPUT
     with fingerprints([Path(given).expanduser()] if is_file else []) as files:
-        options = with_demands_read(options, read_options)
+        options = with_demands_read(options, read_options, each)
     reading = time.perf_counter() - started
     with ExitStack() as kept:
         if isinstance(source, Version) or is_no_file(source):

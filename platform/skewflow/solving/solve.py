@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from skewflow.errors import SkewflowError
+from skewflow.errors import InputError, SkewflowError, flag
 from skewflow.formats.nodes.terminals import read_terminals
 from skewflow.formats.options import ReadOptions
 from skewflow.network.demands import DemandTable
@@ -49,8 +49,15 @@ def with_terminals_read(options: SolveOptions) -> SolveOptions:
     return replace(options, terminals=listed, terminals_file=None)
 
 
-def with_demands_read(options: SolveOptions, read_options: ReadOptions) -> SolveOptions:
-    """The same options, with any demands as a table. It shares the network's encoding."""
+def with_demands_read(
+    options: SolveOptions, read_options: ReadOptions, each: str | None = None
+) -> SolveOptions:
+    """The same options, with any demands as a table, which the column `each` may split.
+
+    It shares the network's encoding.
+    """
+    if options.demands is None and each is not None:
+        raise InputError(f"{flag('each')} is about demands. Give {flag('demands')}, or drop it.")
     if options.demands is None or isinstance(options.demands, DemandTable):
         return options
     from skewflow.formats.demands.reading import read_demands  # which most solves do not need
@@ -61,6 +68,7 @@ def with_demands_read(options: SolveOptions, read_options: ReadOptions) -> Solve
         round_up=options.objective == "scale",
         skip_blanks=options.skip_blank_demands,
         number_zones=options.number_zones,
+        each=each,
     )
     return replace(options, demands=table)
 
@@ -74,11 +82,15 @@ def pose_solvable(network: Network, options: SolveOptions) -> Problem:
 
 
 def solve_problem(
-    problem: Problem, known: Known | None = None, start: Solution | None = None
+    problem: Problem,
+    known: Known | None = None,
+    start: Solution | None = None,
+    any_paths: bool = False,
 ) -> Solution:
     """Solve `problem`, and have the checker confirm the answer.
 
     It is no worse than any `known` routing, and keeps what it can of the paths of any `start`.
+    With `any_paths`, it has whatever paths the solver found, even if only the value is asked for.
     """
     seconds = start_timing()
     numbers = start and renumbering(start.network, problem.network)
@@ -98,12 +110,14 @@ def solve_problem(
             f"{network.origin}: the solver's answer failed its check: {faults[0]}. "
             "This is a fault in skewflow; please report it with the network."
         )
-    if options.value_only:
+    if options.value_only and not any_paths:
         multiflow = replace(multiflow, paths=None)
     if problem.folding is not None:
         multiflow = problem.folding.lift(multiflow)
     found = Solution(problem, multiflow)
-    kept = kept_share(start, found, numbers) if start and numbers and found.has_paths else None
+    kept = (
+        kept_share(start, found, numbers) if start and numbers and not options.value_only else None
+    )
     return replace(found, seconds=seconds(), kept=kept)
 
 

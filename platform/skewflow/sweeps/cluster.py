@@ -20,8 +20,8 @@ _LOCAL_CONFIG: dict[str, object] = {
 }
 
 
-def check_address(scheduler: str | None) -> None:
-    if scheduler is not None and not _is_address(scheduler):
+def check_address(scheduler: str) -> None:
+    if not _is_address(scheduler):
         raise InputError(
             f"{flag('scheduler')} is not understood. Give tcp://HOST:PORT or tls://HOST:PORT."
         )

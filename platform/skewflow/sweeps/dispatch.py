@@ -20,7 +20,7 @@ from skewflow.errors import SkewflowError
 from skewflow.network.changing import Change
 from skewflow.progress import note
 from skewflow.sweeps import tasks
-from skewflow.sweeps.sweep import Outcome
+from skewflow.sweeps.outcome import Outcome
 
 _AT_ONCE = 2_000
 _PATIENCE_SECONDS = 5

@@ -12,8 +12,9 @@ from skewflow.catalogue.tables import SUCCEEDED, runs, scenarios, sweeps
 from skewflow.errors import SkewflowError
 from skewflow.posing.problem import Problem
 from skewflow.runs.recognising import asks_the_same
+from skewflow.sweeps.options import SweepKind
+from skewflow.sweeps.outcome import Answered
 from skewflow.sweeps.records import OUTCOME_COLUMNS
-from skewflow.sweeps.sweep import Answered, SweepKind
 
 TRIGGER = "sweep"
 

@@ -1,17 +1,17 @@
 """Finding sweeps in the catalogue, with their scenarios ranked."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import fields
-from decimal import Decimal
+from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
 
 from skewflow.catalogue.database import Catalogue
-from skewflow.catalogue.runs import find_run, selected_frame
+from skewflow.catalogue.runs import Run, find_run, selected_frame
 from skewflow.catalogue.tables import runs, scenarios, sweeps, versions
 from skewflow.errors import InputError
-from skewflow.sweeps.sweep import Answered, Outcome, Sweep, SweepKind
+from skewflow.sweeps.outcome import Answered, Outcome, ranked
+from skewflow.sweeps.sweep import Sweep
 
 OUTCOME_COLUMNS = [column.name for column in fields(Outcome) if column.name in scenarios.c]
 
@@ -22,7 +22,7 @@ def find_sweep(catalogue: Catalogue, reference: int | str) -> Sweep:
     if text == "latest":
         newest = sa.select(sa.func.max(sweeps.c.id)).correlate(None).scalar_subquery()
         if not (found := _select(catalogue, sweeps.c.id == newest)):
-            raise InputError("No sweeps yet. Make one with `skewflow sweep FILE --fail-each-edge`.")
+            raise InputError("No sweeps yet. Make one with `skewflow sweep FILE --fail edges`.")
     elif text.isascii() and text.isdigit() and len(text) < 10:
         found = _select(catalogue, sweeps.c.id == int(text))
     if not found:
@@ -53,30 +53,27 @@ def sweeps_frame(catalogue: Catalogue) -> pd.DataFrame:
 
 
 def _select(catalogue: Catalogue, condition: sa.ColumnElement[bool]) -> list[Sweep]:
-    own = [column.name for column in fields(Sweep) if column.name in sweeps.c]
     with catalogue.connected() as connection:
         rows = connection.execute(sweeps.select().where(condition).order_by(sweeps.c.id)).all()
-        answers = [_ranked(_answered(connection, row.id), row.kind) for row in rows]
-    return [
-        Sweep(
-            run=find_run(catalogue, row.run_id), ranked=ranked, **{n: getattr(row, n) for n in own}
-        )
-        for row, ranked in zip(rows, answers, strict=True)
-    ]
+    return [_sweep(catalogue, row) for row in rows]
 
 
-def _answered(connection: sa.Connection, id: int) -> Iterator[Answered]:
-    for row in connection.execute(scenarios.select().where(scenarios.c.sweep_id == id)):
-        outcome = {name: getattr(row, name) for name in OUTCOME_COLUMNS}
-        yield Answered(row.number, row.name, row.subject, Outcome(**outcome))
+def _sweep(catalogue: Catalogue, row: sa.Row[Any]) -> Sweep:
+    run = find_run(catalogue, row.run_id)
+    with catalogue.connected() as connection:
+        rows = connection.execute(scenarios.select().where(scenarios.c.sweep_id == row.id)).all()
+    return Sweep(
+        origin=str(run.version),
+        unit=run.unit,
+        base=Outcome.of(run),
+        run=run,
+        ranked=ranked((_answered(each, run) for each in rows), row.kind),
+        **{each.name: getattr(row, each.name) for each in fields(Sweep) if each.name in sweeps.c},
+    )
 
 
-def _ranked(answered: Iterable[Answered], kind: SweepKind) -> list[Answered]:
-    """The worst failure or the best change first. Of equal scores, the dearer is the worse."""
-
-    def place(scenario: Answered) -> tuple[bool, Decimal, Decimal, int]:
-        score, cost = scenario.answer.score or Decimal(0), scenario.answer.cost or Decimal(0)
-        order = (score.copy_negate(), cost) if kind == "changes" else (score, cost.copy_negate())
-        return scenario.answer.value is None, *order, scenario.number
-
-    return sorted(answered, key=place)
+def _answered(row: sa.Row[Any], run: Run) -> Answered:
+    outcome = {name: getattr(row, name) for name in OUTCOME_COLUMNS}
+    if row.total_demand is None:  # The second release did not keep it, as it was the run's.
+        outcome["total_demand"] = run.total_demand
+    return Answered(row.number, row.name, row.subject, Outcome(**outcome))

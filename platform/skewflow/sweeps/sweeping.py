@@ -1,39 +1,23 @@
-"""A sweep from start to finish."""
+"""A stored sweep from start to finish."""
 
-from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
 from skewflow.catalogue.provenance import fingerprints
 from skewflow.catalogue.versions import Version
-from skewflow.errors import explained_by
 from skewflow.formats.loading import Source
 from skewflow.formats.options import ReadOptions
-from skewflow.network.changing import Change
-from skewflow.network.network import Network
 from skewflow.posing.options import SolveOptions
-from skewflow.progress import note, progress_bar
 from skewflow.runs.running import StoredSolution, load_answer, run_staged
 from skewflow.runs.staging import Staged, as_stored, stage
 from skewflow.runs.stores import Stores
-from skewflow.sweeps.changes import Row, change_scenarios, read_changes
-from skewflow.sweeps.cluster import check_address, dask_client
-from skewflow.sweeps.dispatch import solve_changes
+from skewflow.scenarios.scenario import content_hash
+from skewflow.sweeps.answering import read_rows, sweeper_of
 from skewflow.sweeps.options import SweepOptions
 from skewflow.sweeps.recording import TRIGGER, find_base, finish_sweep, open_sweep, record_answers
 from skewflow.sweeps.records import find_sweep
-from skewflow.sweeps.scenarios import (
-    Scenario,
-    Shortcuts,
-    content_hash,
-    edge_failures,
-    node_failures,
-)
-from skewflow.sweeps.sweep import Answered, Outcome, Sweep, SweepKind
-from skewflow.sweeps.tasks import pack
-
-Unanswered = dict[Change, list[int]]
-"""The numbers of the scenarios that make each change. An arc and its mate make the same."""
+from skewflow.sweeps.sweep import Sweep
 
 
 def sweep(
@@ -45,75 +29,25 @@ def sweep(
     options: SolveOptions,
 ) -> Sweep:
     """Answer each scenario of `plan` that an earlier sweep like it has left unanswered."""
-    kind: SweepKind = (
-        "edges" if plan.fail_each_edge else "nodes" if plan.fail_each_node else "changes"
-    )
-    check_address(plan.scheduler)
     paths = [Path(plan.changes).expanduser()] if isinstance(plan.changes, str) else []
     with fingerprints(paths) as files:
-        rows = [] if plan.changes is None else read_changes(plan.changes, read_options)
-    staged = as_stored(stores, stage(stores, network, name, read_options, options))
-    scenarios = _scenarios(staged.problem.network, kind, rows, plan.both_ways)
-    digest = content_hash(kind, scenarios)
-    base = _base(stores, staged, digest)
-    catalogue = stores.catalogue
-    id, answered = open_sweep(catalogue, base.run.id, kind, digest, len(scenarios), files)
-    proved, unanswered = _sort_out(base, scenarios, answered)
-    note(
-        f"Sweep {id}, of run {base.run.id}: {len(scenarios):,} scenarios, "
-        + (f"{len(answered):,} answered earlier, " if answered else "")
-        + f"{len(proved):,} proved by the base run, {len(unanswered):,} to solve."
-    )
-    record_answers(catalogue, id, proved)
-    if unanswered:
-        with (
-            dask_client(plan.workers, plan.scheduler, len(unanswered)) as client,
-            progress_bar("Sweeping", len(unanswered), "solve") as advance,
-        ):
-            for answers in solve_changes(client, pack(base), list(unanswered)):
-                found = [
-                    _answered(scenarios, number, answer)
-                    for change, answer in answers.items()
-                    for number in unanswered[change]
-                ]
-                record_answers(catalogue, id, found)
-                advance(len(answers))
+        rows = read_rows(plan, read_options)
+    staged = as_stored(stores, stage(stores, network, name, read_options, options, plan.each))
+    sweeper = sweeper_of(staged.problem, plan, rows)
+    digests = [demands.digest for name, demands in sweeper.tables.items() if name and demands]
+    digest = content_hash(plan.kind, sweeper.scenarios, digests)
+    base = _base(stores, replace(staged, problem=sweeper.problem), digest)
+    catalogue, count = stores.catalogue, len(sweeper.scenarios)
+    id, answered = open_sweep(catalogue, base.run.id, plan.kind, digest, count, files)
+    with closing(sweeper.answers(base, f"Sweep {id}, of run {base.run.id}", answered)) as batches:
+        for batch in batches:
+            record_answers(catalogue, id, batch)
     finish_sweep(catalogue, id)
-    return find_sweep(catalogue, id)
-
-
-def _scenarios(
-    network: Network, kind: SweepKind, rows: list[Row], both_ways: bool
-) -> list[Scenario]:
-    if kind == "changes":
-        with explained_by(network.notes):
-            return change_scenarios(network, rows, both_ways)
-    return edge_failures(network, both_ways) if kind == "edges" else node_failures(network)
+    notes = dict.fromkeys([*base.network.notes, *sweeper.notes])
+    return replace(find_sweep(catalogue, id), notes=[*notes])
 
 
 def _base(stores: Stores, staged: Staged, digest: str) -> StoredSolution:
     if run := find_base(stores.catalogue, staged.version().id, staged.problem, digest):
         return load_answer(stores, run, staged.problem.network)
     return run_staged(stores, staged, TRIGGER)
-
-
-def _sort_out(
-    base: StoredSolution, scenarios: Sequence[Scenario], answered: set[int]
-) -> tuple[list[Answered], Unanswered]:
-    """Of the scenarios that are left, those that the base run proves, and the rest."""
-    shortcuts = Shortcuts(base)
-    same = replace(Outcome.of(base), solved=False)
-    proved = []
-    unanswered: Unanswered = {}
-    for number, scenario in enumerate(scenarios):
-        if number in answered:
-            continue
-        if shortcuts.keeps_value(scenario.change):
-            proved.append(_answered(scenarios, number, same))
-        else:
-            unanswered.setdefault(scenario.change, []).append(number)
-    return proved, unanswered
-
-
-def _answered(scenarios: Sequence[Scenario], number: int, answer: Outcome) -> Answered:
-    return Answered(number, scenarios[number].name, scenarios[number].subject, answer)

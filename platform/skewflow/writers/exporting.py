@@ -19,6 +19,7 @@ from skewflow.network.amounts import Amounts
 from skewflow.network.network import Network
 from skewflow.network.symmetry import mate_name
 from skewflow.results.tables import TABLES
+from skewflow.routing.routing import Routing
 from skewflow.solving.solution import Solution
 from skewflow.writers.attributes import Subject, network_of, summary_fields
 from skewflow.writers.columns import Batch, in_batches
@@ -33,6 +34,7 @@ from skewflow.writers.network_csv import differences, write_network_csv
 from skewflow.writers.parquet_file import write_parquet
 
 TRANSFER_TABLES = ("matrix", "pairs")
+ROUTING_TABLES = ("edges", "scenarios")
 _LARGEST_MATRIX = 500
 _OF_RUNS = (*TABLES, "network")
 _ONE_TABLE = {".csv": write_csv, ".parquet": write_parquet}
@@ -43,9 +45,9 @@ What = str | Iterable[str] | None
 
 
 def export(
-    subject: Subject | Plan | Transfer, path: str | PathLike[str], /, what: What = None
+    subject: Subject | Plan | Transfer | Routing, path: str | PathLike[str], /, what: What = None
 ) -> list[str]:
-    """Write a `Solution`, `Network`, `Plan` or `Transfer` in the format that `path` ends in.
+    """Write a `Solution`, `Network`, `Plan`, `Transfer` or `Routing`, as the ending of `path` says.
 
     `what` picks tables from `paths`, `loads`, `pairs`, `matrix`, `cuts`, `regions`, `demands`,
     `limits` and `nodes`: one for `.csv` and `.parquet` (by default the paths), any number for
@@ -54,12 +56,12 @@ def export(
     the file leaves out or needs when it is read.
 
     A plan has `upgrades`, then its solution's tables, and `curve` if asked. A transfer has `matrix`
-    and `pairs`.
+    and `pairs`, and a routing `edges` and `scenarios`.
     """
     path = Path(path).expanduser()
-    if isinstance(subject, Transfer):
-        names = check_export(path, what, TRANSFER_TABLES) or [*TRANSFER_TABLES]
-        _write(path, names, subject.tables(), subject.headline())
+    if isinstance(subject, Transfer | Routing):
+        own = subject.tables()
+        _write(path, check_export(path, what, [*own]) or [*own], own, subject.headline())
         return []
     if isinstance(subject, Plan):
         return _write_plan(subject, path, what)

@@ -58,7 +58,7 @@ def route_by_metric(
     failures: Sequence[Int32Array] = (),
     report: Callable[[int], object] = lambda _: None,
 ) -> Routed:
-    """Send each finite demand from its source, with no failure and then with each set of edges down.
+    """Send each finite demand from its source, intact and then with each set of edges down.
 
     The network has no sides. The metrics of its usable edges are positive, and total less than
     2^62. `report` hears of the failures as they are done.
@@ -71,7 +71,7 @@ def route_by_metric(
         for batch in pool.map(simulation.run, batches):
             routed = routed.then(batch)
             report(len(batch.highest))
-    for failure in np.flatnonzero(routed.highest[1:] < _CANCELLED * routed.highest[0]):
+    for failure in np.flatnonzero(routed.highest[1:] < _CANCELLED * routed.highest[0]).tolist():
         capacity = network.capacity.copy()
         capacity[failures[failure]] = 0
         afresh = route_by_metric(replace(network, capacity=capacity), demands, metric)

@@ -17,8 +17,8 @@ from skewflow.runs import running as runs
 from skewflow.runs.housekeeping import delete_network, delete_runs
 from skewflow.store import parts
 from skewflow.store.reading import Reader
+from skewflow.sweeps.outcome import Answered, Outcome
 from skewflow.sweeps.recording import open_sweep, record_answers
-from skewflow.sweeps.sweep import Answered, Outcome
 from skewflow.workspace import Workspace, stores_of
 from tests.support.stores import BACKBONE, CAPITALS, EXAMPLES, erase_everything, graph_size, star
 

@@ -6,8 +6,8 @@ import re
 import pandas as pd
 import pytest
 
+from skewflow.sweeps.outcome import Answered, Outcome
 from skewflow.sweeps.recording import open_sweep, record_answers
-from skewflow.sweeps.sweep import Answered, Outcome
 from tests.support.schedules import BOTH_CATALOGUES
 from tests.support.stores import EXAMPLES, star
 

@@ -8,7 +8,7 @@ import pytest
 
 import skewflow
 from skewflow.formats.options import ReadOptions
-from skewflow.sweeps.changes import change_scenarios, read_changes
+from skewflow.scenarios.changes import change_scenarios, read_changes
 from tests.support.stores import BACKBONE, EXAMPLES
 
 DEMANDS = [BACKBONE, "--demands", EXAMPLES / "demands.csv"]

@@ -7,7 +7,7 @@ import pytest
 import skewflow
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.units import unit_in, unit_per
-from skewflow.sweeps.changes import change_scenarios, read_changes
+from skewflow.scenarios.changes import change_scenarios, read_changes
 
 SCALE = "solve n.csv --demands d.csv --objective scale"
 

@@ -13,7 +13,7 @@ from skewflow.report import drawing, listings
 from skewflow.report.context import Context
 from skewflow.report.reporting import write_page, write_report
 from skewflow.schedules.ticks import Point
-from skewflow.sweeps.sweep import Answered, Outcome
+from skewflow.sweeps.outcome import Answered, Outcome
 from tests.support.browser import browser, open_page  # noqa: F401
 from tests.support.solutions import AWKWARD, awkward_star, backbone, short_of_bound, solved, trunk
 from tests.support.stores import BACKBONE, EXAMPLES

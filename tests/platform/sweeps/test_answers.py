@@ -14,10 +14,11 @@ from skewflow.formats.options import ReadOptions
 from skewflow.network.symmetry import mate_name
 from skewflow.posing.options import SolveOptions
 from skewflow.posing.problem import pose
+from skewflow.scenarios.changes import change_scenarios, read_changes
+from skewflow.scenarios.failures import edge_failures, node_failures
 from skewflow.solving.solve import solve_problem
 from skewflow.sweeps import tasks
-from skewflow.sweeps.changes import change_scenarios, read_changes
-from skewflow.sweeps.scenarios import Shortcuts, edge_failures, node_failures
+from skewflow.sweeps.shortcuts import Shortcuts
 from tests.support.optima import program_optimum
 
 KINDS = ["undirected", "directed", "bidirected", "skew-symmetric"]
@@ -67,7 +68,7 @@ def job_for(rows, kind=None, **options):
     network = load_network(pd.DataFrame(rows), ReadOptions(kind=kind))
     problem = pose(network, SolveOptions(TERMINALS, **options))
     base = solve_problem(problem)
-    return base, tasks.unpack(tasks.pack(base))
+    return base, tasks.unpack(tasks.pack(tasks.job_of(base)))
 
 
 @pytest.mark.slow(but=1)

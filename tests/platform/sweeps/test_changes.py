@@ -6,7 +6,7 @@ import pytest
 from skewflow.errors import InputError
 from skewflow.formats.loading import load_network
 from skewflow.formats.options import ReadOptions
-from skewflow.sweeps.changes import change_scenarios, read_changes
+from skewflow.scenarios.changes import change_scenarios, read_changes
 from skewflow.sweeps.options import SweepOptions
 
 EDGES = pd.DataFrame(

@@ -9,8 +9,8 @@ import pytest
 
 import skewflow
 from skewflow.sweeps import tasks
-from skewflow.sweeps.scenarios import Shortcuts
-from skewflow.sweeps.sweep import Outcome
+from skewflow.sweeps.outcome import Outcome
+from skewflow.sweeps.shortcuts import Shortcuts
 
 TRIPS = {("a", "b"): 2, ("a", "c"): 1.5, ("b", "c"): 1}
 QUESTIONS = {
@@ -34,7 +34,7 @@ def test_answers_and_shortcuts_match_solving_the_changed_table(question):
             columns=["source", "target", "capacity", "km"],
         )
         base = skewflow.solve(edges, **keywords)
-        shortcuts, job = Shortcuts(base), tasks.unpack(tasks.pack(base))
+        shortcuts, job = Shortcuts(base), tasks.unpack(tasks.pack(tasks.job_of(base)))
         assert "town" not in job.problem.network.node_columns
         assert isinstance(job.problem.options.demands, str | None)
         for edge, capacity in ((edge, c) for edge in range(len(ends)) for c in ("0", "7.5")):
@@ -54,5 +54,5 @@ def test_answers_and_shortcuts_match_solving_the_changed_table(question):
 def test_scaled_demands_with_no_limit_have_an_infinite_factor():
     edges = pd.DataFrame({"source": ["a"], "target": ["b"], "capacity": [1]})
     base = skewflow.solve(edges, demands={("a", "b"): 2}, objective="scale")
-    found = tasks.answer(((0, Decimal("inf")),), tasks.unpack(tasks.pack(base)))
+    found = tasks.answer(((0, Decimal("inf")),), tasks.unpack(tasks.pack(tasks.job_of(base))))
     assert (found.status, found.factor) == ("unbounded", Decimal("inf"))

@@ -17,7 +17,7 @@ from skewflow import solve
 from skewflow.catalogue import tables
 from skewflow.errors import SkewflowError
 from skewflow.store.erasing import erase
-from skewflow.sweeps import dispatch, sweeping
+from skewflow.sweeps import dispatch, sweeping, tasks
 from skewflow.sweeps.cluster import dask_client
 from skewflow.sweeps.recording import record_answers
 from skewflow.sweeps.records import sweeps_frame, sweeps_of
@@ -169,7 +169,7 @@ def test_a_stopped_sweep_goes_on(workspace, command, address, after_answers, mon
     assert f"{len(kept)} answered earlier" in second.err
     assert f"{len(EDGES) - len(kept)} to solve" in second.err
     assert sorted(row["edge"] for row in second.json) == list(EDGES.index)
-    monkeypatch.delattr(sweeping, "dask_client")
+    monkeypatch.delattr("skewflow.sweeps.cluster.dask_client")
     assert command(*arguments).json == second.json
     assert len(command("sweeps", "--json").json) == 1
 
@@ -193,7 +193,7 @@ def test_a_failing_task_is_one_message_and_loses_nothing(
     workspace, address, without_each_edge, monkeypatch
 ):
     with monkeypatch.context() as patch:
-        patch.setattr(sweeping, "pack", lambda *_: b"")
+        patch.setattr(tasks, "pack", lambda *_: b"")
         with pytest.raises(SkewflowError, match="A task failed on the cluster: EOFError"):
             fail_edges(workspace, address)
     assert fail_edges(workspace, address) == without_each_edge
@@ -220,7 +220,7 @@ def test_local_workers_need_no_main_guard(workspace, tmp_path):
     (tmp_path / "script.py").write_text(
         "from skewflow.cli.main import main\n"
         f"main(['sweep', {str(BACKBONE)!r}, '--terminals', {','.join(CAPITALS)!r},"
-        f" '--changes', {str(EXAMPLES / 'upgrades.csv')!r}, '--workers', '1'])\n"
+        f" '--changes', {str(EXAMPLES / 'upgrades.csv')!r}, '--workers', '2'])\n"
     )
     done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True)
     assert done.stdout.count("Iberian corridor") == 1

@@ -1,6 +1,5 @@
 """`transfer` and `plan`."""
 
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +8,19 @@ import click
 import skewflow
 from skewflow.analysis.upgrades.options import PlanOptions
 from skewflow.cli.command import command
-from skewflow.cli.options import Files, file_or_stored, files_argument, flags
-from skewflow.cli.output import RawJson, print_json, records, solution_fields
-from skewflow.display import as_text, cell_text
+from skewflow.cli.options import Files, file_or_stored, files_argument, flags, outputs_option
+from skewflow.cli.output import (
+    RawJson,
+    check_outputs,
+    note_all,
+    print_json,
+    records,
+    solution_fields,
+    write_outputs,
+)
+from skewflow.display import as_text
 from skewflow.formats.options import ReadOptions
 from skewflow.posing.options import NOT_FOR_PLANS, NOT_FOR_TRANSFERS, SolveOptions
-from skewflow.progress import note
 
 
 @command()
@@ -40,25 +46,20 @@ def transfer(
         raise click.UsageError("--what goes with -o.")
     found = skewflow.transfer(file_or_stored(network), **keywords)
     if as_json:
-        _note_all(found.notes)
+        note_all(found.notes)
         print_json(records(found.frame()))
     else:
         print(as_text(found.summary_blocks()))
     if output:
-        _note_all([*skewflow.export(found, output, what), f"Wrote {output}"])
+        note_all([*skewflow.export(found, output, what), f"Wrote {output}"])
 
 
 @command()
 @files_argument("FILE|NETWORK")
 @flags(PlanOptions)
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    multiple=True,
-    metavar="FILE",
-    help="Also write the report, as .html, or the upgrades, as .csv for `sweep --changes` or in "
-    "another format of `export`. May be repeated.",
+@outputs_option(
+    "the report, as .html, or the upgrades, as .csv for `sweep --changes` or in another format of "
+    "`export`"
 )
 @flags(SolveOptions, *SolveOptions.declared(without=NOT_FOR_PLANS))
 @flags(ReadOptions)
@@ -71,16 +72,9 @@ def plan(
     Example:
       skewflow plan examples/backbone.csv --demands examples/demands.csv --price km -o plan.html
     """
-    from skewflow.report.reporting import PAGE_ENDINGS, report_path
-    from skewflow.writers.exporting import check_export
     from skewflow.writers.json_file import path_objects
 
-    files = [Path(output).expanduser() for output in outputs]
-    for path in files:
-        if path.suffix.lower() in PAGE_ENDINGS:
-            report_path(path)
-        else:
-            check_export(path, None)
+    check_outputs(outputs)
     made = skewflow.plan(file_or_stored(network), **keywords)
     if as_json:
         upgrades = records(made.upgrades().drop(columns="scenario"))
@@ -88,14 +82,4 @@ def plan(
         print_json(solution_fields(made) | {"upgrades": upgrades} | paths)
     else:
         print(as_text(made.summary_blocks()))
-    for path in files:
-        if path.suffix.lower() in PAGE_ENDINGS:
-            skewflow.write_report(made, path)
-        else:
-            _note_all(skewflow.export(made, path))
-        _note_all([f"Wrote {path}"])
-
-
-def _note_all(lines: Iterable[str]) -> None:
-    for line in lines:
-        note(cell_text(line))
+    write_outputs(made, outputs)

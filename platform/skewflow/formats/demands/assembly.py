@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 import numpy as np
+import pyarrow as pa
 
 from skewflow.errors import InputError
 from skewflow.formats.demands.parts import Found, Place
 from skewflow.formats.limits import MOST_DECIMALS
-from skewflow.network.demands import DemandTable
+from skewflow.network.demands import DemandTable, Each
 from skewflow.network.exact import Numbers, fewest_decimals
 from skewflow.network.numbering import Numbering
 from skewflow_solver import CAPACITY_LIMIT, BoolArray, Int32Array, Int64Array
@@ -56,7 +57,15 @@ def assemble(found: Found, factor: Numbers, round_up: bool) -> DemandTable:
         (*found.notes, *[left_out] * bool(loops), *rounding),
         found.unit,
         found.column,
+        _each(found, kept),
     )
+
+
+def _each(found: Found, kept: BoolArray) -> Each | None:
+    if found.each is None:
+        return None
+    cells = pa.concat_arrays([part.tables for part in found.parts]).dictionary_encode()
+    return Each(found.each, cells.dictionary.to_pylist(), cells.indices.to_numpy()[kept])
 
 
 def _places(

@@ -23,23 +23,33 @@ class DemandColumns(NamedTuple):
     source: int
     target: int
     amount: int
+    each: int | None = None  # the column that splits the list into tables
 
 
-def choose_columns(table: Table, first: Rows, given: Sequence[str]) -> DemandColumns:
-    """The three columns. None, the amount's or all of them are `given`."""
+def choose_columns(
+    table: Table, first: Rows, given: Sequence[str], each: str | None
+) -> DemandColumns:
+    """The columns. Of the first three, none, the amount's or all are `given`."""
+    splitting = given_column(table, "each", each)
     chosen = [given_column(table, "demand_columns", name) or 0 for name in given]
     if len(chosen) < 3:
         ends = _ends_by_heading(table) if table.named else _ends_by_position(table, first, given)
-        chosen = [*ends, chosen[0] if chosen else _amount(table, first, ends)]
+        chosen = [*ends, chosen[0] if chosen else _amount(table, first, [*ends, splitting])]
     if len({*chosen}) < 3:
         raise InputError(
             f"{table.origin}: the origin, the destination and the amount need a column each. "
             f"Give {flag('demand_columns')} three of {listed(table.header)}."
         )
-    return DemandColumns(*chosen)
+    if splitting in chosen:
+        raise InputError(
+            f"{table.origin}: {each!r} holds the origin, the destination or the amount. Give "
+            f"{flag('each')} another column, such as a time."
+        )
+    source, target, amount = chosen
+    return DemandColumns(source, target, amount, splitting)
 
 
-def other_columns(header: Sequence[str], taken: Sequence[int]) -> list[int]:
+def other_columns(header: Sequence[str], taken: Sequence[int | None]) -> list[int]:
     """The columns that are not `taken`, except those that only label a row."""
     return [
         i for i, name in enumerate(header) if i not in taken and not _LABEL.fullmatch(key_of(name))
@@ -97,7 +107,7 @@ def _has_empty_diagonal(rows: Rows) -> bool:
     return len(rows) == size and not any(rows.cells_at(i)[i].strip("0.,-") for i in range(size))
 
 
-def _amount(table: Table, first: Rows, ends: Sequence[int]) -> int:
+def _amount(table: Table, first: Rows, taken: Sequence[int | None]) -> int:
     """The one column with a usual heading, or else the one with numbers."""
     header = table.header
     if not table.named:
@@ -107,7 +117,7 @@ def _amount(table: Table, first: Rows, ends: Sequence[int]) -> int:
             f"{table.origin}: this is a network, and holds no demands. Give a table with the "
             f"columns source, target and demand, or name the amount with {flag('demand_columns')}."
         )
-    spare = other_columns(header, ends)
+    spare = other_columns(header, taken)
     usual = [i for i in spare if has_usual_heading(header[i])]
     if "shortfall" in (keys := list(map(key_of, header))) and "demand" in keys:
         return keys.index("demand")  # An export of ours also has the amount that was served.

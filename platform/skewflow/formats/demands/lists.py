@@ -35,6 +35,7 @@ def read_list(table: Table, columns: DemandColumns) -> Found:
         are_zones=name_zones(table.header, columns[:2]),
         blanks=reader.blanks,
         column=table.header[columns.amount] if table.named else None,
+        each=None if columns.each is None else table.header[columns.each],
     )
 
 
@@ -72,8 +73,10 @@ class _ListReader:
             units = text_of(rows.columns[self._unit_column])
             cells = text_of(pc.binary_join_element_wise(cells, units, " "))
         amounts = self._read(rows, pc.if_else(is_blank, "0", cells))
+        each = self._columns.each
+        tables = None if each is None else names_in(rows, each, self._header[each])
         self.parts.append(
-            Part(names, lambda name: place(name // 2), source, source + 1, amounts, place)
+            Part(names, lambda name: place(name // 2), source, source + 1, amounts, place, tables)
         )
 
     def totals(self, last: Rows) -> tuple[Numbers, Fraction] | None:

@@ -22,9 +22,11 @@ from skewflow.formats.tables.table import Table, batched
 _FRAME, _DICT = "the demand frame", "the demand dict"
 
 
-def read_object(source: object, given: Sequence[str], options: ReadOptions) -> Found:
+def read_object(
+    source: object, given: Sequence[str], each: str | None, options: ReadOptions
+) -> Found:
     if isinstance(source, pd.DataFrame):
-        return _read_frame(source, given, options)
+        return _read_frame(source, given, each, options)
     if isinstance(source, Mapping):
         return _read_dict(source, given, options)
     raise InputError(
@@ -32,7 +34,9 @@ def read_object(source: object, given: Sequence[str], options: ReadOptions) -> F
     )
 
 
-def _read_frame(frame: pd.DataFrame, given: Sequence[str], options: ReadOptions) -> Found:
+def _read_frame(
+    frame: pd.DataFrame, given: Sequence[str], each: str | None, options: ReadOptions
+) -> Found:
     """A list of demands, which may have its ends in the index, or a matrix."""
     table = empty_table(_FRAME, frame, options, MOST_ZONES)
     if len(given) < 3 and _has_origins_as_index(frame):
@@ -47,7 +51,7 @@ def _read_frame(frame: pd.DataFrame, given: Sequence[str], options: ReadOptions)
     frame = frame.set_axis(range(len(table.header)), axis="columns")
     for column in np.flatnonzero(frame.dtypes == np.object_):
         frame[column] = pd.Series([*map(as_decimal, frame[column])], frame.index, dtype=object)
-    return read_table(with_rows(table, frame, ()), given)
+    return read_table(with_rows(table, frame, ()), given, each)
 
 
 def _has_origins_as_index(frame: pd.DataFrame) -> bool:

@@ -20,6 +20,7 @@ class Part(NamedTuple):
     """Some demands as written: row `k` leads from `names[source[k]]` to `names[target[k]]`.
 
     A name may be listed twice, an amount may be zero, and a row may lead from a name to itself.
+    Where a column splits a list into tables, `tables` has its cells.
     """
 
     names: pa.Array
@@ -28,6 +29,7 @@ class Part(NamedTuple):
     target: NDArray[Any]
     amounts: Numbers
     row_place: Place
+    tables: pa.Array | None = None
 
 
 class Found(NamedTuple):
@@ -40,6 +42,7 @@ class Found(NamedTuple):
     unit: str | None = None
     blanks: Sequence[str] = ()
     column: str | None = None
+    each: str | None = None  # the title of the column that splits a list into tables
 
 
 class DemandReader:

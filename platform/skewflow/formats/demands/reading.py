@@ -38,12 +38,13 @@ def read_demands(
     round_up: bool = False,
     skip_blanks: bool = False,
     number_zones: bool = False,
+    each: str | None = None,
 ) -> DemandTable:
     """The demands in a file, a frame or a dict, each multiplied by `factor`.
 
     `columns` names those of the origin, the destination and the amount, or only the last. Of the
     network's `options`, the encoding and the decimal mark apply here too. Amounts with too
-    many digits are rounded down, unless `round_up`.
+    many digits are rounded down, unless `round_up`. The column `each` splits a list into tables.
     """
     given = list(columns or ())
     if len(given) not in (0, 1, 3):
@@ -55,10 +56,15 @@ def read_demands(
     multiplier = constant("demand_factor", factor or "1").numbers
     if isinstance(source, str | PathLike):
         with open_file(source) as file:
-            found = _read_file(file, given, shared, number_zones)
+            found = _read_file(file, given, each, shared, number_zones)
     else:
         _refuse_numbering(number_zones)
-        found = read_object(source, given, shared)
+        found = read_object(source, given, each, shared)
+    if each is not None and found.each is None:
+        raise InputError(
+            f"{found.origin}: this is no list of rows, so it has no column {each!r} for "
+            f"{flag('each')}. {_AS_TABLE}, with that column beside them."
+        )
     if found.blanks and not skip_blanks:
         raise InputError(
             f"{found.blanks[0]}: the demand is blank. Fill it in, with 0 for no demand, or pass "
@@ -74,7 +80,11 @@ def _refuse_numbering(number_zones: bool) -> None:
 
 
 def _read_file(
-    file: InputFile, given: Sequence[str], options: ReadOptions, number_zones: bool
+    file: InputFile,
+    given: Sequence[str],
+    each: str | None,
+    options: ReadOptions,
+    number_zones: bool,
 ) -> Found:
     if file.head.startswith(_HDF5):
         if find_spec("h5py") is None:
@@ -94,7 +104,8 @@ def _read_file(
     else:
         known = format_of(file, options, _AS_TABLE)
         if (title := known.title) not in _TEXT_READERS and known.has_tables:
-            return read_table(known.reader.read_table(file, options, demand_shape(given)), given)
+            table = known.reader.read_table(file, options, demand_shape(given))
+            return read_table(table, given, each)
     if title not in _TEXT_READERS:
         raise InputError(
             f"{file.origin}: this is a network in the format {title}, and holds no demands. "

@@ -24,8 +24,8 @@ from skewflow.network.spelling import node_name
 SAMPLED_ROWS = 200
 
 
-def read_table(table: Table, given: Sequence[str]) -> Found:
-    """The demands in a table. If three columns are `given`, it is a list."""
+def read_table(table: Table, given: Sequence[str], each: str | None) -> Found:
+    """The demands in a table. With three columns `given` it is a list, which `each` may split."""
     table, first = table.peeked()
     if first is None:
         raise InputError(f"{table.origin}: there are no rows. Check that it is the right table.")
@@ -33,11 +33,11 @@ def read_table(table: Table, given: Sequence[str]) -> Found:
     if table.named and len(given) < 3 and is_matrix(table.header, starts):
         refuse_columns(given, f"{table.origin}, a matrix")
         return _read_matrix_table(table)
-    columns = choose_columns(table, first, given)
+    columns = choose_columns(table, first, given, each)
     found = read_list(table, columns)
     if given or has_usual_heading(table.header[columns.amount]):
         return found
-    taken = listed(table.header[column] for column in columns)
+    taken = listed(table.header[column] for column in columns[:3])
     note = f"{table.origin}: took the origin, the destination and the demand from {taken}."
     return found._replace(notes=[note, *found.notes])
 

@@ -19,6 +19,7 @@ _NUMBER = re.compile(r"([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:[eE]([+-]?\d+))?", re.ASC
 _PRINTED_FLOAT = r"^\d{1,20}(\.\d{0,30})?([eE][+-]?[0-3]?\d?\d)?$"
 _SAFE_DIGITS = 18
 _POWERS = 10 ** np.arange(_SAFE_DIGITS + 1)
+GIVE_ZERO_OR_MORE = "Give zero or more."
 
 
 class NumberError(ValueError):
@@ -43,7 +44,7 @@ def parse_number(text: str, most: int | None = None) -> tuple[int, int]:
     if not units:
         return 0, 0
     if sign == "-":
-        raise NumberError("is negative. Give zero or more.")
+        raise NumberError(f"is negative. {GIVE_ZERO_OR_MORE}")
     if places < -LONGEST_NUMBER:
         raise NumberError("is too large. Write inf for no limit.")
     if places < 0:

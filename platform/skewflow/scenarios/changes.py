@@ -29,12 +29,20 @@ from skewflow.formats.tables.table import Rows, Table
 from skewflow.formats.tables.units import converted
 from skewflow.formats.text.files import open_file
 from skewflow.network.amounts import exact_decimal
-from skewflow.network.changing import changed, groups, is_arc, mates_or_selves, members_of
+from skewflow.network.changing import (
+    changed,
+    groups,
+    is_arc,
+    mates_or_selves,
+    members_of,
+    opposites,
+)
 from skewflow.network.exact import one_number
 from skewflow.network.network import Network
 from skewflow.network.spelling import listing, node_name
 from skewflow.progress import note
-from skewflow.sweeps.scenarios import Scenario, edge_name, new_scenario
+from skewflow.scenarios.scenario import Scenario, edge_name, new_scenario
+from skewflow_solver import Int32Array
 
 Changes: TypeAlias = str | PathLike[str] | pd.DataFrame
 
@@ -152,7 +160,7 @@ def _capacities(rows: Rows, column: int, reader: Quantities) -> list[Decimal]:
 
 
 class _Edges:
-    """Finds the one edge that a row means."""
+    """Finds what a row means: one edge, or both arcs of a circuit, which share its id."""
 
     def __init__(self, network: Network, both_ways: bool) -> None:
         self.network = network
@@ -161,7 +169,7 @@ class _Edges:
         self.together = members_of(self.group) if both_ways else {}
         self.names, self.labels = network.names.to_pylist(), network.directory.shown()
 
-    def find(self, row: Row) -> int:
+    def find(self, row: Row) -> list[int]:
         ways = [("edge", self._numbered(row))] if row.edge else []
         if row.id and (self._ids or not (row.edge or row.source)):
             ways.append(("id", self._with_id(row)))
@@ -173,12 +181,18 @@ class _Edges:
         if not edges:
             given = " and the ".join(way for way, _ in ways)
             raise row.error(f"the {given} mean different edges. Correct one, or leave it blank.")
-        if edges[1:] not in ([], [self.mate[edges[0]]]):
+        if edges[1:] in ([], [self.mate[edges[0]]]):
+            return edges[:1]
+        if edges[1:] != [self._opposite[edges[0]]]:
             raise row.error(
                 f"this may be any of the edges {listing([*map(str, edges)])}. "
                 "Give the number in a column called edge."
             )
-        return edges[0]
+        return edges
+
+    @cached_property
+    def _opposite(self) -> Int32Array:
+        return opposites(self.network)
 
     @cached_property
     def _ids(self) -> dict[str, set[int]]:
@@ -221,10 +235,11 @@ class _Edges:
 
 def _scenario(edges: _Edges, rows: Sequence[Row]) -> Scenario:
     network, first = edges.network, rows[0]
-    named = [edges.find(row) for row in rows]
+    found = [edges.find(row) for row in rows]
+    named = [own[0] for own in found]
     capacities: dict[int, Decimal] = {}
-    for row, edge in zip(rows, named, strict=True):
-        for each in (edge, int(edges.mate[edge])):
+    for row, own in zip(rows, found, strict=True):
+        for each in (*own, int(edges.mate[own[0]])):
             if capacities.setdefault(each, row.capacity) != row.capacity:
                 raise row.error(
                     f"the scenario {shown(row.scenario)} gives "
@@ -233,7 +248,7 @@ def _scenario(edges: _Edges, rows: Sequence[Row]) -> Scenario:
     for edge in named:
         for other in edges.together.get(edges.group[edge], ()):
             capacities.setdefault(other, capacities[edge])
-    street = edges.together.get(edges.group[named[0]], ())
+    street = edges.together.get(edges.group[named[0]], found[0])
     width = f"{first.capacity:f}" if first.capacity.is_finite() else "inf"
     scenario = new_scenario(
         first.scenario or f"{edge_name(network, named[0], edges.names, street)} at {width}",

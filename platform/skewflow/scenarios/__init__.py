@@ -1,0 +1,1 @@
+"""Variants of one problem: failures, changes of capacity, and tables of demands."""

@@ -31,7 +31,8 @@ def browser():
 @pytest.fixture
 def open_page(browser):
     """Opens a report. The test fails if the page asks for anything else, or logs a complaint."""
-    context = browser.new_context(viewport={"width": 1400, "height": 900}, offline=True)
+    screen = {"width": 1400, "height": 900}
+    context = browser.new_context(viewport=screen, has_touch=True, offline=True)
     faults = []
 
     def open_file(path):

@@ -52,7 +52,8 @@ class Bottlenecks:
         full_first = np.argsort(~solution.saturated[self.undecided], kind="stable")
         parts = self.edges[order], self.undecided[full_first], self.merely_full
         edges = np.concatenate(parts)
-        frame = frame_of(taken(tables.loads(solution), edges)).drop(columns="saturated")
+        frame = frame_of(taken(tables.loads(solution), edges))
+        frame = frame.drop(columns=["saturated", "utilisation"])
         frame["edge"] = edges.astype(np.int64)
         if self._both_ways:
             pairs = zip(edges.tolist(), opposites(solution.network)[edges].tolist(), strict=True)

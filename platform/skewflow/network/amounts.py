@@ -74,6 +74,11 @@ class Amounts:
     def __len__(self) -> int:
         return len(self.units)
 
+    def at(self, row: int) -> Decimal:
+        """One amount, which is not blank. It is infinite if unlimited."""
+        units = int(self.units[row])
+        return Decimal("Infinity") if units == UNLIMITED else to_decimal(units, self.scale)
+
     def decimals(self) -> ObjectArray:
         """The amounts as `Decimal`s, infinite where unlimited and None where blank."""
         return self.converted(partial(to_decimal, scale=self.scale), Decimal("Infinity"))

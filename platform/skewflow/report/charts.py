@@ -3,7 +3,7 @@
 Names reach Bokeh only as the data of text glyphs and tick formatters, which never read them as TeX.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -39,11 +39,23 @@ def blank_plot(name: str, **options: Any) -> Any:
     return plot
 
 
-def _ruled_plot(name: str, **options: Any) -> Any:
-    plot = blank_plot(name, **options)
+def _ruled_plot(name: str, across: str, up: str, **options: Any) -> Any:
+    """A plot whose axes have the titles `across` and `up`. They are never a user's text."""
+    plot = blank_plot(name, x_axis_label=across, y_axis_label=up.capitalize(), **options)
+    plot.axis.axis_label_text_font, plot.axis.axis_label_text_color = _FONT, style.MUTED
+    plot.axis.axis_label_text_font_style = "normal"
     plot.ygrid.visible, plot.ygrid.grid_line_color = True, style.RULE
     plot.yaxis.formatter = models.NumeralTickFormatter(format="0,0.[000000]")
     return plot
+
+
+def _add_points(plot: Any, points: Mapping[float, tuple[float, str]]) -> None:
+    """The points that a reader can choose, as `x: (y, text)`. The one chosen gets a ring."""
+    x = sorted(points)
+    y, text = zip(*map(points.__getitem__, x), strict=True)
+    source = models.ColumnDataSource({"x": x, "y": y, "text": text}, name="points")
+    ring = {"line_color": None, "selection_line_color": style.INK, "line_width": 2}
+    plot.scatter(source=source, size=19, fill_color=None, **ring)
 
 
 def _zoomable(plot: Any) -> None:
@@ -154,11 +166,13 @@ def heat_chart(solution: Solution, words: Words, order: list[int]) -> Any:
         plot.scatter(source=cells, marker="square", size=3, color="colour", line_color=None)
     border = {"line_color": "white" if few else None, "line_width": 2 if count < 15 else 1}
     plot.rect(source=cells, width=1, height=1, fill_color="colour", name="cells", **border)
-    texts = [words.amount(units) for units in amount[::-1].tolist()] if few else []
+    texts = [grouped(flow) for *_, flow in solution.largest_pairs(len(amount))[::-1]] if few else []
     if texts and (max(map(len, texts)) + 2) * count <= 60:
         ink = ["white" if k > 3 else style.INK for k in shade[::-1]]
         font = {"text_font": {"value": _FONT}, "text_font_size": "12px", "anchor": "center"}
-        plot.text(cells["x"], cells["y"], texts * copies, text_color=ink * copies, **font)
+        plot.text(
+            cells["x"], cells["y"], texts * copies, text_color=ink * copies, name="amounts", **font
+        )
     chosen = _filled_by_page("lit cells", "x", "y")
     plot.rect(source=chosen, width=1, height=1, fill_color=None, line_color=_GLOW, line_width=4)
     names = [clipped(words.terminals[terminal]) for terminal in order]
@@ -170,7 +184,7 @@ def heat_chart(solution: Solution, words: Words, order: list[int]) -> Any:
     return plot
 
 
-def history_chart(history: Sequence[Point], run: int | None) -> Any:
+def history_chart(history: Sequence[Point], run: int | None, score: str) -> Any:
     """The chart of a schedule's value over time.
 
     The value stands from one tick to the next. Failed ticks are crosses along the bottom.
@@ -178,40 +192,41 @@ def history_chart(history: Sequence[Point], run: int | None) -> Any:
     good = [(tick, tick.value) for tick in history if tick.value is not None]
     values = [float(value) for _, value in good]
     top = 1.12 * max(values, default=0) or 1
-    plot = _ruled_plot("history", x_axis_type="datetime", y_range=(-0.04 * top, top))
+    ranges = {"x_axis_type": "datetime", "y_range": (-0.04 * top, top)}
+    plot = _ruled_plot("history", "Time (UTC)", score, **ranges)
     plot.x_range.default_span = 86_400_000
-    points: dict[str, Any] = {
-        "x": [tick.time.timestamp() * 1000 for tick, _ in good],
-        "y": values,
-        "colour": [style.ORANGE if tick.run == run else style.BLUE for tick, _ in good],
-        "value": [grouped(value) for _, value in good],
-        "when": [f"{tick.time:%Y-%m-%d %H:%M %Z}, run {tick.run or 'deleted'}" for tick, _ in good],
-    }
-    source = models.ColumnDataSource(points, name="ticks")
-    plot.step(source=source, mode="after", line_color=style.BLUE, line_width=2)
-    dots = plot.scatter(source=source, size=8 if len(good) < 80 else 4, color="colour")
+    times = [tick.time.timestamp() * 1000 for tick, _ in good]
+    colours = [style.ORANGE if tick.run == run else style.BLUE for tick, _ in good]
+    plot.step(times, values, mode="after", line_color=style.BLUE, line_width=2)
+    plot.scatter(times, values, size=8 if len(good) < 80 else 4, color=colours)
     failed = [tick.time.timestamp() * 1000 for tick in history if tick.value is None]
     plot.scatter(failed, [0] * len(failed), marker="x", size=9, color=style.INK, line_width=1.5)
-    plot.add_tools(models.HoverTool(renderers=[dots], tooltips="<b>@value</b><br>@when"))
+    _add_points(plot, {tick.time.timestamp() * 1000: _tick_point(tick) for tick in history})
     return plot
 
 
-def curve_chart(plan: Plan) -> Any:
+def _tick_point(tick: Point) -> tuple[float, str]:
+    when = f"{tick.time:%Y-%m-%d %H:%M %Z}"
+    if tick.value is None:
+        return 0, f"Failed at {when}"
+    return float(tick.value), f"{grouped(tick.value)} at {when}, run {tick.run or 'deleted'}"
+
+
+def curve_chart(plan: Plan, score: str) -> Any:
     budgets, scores, statuses = plan.curve().to_numpy().T.tolist()
     own, _ = plan.score_and_bound
-    plot = _ruled_plot("curve")
-    plot.xaxis.formatter = plot.yaxis[0].formatter
+    plot = _ruled_plot("curve", "Budget", score)
+    plot.xaxis.formatter = models.NumeralTickFormatter(format="0,0.[000000]a")
     plot.xaxis.ticker.desired_num_ticks = 4
-    points: dict[str, Any] = {
-        "x": [*map(float, budgets)],
-        "y": [*map(float, scores)],
-        "fill": [style.BLUE if status == "optimal" else "white" for status in statuses],
-        "score": [*map(grouped, scores)],
-        "budget": [*map(grouped, budgets)],
-    }
-    source = models.ColumnDataSource(points, name="budgets")
-    plot.line(source=source, line_color=style.BLUE, line_width=2)
-    dots = plot.scatter(source=source, size=7, fill_color="fill", line_color=style.BLUE)
+    x, y = [*map(float, budgets)], [*map(float, scores)]
+    fills = [style.BLUE if status == "optimal" else "white" for status in statuses]
+    plot.line(x, y, line_color=style.BLUE, line_width=2)
+    plot.scatter(x, y, size=7, fill_color=fills, line_color=style.BLUE)
     plot.scatter([float(plan.spent)], [float(own)], size=13, color=style.GREEN, name="this plan")
-    plot.add_tools(models.HoverTool(renderers=[dots], tooltips="<b>@score</b><br>for @budget"))
+    points = {
+        float(budget): (float(best), f"{grouped(best)} for a budget of {grouped(budget)}")
+        for budget, best in zip(budgets, scores, strict=True)
+    }
+    points[float(plan.spent)] = float(own), f"This plan: {grouped(own)} for {grouped(plan.spent)}"
+    _add_points(plot, points)
     return plot

@@ -13,9 +13,9 @@ from skewflow.sweeps.outcome import Answered
 class Context:
     """What a report says beyond the solution itself.
 
-    `history` is in order of time, and `scenarios` by rank. `sweep` says what was swept. With a
-    `plan`, the solution is that of its upgraded network. A `difference` leads to it from an earlier
-    run.
+    `history` is in order of time, and `scenarios` by rank. `sweep` says what was swept, and
+    `of_failures` whether the scenarios' edges fail. With a `plan`, the solution is that of its
+    upgraded network. A `difference` leads to it from an earlier run.
     """
 
     title: str
@@ -25,5 +25,6 @@ class Context:
     history: Sequence[Point] = ()
     sweep: str = ""
     scenarios: Sequence[Answered] = ()
+    of_failures: bool = False
     plan: Plan | None = None
     difference: Difference | None = None

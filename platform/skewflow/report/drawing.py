@@ -1,5 +1,6 @@
-"""What the picture of a solution shows, whichever library draws it."""
+"""What the picture of a loaded network shows, whichever library draws it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,15 +9,17 @@ import numpy as np
 from skewflow.analysis.upgrades.plan import Plan
 from skewflow.display import counted, grouped
 from skewflow.report import style
-from skewflow.report.findings import blame_name
+from skewflow.report.findings import Findings
 from skewflow.report.layout import SIDE, place_nodes
-from skewflow.report.words import Words, clipped
+from skewflow.report.loads import Loads
+from skewflow.report.words import clipped
 from skewflow.solving.solution import Solution
 from skewflow_solver import INNER, BoolArray, FloatArray, Int32Array, Int64Array
 
 MOST_LINES = 40_000
 _MOST_LABELS, _MOST_DOTS, _MOST_HALOS = 5_000, 140, 40
 _BLAMED_WIDTH = 3
+_NONE = np.zeros(0, np.int64)
 
 
 class Rings(NamedTuple):
@@ -27,9 +30,24 @@ class Rings(NamedTuple):
     nodes: Int64Array
 
 
+class Marks(NamedTuple):
+    """What a picture shows beside the loads.
+
+    The edges in `orange` have that `name` in the key. Cuts lie between nodes that differ in their
+    `region`. `upgraded` edges lie on a band.
+    """
+
+    orange: Int64Array = _NONE
+    name: str = ""
+    region: Int32Array | None = None
+    upgraded: Int64Array = _NONE
+    rings: Sequence[Rings] = ()
+    notes: Sequence[str] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """The lines, nodes and labels of a solution's picture.
+    """The lines, nodes and labels of a network's picture.
 
     All the edges between two nodes are one line. Lines are in the order to paint them. Line `k`
     joins the nodes `ends[k]`. Its `width` in pixels shows their whole load, and its `level` is that
@@ -55,6 +73,7 @@ class Drawing:
     rings: list[Rings]
     blamed: BoolArray
     upgraded: BoolArray
+    has_cuts: bool
 
     @property
     def sparse(self) -> bool:
@@ -92,37 +111,52 @@ class Drawing:
         return (one + other) / 2, np.arctan2(up, across) + np.pi / 2, length
 
 
-def draw(
-    solution: Solution, words: Words, members: Int32Array, plan: Plan | None = None
-) -> Drawing:
-    """The picture, with these `members` in orange: the bottlenecks, or those to blame."""
-    network, region = solution.network, solution.multiflow.proof.region
+def marks_of(solution: Solution, found: Findings, plan: Plan | None = None) -> Marks:
+    """A solution's bottlenecks and cuts, or what is to blame, with its full nodes and upgrades."""
+    members, count = found.members.astype(np.int64), solution.network.edge_count
+    nodes = members[members >= count] - count
+    rings = [Rings(f"node {found.name}", style.ORANGE, nodes)]
+    if solution.problem.node_capacity is not None and solution.has_paths:
+        full = np.setdiff1d(np.flatnonzero(solution.saturated_nodes), nodes)
+        rings.insert(0, Rings("full node", style.LEVELS[style.FULL].colour, full))
+    notes = []
+    if solution.factor is not None and solution.has_paths:
+        notes.append(f"The loads are those of {grouped(solution.factor)} times the demands.")
+    region = solution.multiflow.proof.region if solution.has_cuts else None
+    upgraded = plan.upgrades()["edge"].to_numpy(np.int64) if plan else _NONE
+    return Marks(members[members < count], found.name, region, upgraded, rings, notes)
+
+
+def draw(loads: Loads, marks: Marks) -> Drawing:
+    network, has_cuts = loads.network, marks.region is not None
     places, notes = place_nodes(network)
     ends, line = _lines(network.source, network.target)
-    edge_level, edge_load = _levels(solution, members[members < network.edge_count])
+    edge_level = loads.levels()
+    edge_level[marks.orange] = style.BOTTLENECK
     joins = line >= 0
     level = np.zeros(len(ends), np.int64)
     np.maximum.at(level, line[joins], edge_level[joins])
-    load = np.bincount(line[joins], edge_load[joins], len(ends)).astype(np.float64)
-    cut = (region[ends[:, 0]] != region[ends[:, 1]]) & solution.has_cuts
-    upgraded = np.isin(np.arange(len(ends)), line[plan.upgrades()["edge"]] if plan else [])
-    kept = np.lexsort((load, cut, level == style.BOTTLENECK, upgraded))[-MOST_LINES:]
+    load = np.bincount(line[joins], loads.floats[joins], len(ends)).astype(np.float64)
+    region = np.zeros(network.node_count) if marks.region is None else marks.region
+    cut = region[ends[:, 0]] != region[ends[:, 1]]
+    upgraded = np.isin(np.arange(len(ends)), line[marks.upgraded])
+    kept = np.lexsort((load, cut, level >= style.BOTTLENECK, upgraded))[-MOST_LINES:]
     kept = kept[np.lexsort((load[kept], level[kept]))]
     rank = np.full(len(ends) + 1, -1)  # with a last place for the loops
     rank[kept] = np.arange(len(kept))
-    notes += _omissions(line, rank[line], edge_load, solution.has_cuts)
-    if solution.factor is not None and solution.has_paths:
-        notes.append(f"The loads are those of {grouped(solution.factor)} times the demands.")
+    notes += [*_omissions(line, rank[line], loads.floats, marks), *marks.notes]
     ends, load = ends[kept], load[kept]
     size = float(np.clip((100 / max(len(kept), 1)) ** 0.28, 0.22, 1))
-    is_terminal = solution.problem.arrays.terminal != INNER
+    is_terminal = loads.terminals.by_node != INNER
     terminals, nodes = np.flatnonzero(is_terminal), np.unique(ends).astype(np.int64)
     traffic = np.bincount(ends.ravel(), np.repeat(load, 2), network.node_count)
     named = np.union1d(terminals, nodes)
-    blamed_nodes = members[members >= network.edge_count] - network.edge_count
-    order = np.lexsort((-traffic[named], ~np.isin(named, blamed_nodes), ~is_terminal[named]))
+    ringed = np.concatenate([_NONE, *(rings.nodes for rings in marks.rings)])
+    order = np.lexsort((-traffic[named], ~np.isin(named, ringed), ~is_terminal[named]))
     named = named[order][:_MOST_LABELS]
-    blamed = (level[kept] == style.BOTTLENECK) & (not solution.has_cuts)
+    blamed = (level[kept] == style.BOTTLENECK) & (not has_cuts)
+    levels = list(style.LEVELS)
+    levels[style.BOTTLENECK] = style.Level(marks.name, style.ORANGE)
     return Drawing(
         places=places,
         ends=ends,
@@ -132,30 +166,16 @@ def draw(
         line=rank[line],
         terminal_nodes=terminals,
         inner_nodes=nodes[~is_terminal[nodes]],
-        labels={node: clipped(words.nodes[node]) for node in named.tolist()},
+        labels={node: clipped(loads.words.nodes[node]) for node in named.tolist()},
         size=size,
         terminal_size=float(np.clip(0.08 * SIDE / np.sqrt(len(terminals)), 2.5, 12)),
         notes=notes,
-        levels=_named_levels(solution),
-        rings=_rings(solution, blamed_nodes),
+        levels=levels,
+        rings=[rings for rings in marks.rings if len(rings.nodes)],
         blamed=blamed,
         upgraded=upgraded[kept],
+        has_cuts=has_cuts,
     )
-
-
-def _named_levels(solution: Solution) -> list[style.Level]:
-    levels = list(style.LEVELS)
-    if not solution.has_cuts:
-        levels[style.BOTTLENECK] = style.Level(blame_name(solution), style.ORANGE)
-    return levels
-
-
-def _rings(solution: Solution, blamed: Int32Array) -> list[Rings]:
-    rings = [Rings(f"node {blame_name(solution)}", style.ORANGE, blamed.astype(np.int64))]
-    if solution.problem.node_capacity is not None and solution.has_paths:
-        full = np.setdiff1d(np.flatnonzero(solution.saturated_nodes), blamed)
-        rings.insert(0, Rings("full node", style.LEVELS[style.FULL].colour, full))
-    return [each for each in rings if len(each.nodes)]
 
 
 def _lines(source: Int32Array, target: Int32Array) -> tuple[Int32Array, Int64Array]:
@@ -164,19 +184,6 @@ def _lines(source: Int32Array, target: Int32Array) -> tuple[Int32Array, Int64Arr
     line = np.full(len(key), -1)
     pairs, line[source != target] = np.unique(key[source != target], return_inverse=True)
     return np.column_stack(np.divmod(pairs, 1 << 32)).astype(np.int32), line
-
-
-def _levels(solution: Solution, bottlenecks: Int32Array) -> tuple[Int64Array, FloatArray]:
-    count = solution.network.edge_count
-    if not solution.has_paths:
-        level, load = np.full(count, style.UNKNOWN), np.zeros(count)
-    else:
-        units, capacity = solution.load_units, solution.problem.arrays.capacity
-        half = (capacity > 0) & (units / solution.multiflow.denominator >= capacity / 2)
-        classes = [solution.saturated, half, units > 0], [style.FULL, style.BUSY, style.LIGHT]
-        level, load = np.select(*classes, style.IDLE), units.astype(np.float64)
-    level[bottlenecks] = style.BOTTLENECK
-    return level, load
 
 
 def _widths(load: FloatArray, size: float) -> FloatArray:
@@ -188,13 +195,13 @@ def _widths(load: FloatArray, size: float) -> FloatArray:
     return np.asarray(0.3 + size * (0.9 + 5.5 * np.minimum((load / usual) ** 0.75, 1.6)))
 
 
-def _omissions(line: Int64Array, drawn: Int64Array, load: FloatArray, has_cuts: bool) -> list[str]:
+def _omissions(line: Int64Array, drawn: Int64Array, load: FloatArray, marks: Marks) -> list[str]:
     notes, left_out = [], (line >= 0) & (drawn < 0)
     if len(np.unique(drawn[drawn >= 0])) < (drawn >= 0).sum():
         notes.append("Edges between the same two nodes are one line, coloured by the fullest.")
     if left_out.any():
         share = f", with {load[left_out].sum() / load.sum():.1%} of all load" if load.any() else ""
-        first = "Bottlenecks, cuts" if has_cuts else "The edges that set the bound"
+        first = "Edges in orange or red" if marks.region is None else "Bottlenecks, cuts"
         notes.append(
             f"Reduced drawing: {left_out.sum():,} of {len(line):,} edges are left out{share}. "
             f"{first} and the most loaded edges come first."

@@ -14,10 +14,11 @@ from matplotlib.patheffects import withStroke
 from skewflow.analysis.upgrades.plan import Plan
 from skewflow.display import grouped
 from skewflow.report import style
-from skewflow.report.drawing import Drawing, draw
+from skewflow.report.drawing import Drawing, draw, marks_of
 from skewflow.report.findings import findings
+from skewflow.report.loads import loads_of
 from skewflow.report.reporting import default_title, solution_and_plan
-from skewflow.report.words import Words, clipped, what_is_proved
+from skewflow.report.words import clipped, what_is_proved
 from skewflow.solving.solution import Solution
 from skewflow_solver import FloatArray
 
@@ -55,7 +56,7 @@ def _figure_title(solution: Solution) -> str:
 
 
 def _draw(solution: Solution, title: str, axes: Axes, plan: Plan | None) -> None:
-    drawing = draw(solution, Words(solution), findings(solution).members, plan)
+    drawing = draw(loads_of(solution), marks_of(solution, findings(solution), plan))
     places = drawing.places
     if drawing.upgraded.any():
         ends, widths = drawing.bands()
@@ -93,7 +94,7 @@ def _draw(solution: Solution, title: str, axes: Axes, plan: Plan | None) -> None
     axes.margins(0.07)
     axes.set_axis_off()
     axes.set_title(title, loc="left", color=style.INK, parse_math=False, usetex=False)
-    _add_key(drawing, axes, solution.has_cuts)
+    _add_key(drawing, axes)
     _add_labels(drawing, axes)
 
 
@@ -104,11 +105,11 @@ def _new_figure() -> Figure:
     return pyplot.figure(figsize=(8, 7.5), layout="constrained")
 
 
-def _add_key(drawing: Drawing, axes: Axes, has_cuts: bool) -> None:
+def _add_key(drawing: Drawing, axes: Axes) -> None:
     handles = [Line2D([], [], color=c, linewidth=3, label=name) for name, c in drawing.legend]
     if drawing.upgraded.any():
         handles.append(Line2D([], [], color=style.BAND_COLOUR, linewidth=8, label="upgrade"))
-    for marker, name in [("s", "terminal"), *([("|", "cut")] if has_cuts else [])]:
+    for marker, name in [("s", "terminal"), *([("|", "cut")] if drawing.has_cuts else [])]:
         handles.append(Line2D([], [], color=style.INK, marker=marker, linestyle="", label=name))
     for name, colour, _ in drawing.rings:
         ring = Line2D([], [], color=colour, marker="o", linestyle="", label=name)
@@ -121,7 +122,7 @@ def _add_key(drawing: Drawing, axes: Axes, has_cuts: bool) -> None:
         title_fontsize=7,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        ncols=(len(handles) if len(handles) <= 7 else 4) if is_wide else 3,
+        ncols=(len(handles) if len(handles) <= 7 else 6) if is_wide else 3,
         fontsize=8,
         columnspacing=1.2,
         handlelength=1.4,

@@ -3,15 +3,20 @@
 Where the proof has cuts, those are its bottlenecks. Otherwise they are the members to blame.
 """
 
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from skewflow.analysis.bottlenecks import find_bottlenecks
+from skewflow.analysis.bottlenecks import TIME_LIMIT, find_bottlenecks
 from skewflow.display import counted
-from skewflow.errors import flag
+from skewflow.errors import InputError, flag
+from skewflow.progress import quietly
 from skewflow.results.figures import score_name
+from skewflow.results.fit import ALL_FIT, fit_in_words
 from skewflow.solving.solution import Solution
+from skewflow.solving.solve import solve_problem
 from skewflow_solver import Int32Array
 
 _NONE = np.zeros(0, np.int32)
@@ -21,21 +26,41 @@ class Findings(NamedTuple):
     """What the report says of bottlenecks, or of the members to blame.
 
     `members` are edges, or nodes if they are not below the number of edges. Bottlenecks are
-    proved, narrowest first, and `how_many` allows for undecided ones.
+    proved, narrowest first, and `how_many` allows for undecided ones. The key calls each a `name`.
     """
 
     members: Int32Array
     how_many: str
     account: str
+    name: str = "bottleneck"
 
 
 def findings(solution: Solution) -> Findings:
-    return _bottlenecks(solution) if solution.has_cuts else _blame(solution)
+    if solution.has_cuts:
+        return _bottlenecks(solution)
+    name = "setting the margin" if all_fit(solution) else "to blame"
+    return _blame(solution)._replace(name=name)
 
 
-def blame_name(solution: Solution) -> str:
-    """What to call the members that the bound rests on. If all fits, none is at fault."""
-    return "setting the margin" if (solution.factor or 0) >= 1 else "to blame"
+def all_fit(solution: Solution) -> bool:
+    """Whether there are demands, and the verdict on them is that they all fit."""
+    return fit_in_words(solution).startswith(ALL_FIT)
+
+
+def fit_and_margin(solution: Solution) -> str:
+    """Whether the demands fit, in words, and if so by what margin.
+
+    A routing that serves them all may fill edges needlessly, so the margin takes a solve of its
+    own. If that is not proved in time, the routing's own margin stands.
+    """
+    problem = solution.problem
+    if all_fit(solution) and solution.factor is None and not problem.options.integer:
+        quick = replace(problem.options, cost=None, value_only=True, time_limit=TIME_LIMIT)
+        with quietly(), suppress(InputError):  # No capacity may limit the factor.
+            scaled = solve_problem(replace(problem, options=replace(quick, objective="scale")))
+            if scaled.is_maximum and all_fit(scaled):
+                return fit_in_words(scaled)
+    return fit_in_words(solution)
 
 
 def _bottlenecks(solution: Solution) -> Findings:
@@ -56,8 +81,6 @@ def _blame(solution: Solution) -> Findings:
         return Findings(_NONE, "unknown", "The proof is a search, which singles out nothing.")
     members = solution.blame.members.astype(np.int32)
     only_demands_bound = solution.factor is None and solution.upper_bound == solution.total_demand
-    if only_demands_bound and solution.is_maximum:
-        return Findings(_NONE, "0", "Nothing: every demand is served.")
     if only_demands_bound or not len(members):
         return _no_blame(solution)
     edges = int((members < solution.network.edge_count).sum())

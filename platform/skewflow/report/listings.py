@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 
 from skewflow.display import grouped, rounded
 from skewflow.network.amounts import Amounts
+from skewflow.report.loads import EdgeColumn, Loads
 from skewflow.report.words import Words
-from skewflow.results.columns import Column, Columns, Lists, Names, cells_of
+from skewflow.results import tables
+from skewflow.results.columns import Column, Columns, Lists, Names, cells_of, taken
 from skewflow.results.figures import change, score_name
 from skewflow.solving.solution import Solution
-from skewflow.sweeps.outcome import Answered
+from skewflow.sweeps.outcome import Answered, Outcome
 from skewflow_solver import Int32Array, Int64Array, choose_paths, path_batches
 
 MOST_ROWS, MOST_PATHS, MOST_STEPS = 20_000, 50_000, 600_000
@@ -75,6 +77,22 @@ def pair_listing(
     return listing_of(columns, [*columns][-1], count, pair=lit)
 
 
+def flow_listing(solution: Solution) -> Listing:
+    """The pairs with flow between them, or else all that have a demand. The largest come first."""
+    if solution.problem.demands is None:
+        flows = taken(tables.pairs(solution), slice(MOST_ROWS))
+        return pair_listing(solution, flows, len(solution.pair_flows.amount), {"amount": "Amount"})
+    order = np.argsort(-solution.service.amount.units, kind="stable")
+    flows = taken(tables.demands(solution), order[:MOST_ROWS])
+    return pair_listing(solution, flows, len(order), demand_titles(solution))
+
+
+def demand_titles(solution: Solution) -> dict[str, str]:
+    """The titles of what a pair asks for, and of what it gets."""
+    scaled = solution.factor is not None and f"\N{MULTIPLICATION SIGN} {grouped(solution.factor)}"
+    return {"demand": "Demand", "amount": scaled or "Served"}
+
+
 def cut_listing(solution: Solution) -> Listing:
     tally = solution.cut_tally
     tightest = np.array(tally.tightest(MOST_ROWS))
@@ -98,6 +116,23 @@ def edge_listing(words: Words, edges: NDArray[Any], count: int, more: Mapping[st
     return listing_of(columns, [*more][-1], count, edges=edges[:, np.newaxis].tolist())
 
 
+def load_listing(loads: Loads) -> Listing:
+    """The edges, the fullest first. The loads must be known."""
+    rows = [
+        {
+            "cells": [str(edge), loads.words.edge(edge), *loads.cells(edge)],
+            "size": min(float(loads.utilisation[edge]), 1),
+            "of": 1,
+            "loss": bool(loads.utilisation[edge] > 1),
+            "edges": [edge],
+        }
+        for edge in loads.fullest_first[:MOST_ROWS].tolist()
+    ]
+    columns = {"Edge": "number", "Joins": "text", "Load": "number", "Capacity": "number"}
+    more = {column.title: column.kind for column in loads.more}
+    return Listing(columns | {"Utilisation": "bar"} | more, rows, loads.network.edge_count)
+
+
 def bottleneck_listing(solution: Solution, words: Words, edges: Int32Array) -> Listing:
     network, region, shown = solution.network, solution.multiflow.proof.region, edges[:MOST_ROWS]
     sides = [{int(region[end[edge]]) for end in (network.source, network.target)} for edge in shown]
@@ -108,7 +143,7 @@ def bottleneck_listing(solution: Solution, words: Words, edges: Int32Array) -> L
     return edge_listing(words, shown, len(edges), more)
 
 
-def path_listing(solution: Solution, words: Words, rank: Int64Array | None = None) -> Listing:
+def path_listing(solution: Solution, rank: Int64Array | None = None) -> Listing:
     """The table of paths. The page spells out each `route`, in the second column.
 
     If not all fit, it keeps those of the lowest `rank`, or else the widest.
@@ -120,11 +155,16 @@ def path_listing(solution: Solution, words: Words, rank: Int64Array | None = Non
     chosen[order[: max(fitting, 1)]] = True
     numbers, rows = np.flatnonzero(chosen), []
     for batch in path_batches(solution.problem.arrays, choose_paths(paths, chosen), MOST_STEPS):
+        amounts = solution.amounts(batch.amount)
         for k, route in enumerate(cells_of(Lists(batch.nodes, batch.first_node), "names")):
             amount, ends = int(batch.amount[k]), [int(batch.source[k]), int(batch.target[k])]
             rows.append(
                 {
-                    "cells": [str(numbers[batch.first + k]), "", words.amount(amount)],
+                    "cells": [
+                        str(numbers[batch.first + k]),
+                        "",
+                        grouped(amounts.at(k)),
+                    ],
                     "size": amount,
                     "route": route,
                     "pair": ends if ordered else sorted(ends),
@@ -137,14 +177,31 @@ def path_listing(solution: Solution, words: Words, rank: Int64Array | None = Non
 def scenario_listing(solution: Solution, scenarios: Sequence[Answered]) -> Listing:
     base, rows = solution.score_and_bound[0], []
     for rank, (_, name, about, answer) in enumerate(scenarios[:MOST_ROWS], 1):
-        gain, outcome = Decimal(0), [answer.status, ""]
+        gain, difference = Decimal(0), ""
         if answer.score is not None and answer.score.is_finite():
             gain = change(base, answer.score) or Decimal(0)
             share = f" ({gain / base:+.1%})" if base else ""
-            value = "at least " * (answer.status != "optimal") + grouped(answer.score, base)
-            outcome = [value, f"{rounded(gain):+,f}{share}" if gain else "0"]
-        cells = [str(rank), about.get("label", name), *outcome]
+            difference = f"{rounded(gain):+,f}{share}" if gain else "0"
+        cells = [str(rank), about.get("label", name), _score_text(base, answer), difference]
         lit = {members: about.get(members, []) for members in ("edges", "nodes")}
         rows.append({"cells": cells, "size": float(abs(gain)), "loss": gain < 0, **lit})
     columns = {"Rank": "number", "Scenario": "text", score_name(solution).capitalize(): "number"}
     return Listing(columns | {"Change": "bar"}, rows, len(scenarios))
+
+
+def worst_cases(solution: Solution, failures: Sequence[Answered]) -> list[EdgeColumn]:
+    """For each edge, what is left by the first of these ranked `failures` that it fails in."""
+    base = solution.score_and_bound[0]
+    worst = {edge: each for each in failures[::-1] for edge in each.subject.get("edges", ())}
+    left = {edge: _score_text(base, each.answer) for edge, each in worst.items()}
+    columns = [EdgeColumn("Worst case", lambda edge: left.get(edge, ""))]
+    if any("edge" not in each.subject for each in failures):  # They are not named for one edge.
+        names = {edge: each.subject.get("label", each.name) for edge, each in worst.items()}
+        columns.append(EdgeColumn("On losing", lambda edge: names.get(edge, ""), "text"))
+    return columns
+
+
+def _score_text(base: Decimal, answer: Outcome) -> str:
+    if answer.score is None or not answer.score.is_finite():
+        return str(answer.status)
+    return "at least " * (answer.status != "optimal") + grouped(answer.score, base)

@@ -1,53 +1,49 @@
-"""A solution as one HTML page, with every script, style and figure inside it."""
+"""A solution as one HTML page."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib.metadata import version
-from typing import Any, cast
-
-import jinja2
-from bokeh.embed import json_item
-from bokeh.resources import Resources
+from typing import cast
 
 from skewflow.analysis.difference import routing_in_words
-from skewflow.display import counted, grouped
+from skewflow.display import grouped
 from skewflow.network.demands import DemandTable
-from skewflow.report import charts, listings, style
+from skewflow.report import charts, listings
 from skewflow.report.context import Context
-from skewflow.report.drawing import draw
-from skewflow.report.findings import blame_name, findings
+from skewflow.report.drawing import draw, marks_of
+from skewflow.report.findings import all_fit, findings, fit_and_margin
+from skewflow.report.loads import EdgeColumn, loads_of
 from skewflow.report.moves import move_listings
-from skewflow.report.page_data import page_data
 from skewflow.report.planning_listings import planning_listings
-from skewflow.report.words import Words, what_is_proved
-from skewflow.results.columns import taken
+from skewflow.report.shell import page_data, render
+from skewflow.report.words import load_and_capacity, percent, what_is_proved
 from skewflow.results.explain import METHODS, argument, verdict
 from skewflow.results.figures import FIGURES, figures_of, kept_line, score_name
-from skewflow.results.fit import fit_in_words
-from skewflow.results.tables import pairs
+from skewflow.results.fit import ALL_FIT
 from skewflow.solving.solution import Solution
 from skewflow_solver import Int64Array
 
 
 def render_page(solution: Solution, context: Context) -> str:
-    words, bottlenecks = Words(solution), findings(solution)
-    drawing = draw(solution, words, bottlenecks.members, context.plan)
+    loads = loads_of(solution, _edge_columns(solution, context))
+    words, bottlenecks, score = loads.words, findings(solution), score_name(solution)
+    drawing = draw(loads, marks_of(solution, bottlenecks, context.plan))
     tables, path_rank = planning_listings(solution, words, bottlenecks.members)
     tables["scenarios"] = listings.scenario_listing(solution, context.scenarios)
+    if solution.has_paths:
+        tables["loads"] = listings.load_listing(loads)
     if solution.has_cuts:
         tables["bottlenecks"] = listings.bottleneck_listing(solution, words, bottlenecks.members)
         tables["cuts"] = listings.cut_listing(solution)
-    plots, order = {"map": charts.network_chart(drawing)}, []
+    plots, order = {}, []
     if solution.has_paths and len(solution.path_arrays.amount):
-        flows = taken(pairs(solution), slice(listings.MOST_ROWS))
-        count = len(solution.pair_flows.amount)
-        tables["pairs"] = listings.pair_listing(solution, flows, count, {"amount": "Amount"})
-        tables["paths"] = listings.path_listing(solution, words, path_rank)
+        tables["pairs"] = listings.flow_listing(solution)
+        tables["paths"] = listings.path_listing(solution, path_rank)
         order = charts.heat_order(solution)
         plots["heat"] = charts.heat_chart(solution, words, order)
     if context.difference:
         tables |= move_listings(context.difference, words)
     if context.history:
-        plots["history"] = charts.history_chart(context.history, context.run)
+        plots["history"] = charts.history_chart(context.history, context.run, score)
     plan, is_best = context.plan, context.plan is None or context.plan.is_best
     if plan:
         dearest = plan.dearest_upgrades(listings.MOST_ROWS)
@@ -55,46 +51,49 @@ def render_page(solution: Solution, context: Context) -> str:
         edges = cast(Int64Array, dearest["edge"])
         tables["upgrades"] = listings.edge_listing(words, edges, plan.upgrade_count, more)
         if len(plan.curve()) > 1:
-            plots["curve"] = charts.curve_chart(plan)
-    data = page_data(solution, words, drawing, tables)
-    data |= {"heatOrder": order, "plots": {name: json_item(plot) for name, plot in plots.items()}}
-    return _template().render(
+            plots["curve"] = charts.curve_chart(plan, score)
+    data = page_data(loads, drawing, tables, **plots)
+    data |= {"heatOrder": order, "ordered": solution.has_ordered_pairs}
+    if solution.problem.options.is_planning:
+        data["uses"] = _node_tips(solution, data["nodes"])
+    return render(
+        *("page.html", loads, drawing, data),
         solution=solution,
-        network=solution.network,
         context=context,
         proved=what_is_proved(solution) if is_best else "plan not proved best",
         status=solution.status if is_best else "feasible",
-        fit_in_words=fit_in_words(solution),
-        blame_name=blame_name(solution),
-        ordered=solution.has_ordered_pairs,
+        fit_in_words=fit_and_margin(solution),
+        all_fit=all_fit(solution) and ALL_FIT,
         moved=context.difference and routing_in_words(context.difference),
         kept=kept_line(solution),
         verdict=verdict(solution),
         argument=argument(solution),
         bottlenecks=bottlenecks,
-        drawing=drawing,
-        tables=tables,
-        heat=style.HEAT,
         many_terminals=len(order) > charts.LABELLED_TERMINALS,
         provenance=_provenance(solution, context.provenance),
-        data=data,
-        band=style.BAND_COLOUR,
-        score=score_name(solution),
-        bokeh=Resources(mode="inline", components=["bokeh"], log_level="warn").js_raw,
+        score=score,
     )
 
 
-def _template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("skewflow.report", "assets"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-    )
-    policies: dict[str, Any] = environment.policies
-    policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
-    environment.filters |= {"grouped": grouped, "counted": counted}
-    return environment.get_template("page.html")
+def _edge_columns(solution: Solution, context: Context) -> list[EdgeColumn]:
+    """Each edge's utilisation without any factor, and its worst case among any failures."""
+    columns = []
+    if solution.factor and solution.has_paths:
+        shares = solution.utilisation / float(solution.factor)
+        columns.append(EdgeColumn("Unscaled", lambda edge: percent(round(shares[edge], 7))))
+    if context.of_failures:
+        columns += listings.worst_cases(solution, context.scenarios)
+    return columns
+
+
+def _node_tips(solution: Solution, nodes: Iterable[int]) -> dict[int, str]:
+    """Each node's load against its capacity, or whichever of the two is known."""
+    has_limits, limits = solution.problem.node_capacity is not None, solution.node_capacities
+    if not solution.has_paths:
+        return {node: f"capacity {grouped(limits.at(node))}" for node in nodes if has_limits}
+    load = solution.amounts(solution.node_load_units)
+    uses = {node: load_and_capacity(load.at(node), limits.at(node)) for node in nodes}
+    return {node: f"load {own}" + f" of {most}" * has_limits for node, (own, most) in uses.items()}
 
 
 def _provenance(solution: Solution, recorded: Mapping[str, str]) -> dict[str, str]:

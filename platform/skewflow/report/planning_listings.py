@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from scipy.sparse import csr_array
 
-from skewflow.report.listings import MOST_ROWS, Listing, listing_of, pair_listing
+from skewflow.report.listings import MOST_ROWS, Listing, demand_titles, listing_of, pair_listing
 from skewflow.report.words import Words, percent
 from skewflow.results import tables
 from skewflow.results.columns import cells_of, taken
@@ -29,14 +29,14 @@ def planning_listings(
         found["nodes"] = _node_listing(solution)
     if not solution.has_paths or solution.problem.demands is None:
         return found, None
-    pairs, titles = solution.service.short, {"amount": "Served", "shortfall": "Short"}
+    pairs, titles = solution.service.short, demand_titles(solution) | {"shortfall": "Short"}
     if solution.factor is not None:
-        crossed, titles = _crossings(solution, members), {"amount": "Gets"}
+        crossed, titles = _crossings(solution, members), demand_titles(solution)
         pairs = np.unique(crossed.indices).astype(np.int64)
         pairs = pairs[np.argsort(-solution.service.amount.units[pairs], kind="stable")]
         found["blame"] = _with_pairs(found["blame"], crossed, pairs)
     shown = taken(tables.demands(solution), pairs[:MOST_ROWS])
-    found["demands"] = pair_listing(solution, shown, len(pairs), {"demand": "Demand", **titles})
+    found["demands"] = pair_listing(solution, shown, len(pairs), titles)
     return found, _path_rank(solution, pairs)
 
 

@@ -81,7 +81,8 @@ def _provenance(run: Run) -> dict[str, str]:
 
 
 def _with_sweep(context: Context, sweep: Sweep) -> Context:
-    first = "best" if sweep.kind == "changes" else "worst"
+    context = replace(context, of_failures=sweep.kind != "changes")
+    first = "worst" if context.of_failures else "best"
     account = f"{sweep.verdict()} {sweep.title.capitalize()}, the {first} first.".strip()
     answered = [each for each in sweep.ranked if each.answer.value is not None]
     if sweep.kind == "changes" and answered[1:]:

@@ -1,7 +1,7 @@
 """The colours and marks that the page and the figure share.
 
-Load runs from light to dark in one hue, and bottlenecks are orange against it, so the classes
-differ under every kind of colour blindness.
+Utilisation runs from light to dark in even steps, so its order shows under every kind of colour
+blindness. The hue changes too, from green to violet, and leaves the warm ones for what is wrong.
 """
 
 from typing import NamedTuple
@@ -16,14 +16,19 @@ class Level(NamedTuple):
     colour: str
 
 
-UNKNOWN, IDLE, LIGHT, BUSY, FULL, BOTTLENECK = range(6)
+UNKNOWN, IDLE, LIGHT, FULL, BOTTLENECK, OVER = 0, 1, 2, 7, 8, 9
+LEVEL_STARTS = (0.25, 0.5, 0.75, 0.9, 1)  # the utilisation at which each level after LIGHT starts
 LEVELS = (
     Level("edge", "#8b96a6"),
-    Level("no load", "#cdd2da"),
-    Level("under half full", "#93c4e6"),
-    Level("half full or more", "#3f8ac9"),
-    Level("full", "#17356b"),
+    Level("no load", "#d3d7de"),
+    Level("under 25%", "#bccf45"),
+    Level("25 to 50%", "#40b09a"),
+    Level("50 to 75%", "#2f86d6"),
+    Level("75 to 90%", "#4545bd"),
+    Level("90% to full", "#4a1560"),
+    Level("full", "#0c0f1a"),
     Level("bottleneck", ORANGE),
+    Level("over 100%", "#b0104c"),
 )
 BAND, BAND_COLOUR = 14, "#8fe0b6"  # An upgraded line lies on a band that is so many pixels wider.
 RING = 15  # the width in pixels of the ring around a full or blamed node, where there is room

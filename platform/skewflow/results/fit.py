@@ -11,6 +11,8 @@ from skewflow.results.answer import Answer
 from skewflow.results.planning import headroom
 from skewflow_solver import LINEAR_TOLERANCE
 
+ALL_FIT = "All demands fit"
+
 
 def fit_in_words(answer: Answer) -> str:
     """A sentence or two that lead the account of a solution with demands, or else ''."""
@@ -24,9 +26,9 @@ def fit_in_words(answer: Answer) -> str:
         return f"{served} is served. Some demands are unlimited, so not all can be."
     share = Fraction(value) / Fraction(total)
     if share == 1:
-        return f"All demands fit: {asked} in all.{_margin(answer)}"
+        return f"{ALL_FIT}: {asked} in all.{_margin(answer)}"
     if not (shortfall := answer.shortfall):
-        return f"All demands fit, to a relative 1e-7: {asked} in all."
+        return f"{ALL_FIT}, to a relative 1e-7: {asked} in all."
     verdict = "The demands do not fit" if answer.upper_bound < total else _UNSETTLED
     lack = grouped(shortfall)
     return (
@@ -40,13 +42,13 @@ _UNSETTLED = "It is not settled whether the demands fit"
 
 def _of_factor(factor: Fraction, bound: Fraction) -> str:
     if factor > 1:
-        return f"All demands fit, and could all grow by {percent(factor - 1)} at once."
+        return f"{ALL_FIT}, and could all grow by {percent(factor - 1)} at once."
     if factor == 1:
-        return "All demands fit" + (", with nothing to spare." if bound == 1 else ".")
+        return ALL_FIT + (", with nothing to spare." if bound == 1 else ".")
     if not bound:
         return "The demands do not fit: a pair has no route, so no share of them all does."
     if bound >= 1 and factor >= 1 - LINEAR_TOLERANCE:
-        return "All demands fit, to a relative 1e-7, with nothing to spare."
+        return f"{ALL_FIT}, to a relative 1e-7, with nothing to spare."
     verdict = "The demands do not fit" if bound < 1 else _UNSETTLED
     best = bound if factor >= (1 - LINEAR_TOLERANCE) * bound else factor
     higher = percent(1 / best - 1, up=True) if factor else ""

@@ -48,7 +48,7 @@ def path_columns(answer: Answer, batch: PathBatch) -> Columns:
 
 def loads(answer: Answer) -> Columns:
     use = {"load": answer.amounts(answer.load_units), "saturated": answer.saturated}
-    return {**edge_columns(answer.network), **use}
+    return {**edge_columns(answer.network), **use, "utilisation": answer.utilisation}
 
 
 def nodes(answer: Answer, with_loads: bool = True) -> Columns:

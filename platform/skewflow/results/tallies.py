@@ -19,6 +19,7 @@ from skewflow_solver import (
     UNLIMITED,
     BoolArray,
     CutTally,
+    FloatArray,
     Int32Array,
     Int64Array,
     Multiflow,
@@ -103,6 +104,13 @@ class Tallies:
     def saturated(self) -> BoolArray:
         """The edges that carry something, and could carry no more."""
         return self._full(self.load_units, self.problem.arrays.capacity)
+
+    @cached_property
+    def utilisation(self) -> FloatArray:
+        """Each edge's load over its capacity. It is 0 where that is unlimited, or is itself 0."""
+        capacity = self.network.capacity * (self.scale / 10**self.network.decimals)
+        share = self.load_units / np.where(capacity > 0, capacity, np.inf)
+        return np.minimum(share, 1)
 
     def _full(self, load: Int64Array, capacity: Int64Array) -> BoolArray:
         """A planner's amounts may be rounded from a linear program's, and so fall just short."""

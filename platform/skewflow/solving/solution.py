@@ -33,7 +33,7 @@ class Solution(Answer, Summarised):
         return paths.drop(columns="path").rename_axis("path")
 
     def loads(self, *, floats: bool = False) -> pd.DataFrame:
-        """A row for each edge: `source`, `target`, `capacity`, `load`, `saturated`."""
+        """Each edge's `source`, `target`, `capacity`, `load`, `saturated` and `utilisation`."""
         return frame_of(tables.loads(self), floats).drop(columns="edge").rename_axis("edge")
 
     def pairs(self, *, floats: bool = False) -> pd.DataFrame:

@@ -70,7 +70,8 @@ WITH a, f, b ORDER BY f.load_units DESC, f.edge LIMIT $limit
 MATCH (a)-[e:EDGE {{number: f.edge}}]->(b)
 RETURN f.edge AS edge, a.name AS source, b.name AS target, f.load AS load,
        f.load_units AS load_units, e.capacity AS capacity, e.capacity_units AS capacity_units,
-       f.saturated AS saturated, size(f.paths) AS paths
+       f.saturated AS saturated, size(f.paths) AS paths,
+       toFloat(f.load) / e.capacity AS utilisation
 ORDER BY load_units DESC, edge"""
 
 

@@ -60,3 +60,10 @@ def test_a_sweeps_report_ranks_its_scenarios(workspace, command, tmp_path):
     command("report", "--sweep", swept[0]["sweep"], "-o", tmp_path / "out.html")
     rows = page_data(tmp_path / "out.html")["listings"]["scenarios"]["rows"]
     assert [(row["edges"], row["cells"][2]) for row in rows] == [([1], "2"), ([2], "2"), ([0], "4")]
+    loads = page_data(tmp_path / "out.html")["listings"]["loads"]
+    assert [*loads["columns"]][-2:] == ["Utilisation", "Worst case"]
+    assert {row["cells"][0]: row["cells"][-1] for row in loads["rows"]} == {
+        "0": "4",
+        "1": "2",
+        "2": "2",
+    }

@@ -5,14 +5,16 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib import pyplot
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from scipy.spatial.distance import pdist
 
 from skewflow.report import style
-from skewflow.report.drawing import draw
+from skewflow.report.drawing import draw, marks_of
 from skewflow.report.figure import plot
+from skewflow.report.findings import findings
 from skewflow.report.layout import adjacency, layout, place_nodes
-from skewflow.report.words import Words
+from skewflow.report.loads import loads_of
 from tests.support.solutions import backbone, solved
 
 
@@ -52,17 +54,34 @@ def test_lines_show_the_fullest_edge_and_the_whole_load():
         ("u", "x", 2),
     ]
     solution = solved(rows, ["a", "b"])
-    drawing = draw(solution, Words(solution), np.array([0]))
-    levels = [style.BOTTLENECK, style.BUSY, style.LIGHT, style.FULL, style.FULL, style.IDLE]
-    assert drawing.level[drawing.line].tolist() == levels
+    drawing = draw(loads_of(solution), marks_of(solution, findings(solution))._replace(orange=[0]))
+    levels = [drawing.levels[level].name for level in drawing.level[drawing.line]]
+    assert levels == ["bottleneck", "50 to 75%", "25 to 50%", "full", "full", "no load"]
     widths = drawing.width[drawing.line]
     assert widths[0] == widths[2] == widths[4] > widths[5]
     assert set(np.flatnonzero(drawing.cut[drawing.line])) == set(solution.cuts()["edges"].sum())
 
 
+# Linear RGB as seen with full colour vision, protanopia, deuteranopia and tritanopia.
+EYES = [
+    np.eye(3),
+    [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]],
+    [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]],
+    [[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]],
+]
+
+
+def test_each_fuller_level_is_darker_to_every_eye():
+    colours = [to_rgb(level.colour) for level in style.LEVELS[style.IDLE : style.FULL + 1]]
+    for eye in EYES:
+        seen = (np.array(colours) ** 2.2 @ np.transpose(eye)).clip(0, 1)
+        lightness = 116 * np.cbrt(seen @ [0.2126, 0.7152, 0.0722]) - 16
+        assert np.diff(lightness).max() < -6
+
+
 def test_a_label_that_could_mean_two_nodes_has_the_name_too():
     nodes = pd.DataFrame({"node": [*"1234"], "label": ["Ulm", "Bonn", "Bonn", "1"]})
-    words = Words(solved([("1", "2", 2)], ["1", "2"], nodes=nodes))
+    words = loads_of(solved([("1", "2", 2)], ["1", "2"], nodes=nodes)).words
     assert words.nodes == ["Ulm", "Bonn (2)", "Bonn (3)", "1 (4)"]
     assert words.terminals == ["Ulm", "Bonn (2)"]
 

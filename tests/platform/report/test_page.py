@@ -1,16 +1,20 @@
 from datetime import UTC, datetime
 from decimal import Decimal
-from itertools import pairwise
+from itertools import combinations, pairwise
 
+import jinja2
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
 import skewflow
 from skewflow import InputError
 from skewflow.analysis.bottlenecks import find_bottlenecks
-from skewflow.report import drawing, listings
+from skewflow.report import drawing, listings, shell
 from skewflow.report.context import Context
+from skewflow.report.loads import EdgeColumn, Loads
 from skewflow.report.reporting import write_page, write_report
 from skewflow.schedules.ticks import Point
 from skewflow.sweeps.outcome import Answered, Outcome
@@ -19,6 +23,33 @@ from tests.support.solutions import AWKWARD, awkward_star, backbone, short_of_bo
 from tests.support.stores import BACKBONE, EXAMPLES
 
 MODEL = "Bokeh.documents.map((d) => d.get_model_by_name(name)).find(Boolean)"
+
+PAINTED = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+# Each word or number that is on two lines or past the screen's edge, and each table that scrolls.
+UNREADABLE = """() => {
+  const faults = [...document.querySelectorAll(".listing, html")]
+    .filter((each) => each.scrollWidth > each.clientWidth)
+    .map((each) => `${each.dataset.listing} scrolls`);
+  for (const element of document.querySelectorAll("th, td, #value, #verdict, .figures dd")) {
+    if (!element.checkVisibility()) continue;
+    const walker = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
+    const places = [];
+    while (walker.nextNode()) {
+      for (let at = 0; at < walker.currentNode.length; at++) places.push([walker.currentNode, at]);
+    }
+    for (const { 0: word, index } of element.textContent.matchAll(/[\\w.,%]*\\w/g)) {
+      const [first, last] = [index, index + word.length - 1].map((letter) => {
+        const [node, at] = places[letter];
+        const range = new Range();
+        range.setStart(node, at);
+        range.setEnd(node, at + 1);
+        return range.getBoundingClientRect();
+      });
+      if (last.top > first.bottom - 4 || last.right > innerWidth) faults.push(word);
+    }
+  }
+  return faults;
+}"""
 
 
 @pytest.fixture
@@ -54,10 +85,22 @@ def lines_of(routes):
     return {frozenset(step) for route in routes for step in pairwise(route)}
 
 
-def point_at(page, plot, x, y):
-    """Move the mouse to a point in a plot's own coordinates, and return it in the page's."""
+def unreadable_on_a_phone(page):
+    page.set_viewport_size({"width": 390, "height": 844})
+    page.evaluate(PAINTED)
+    return page.evaluate(UNREADABLE)
+
+
+def search(page, section, query):
+    page.fill(f"#{section} input", query)
+    return rows(page, section)
+
+
+def place_of(page, plot, x, y):
+    """A point in a plot's own coordinates, in the page's."""
     page.locator(f"#{plot}").scroll_into_view_if_needed()
-    place = page.evaluate(
+    page.evaluate(PAINTED)
+    return page.evaluate(
         f"""([name, x, y]) => {{
           const {{ frame, el }} = Bokeh.index.find_one({MODEL});
           const box = el.getBoundingClientRect();
@@ -65,7 +108,10 @@ def point_at(page, plot, x, y):
         }}""",
         [plot, x, y],
     )
-    page.mouse.move(*place, steps=2)
+
+
+def point_at(page, plot, x, y):
+    page.mouse.move(*(place := place_of(page, plot, x, y)), steps=2)
     return place
 
 
@@ -102,7 +148,37 @@ def test_reading_and_exploring_a_report(report):
     places = {name: place for place, name in nodes_by_place(page).items()}
     middle = [(one + other) / 2 for one, other in zip(places["Milan"], places["Rome"], strict=True)]
     point_at(page, "map", *middle)
-    assert page.wait_for_selector("#tip").inner_text() == "Milan \N{EN DASH} Rome: 500 of 500"
+    link, tip = "Milan \N{EN DASH} Rome", "Milan \N{EN DASH} Rome: 500 of 500 (100.0%)"
+    assert page.wait_for_selector("#tip").inner_text() == tip
+
+    for query in (link, "rome milan", "Milan-Rome", "Rome -> Mil", "Milan and Rome"):
+        assert search(page, "loads", query) == [["35", link, "500", "500", "100.0%"]]
+    assert {row[1][:6] for row in search(page, "paths", "Madrid London")} == {"London"}
+    assert search(page, "paths", found[0][1])[0] == found[0]
+
+    page.press("#map", "ArrowRight")
+    assert tip in page.inner_text("#chosen")
+    page.press("#map", "End")
+    assert "(0.0%)" in page.inner_text("#chosen")
+    assert len(lit_lines(page)) == 1
+
+    assert unreadable_on_a_phone(page) == []
+    x, y = place_of(page, "map", *middle)
+    page.touchscreen.tap(x + 10, y)
+    page.wait_for_selector(f"#chosen:has-text('{tip}')")
+
+
+def test_long_names_and_amounts_on_a_phone(report):
+    names = ["Frankfurt am Main", "Frankfurt", "Sankt Petersburg", "Thessaloniki", "Ouagadougou"]
+    links = [(*pair, "123456789012345.678") for pair in combinations(names, 2)]
+    demands = dict.fromkeys(combinations(names, 2), "987654321098765.432")
+    page = report(solved(links, None, demands=demands))
+    assert len(search(page, "demands", "sankt petersburg frankfurt am main")) == 1
+    assert len(search(page, "demands", "frankfurt am")) == 4
+    assert len(search(page, "demands", "frankfurt")) == 4
+    assert page.locator("#pairs .stacked").count() == 0
+    assert unreadable_on_a_phone(page) == []
+    assert page.locator("#demands td.bar").first.is_visible()
 
 
 def test_exploring_a_planners_report(report):
@@ -117,10 +193,24 @@ def test_exploring_a_planners_report(report):
     assert lit_lines(page) == lines_of(["abvc"])
     assert [row[1] for row in rows(page, "paths")] == ["a → b → v → c"]
 
+    assert page.locator("#pairs th").all_inner_texts()[2:] == [
+        "Demand",
+        "\N{MULTIPLICATION SIGN} 0.5",
+    ]
+    assert rows(page, "pairs")[0] == ["a", "c", "8", "4"]
+    assert rows(page, "loads")[0] == ["2", "v → c", "4", "4", "100.0%", "200.0%"]
+    for section in ("demands", "loads", "nodes", "pairs", "paths"):
+        assert "0.5 times the demands" in page.inner_text(f"#{section} .scaled")
+
+    page.press("#loads tbody tr", "Enter")
+    assert page.locator(".only:visible").count() == len(column(page, "lit cells", "x")) == 0
+    assert page.locator("tr[aria-current]").count() == page.locator("#loads [aria-current]").count()
+    assert len(rows(page, "paths")) == 3
+
     row, column_of_heat = map(solution.terminals.index, "ca")
     page.mouse.click(*point_at(page, "heat", column_of_heat, row))
     page.wait_for_selector("#pairs tr[aria-current]")
-    assert page.inner_text("#chosen span") == "1.25 from c to a: 1 path"
+    assert page.inner_text("#chosen span") == "1.25 from c to a, for a demand of 2.5\n1 path"
     assert column(page, "lit cells", "y") == [row]
 
     page.click("#nodes tbody tr:has-text('v')")
@@ -132,6 +222,7 @@ def test_exploring_a_planners_report(report):
     page = report(trunk(closed_terminals=True))
     page.click("#demands tbody tr")
     assert (lit_lines(page), len(column(page, "lit nodes", "x"))) == (set(), 2)
+    assert "None in this selection" in page.inner_text("#paths .pager")
 
 
 def test_names_stay_text(report):
@@ -160,6 +251,44 @@ def test_a_reduced_report_says_what_it_leaves_out(report, monkeypatch):
     assert [row[0] for row in rows(page, "cuts")] == ["1"]
     page.click("#pairs tbody tr")
     assert "of those that this page holds" in page.inner_text("#chosen")
+    page.click("#paths >> text=Show all")
+    assert search(page, "paths", "999") == []
+    assert "No match among the 10 of" in page.inner_text("#paths .pager")
+    assert search(page, "pairs", "1 141") == []
+    assert "only pairs that have flow between them" in page.inner_text("#pairs .pager")
+
+
+def test_a_page_of_loads_alone_brings_a_chosen_edge_into_view(open_page, tmp_path, monkeypatch):  # noqa: F811
+    """It has no solution. The first edge is overloaded, and a speck in a corner of the drawing."""
+    names = [f"n{k}" for k in range(200)]
+    nodes = pd.DataFrame({"node": names, "x": [0, *range(1, 19_900, 100)], "y": 0})
+    links = [(*pair, 10) for pair in pairwise(names)]
+    problem = solved(links, names[:2], nodes=nodes, value_only=True).problem
+    load = np.array([12.5, *np.linspace(0, 9.9, 198)])
+    more = [EdgeColumn("Note", lambda edge: f"<b>{edge}", "text")]
+    loads = Loads(problem.network, problem.terminals, load, load / 10, more=more)
+    own = """{% extends "shell.html" %}{% from "parts.html" import listing with context %}
+    {% block sections %}<section id="loads">{{ listing("loads", "", "edge") }}</section>
+    {% endblock %}"""
+    loaders = [
+        jinja2.DictLoader({"own.html": own}),
+        jinja2.PackageLoader("skewflow.report", "assets"),
+    ]
+    monkeypatch.setattr(jinja2, "PackageLoader", lambda *_: jinja2.ChoiceLoader(loaders))
+    drawn = drawing.draw(loads, drawing.Marks())
+    data = shell.page_data(loads, drawn, {"loads": listings.load_listing(loads)})
+    text = shell.render("own.html", loads, drawn, data, context=Context("Title"), provenance={})
+    (tmp_path / "own.html").write_text(text, encoding="utf-8")
+
+    page = open_page(tmp_path / "own.html")
+    assert rows(page, "loads")[0][2:] == ["12.5", "10", "125.0%", "<b>0"]
+    assert page.locator(".legend li").all_inner_texts()[-3:-1] == ["90% to full", "over 100%"]
+    page.click("#loads tbody tr")
+    assert "utilisation 125.0%, note <b>0" in page.inner_text("#chosen")
+    places = {name: place for place, name in nodes_by_place(page).items()}
+    (left, _), (right, _) = (place_of(page, "map", *places[name]) for name in names[:2])
+    frame = page.locator("#map").bounding_box()
+    assert frame["x"] < left < right - 50 < right < frame["x"] + frame["width"]
 
 
 def test_a_gap_is_never_called_a_maximum(report):
@@ -188,18 +317,31 @@ def test_history_and_scenarios(report):
     history = list(map(Point, days, [Decimal(1400), None, Decimal(1500)], [1, None, 2]))
     scenarios = [
         Answered(0, "worst", {"edges": [35]}, Outcome(status="optimal", value=Decimal(1250))),
-        Answered(1, "open", {}, Outcome(status="feasible", value=Decimal(1500))),
+        Answered(1, "open", {"edges": [0, 35]}, Outcome(status="feasible", value=Decimal(1500))),
         Answered(2, "broken", {}, Outcome(status="failed")),
     ]
-    page = report(backbone(), Context("", history=history, sweep="A sweep.", scenarios=scenarios))
-    assert column(page, "ticks", "value") == ["1,400", "1,500"]
+    swept = {"sweep": "A sweep.", "scenarios": scenarios, "of_failures": True}
+    page = report(backbone(), Context("", history=history, **swept))
+    assert [text.split(" at ")[0] for text in column(page, "points", "text")] == [
+        "1,400",
+        "Failed",
+        "1,500",
+    ]
+    assert {row[0]: row[5:] for row in rows(page, "loads") if row[5]} == {
+        "35": ["1,250", "worst"],
+        "0": ["at least 1,500", "open"],
+    }
     assert rows(page, "scenarios") == [
         ["1", "worst", "1,250", "-250 (-16.7%)"],
         ["2", "open", "at least 1,500", "0"],
         ["3", "broken", "failed", ""],
     ]
+    page.press("#history", "End")
+    assert page.inner_text("#history-point") == "1,500 at 2030-01-03 00:00 UTC, run 2"
     page.click("#scenarios tbody tr")
     assert lit_lines(page) == lines_of([["Milan", "Rome"]])
+    assert page.inner_text("#history-point") == ""
+    assert unreadable_on_a_phone(page) == []
 
 
 def test_a_report_is_named_as_a_page(tmp_path):
@@ -221,9 +363,17 @@ def test_a_plan_draws_its_upgrades_and_its_value_against_the_budget(report):
     assert (
         lit_lines(page) == {frozenset(rows(page, "upgrades")[0][1].split(" \N{EN DASH} "))} < built
     )
-    points = dict(zip(column(page, "budgets", "x"), column(page, "budgets", "y"), strict=True))
+    points = dict(zip(column(page, "points", "x"), column(page, "points", "y"), strict=True))
     assert (points[0], points[200_000], len(points)) == (1500, 1800, 11)
     assert page.locator("#curve canvas").first.bounding_box()["height"] > 200
+    titles = f"(name) => [{MODEL}.below[0].axis_label, {MODEL}.left[0].axis_label]"
+    assert page.evaluate(titles, "curve") == ["Budget", "Value"]
+    assert unreadable_on_a_phone(page) == []
+    page.touchscreen.tap(*place_of(page, "curve", 45_000, 1700))
+    page.wait_for_selector("#curve-point:has-text('for a budget of 40,000')")
+    assert lit_lines(page) == set()
+    page.press("#curve", "ArrowLeft")
+    assert page.inner_text("#curve-point") == "1,500 for a budget of 0"
     [axes] = skewflow.plot(plan, ax=Figure().add_subplot()).axes
     assert [len(c.get_segments()) for c in axes.collections if c.get_gid() == "upgrades"] == [3]
 

@@ -33,13 +33,18 @@ class Page:
 
 def test_the_fit_leads_and_there_are_no_cuts():
     page = Page(trunk(cost="km"))
-    assert page.sections[:5] == ["fit", "demands", "blame", "proof", "cost"]
+    assert page.sections[:5] == ["fit", "demands", "blame", "loads", "proof"]
     assert "The demands do not fit: 7.5 of 11.5 is served" in page.text
     assert "Most shorta to c, by 4" in page.text
     assert "costs at least 40" in page.text
     assert page.cells("demands") == [["a", "c", "8", "4", "4"]]
     assert page.cells("blame") == [["edge 2", "v → c", "4", "100.0%"]]
-    assert page.cells("pairs") == [["a", "c", "4"], ["c", "a", "2.5"], ["a", "b", "1"]]
+    assert page.cells("pairs") == [
+        ["a", "c", "8", "4"],
+        ["c", "a", "2.5", "2.5"],
+        ["a", "b", "1", "1"],
+    ]
+    assert page.cells("loads")[0] == ["2", "v → c", "4", "4", "100.0%"]
     assert not re.search(r"\bcuts?\b", page.text)
 
 
@@ -55,12 +60,24 @@ def test_scaled_demands_list_the_pairs_that_cross_what_sets_the_factor():
     assert {(row[0], row[4]) for row in at_a_node.cells("blame")} == {("node", "3")}
 
 
+def test_demands_that_fit_lead_with_their_margin_and_blame_nothing():
+    """The cheap edge is full, so the routing itself shows no margin."""
+    rows = [("a", "b", 4, 1), ("a", "b", 6, 2)]
+    page = Page(solved(rows, None, ["km"], demands={("a", "b"): 5}, cost="km"))
+    header = page.text[: page.text.index("Proved maximum")]
+    assert "All demands fit, and could all grow by 100% at once." in header
+    assert [row[-1] for row in page.cells("loads")] == ["100.0%", "16.7%"]
+    assert "blame" not in page.text
+    unlimited = Page(solved([("a", "b", "inf")], None, demands={("a", "b"): 5}))
+    assert "All demands fit: 5 in all. No capacity limits their routes." in unlimited.text
+
+
 def test_a_reduced_page_keeps_the_paths_of_the_pairs_that_it_lists_first(monkeypatch):
     monkeypatch.setattr(listings, "MOST_PATHS", 2)
     page = Page(trunk(demands={("c", "a"): 7, ("a", "b"): 5, ("b", "c"): 6}))
     assert page.cells("demands") == [["b", "c", "6", "4", "2"]]
     assert [row[2] for row in page.cells("paths")] == ["7", "4"]
-    assert "holds 2 of 3 paths" in page.text
+    assert "listed first: 2 of 3 paths" in page.text
 
 
 def test_nodes_show_load_against_limit():
@@ -74,7 +91,7 @@ def test_nodes_show_load_against_limit():
 @pytest.mark.parametrize(
     ("keywords", "said"),
     [
-        ({"demand_factor": "0.1"}, "Nothing: every demand is served"),
+        ({"demand_factor": "0.5"}, "All demands fit, with nothing to spare."),
         ({"value_only": True}, "what each pair gets is not known"),
         ({"value_only": True, "objective": "scale"}, "The bound on the factor rests on 1 edge"),
         ({"closed_terminals": True}, "what is not served has no open route"),

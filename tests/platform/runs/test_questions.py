@@ -73,6 +73,8 @@ def test_busiest_edges(ask, solution):
     assert frame.index.tolist() == [1, 0, 4]
     assert frame["capacity"].tolist() == [Decimal("Infinity"), HUGE, 2]
     assert frame["load"].tolist() == solution.loads()["load"][[1, 0, 4]].tolist()
+    assert frame["utilisation"].tolist() == pytest.approx([*solution.utilisation[[1, 0, 4]]], abs=0)
+    assert [*frame][-2:] == ["paths", "utilisation"]
 
 
 def test_cuts(ask, solution):

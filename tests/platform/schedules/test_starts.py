@@ -60,7 +60,7 @@ def test_a_schedule_starts_from_its_last_run(command, workspace, stores, tick, t
     section = (page := open_page(tmp_path / "report.html")).locator("#moved")
     assert f"Since run {first['run']}, 28.6% of the flow has left its route" in section.inner_text()
     section.locator("tbody tr").first.click()
-    assert "v: from 3 to 1" in page.locator("#chosen").inner_text()
+    assert "v: before 3, after 1, change -2" in page.locator("#chosen").inner_text()
 
     erase(stores.graph, workspace.show(second["run"]).key)  # A lost run does not stop the next.
     square(tmp_path, 2)

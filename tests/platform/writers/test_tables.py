@@ -63,6 +63,7 @@ def test_tables_agree_with_the_frames_across_batches(exported, monkeypatch):
         assert (int(row["edge"]), row["source"], row["target"]) == edge[:3]
         assert (amount(row["capacity"]), amount(row["load"])) == (edge.capacity, edge.load)
         assert (row["saturated"] in (True, "true")) == edge.saturated
+        assert float(row["utilisation"]) == pytest.approx(float(edge.load / edge.capacity))
     pairs = {(r["source"], r["target"]): amount(r["amount"]) for r in exported(solution, "pairs")}
     assert sum(pairs.values()) == 1500
     matrix = exported(solution, "matrix")
@@ -85,6 +86,14 @@ def test_tables_agree_with_the_frames_across_batches(exported, monkeypatch):
 def test_amounts_are_exact(exported, capacity):
     [row] = exported(solved([("a", "b", capacity)], ["a", "b"]), "loads")
     assert amount(row["load"]) == amount(row["capacity"]) == Decimal(capacity)
+    assert float(row["utilisation"]) == 1
+
+
+def test_utilisation_is_of_the_capacity_as_given_and_0_without_one():
+    rows = [("a", "u", "2.5"), ("u", "v", "inf"), ("v", "b", 8), ("a", "b", 0)]
+    loads = solved(rows, ["a", "b"], integer=True).loads()
+    assert [*loads][-3:] == ["load", "saturated", "utilisation"]
+    assert loads["utilisation"].tolist() == [0.8, 0, 0.25, 0]
 
 
 def test_unlimited_edges_and_empty_tables(exported):

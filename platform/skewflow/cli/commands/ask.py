@@ -51,8 +51,8 @@ def _question(
             elif (frame := question.frame()).empty:
                 print(if_empty.format(questions.run.id))
             else:
-                if "share" in frame:
-                    frame["share"] = frame["share"].map("{:.1%}".format)
+                for name in frame.columns.intersection(["share", "utilisation"]):
+                    frame[name] = frame[name].map("{:.1%}".format)
                 print_table(with_labels(questions, frame))
 
         vars(answer).update(vars(pick))  # where click keeps the flags

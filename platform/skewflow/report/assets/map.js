@@ -1,11 +1,14 @@
 // The drawing: keeping its proportions, naming the nodes that have room, and lighting a choice.
 
 const MOST_LABELS = 70;
+const SIDE = 1000; // of the square that the nodes lie in
 
 class NetworkMap {
-  constructor(data, models, element) {
+  // The `banner` lies over the top of the `element`, and what is shown keeps below it.
+  constructor(data, models, element, banner) {
     this.data = data;
     this.element = element;
+    this.banner = banner;
     this.model = (name) => models.get_model_by_name(name);
     this.across = this.model("map").x_range;
     this.up = this.model("map").y_range;
@@ -37,23 +40,27 @@ class NetworkMap {
     this.look(middle(this.across), middle(this.up), this.unitsPerPixel / factor);
   }
 
-  // Show these nodes, with some of their surroundings. A small network stays whole.
+  // Show these nodes, with some of their surroundings. With none, show the whole.
   fit(nodes) {
-    this.fitted = nodes = nodes.length && this.data.size < 1 ? nodes : this.drawn;
+    this.fitted = nodes = nodes.length ? nodes : this.drawn;
     const [[left, right], [bottom, top]] = [0, 1].map((axis) =>
       nodes.reduce(([low, high], node) => {
         const at = this.data.nodes[node][axis];
         return [Math.min(low, at), Math.max(high, at)];
       }, [Infinity, -Infinity]),
     );
-    const [margin, least] = nodes === this.drawn ? [70, 1] : [190, 1000 * this.data.size ** 2];
+    // A small network stays whole, unless what is chosen would be a speck in it.
+    const closeUp = 7 * Math.max(right - left, top - bottom) || Infinity;
+    if (nodes !== this.drawn && this.data.size === 1 && closeUp > SIDE / 2) return this.fit([]);
+    const [margin, least] = nodes === this.drawn ? [70, 1] : [190, Math.min(SIDE * this.data.size ** 2, closeUp)];
+    const covered = this.banner.offsetHeight;
     const room = (pixels) => Math.max(pixels - margin, pixels / 2);
     const scale = Math.max(
       Math.max(right - left, least) / room(this.element.clientWidth),
-      Math.max(top - bottom, least) / room(this.element.clientHeight),
+      Math.max(top - bottom, least) / room(this.element.clientHeight - covered),
     );
     if (nodes === this.drawn) this.whole = scale;
-    this.look((left + right) / 2, (bottom + top) / 2, scale);
+    this.look((left + right) / 2, (bottom + top + covered * scale) / 2, scale);
   }
 
   // Each line is [node, node, share of the widest]. With nothing to light, the drawing is plain.
@@ -151,6 +158,6 @@ class NetworkMap {
       const along = Math.min(Math.max(((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy), 0), 1);
       return Math.hypot(x0 + along * dx - x, y0 + along * dy - y);
     };
-    return { line: nearest(this.data.lines.keys(), toLine, 6) };
+    return { line: nearest(this.data.lines.keys(), toLine, matchMedia("(pointer: coarse)").matches ? 18 : 6) };
   }
 }

@@ -140,14 +140,14 @@ def route(
     >>> routing.utilisation, routing.best_utilisation
     (0.8, 0.5)
     """
-    from skewflow.routing.simulating import simulate
+    from skewflow.routing.simulation import simulate
 
     options = RouteOptions.among(keywords)
     if keywords.get("demands") is None:
         raise InputError(f"There is nothing to route. Give {flag('demands')}.")
     problem, read = _posed(network, terminals, keywords)
-    found = simulate(problem, options)
-    return replace(found, seconds={"read": read, **found.seconds})
+    simulation, seconds = simulate(problem, options)
+    return skewflow.Routing(simulation, {"read": read, **seconds})
 
 
 @public(SolveOptions, ReadOptions)

@@ -55,6 +55,15 @@ def grouped(amount: Decimal, *beside: object) -> str:
     return f"{rounded(amount, *beside):,f}" if amount.is_finite() else "unlimited"
 
 
+def percent(share: float) -> str:
+    """A share to a tenth of a percent. One that is nearly none or all does not pass for that."""
+    if 0 < share < 0.0005:
+        return "< 0.1%"
+    if 1 < share < 1.0005:
+        return "> 100%"
+    return "> 99.9%" if 0.9995 <= share < 1 else f"{share:,.1%}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

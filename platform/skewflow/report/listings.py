@@ -116,8 +116,8 @@ def edge_listing(words: Words, edges: NDArray[Any], count: int, more: Mapping[st
     return listing_of(columns, [*more][-1], count, edges=edges[:, np.newaxis].tolist())
 
 
-def load_listing(loads: Loads) -> Listing:
-    """The edges, the fullest first. The loads must be known."""
+def load_listing(loads: Loads, order: Int64Array) -> Listing:
+    """The edges in this `order`. The loads must be known."""
     rows = [
         {
             "cells": [str(edge), loads.words.edge(edge), *loads.cells(edge)],
@@ -126,7 +126,7 @@ def load_listing(loads: Loads) -> Listing:
             "loss": bool(loads.utilisation[edge] > 1),
             "edges": [edge],
         }
-        for edge in loads.fullest_first[:MOST_ROWS].tolist()
+        for edge in order[:MOST_ROWS].tolist()
     ]
     columns = {"Edge": "number", "Joins": "text", "Load": "number", "Capacity": "number"}
     more = {column.title: column.kind for column in loads.more}

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from skewflow.display import percent
 from skewflow.network.amounts import Amounts
 from skewflow.network.network import Network
 from skewflow.posing.terminals import ResolvedTerminals
 from skewflow.report import style
-from skewflow.report.words import Words, load_and_capacity, percent
+from skewflow.report.words import Words, load_and_capacity
 from skewflow.solving.solution import Solution
 from skewflow_solver import BoolArray, FloatArray, Int64Array
 
@@ -66,7 +67,7 @@ class Loads:
 
     def cells(self, edge: int) -> list[str]:
         """An edge's load, capacity and utilisation, and its cells in `more`."""
-        load = Decimal(self.floats[edge])
+        load = Decimal(str(self.floats[edge]))
         if isinstance(self.load, Amounts):
             load = self.load.at(edge)
         use = load_and_capacity(load, self.network.capacities.at(edge))

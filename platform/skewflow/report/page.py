@@ -1,12 +1,10 @@
 """A solution as one HTML page."""
 
 from collections.abc import Iterable, Mapping
-from importlib.metadata import version
 from typing import cast
 
 from skewflow.analysis.difference import routing_in_words
-from skewflow.display import grouped
-from skewflow.network.demands import DemandTable
+from skewflow.display import grouped, percent
 from skewflow.report import charts, listings
 from skewflow.report.context import Context
 from skewflow.report.drawing import draw, marks_of
@@ -14,8 +12,8 @@ from skewflow.report.findings import all_fit, findings, fit_and_margin
 from skewflow.report.loads import EdgeColumn, loads_of
 from skewflow.report.moves import move_listings
 from skewflow.report.planning_listings import planning_listings
-from skewflow.report.shell import page_data, render
-from skewflow.report.words import load_and_capacity, percent, what_is_proved
+from skewflow.report.shell import page_data, provenance, render
+from skewflow.report.words import load_and_capacity, what_is_proved
 from skewflow.results.explain import METHODS, argument, verdict
 from skewflow.results.figures import FIGURES, figures_of, kept_line, score_name
 from skewflow.results.fit import ALL_FIT
@@ -30,7 +28,7 @@ def render_page(solution: Solution, context: Context) -> str:
     tables, path_rank = planning_listings(solution, words, bottlenecks.members)
     tables["scenarios"] = listings.scenario_listing(solution, context.scenarios)
     if solution.has_paths:
-        tables["loads"] = listings.load_listing(loads)
+        tables["loads"] = listings.load_listing(loads, loads.fullest_first)
     if solution.has_cuts:
         tables["bottlenecks"] = listings.bottleneck_listing(solution, words, bottlenecks.members)
         tables["cuts"] = listings.cut_listing(solution)
@@ -98,7 +96,7 @@ def _node_tips(solution: Solution, nodes: Iterable[int]) -> dict[int, str]:
 
 def _provenance(solution: Solution, recorded: Mapping[str, str]) -> dict[str, str]:
     """What a catalogue has `recorded`, and then what the solution itself knows."""
-    options, demands = solution.problem.options, solution.problem.demands
+    options = solution.problem.options
     choices = [
         "whole amounts only" if options.integer else "any amounts",
         *(
@@ -107,20 +105,12 @@ def _provenance(solution: Solution, recorded: Mapping[str, str]) -> dict[str, st
             if name not in ("terminals", "integer", "demands") and value is not None
         ),
     ]
-    facts = {
-        "Source": solution.network.origin,
-        "Reading": "\n".join(solution.network.notes),
-        "Demands": "\n".join([_origin(options.demands), *demands.notes]) if demands else "",
-        "Options": ", ".join(choices),
-        "Figures": ", ".join(f"{FIGURES[n].words} {f:f}" for n, f in figures_of(solution).items()),
-        "Method": METHODS[solution.method],
-        "Seconds": ", ".join(f"{step} {time:,.2f}" for step, time in solution.seconds.items()),
-        "Software": f"skewflow {version('skewflow')}",
-    }
+    facts = provenance(
+        solution.problem,
+        solution.seconds,
+        Options=", ".join(choices),
+        Figures=", ".join(f"{FIGURES[n].words} {f:f}" for n, f in figures_of(solution).items()),
+        Method=METHODS[solution.method],
+    )
     first = {name: text for name, text in recorded.items() if name not in facts}
-    return {name: text for name, text in {**first, **facts, **recorded}.items() if text}
-
-
-def _origin(demands: object) -> str:
-    """Where the demands were read from. A stored run's options have their digest instead."""
-    return demands.origin if isinstance(demands, DemandTable) else f"content hash {demands}"
+    return {**first, **facts, **recorded}

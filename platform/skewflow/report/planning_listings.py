@@ -7,8 +7,9 @@ import numpy as np
 import pyarrow as pa
 from scipy.sparse import csr_array
 
+from skewflow.display import percent
 from skewflow.report.listings import MOST_ROWS, Listing, demand_titles, listing_of, pair_listing
-from skewflow.report.words import Words, percent
+from skewflow.report.words import Words
 from skewflow.results import tables
 from skewflow.results.columns import cells_of, taken
 from skewflow.solving.solution import Solution

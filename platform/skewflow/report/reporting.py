@@ -6,16 +6,17 @@ from pathlib import Path
 from skewflow.analysis.upgrades.plan import Plan
 from skewflow.errors import InputError
 from skewflow.report.context import Context
+from skewflow.routing.routing import Routing
 from skewflow.solving.solution import Solution
 from skewflow.writers.files import check_destination, whole_file
 
 
 def write_report(
-    solution: Solution | Plan, path: str | PathLike[str], /, *, title: str | None = None
+    solution: Solution | Plan | Routing, path: str | PathLike[str], /, *, title: str | None = None
 ) -> None:
-    """Write the report of a solution or a plan as one HTML file that works offline."""
-    solved, plan = solution_and_plan(solution)
-    write_page(solved, report_path(path), Context(title or default_title(solved), plan=plan))
+    """Write the report of a solution, a plan or a routing as one HTML file that works offline."""
+    shown, plan = (solution, None) if isinstance(solution, Routing) else solution_and_plan(solution)
+    write_page(shown, report_path(path), Context(title or default_title(shown), plan=plan))
 
 
 def is_page(path: str | PathLike[str]) -> bool:
@@ -31,10 +32,14 @@ def report_path(path: str | PathLike[str]) -> Path:
     return file
 
 
-def write_page(solution: Solution, path: Path, context: Context) -> None:
+def write_page(shown: Solution | Routing, path: Path, context: Context) -> None:
     from skewflow.report.page import render_page
+    from skewflow.report.routing_page import render_routing
 
-    page = render_page(solution, context)
+    if isinstance(shown, Routing):
+        page = render_routing(shown, context)
+    else:
+        page = render_page(shown, context)
     with whole_file(path) as file:
         file.write(page.encode(errors="replace"))
 
@@ -43,5 +48,5 @@ def solution_and_plan(subject: Solution | Plan) -> tuple[Solution, Plan | None]:
     return (subject, None) if isinstance(subject, Solution) else (subject.solution, subject)
 
 
-def default_title(solution: Solution) -> str:
+def default_title(solution: Solution | Routing) -> str:
     return Path(solution.network.origin).name

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from importlib.metadata import version
 from typing import Any
 
 import jinja2
@@ -9,7 +10,9 @@ import numpy as np
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 
-from skewflow.display import counted, grouped
+from skewflow.display import counted, grouped, percent
+from skewflow.network.demands import DemandTable
+from skewflow.posing.problem import Problem
 from skewflow.report import charts, style
 from skewflow.report.drawing import Drawing
 from skewflow.report.listings import Listing
@@ -65,7 +68,7 @@ def render(
     )
     policies: dict[str, Any] = environment.policies
     policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
-    environment.filters |= {"grouped": grouped, "counted": counted}
+    environment.filters |= {"grouped": grouped, "counted": counted, "percent": percent}
     return environment.get_template(template).render(
         loads=loads,
         network=loads.network,
@@ -76,6 +79,21 @@ def render(
         bokeh=Resources(mode="inline", components=["bokeh"], log_level="warn").js_raw,
         **variables,
     )
+
+
+def provenance(problem: Problem, seconds: Mapping[str, float], **own: str) -> dict[str, str]:
+    """Where a page's input and figures come from, with its `own` facts in the middle."""
+    asked, demands = problem.options.demands, problem.demands
+    # A stored run's options have the digest of its demands in place of their table.
+    origin = asked.origin if isinstance(asked, DemandTable) else f"content hash {asked}"
+    return {
+        "Source": problem.network.origin,
+        "Reading": "\n".join(problem.network.notes),
+        "Demands": "\n".join([origin, *demands.notes]) if demands else "",
+        **own,
+        "Seconds": ", ".join(f"{step} {time:,.2f}" for step, time in seconds.items()),
+        "Software": f"skewflow {version('skewflow')}",
+    }
 
 
 def _tips(loads: Loads, drawing: Drawing) -> list[str]:

@@ -13,15 +13,6 @@ _LONGEST_LABEL = 28
 _CONTROLS = dict.fromkeys((*range(32), *range(127, 160)), " ")
 
 
-def percent(share: float) -> str:
-    """A share to a tenth of a percent. One that is nearly none or all does not pass for that."""
-    if 0 < share < 0.0005:
-        return "< 0.1%"
-    if 1 < share < 1.0005:
-        return "> 100%"
-    return "> 99.9%" if 0.9995 <= share < 1 else f"{share:,.1%}"
-
-
 def load_and_capacity(load: Decimal, capacity: Decimal) -> tuple[str, str]:
     """The texts of both, which are the same only if the amounts are."""
     return grouped(load, capacity), grouped(capacity, load)

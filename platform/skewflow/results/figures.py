@@ -102,7 +102,7 @@ def figures_text(answer: Any, unit: str | None = None) -> str:
 
 def share_text(share: Decimal) -> str:
     """A share in percent, with as many places as it takes not to pass for none or all."""
-    places = next(k for k in count(1) if share in (0, 1) or round(100 * share, k) not in (0, 100))
+    places = next(k for k in count(1) if share in (0, 1) or 0 < round(100 * share, k) < 100)
     return f"{round(100 * share, places).normalize():f}%"
 
 

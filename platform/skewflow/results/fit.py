@@ -32,7 +32,7 @@ def fit_in_words(answer: Answer) -> str:
     verdict = "The demands do not fit" if answer.upper_bound < total else _UNSETTLED
     lack = grouped(shortfall)
     return (
-        f"{verdict}: {served} of {asked} is served ({percent(share)}), and {lack} is "
+        f"{verdict}: {served} of {asked} is served ({exact_percent(share)}), and {lack} is "
         f"short{_pairs_short(answer)}."
     )
 
@@ -42,7 +42,7 @@ _UNSETTLED = "It is not settled whether the demands fit"
 
 def _of_factor(factor: Fraction, bound: Fraction) -> str:
     if factor > 1:
-        return f"{ALL_FIT}, and could all grow by {percent(factor - 1)} at once."
+        return f"{ALL_FIT}, and could all grow by {exact_percent(factor - 1)} at once."
     if factor == 1:
         return ALL_FIT + (", with nothing to spare." if bound == 1 else ".")
     if not bound:
@@ -51,9 +51,9 @@ def _of_factor(factor: Fraction, bound: Fraction) -> str:
         return f"{ALL_FIT}, to a relative 1e-7, with nothing to spare."
     verdict = "The demands do not fit" if bound < 1 else _UNSETTLED
     best = bound if factor >= (1 - LINEAR_TOLERANCE) * bound else factor
-    higher = percent(1 / best - 1, up=True) if factor else ""
+    higher = exact_percent(1 / best - 1, up=True) if factor else ""
     more = f" All would, were each capacity {higher} higher." if factor else ""
-    return f"{verdict}: {percent(factor)} of each fits at once.{more}"
+    return f"{verdict}: {exact_percent(factor)} of each fits at once.{more}"
 
 
 def _margin(answer: Answer) -> str:
@@ -63,7 +63,7 @@ def _margin(answer: Answer) -> str:
         if room is None:
             return " No capacity limits their routes."
         if room > Fraction(1001, 1000):
-            return f" They could all grow by at least {percent(room - 1)}."
+            return f" They could all grow by at least {exact_percent(room - 1)}."
     return f" For the margin, solve with {flag('objective', 'scale')}."
 
 
@@ -73,7 +73,7 @@ def _pairs_short(answer: Answer) -> str:
     return f", in {len(answer.service.short):,} of {counted(len(answer.service.amount), 'pair')}"
 
 
-def percent(share: Fraction, up: bool = False) -> str:
+def exact_percent(share: Fraction, up: bool = False) -> str:
     """A share to a tenth of a percent, or finer if it is tiny. It is rounded down, unless `up`."""
     places = 1
     while 0 < share * 100 * 10**places < 1:

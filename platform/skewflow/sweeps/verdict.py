@@ -7,7 +7,7 @@ from typing import cast
 
 from skewflow.display import counted, grouped
 from skewflow.network.spelling import listing
-from skewflow.results.fit import percent
+from skewflow.results.fit import exact_percent
 from skewflow.sweeps.outcome import Answered, Outcome
 
 _PAIRS_NAMED = 3
@@ -40,10 +40,10 @@ def verdict(
     lines = [
         f"The demands do not survive {len(losing):,} of {every}.",
         f"The worst, {losing[0].label}, loses {'up to ' * (worst.status != 'optimal')}{amount} "
-        f"({percent(Fraction(lost) / Fraction(asked))}){hit}.",
+        f"({exact_percent(Fraction(lost) / Fraction(asked))}){hit}.",
     ]
     if worst.factor is not None and 0 < worst.factor < 1:
-        lines.append(f"There, {percent(Fraction(worst.factor))} of each demand fits at once.")
+        lines.append(f"There, {exact_percent(Fraction(worst.factor))} of each demand fits at once.")
     if base.shortfall and base.is_settled:
         lines.append(f"Even the network as it is loses {grouped(base.shortfall)}.")
     if unsettled:
@@ -60,5 +60,5 @@ def pairs_text(outcome: Outcome, most: int = _PAIRS_NAMED) -> str:
 def _margin(scenarios: Sequence[Answered]) -> str:
     least = min((each.answer.factor or 0 for each in scenarios), default=0)
     if 1 < least < Decimal("inf"):
-        return f", and could all grow by {percent(Fraction(least) - 1)} in the worst"
+        return f", and could all grow by {exact_percent(Fraction(least) - 1)} in the worst"
     return ""

@@ -2,9 +2,7 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from itertools import combinations, pairwise
 
-import jinja2
 import networkx as nx
-import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
@@ -12,13 +10,13 @@ from matplotlib.figure import Figure
 import skewflow
 from skewflow import InputError
 from skewflow.analysis.bottlenecks import find_bottlenecks
-from skewflow.report import drawing, listings, shell
+from skewflow.report import drawing, listings
 from skewflow.report.context import Context
-from skewflow.report.loads import EdgeColumn, Loads
 from skewflow.report.reporting import write_page, write_report
 from skewflow.schedules.ticks import Point
 from skewflow.sweeps.outcome import Answered, Outcome
 from tests.support.browser import browser, open_page  # noqa: F401
+from tests.support.failures import RING, TRAFFIC, table
 from tests.support.solutions import AWKWARD, awkward_star, backbone, short_of_bound, solved, trunk
 from tests.support.stores import BACKBONE, EXAMPLES
 
@@ -258,33 +256,27 @@ def test_a_reduced_report_says_what_it_leaves_out(report, monkeypatch):
     assert "only pairs that have flow between them" in page.inner_text("#pairs .pager")
 
 
-def test_a_page_of_loads_alone_brings_a_chosen_edge_into_view(open_page, tmp_path, monkeypatch):  # noqa: F811
-    """It has no solution. The first edge is overloaded, and a speck in a corner of the drawing."""
+def test_a_routing_shows_its_overloads_and_its_failures(report):
+    page = report(skewflow.route(table(RING), demands=TRAFFIC, fail="edges,duct"))
+    assert page.inner_text(".answer").split("\n")[0] == "120.0% Proved best: 80.0%"
+    assert page.locator(".figures dd").all_inner_texts() == ["120.0%", "80.0%", "240.0%"]
+    south = "West \N{EN DASH} South"
+    assert rows(page, "loads")[0] == ["2", south, "60", "50", "120.0%", "240.0%", "West - North"]
+    assert "over 100%" in page.inner_text(".legend")
+    assert ["hills", south, "0", "240.0%"] in rows(page, "scenarios")
+    page.click("#scenarios tr:has-text('hills')")
+    assert lit_lines(page) == lines_of([["South", "West", "North", "East"]])
+    assert unreadable_on_a_phone(page) == []
+
+
+def test_a_chosen_edge_comes_into_view(report):
+    """The first edge is the fullest, and a speck in a corner of the drawing."""
     names = [f"n{k}" for k in range(200)]
     nodes = pd.DataFrame({"node": names, "x": [0, *range(1, 19_900, 100)], "y": 0})
-    links = [(*pair, 10) for pair in pairwise(names)]
-    problem = solved(links, names[:2], nodes=nodes, value_only=True).problem
-    load = np.array([12.5, *np.linspace(0, 9.9, 198)])
-    more = [EdgeColumn("Note", lambda edge: f"<b>{edge}", "text")]
-    loads = Loads(problem.network, problem.terminals, load, load / 10, more=more)
-    own = """{% extends "shell.html" %}{% from "parts.html" import listing with context %}
-    {% block sections %}<section id="loads">{{ listing("loads", "", "edge") }}</section>
-    {% endblock %}"""
-    loaders = [
-        jinja2.DictLoader({"own.html": own}),
-        jinja2.PackageLoader("skewflow.report", "assets"),
-    ]
-    monkeypatch.setattr(jinja2, "PackageLoader", lambda *_: jinja2.ChoiceLoader(loaders))
-    drawn = drawing.draw(loads, drawing.Marks())
-    data = shell.page_data(loads, drawn, {"loads": listings.load_listing(loads)})
-    text = shell.render("own.html", loads, drawn, data, context=Context("Title"), provenance={})
-    (tmp_path / "own.html").write_text(text, encoding="utf-8")
-
-    page = open_page(tmp_path / "own.html")
-    assert rows(page, "loads")[0][2:] == ["12.5", "10", "125.0%", "<b>0"]
-    assert page.locator(".legend li").all_inner_texts()[-3:-1] == ["90% to full", "over 100%"]
+    links = pd.DataFrame([(*pair, 10) for pair in pairwise(names)])
+    page = report(skewflow.route(links, nodes=nodes, demands={("n0", "n1"): 12.5}))
     page.click("#loads tbody tr")
-    assert "utilisation 125.0%, note <b>0" in page.inner_text("#chosen")
+    assert "load 12.5, capacity 10, utilisation 125.0%" in page.inner_text("#chosen")
     places = {name: place for place, name in nodes_by_place(page).items()}
     (left, _), (right, _) = (place_of(page, "map", *places[name]) for name in names[:2])
     frame = page.locator("#map").bounding_box()

@@ -8,7 +8,7 @@ import click
 from skewflow.cli.command import command, root
 from skewflow.cli.options import run_argument, stacked
 from skewflow.cli.output import print_json, print_result, print_table
-from skewflow.display import cell_text
+from skewflow.display import cell_text, percent
 from skewflow.errors import InputError
 from skewflow.progress import note
 
@@ -52,7 +52,7 @@ def _question(
                 print(if_empty.format(questions.run.id))
             else:
                 for name in frame.columns.intersection(["share", "utilisation"]):
-                    frame[name] = frame[name].map("{:.1%}".format)
+                    frame[name] = frame[name].map(percent)
                 print_table(with_labels(questions, frame))
 
         vars(answer).update(vars(pick))  # where click keeps the flags

@@ -65,6 +65,7 @@ class Bench:
     roads: tuple[Path, ...]
     trips: tuple[Path, ...]
     instances: tuple[Path, ...]
+    backbones: tuple[Path, ...]
 
     def file(self, family: str, kind: str, edges: int, terminals: int, **shape: bool) -> Path:
         path = self.folder / "network.csv"

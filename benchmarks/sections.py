@@ -11,6 +11,7 @@ import pandas as pd
 
 from benchmarks import decomposition, peers
 from benchmarks.building import plans, transfers
+from benchmarks.failures import failures
 from benchmarks.first_use import first
 from benchmarks.networks import FAMILIES, KINDS
 from benchmarks.one_way import arcs, gaps, roads, unbalanced
@@ -171,7 +172,7 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     for section in (
         *(cuts, program, default, flow, scale),
         *(roads, arcs, unbalanced, gaps, trips, published),
-        *(plans, transfers, starts, restarts, nights, gains),
+        *(failures, plans, transfers, starts, restarts, nights, gains),
         *(first, start, stores, steps, upkeep, splitting),
     )
 }

@@ -8,7 +8,9 @@ from skewflow.formats.options import ReadOptions
 from skewflow.options.declaring import REQUIRED
 from skewflow.options.values import SWITCH
 from skewflow.posing.options import SolveOptions
+from skewflow.routing.options import RouteOptions
 from skewflow.runs.options import RunOptions
+from skewflow.scenarios.options import FailOptions
 from skewflow.schedules.options import Policy, ScheduleOptions
 from skewflow.sweeps.options import SweepOptions
 
@@ -26,9 +28,9 @@ Each option is a keyword in Python and a flag in a shell. `help(skewflow.solve)`
 _SECTIONS = {
     SolveOptions: (
         "Solving",
-        "`solve`, `check`, `Workspace.run`, `Workspace.sweep` and `Schedules.add` take these. Of "
+        "`solve`, `check`, `sweep`, `Workspace.run` and `Schedules.add` take these. Of "
         "the flags,\n`skewflow check` has the first three and a planner's. "
-        "`plan` and `transfer` take those that bear on them.",
+        "`plan`, `route` and `transfer` take those that bear on them.",
     ),
     ReadOptions: (
         "Reading",
@@ -41,7 +43,9 @@ _SECTIONS = {
         "For `Workspace.run`: see [jobs](nightly.md#orchestrators). `solve` takes `require`.",
     ),
     PlanOptions: ("Plans", "For `plan`: see [upgrades](upgrades.md#plans)."),
-    SweepOptions: ("Sweeps", "For `Workspace.sweep`: see [sweeps](sweeps.md)."),
+    FailOptions: ("Failures", "For `route` and `sweep`: see [scenarios](failures.md#scenarios)."),
+    RouteOptions: ("Routes", "For `route`: see [routing](failures.md#shortest-path-routing)."),
+    SweepOptions: ("Sweeps", "For `sweep` and `Workspace.sweep`: see [sweeps](sweeps.md)."),
     ScheduleOptions: ("Schedules", "For `Schedules.add`: see [schedules](schedules.md)."),
     Policy: ("Guards and retention", "For `Schedules.add` too: see [guards](schedules.md#guards)."),
 }
@@ -52,7 +56,8 @@ def page() -> str:
     for group, (title, takers) in _SECTIONS.items():
         lines += [f"## {title}\n", f"{takers}\n", "| keyword | flag | value | meaning |"]
         lines.append("| --- | --- | --- | --- |")
-        for name, option in group.declared().items():
+        inherited = FailOptions.declared() if FailOptions in group.__bases__ else ()
+        for name, option in group.declared(without=inherited).items():
             negatable = option.values is SWITCH and option.default is None
             with called_from_shell():
                 flags = [flag(name), *option.aliases, *[flag(name, False)] * negatable]

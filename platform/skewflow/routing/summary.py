@@ -73,8 +73,8 @@ def _harm_of_failures(found: Simulation) -> Iterator[str]:
     if cutting := [state for state in found.listed if state.cut_off > intact[state.scenario.table]]:
         most = max(cutting, key=lambda state: state.cut_off)
         yield (
-            f"Demand is cut off in {len(cutting):,}, and most in {most.scenario.label}: "
-            f"{_amount(found, most.cut_off)}."
+            f"Demand is cut off in {counted(len(cutting), 'scenario')}. The most is "
+            f"{_amount(found, most.cut_off)}, in {most.scenario.label}."
         )
 
 

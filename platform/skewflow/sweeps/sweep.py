@@ -135,7 +135,7 @@ class Ranking(Summarised):
         if left := self.scenario_count - len(frame):
             yield f"Not answered yet: {left:,}. If the sweep has stopped, give its command again."
         if len(rows[:most]) < len(rows):
-            yield f"`{self._way_to_all() if in_shell() else '.scenarios()'}` shows them all."
+            yield f"{self._way_to_all() if in_shell() else '`.scenarios()`'} shows them all."
 
     def _shown_columns(self, frame: pd.DataFrame, names: list[str], unproved: bool) -> list[str]:
         columns = ["rank", *(["edge"] if self.kind == "edges" else []), "scenario"]
@@ -163,7 +163,7 @@ class Ranking(Summarised):
         return ""
 
     def _way_to_all(self) -> str:
-        return "--json"
+        return "`skewflow sweep --json`"
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -186,7 +186,7 @@ class Sweep(Ranking):
         return f", in run {self.run.id}"
 
     def _way_to_all(self) -> str:
-        return f"skewflow sweeps {self.id}"
+        return f"`skewflow sweeps {self.id}`"
 
 
 def _change_name(figure: str) -> str:

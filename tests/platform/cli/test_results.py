@@ -1,5 +1,6 @@
 import json
 import re
+import re
 
 from tests.support.schedules import pass_time
 from tests.support.stores import BACKBONE, EXAMPLES, star
@@ -49,9 +50,8 @@ def test_a_scheduled_runs_report_has_the_value_over_time(stores, command, tmp_pa
         pass_time(stores.catalogue, hours=1)
         assert command("worker", "--once").status == 0
     command("report", "-o", tmp_path / "out.html")
-    assert '["value", ["3", "5"]]' in json.dumps(
-        page_data(tmp_path / "out.html")["plots"]["history"]
-    )
+    history = json.dumps(page_data(tmp_path / "out.html")["plots"]["history"])
+    assert re.findall(r'"(\d+) at ', history) == ["3", "5"]
 
 
 def test_a_sweeps_report_ranks_its_scenarios(workspace, command, tmp_path):

@@ -39,4 +39,4 @@ def test_a_tiny_shortfall_shows_everywhere(command, tmp_path):
     exact = command("solve", network, "--demands", demands, "--json").json["value"]
     assert exact == Decimal("199.99999")
     skewflow.write_report(skewflow.solve(network, demands=demands), tmp_path / "r.html")
-    assert '<span id="value">199<small>.9999</small>' in (tmp_path / "r.html").read_text()
+    assert ">199<small>.9999</small>" in (tmp_path / "r.html").read_text()

@@ -24,7 +24,7 @@ def test_the_command(command, home, tmp_path):
         "The best that any routing can do is 80.0% (proved).\n"
         "At worst (West - North), the fullest edge is West - South, at 240.0%.\n"
         "Some edge is overloaded in 4 of 5 scenarios.\n"
-        "Demand is cut off in 1, and most in East - Spur: 20.\n"
+        "Demand is cut off in 1 scenario. The most is 20, in East - Spur.\n"
     ) in command(*arguments).out
     found = command(*arguments, "--json").json
     figures = [found[f"{which}utilisation"] for which in ("", "best_", "worst_")]

@@ -159,7 +159,7 @@ def test_commands(ask, solution, command):
     assert command("ask", "busiest", run, "--limit", 2, "--json").json[1]["capacity"] == HUGE
     assert command("ask", "cuts", run, "--cypher").out == f"{ask.cuts().cypher};\n"
     assert "goes that way" in command("ask", "paths", run, "--node", "idle").out
-    assert "100.0%" in command("ask", "share", run).out
+    assert "> 99.9%" in command("ask", "share", run).out
     rows = command("ask", "bottlenecks", run, "--json").json
     assert [row["edge"] for row in rows if row["verdict"] == "bottleneck"] == [0, 2, 3, 4]
     assert command("ask", "bottlenecks", run).out.startswith("4 edges would raise the value")

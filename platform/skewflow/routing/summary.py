@@ -7,6 +7,7 @@ from skewflow.display import Block, counted, grouped, percent, section
 from skewflow.errors import flag
 from skewflow.results.summary import opening
 from skewflow.routing.simulation import Simulation, State
+from skewflow.scenarios.scenario import INTACT
 
 _SHOWN = 10
 
@@ -58,7 +59,7 @@ def verdict_lines(found: Simulation) -> Iterator[str]:
 
 
 def _fullest(found: Simulation, lead: str, state: State) -> str:
-    when = "" if state.scenario.name == "intact" else f" ({state.scenario.label})"
+    when = "" if state.scenario is INTACT else f" ({state.scenario.label})"
     if not state.utilisation:
         return f"{lead}{when}, no edge with a limit carries anything."
     edge = found.edge_label(state.fullest_edge)

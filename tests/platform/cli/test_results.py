@@ -1,6 +1,5 @@
 import json
 import re
-import re
 
 from tests.support.schedules import pass_time
 from tests.support.stores import BACKBONE, EXAMPLES, star

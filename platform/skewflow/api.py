@@ -97,6 +97,9 @@ def plan(
 ) -> "skewflow.Plan":
     """The upgrades that carry the most for a `budget`, or the cheapest under which all demands fit.
 
+    With `fail` or `each` they must fit in every scenario, and with `module` capacity is bought in
+    whole modules. A budget then goes to the largest factor of the worst scenario.
+
     >>> import pandas as pd
     >>> line = pd.DataFrame({"source": ["a", "v"], "target": ["v", "b"], "capacity": [1, 4]})
     >>> plan(line, ["a", "b"], price=2, budget=10).value
@@ -105,6 +108,11 @@ def plan(
     from skewflow.analysis.upgrades.planning import make_plan  # It imports HiGHS and SciPy.
 
     options = PlanOptions.among(keywords)
+    if options.sizing and options.budget is not None and keywords.get("objective") == "served":
+        raise InputError(
+            f"With {options.sizing}, a budget goes to the largest factor of the worst scenario, as "
+            f"a sum served would give some up. Drop {flag('objective', 'served')}."
+        )
     problem, read = _posed(network, terminals, keywords)
     made = make_plan(problem, options, ReadOptions.among(keywords))
     return replace(made, seconds={"read": read, **made.seconds})

@@ -2,7 +2,11 @@ from .analysis.bottlenecks.gains import cut_rises as cut_rises
 from .analysis.bottlenecks.verdicts import Widening as Widening, judge_edges as judge_edges
 from .analysis.common_cuts import have_common_cut as have_common_cut
 from .analysis.transfer import Transfers as Transfers, transfers as transfers
-from .analysis.upgrades import Upgrades as Upgrades, find_upgrades as find_upgrades
+from .analysis.upgrades import (
+    Upgrades as Upgrades,
+    find_upgrades as find_upgrades,
+    in_modules as in_modules,
+)
 from .analysis.utilisation import Routed as Routed, route_by_metric as route_by_metric
 from .checker import find_faults as find_faults
 from .checker.upgrades import price_bound as price_bound, score_bound as score_bound
@@ -11,6 +15,12 @@ from .core.errors import (
     TooLarge as TooLarge,
     TooManyUnits as TooManyUnits,
     Unbounded as Unbounded,
+)
+from .core.layers import (
+    Layer as Layer,
+    first_pairs as first_pairs,
+    in_layers as in_layers,
+    offer_in_layers as offer_in_layers,
 )
 from .core.multiflow import (
     Multiflow as Multiflow,
@@ -31,8 +41,10 @@ from .core.network import (
 )
 from .core.offer import (
     NO_GROUP as NO_GROUP,
+    Modules as Modules,
     Offer as Offer,
     needed_by as needed_by,
+    opened as opened,
     widest as widest,
 )
 from .core.overlap import common_flow as common_flow, merged as merged
@@ -100,6 +112,7 @@ from .paper.symmetric import (
 from .paper.transit import follow_transits as follow_transits, pair_transits as pair_transits
 from .paper.walks import minimal_walks as minimal_walks, step_copies as step_copies
 from .program.purchases import decimal_purchase as decimal_purchase
+from .program.sizing.forcing import forcing_layers as forcing_layers
 from .program.whole.search import none_better as none_better
 from .restart.renumbering import Renumbering as Renumbering, carried_over as carried_over
 from .runtime.arrays import (

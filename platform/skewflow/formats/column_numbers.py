@@ -82,6 +82,16 @@ def edge_prices(network: Network, given: str) -> Taken:
     return _edges(network, "price").read(given, "inf", per_unit=True)
 
 
+def module_sizes(network: Network, given: str) -> Taken:
+    """The capacity that a module adds. A blank is unlimited."""
+    return _edges(network, "module").read(given, "inf")
+
+
+def module_prices(network: Network, given: str) -> Taken:
+    """The price of a whole module, which no unit of capacity bears on. A blank is unlimited."""
+    return _edges(network, "module").read(given, "inf", per_unit=None)
+
+
 def edge_ceilings(network: Network, given: str) -> Taken:
     """The most that each capacity may become. A blank is unlimited."""
     return _edges(network, "ceiling").read(given, "inf")
@@ -106,16 +116,16 @@ def derating(network: Network) -> Numbers:
 
 def edge_flags(network: Network, column: str, blank: bool) -> BoolArray:
     """A column of yes and no, in which a blank cell stands for `blank`."""
-    rows = Rows([network.edge_columns[column]], partial(_edge_place, network))
+    rows = Rows([network.edge_columns[column]], partial(edge_place, network))
     return switches(rows, 0, column, blank, "Write true or false.")
 
 
 def _edges(network: Network, keyword: str) -> "_Columns":
-    place = partial(_edge_place, network)
+    place = partial(edge_place, network)
     return _Columns(network, keyword, network.edge_columns, network.conventions.edge_marks, place)
 
 
-def _edge_place(network: Network, edge: int) -> str:
+def edge_place(network: Network, edge: int) -> str:
     ends = (network.names[end[edge]].as_py() for end in (network.source, network.target))
     return f"{network.origin}, edge {edge} ({', '.join(ends)})"
 
@@ -137,7 +147,7 @@ class _Columns:
         own = [network.conventions.capacity_column or "capacity", "capacity"] * self._of_edges
         self._capacity = dict.fromkeys(own)  # the names by which the capacity itself goes
         columns = {name: cells for name, cells in columns.items() if name not in self._capacity}
-        if keyword in ("price", "ceiling"):  # as in `capacity * 2`
+        if keyword in ("price", "ceiling", "module"):  # as in `capacity * 2`
             text = network.capacities.text("inf")
             columns |= dict.fromkeys(self._capacity, text)
         self._table = Table(network.origin, list(columns), iter(()))
@@ -147,10 +157,13 @@ class _Columns:
         self,
         given: str,
         default: str | None,
-        per_unit: bool = False,
+        per_unit: bool | None = False,
         blank_factor: str | None = None,
     ) -> Taken:
-        """The numbers in the capacities' unit, or `per_unit` of that. A blank is the `default`."""
+        """The numbers in the capacities' unit, or `per_unit` of that, or if that is None as given.
+
+        A blank is the `default`.
+        """
         along = tuple(self._completed(term, blank_factor) for term in self._parsed(given))
         against, conventions = along, self._network.conventions
         if self._of_edges and not conventions.as_written:
@@ -246,11 +259,13 @@ class _Columns:
         return np.asarray(is_void & (self._network.capacity == 0))
 
     def _product(
-        self, formula: Formula, live: BoolArray, default: str | None, per_unit: bool
+        self, formula: Formula, live: BoolArray, default: str | None, per_unit: bool | None
     ) -> tuple[Numbers, list[str]]:
         product = Product(self._table, formula, self._keyword, default)
         numbers = product.read(self._rows, live, LONGEST_NUMBER).numbers
         wanted, what = self._network.conventions.unit, f"{flag(self._keyword)} is"
+        if per_unit is None:
+            return numbers, product.notes()
         if not per_unit:
             numbers, notes = converted(numbers, product.unit, wanted, what)
             return numbers, product.notes() + notes

@@ -85,17 +85,18 @@ class RunKeywords(RequireKeywords, total=False):
     steps: bool | None
 
 
-class PlanKeywords(_RoutingKeywords, total=False):
-    price: Required[Number]
-    budget: Number | None
-    ceiling: Number | None
-    both_ways: bool | None
-
-
 class _FailKeywords(TypedDict, total=False):
     fail: str | Iterable[str] | None
     each: Hashable
     both_ways: bool | None
+
+
+class PlanKeywords(_RoutingKeywords, _FailKeywords, total=False):
+    price: Number | None
+    module: str | Iterable[str | tuple[Number, Number]] | Mapping[Any, Number] | None
+    budget: Number | None
+    ceiling: Number | None
+    max_utilisation: Number | None
 
 
 class RouteKeywords(_DemandKeywords, _FailKeywords, total=False):

@@ -212,10 +212,9 @@ def _tick_point(tick: Point) -> tuple[float, str]:
     return float(tick.value), f"{grouped(tick.value)} at {when}, run {tick.run or 'deleted'}"
 
 
-def curve_chart(plan: Plan, score: str) -> Any:
+def curve_chart(plan: Plan) -> Any:
     budgets, scores, statuses = plan.curve().to_numpy().T.tolist()
-    own, _ = plan.score_and_bound
-    plot = _ruled_plot("curve", "Budget", score)
+    own, plot = plan.own_score, _ruled_plot("curve", "Budget", plan.curve_score)
     plot.xaxis.formatter = models.NumeralTickFormatter(format="0,0.[000000]a")
     plot.xaxis.ticker.desired_num_ticks = 4
     x, y = [*map(float, budgets)], [*map(float, scores)]

@@ -63,7 +63,9 @@ def listing_of(
 
 
 def _text(cell: object, row: Sequence[object]) -> str:
-    return grouped(cell, *row) if isinstance(cell, Decimal) else str(cell)
+    if isinstance(cell, Decimal):
+        return grouped(cell, *row)
+    return "" if cell is None else str(cell)
 
 
 def pair_listing(

@@ -1,7 +1,6 @@
 """A solution as one HTML page."""
 
 from collections.abc import Iterable, Mapping
-from typing import cast
 
 from skewflow.analysis.difference import routing_in_words
 from skewflow.display import grouped, percent
@@ -11,6 +10,7 @@ from skewflow.report.drawing import draw, marks_of
 from skewflow.report.findings import all_fit, findings, fit_and_margin
 from skewflow.report.loads import EdgeColumn, loads_of
 from skewflow.report.moves import move_listings
+from skewflow.report.plan_listings import plan_listings
 from skewflow.report.planning_listings import planning_listings
 from skewflow.report.shell import page_data, provenance, render
 from skewflow.report.words import load_and_capacity, what_is_proved
@@ -18,7 +18,6 @@ from skewflow.results.explain import METHODS, argument, verdict
 from skewflow.results.figures import FIGURES, figures_of, kept_line, score_name
 from skewflow.results.fit import ALL_FIT
 from skewflow.solving.solution import Solution
-from skewflow_solver import Int64Array
 
 
 def render_page(solution: Solution, context: Context) -> str:
@@ -44,12 +43,9 @@ def render_page(solution: Solution, context: Context) -> str:
         plots["history"] = charts.history_chart(context.history, context.run, score)
     plan, is_best = context.plan, context.plan is None or context.plan.is_best
     if plan:
-        dearest = plan.dearest_upgrades(listings.MOST_ROWS)
-        more = {"Had": dearest["capacity"], "Gains": dearest["added"], "For": dearest["spent"]}
-        edges = cast(Int64Array, dearest["edge"])
-        tables["upgrades"] = listings.edge_listing(words, edges, plan.upgrade_count, more)
-        if len(plan.curve()) > 1:
-            plots["curve"] = charts.curve_chart(plan, score)
+        tables |= plan_listings(plan, words)
+        if len(plan.alternatives) > 1:
+            plots["curve"] = charts.curve_chart(plan)
     data = page_data(loads, drawing, tables, **plots)
     data |= {"heatOrder": order, "ordered": solution.has_ordered_pairs}
     if solution.problem.options.is_planning:

@@ -1,5 +1,6 @@
 """Amounts, nodes and edges as a reader sees them."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
 from skewflow.display import grouped
@@ -44,3 +45,8 @@ class Words:
         network = self._network
         join = _JOINS.get((network.source_side[edge], network.target_side[edge]), "\N{EN DASH}")
         return f"{self.nodes[network.source[edge]]} {join} {self.nodes[network.target[edge]]}"
+
+    def link(self, edges: Sequence[int]) -> str:
+        """One edge, or the two opposite arcs of a circuit."""
+        source, target = self._network.source[edges[0]], self._network.target[edges[0]]
+        return f"{self.nodes[source]} ⇄ {self.nodes[target]}" if edges[1:] else self.edge(edges[0])

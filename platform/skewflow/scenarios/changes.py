@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from skewflow.errors import InputError
+from skewflow.errors import InputError, flag
 from skewflow.formats.loading import open_table
 from skewflow.formats.options import ReadOptions
 from skewflow.formats.tables.cells import is_text, shown, text_of
@@ -30,6 +30,7 @@ from skewflow.formats.tables.units import converted
 from skewflow.formats.text.files import open_file
 from skewflow.network.amounts import exact_decimal
 from skewflow.network.changing import (
+    Change,
     changed,
     groups,
     is_arc,
@@ -95,6 +96,18 @@ def change_scenarios(
         grouped.setdefault(row.scenario or number, []).append(row)
     edges = _Edges(network, both_ways)
     return [_scenario(edges, group) for group in grouped.values()]
+
+
+def one_change(network: Network, rows: Sequence[Row], both_ways: bool) -> Change:
+    """All the rows together, which must not name different scenarios."""
+    name = rows[0].scenario
+    if other := next((row for row in rows if row.scenario != name), None):
+        raise other.error(
+            f"this is a second scenario. With {flag('fail')}, all changes are made together before "
+            "any failure, so keep the rows of one scenario."
+        )
+    together = [row._replace(scenario=name or "changes") for row in rows]
+    return change_scenarios(network, together, both_ways)[0].change
 
 
 def _frame_table(frame: pd.DataFrame) -> Table:

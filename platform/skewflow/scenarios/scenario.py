@@ -34,6 +34,10 @@ class Scenario(NamedTuple):
     def edges(self) -> Int32Array:
         return np.array([edge for edge, _ in self.change], np.int32)
 
+    def after(self, change: Change) -> "Scenario":
+        """The same, in a network that has had this change first."""
+        return self._replace(change=tuple(sorted((dict(change) | dict(self.change)).items())))
+
     def suffixed(self, suffix: str, **about: Any) -> "Scenario":
         label = {"label": self.label + suffix} if "label" in self.subject else {}
         return Scenario(self.name + suffix, self.change, {**self.subject, **label, **about})

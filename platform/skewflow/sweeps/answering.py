@@ -7,13 +7,14 @@ from itertools import groupby
 
 import numpy as np
 
+from skewflow.display import counted
 from skewflow.errors import explained_by, flag
 from skewflow.formats.options import ReadOptions
 from skewflow.network.changing import Change, own_rows
 from skewflow.network.network import Network
 from skewflow.posing.problem import Problem
 from skewflow.progress import note, progress_bar, quietly
-from skewflow.scenarios.changes import Row, change_scenarios, read_changes
+from skewflow.scenarios.changes import Row, change_scenarios, one_change, read_changes
 from skewflow.scenarios.demands import Tables, demand_tables, largest_table, table_notes
 from skewflow.scenarios.failures import edge_failures, failures, node_failures
 from skewflow.scenarios.scenario import INTACT, Scenario, under_each
@@ -116,8 +117,16 @@ def sweeper_of(problem: Problem, options: SweepOptions, rows: Sequence[Row]) -> 
         else:
             scenarios = failures(network, options)
     notes = [*table_notes(problem, tables), *_one_way_notes(network, options, scenarios)]
+    is_changed_first = options.kind == "failures" and bool(rows)
+    if options.each is not None or is_changed_first:
+        scenarios = [INTACT, *scenarios]
+    if is_changed_first:
+        change = one_change(network, rows, both_ways)
+        scenarios = [each.after(change) for each in scenarios]
+        edges = counted(len(change), "edge")
+        notes.append(f"The changes to {edges} are in every scenario, but not in the base.")
     if options.each is not None:
-        scenarios = under_each([INTACT, *scenarios], tables)
+        scenarios = under_each(scenarios, tables)
         largest = largest_table(tables)
         notes.append(f"The base has the largest table of demands, that of {largest}.")
         if (demands := tables[largest]) and problem.demands:

@@ -25,7 +25,9 @@ class SweepOptions(FailOptions):
         SWITCH, "A scenario for each node, without its edges. No pair is left out.", False
     )
     changes: "str | pd.DataFrame | None" = option(
-        TABLE, "Rows of source,target,capacity with new capacities. A column scenario groups rows."
+        TABLE,
+        "Rows of source,target,capacity with new capacities. A column scenario groups rows. With "
+        "failures, all rows are made first, as when they are a plan's.",
     )
     workers: int | None = option(
         whole_number(1),
@@ -38,7 +40,7 @@ class SweepOptions(FailOptions):
         if len(self._kinds()) > 1 or not (self._kinds() or self.each):
             raise InputError(
                 f"Give one of {flag('fail')}, {flag('fail_each_edge')}, {flag('fail_each_node')} "
-                f"and {flag('changes')}."
+                f"and {flag('changes')}. Only the first and the last go together."
             )
         if self.workers is not None and self.scheduler is not None:
             raise InputError(f"Give {flag('workers')} or {flag('scheduler')}, not both.")
@@ -53,6 +55,6 @@ class SweepOptions(FailOptions):
             "failures": self.fail is not None,
             "edges": self.fail_each_edge,
             "nodes": self.fail_each_node,
-            "changes": self.changes is not None,
+            "changes": self.changes is not None and self.fail is None,
         }
         return [kind for kind in is_given if is_given[kind]]

@@ -76,8 +76,10 @@ class Ranking(Summarised):
 
     def verdict(self) -> str:
         """Whether the demands survive every scenario, or what the worst loses, if it has any."""
-        noun = "scenario" if self.kind == "changes" or self._has_tables else "failure"
-        return verdict(self.ranked, self.scenario_count, self.base, noun, self.unit)
+        intact = [each.answer for each in self.ranked if "intact" in each.subject]
+        noun = "scenario" if self.kind == "changes" or self._has_tables or intact else "failure"
+        base = intact[0] if intact and not self._has_tables else self.base
+        return verdict(self.ranked, self.scenario_count, base, noun, self.unit)
 
     def __repr__(self) -> str:
         answered = f"{len(self.ranked):,} of {self.scenario_count:,} scenarios answered"

@@ -58,6 +58,9 @@ def json_text(column: Column) -> pa.Array:
     elif pa.types.is_list(column.type):
         items = pa.ListArray.from_arrays(column.offsets, json_text(column.values))
         text = joined("[", pc.binary_join(items, ", "), "]")
+    elif pa.types.is_struct(column.type):
+        pairs = (joined(f'"{f.name}": ', json_text(column.field(f.name))) for f in column.type)
+        text = joined("{", pc.binary_join_element_wise(*pairs, ", "), "}")
     elif is_text(column):
         encoded = pc.dictionary_encode(column)
         quoted = map(json.JSONEncoder(ensure_ascii=False).encode, encoded.dictionary.to_pylist())

@@ -55,8 +55,8 @@ def export(
     itself. `.graphml`, `.geojson` and `.gfa` hold the whole graph. Returns notes on anything that
     the file leaves out or needs when it is read.
 
-    A plan has `upgrades`, then its solution's tables, and `curve` if asked. A transfer has `matrix`
-    and `pairs`, and a routing `edges` and `scenarios`.
+    A plan has `upgrades`, `edges` and `cut_off`, then its solution's tables, and `curve` if asked.
+    A transfer has `matrix` and `pairs`, and a routing `edges` and `scenarios`.
     """
     path = Path(path).expanduser()
     if isinstance(subject, Transfer | Routing):
@@ -142,8 +142,9 @@ def _write_plan(plan: Plan, path: Path, what: What) -> list[str]:
             write_csv(file, map(_with_commas, table) if reading.decimal_mark == "," else table)
         return []
     usual, notes = ([], []) if names or suffix in _ONE_TABLE else _usual_tables(solution)
+    scenarios = ["edges", "cut_off"] if plan.details.layered and suffix in _MANY_TABLES else []
     summary = summary_fields(solution) | plan.headline() | {"explanation": plan.verdict()}
-    _write(path, names or ["upgrades", *usual], own | _tables_of(solution), summary)
+    _write(path, names or ["upgrades", *scenarios, *usual], own | _tables_of(solution), summary)
     return notes
 
 

@@ -6,21 +6,22 @@ network gives exact paths, and the checker makes exact bounds of the lengths.
 
 from dataclasses import replace
 from fractions import Fraction
-from math import ceil, floor
+from math import ceil, floor, inf
 from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.checker.upgrades import price_bound
+from skewflow_solver.checker.upgrades import price_bound, score_bound
 from skewflow_solver.core.multiflow import Multiflow, no_paths
 from skewflow_solver.core.network import UNLIMITED, ArrayNetwork
-from skewflow_solver.core.offer import NO_GROUP, Offer, widest
+from skewflow_solver.core.offer import NO_GROUP, Offer, opened, widest
 from skewflow_solver.core.request import SCORE_SHARE, Known, Request
+from skewflow_solver.general.pair_routes import routed_pairs
 from skewflow_solver.program.generation import Search
 from skewflow_solver.program.model import Program
 from skewflow_solver.program.objectives import spending
 from skewflow_solver.program.pricing.routes import LONGEST
-from skewflow_solver.program.purchases import whole_purchase
+from skewflow_solver.program.purchases import cheapest_completion, whole_purchase
 from skewflow_solver.program.ranking import (
     Optimum,
     optimise,
@@ -28,6 +29,9 @@ from skewflow_solver.program.ranking import (
     score_search,
     share_of,
 )
+from skewflow_solver.program.sizing.counts import Counts
+from skewflow_solver.program.sizing.metric import Scenarios
+from skewflow_solver.program.sizing.modules import cheapest_modules, widest_modules
 from skewflow_solver.program.whole.search import Bounded, improve, whole_within
 from skewflow_solver.runtime.arrays import FloatArray, Int64Array
 from skewflow_solver.runtime.clock import now
@@ -41,9 +45,9 @@ class Upgrades(NamedTuple):
     """What is `added` to each group, and a `routing` that it allows, in units of capacity.
 
     Each of `score_lengths` may bound the score, and each of `price_lengths` the price of that
-    score; the likeliest come first. For whole amounts, branch and bound may have shown that none
-    carry more, or that none carry as much for less. Unless the search `has_ended`, it was cut short
-    while it sought to spend less.
+    score; the likeliest come first. For whole amounts or modules, branch and bound may give the
+    bounds `score_by_search` and `price_by_search`. Unless the search `has_ended`, it was cut short
+    while it sought to spend less. Modules have their `counts`.
     """
 
     added: FloatArray
@@ -51,24 +55,31 @@ class Upgrades(NamedTuple):
     score_lengths: list[Int64Array]
     price_lengths: list[Int64Array]
     has_ended: bool
-    none_carry_more: bool = False
-    none_spend_less: bool = False
+    score_by_search: Fraction | None = None
+    price_by_search: Fraction | float = 0
+    counts: Int64Array | None = None
 
 
 def find_upgrades(
     network: ArrayNetwork, offer: Offer, base: Multiflow, request: Request
 ) -> Upgrades:
-    """Search from `base`, the answer with no upgrades. The offer must leave the score bounded."""
+    """Search from `base`, the answer with no upgrades. The offer must leave the score bounded.
+
+    Modules are sought for the best factor or, if the demands are not scaled, to serve them all.
+    """
     program, deadline = Program(network, offer), request.deadline()
     score = score_search(program, base)
-    linear_deadline = share_of(deadline, 0.5) if request.integer else deadline
+    is_whole = request.integer or offer.modules is not None
+    linear_deadline = share_of(deadline, 0.5) if is_whole else deadline
     with until(share_of(linear_deadline, SCORE_SHARE)):
         score.run()
     objectives = [] if _budget_binds(score) else [spending(program, offer)]
     optimum = optimise(score, objectives, linear_deadline)
 
-    last = optimum.last_search
-    fit, columns = program.fit(optimum.solution), optimum.solution.columns
+    last, solution = optimum.last_search, optimum.solution
+    if offer.budget is None and not (request.integer or program.concurrent):
+        solution = cheapest_completion(program, [solution, last.best]) or solution
+    fit, columns = program.fit(solution), solution.columns
     used = columns.chosen(~columns.empty & (columns.amount > 0))
     # A price bound may rest on an edge that has no ceiling, unless widening it is free.
     found = Upgrades(
@@ -78,7 +89,36 @@ def find_upgrades(
         price_lengths=_candidates(last, replace(offer, budget=Fraction(0)), base),
         has_ended=last.is_finished or not (fit.added * program.upgrades.price).any(),
     )
+    if offer.modules is not None and (program.concurrent or program.serves_all(solution)):
+        return in_modules(network, offer, found, deadline)
     return _in_whole_amounts(found, optimum, request, deadline) if request.integer else found
+
+
+def in_modules(network: ArrayNetwork, offer: Offer, found: Upgrades, deadline: float) -> Upgrades:
+    """Whole modules, from the routing of any amounts. If none are found, there are no `counts`."""
+    program, demands = Counts(offer), network.demands
+    assert demands is not None
+    if not routed_pairs(opened(network, offer), demands).all():
+        return found._replace(counts=np.zeros(len(program.size), np.int64), has_ended=True)
+    scenarios = Scenarios(network, offer, found.routing)
+    if demands.scaled:
+        bounds = (score_bound(network, offer, lengths) for lengths in found.score_lengths)
+        most = float(min(bound for bound in bounds if bound is not None))
+        budget = inf if offer.budget is None else offer.budget
+        search, less = widest_modules(scenarios, program, budget, most, deadline)
+        found = found._replace(score_by_search=Fraction(less) if less < most else None)
+    else:
+        bound = price_bound(network, offer, found.price_lengths[0], demands.total or Fraction(0))
+        search = cheapest_modules(scenarios, program, bound, deadline)
+        found = found._replace(price_by_search=search.bound)
+    if (best := search.best) is None:
+        return found
+    return found._replace(
+        added=program.added(best.counts),
+        routing=scenarios.joined(best.routings, best.factor),
+        has_ended=search.is_proved,
+        counts=best.counts,
+    )
 
 
 def _budget_binds(score: Search) -> bool:
@@ -134,6 +174,6 @@ def _in_whole_amounts(
         added=best.added.astype(np.float64),
         routing=Known(best.paths, best.paths.amount.astype(np.float64)),
         has_ended=spends_least or spent <= least_price(-value),
-        none_carry_more=carries_most,
-        none_spend_less=spends_least,
+        score_by_search=Fraction(-value) if carries_most else None,
+        price_by_search=Fraction(spent * spends_least),
     )

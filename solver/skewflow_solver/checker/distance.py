@@ -68,7 +68,7 @@ def pair_distances(network: ArrayNetwork, demands: Demands, lengths: Int64Array)
         ends + demands.target.astype(np.int64),
     )
     moves = graph.indptr.astype(np.int64), graph.indices.astype(np.int64), graph.data
-    batch = max(_MOVES_AT_ONCE // (graph.nnz + 1), _FEWEST_ORIGINS)
+    batch = max(_MOVES_AT_ONCE * network.layers // (graph.nnz + 1), _FEWEST_ORIGINS)
     borders = np.flatnonzero(np.diff(source))[batch::batch] + 1
     with workers(None if len(borders) else 1) as pool:
         parts = pool.map(

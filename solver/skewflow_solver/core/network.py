@@ -53,10 +53,12 @@ class ArrayNetwork:
     `terminal[v]` is the number of the terminal that node `v` belongs to, or `INNER`. A terminal
     may have many nodes.
 
-    The last three fields are a planner's, and without them the question is the free multiflow.
-    `node_capacity` bounds the paths' visits to each node, their ends included. `cost` is by edge,
-    and totals less than `CAPACITY_LIMIT`. The *members* that limit the paths are the edges, and
-    then, if they have capacities, the nodes.
+    Demands, node capacities and costs are a planner's, and without them the question is the free
+    multiflow. `node_capacity` bounds the paths' visits to each node, their ends included. `cost` is
+    by edge, and totals less than `CAPACITY_LIMIT`. The *members* that limit the paths are the
+    edges, and then, if they have capacities, the nodes.
+
+    A network of several `layers` is so many unjoined copies of one, each for a scenario.
     """
 
     source: Int32Array
@@ -68,6 +70,7 @@ class ArrayNetwork:
     demands: Demands | None = None
     node_capacity: Int64Array | None = None
     cost: Int64Array | None = None
+    layers: int = 1
 
     @property
     def plain(self) -> "ArrayNetwork":
@@ -83,6 +86,12 @@ class ArrayNetwork:
         """The capacity of each member."""
         nodes = self.node_capacity
         return self.capacity if nodes is None else np.concatenate([self.capacity, nodes])
+
+    @property
+    def member_layers(self) -> Int64Array:
+        """The layer of each member."""
+        counts = self.edge_count, 0 if self.node_capacity is None else self.node_count
+        return np.concatenate([np.repeat(np.arange(self.layers), n // self.layers) for n in counts])
 
     @property
     def usable(self) -> BoolArray:

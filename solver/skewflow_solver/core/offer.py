@@ -3,30 +3,51 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from skewflow_solver.core.network import UNLIMITED, ArrayNetwork
-from skewflow_solver.runtime.arrays import Int32Array
+from skewflow_solver.runtime.arrays import Int32Array, Int64Array
 
 NO_GROUP = -1
+
+
+class Modules(NamedTuple):
+    """What is sold in whole numbers: each kind's `group`, and its exact `size` and `price`.
+
+    They are in order of group, and every group has some.
+    """
+
+    group: Int64Array
+    size: NDArray[Any]
+    price: NDArray[Any]
+
+    def added(self, counts: Int64Array) -> NDArray[Any]:
+        """Exactly what each group gains by so many of each kind."""
+        first = np.flatnonzero(np.diff(self.group, prepend=-1))
+        return np.add.reduceat(self.size * counts.astype(np.object_), first)
+
+    def spent(self, counts: Int64Array) -> Fraction:
+        bought = np.flatnonzero(counts)
+        return Fraction((self.price[bought] * counts[bought].astype(np.object_)).sum())
 
 
 @dataclass(frozen=True, eq=False)
 class Offer:
     """Groups of edges that can be widened. All edges of a group gain the same.
 
-    `group` is by edge, and the other arrays by group. `price` is a whole number, for one unit of
+    `group` is by edge, and the other arrays by group. `price` is exact, and for one unit of
     capacity. `room` is the most that may be added: an exact number above zero, or `inf`. A `budget`
-    of None is unlimited.
+    of None is unlimited. If only `modules` are sold, `price` is the least for a unit among them.
     """
 
     group: Int32Array
     price: NDArray[Any]
     room: NDArray[Any]
     budget: Fraction | None
+    modules: Modules | None = None
 
 
 def nothing_offered(network: ArrayNetwork) -> Offer:

@@ -73,7 +73,7 @@ class Router:
         graph, self._sites = site_graph(network)
         self._edge_count, self._demands, self._view = network.edge_count, demands, outlook(graph)
         origins = np.flatnonzero(np.diff(demands.source, prepend=-1))
-        each = max(_STEPS_A_TASK // (len(self._view.step) + 1), _FEWEST_ORIGINS)
+        each = max(_STEPS_A_TASK * network.layers // (len(self._view.step) + 1), _FEWEST_ORIGINS)
         starts = origins[::each].tolist()
         self._tasks = [*map(slice, starts, [*starts[1:], len(demands.source)])]
         self._cores = core_count() if len(starts) > 1 else 1

@@ -21,7 +21,7 @@ from skewflow_solver.program.model import Program
 from skewflow_solver.program.objectives import Charges
 from skewflow_solver.program.pricing.routes import LONGEST, ONE, Crowding, Routes
 from skewflow_solver.program.solution import Columns, Solution, dot
-from skewflow_solver.program.stages import Balancing, Interior, Simplex, Stage
+from skewflow_solver.program.stages import GAIN_ADDED, Balancing, Interior, Simplex, Stage
 from skewflow_solver.runtime.arrays import BoolArray, FloatArray, Int64Array
 from skewflow_solver.runtime.stopping import checkpoint
 
@@ -34,8 +34,7 @@ _SPARE_IN_BALANCING, _SPARE_IN_INTERIOR, _SPARE_IN_POLISHING = 0.5, 0.1, 0.2
 _POLISHING_PIVOTS, _POLISHED_ROWS = 10_000, 1_000
 _FEW_STEPS = 100_000  # in all columns; with no more, the simplex method goes on to exact prices
 _IDLE_KEPT = 3_000  # of the pairs' columns; all idle ones have no more steps than those in use
-# Of the pairs' new routes, those that gain most are added: this share of the gain, or so many.
-_GAIN_ADDED, _FEWEST_ADDED, _MOST_ADDED_TO_INTERIOR = 0.9, 500, 2_000
+_FEWEST_ADDED = 500  # of the pairs' new routes, in one round
 
 
 class Dual(NamedTuple):
@@ -127,9 +126,10 @@ class Search:
                     return
                 point = balance(master, stage.steepness_in(count), stage.pull)
             else:
-                self._add_columns(most=_MOST_ADDED_TO_INTERIOR, again=False)
+                if not self._has_routes:
+                    self._add_columns(most=stage.routes, share=stage.gain)
                 master = Master(self.program, self._now, self.charges, _SPARE_IN_INTERIOR)
-                if (point := interior_point(master)) is None:
+                if (point := interior_point(master, stage)) is None:
                     return
             self._move_to(master.solution_at(point))
 
@@ -187,11 +187,9 @@ class Search:
         self.watcher(self)
 
     def _add_columns(
-        self, steer: bool = False, drop: bool = True, most: float = inf, again: bool = True
+        self, steer: bool = False, drop: bool = True, most: float = inf, share: float = GAIN_ADDED
     ) -> int:
         """Add routes that beat their commodity's columns, and count them. This gives a bound."""
-        if self._has_routes and not again:
-            return 0
         program, now, columns = self.program, self._now, self._now.columns
         own = columns.uses.T @ (now.price + self.charges.toll) + columns.empty
         least = np.full(len(program.demand), inf)
@@ -220,7 +218,7 @@ class Search:
             columns = self._without_idle(columns, own - least[columns.commodity])
         if program.network.demands is not None:
             gain = (to_beat - routes.distance) * np.minimum(program.demand, now.flow or 1)
-            routes = _most_gainful(routes, gain[routes.commodity], most)
+            routes = _most_gainful(routes, gain[routes.commodity], most, share)
         new = [program.columns(routes.commodity, routes.paths)]
         new += [program.columns(unserved)] if len(unserved) else []
         self._now, self._has_routes = replace(now, columns=columns.joined(*new)), True
@@ -265,12 +263,12 @@ class Search:
         return float(distances.best_score(volume)) if len(long) else inf
 
 
-def _most_gainful(routes: Routes, gain: FloatArray, most: float) -> Routes:
+def _most_gainful(routes: Routes, gain: FloatArray, most: float, share: float) -> Routes:
     """Most routes gain next to nothing, as they only break a tie, and would crowd the master."""
     if len(gain) <= _FEWEST_ADDED:
         return routes
     order = np.argsort(-gain, kind="stable")
-    count = np.searchsorted(np.cumsum(gain[order]), _GAIN_ADDED * gain.sum()) + 1
+    count = np.searchsorted(np.cumsum(gain[order]), share * gain.sum()) + 1
     chosen = np.zeros(len(gain), np.bool_)
     chosen[order[: int(np.clip(count, _FEWEST_ADDED, most))]] = True
     return Routes(routes.distance, routes.commodity[chosen], choose_paths(routes.paths, chosen))

@@ -40,7 +40,8 @@ def loaded(
         *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
         np.full(count, int(kind), np.int32),
     )
-    highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(should_stop()))
+    for callback in highs.cbSimplexInterrupt, highs.cbMipInterrupt:
+        callback.subscribe(lambda event: event.interrupt(should_stop()))
     return None if status == highspy.HighsStatus.kError else highs
 
 

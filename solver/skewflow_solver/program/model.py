@@ -19,6 +19,7 @@ demands fit is 1 over the congestion.
 Everything here is in floats, in units of capacity. It only guides.
 """
 
+from copy import copy
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -91,6 +92,21 @@ class Program:
         demands = self.network.demands
         return PairPricer(self.routable, demands) if demands else FreePricer(self.routable)
 
+    @cached_property
+    def layer(self) -> Int64Array:
+        """For each row, the layer that it limits. Rows that are no member's are in the last."""
+        layer = self.network.member_layers
+        return np.pad(layer, (0, len(self.limit) - len(layer)), "maximum")
+
+    def with_limits(self, limit: FloatArray) -> "Program":
+        """The program with no offer under other limits, for a search that only guides.
+
+        Its routes are the same, and may take an edge whose limit is now 0.
+        """
+        other = copy(self)
+        other.limit, other.widest, other.pricer = limit, limit, self.pricer
+        return other
+
     def member_lengths(self, by_row: Int64Array) -> Int64Array:
         """The length of each member, under these lengths of the limits' rows."""
         return np.asarray(self._by_member @ by_row[: len(self.whole_limit)])
@@ -159,7 +175,7 @@ class Program:
             return solution
         load = solution.load
         fullness = load / np.maximum(self.widest, 1e-100)
-        congestion, fullest = fullness.max(), fullness == fullness.max()
+        congestion, fullest = fullness.max() or 1.0, fullness == fullness.max()
         needed = needed_by(self.network, self.upgrades.offer, load / congestion)
         return replace(
             solution,

@@ -144,7 +144,6 @@ def test_sndlib(read, text):
         (EDGE_LIST, "p (0", "New York (0", "line 2: this is not two nodes and a dict"),
         (SNDLIB, "(B A)", "(B)", "line 11: this is not a link"),
         (SNDLIB, "  )\n)", "", "not closed"),
-        (SNDLIB_XML, "preInstalledModule", "other", "no link has a pre-installed capacity"),
     ],
 )
 def test_faults(refusal, text, old, new, message):

@@ -6,6 +6,8 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import NamedTuple
 
+import numpy as np
+
 from skewflow.analysis.upgrades.prices import PriceList
 from skewflow.network.amounts import exact_decimal
 from skewflow.solving.solution import Solution
@@ -25,6 +27,13 @@ from skewflow_solver import (
 )
 
 
+class PriceBound(NamedTuple):
+    """A price that no upgrades are below, and whether that rests on branch and bound."""
+
+    price: Fraction
+    is_by_search: bool
+
+
 class Purchase(NamedTuple):
     """What is `added` to each edge that gains, and the `solution` of the network after that."""
 
@@ -33,8 +42,21 @@ class Purchase(NamedTuple):
     added: dict[int, Decimal]
     solution: Solution
 
+    def modules_of(self, edge: int) -> dict[Decimal, int]:
+        """How many modules of each size the edge gets, the largest first."""
+        modules, counts = self.prices.own_offer.modules, self.found.counts
+        if modules is None or counts is None:
+            return {}
+        kinds = np.flatnonzero((modules.group == self.prices.group[edge]) & (counts > 0))[::-1]
+        sizes = modules.size[kinds] / 10**self.prices.problem.decimals
+        return dict(zip(map(exact_decimal, sizes), counts[kinds].tolist(), strict=True))
+
     def spending(self) -> list[Decimal]:
         """The price of each upgrade."""
+        if (by_edge := self.prices.modules) is not None:
+            bought = ((by_edge[edge], self.modules_of(edge).items()) for edge in self.added)
+            totals = (sum(price[Fraction(size)] * n for size, n in own) for price, own in bought)
+            return [*map(exact_decimal, totals)]
         units, decimals = self.prices.price
         prices = (Fraction(int(units[edge]), 10**decimals) for edge in self.added)
         return [
@@ -53,18 +75,15 @@ class Purchase(NamedTuple):
                 if bounded.is_maximum:
                     return bounded
                 bounds.append(bounded)
-        if self.found.none_carry_more:
+        if (most := self.found.score_by_search) is not None:
             multiflow = self.solution.multiflow
             copies = 1 if self.prices.problem.folding is None else 2
-            most = Fraction(copies * round(self.found.routing.amounts.sum()))
-            proof = SearchProof(most, multiflow.proof.region)
+            proof = SearchProof(max(copies * most, multiflow.score), multiflow.proof.region)
             return replace(self.solution, multiflow=replace(multiflow, proof=proof))
         return min(bounds, key=lambda each: each.multiflow.proof.bound)
 
-    def least_price(self, score: Fraction) -> Fraction:
+    def least_price(self, score: Fraction) -> PriceBound:
         """What any upgrades cost at least that reach this score, which is in the solver's units."""
-        if self.found.none_spend_less:
-            return Fraction(self.spent())
         prices, arrays = self.prices, self.prices.problem.solved_arrays
         least, enough = Fraction(0), (1 - LINEAR_TOLERANCE) * Fraction(self.spent())
         for lengths in self.found.price_lengths:
@@ -73,7 +92,9 @@ class Purchase(NamedTuple):
             least = max(least, bound / prices.money_scale)
             if least >= enough:
                 break
-        return least
+        searched = min(self.found.price_by_search / prices.money_scale, Fraction(self.spent()))
+        is_by_search = least < enough and searched > least
+        return PriceBound(Fraction(searched) if is_by_search else least, is_by_search)
 
     def _bounded_by(self, lengths: Int64Array) -> Solution | None:
         before, multiflow = self.prices.problem, self.solution.multiflow
@@ -99,7 +120,12 @@ def search(prices: PriceList, base: Solution) -> Upgrades:
 def buy(prices: PriceList, found: Upgrades) -> Purchase:
     """Widen the network and solve it, as anyone would. The search's own routing is the fallback."""
     before, (paths, amounts) = prices.problem, found.routing
-    exact = decimal_purchase(before.solved_arrays, prices.offer, found.added, amounts.sum())
+    arrays, offer = before.solved_arrays, prices.own_offer
+    if offer.modules is not None and found.counts is not None:
+        exact = [*offer.modules.added(found.counts)]
+    else:
+        value = amounts.sum() / arrays.layers / prices.gain
+        exact = decimal_purchase(arrays, offer, found.added / prices.gain, value)
     after = prices.widened(added := prices.by_edge(exact))
     if before.folding is not None and after.folding is not None:
         paths = after.folding.project_walks(before.folding.lift_walks(paths))

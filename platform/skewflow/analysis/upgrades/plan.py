@@ -6,29 +6,40 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from types import SimpleNamespace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from skewflow.analysis.upgrades.buying import Purchase, buy, search
+from skewflow.analysis.upgrades.buying import PriceBound, Purchase, buy, search
 from skewflow.analysis.upgrades.fitting import fits
-from skewflow.display import Block, Summarised, cell_text, counted, grouped
+from skewflow.analysis.upgrades.tables import PlanTables
+from skewflow.display import Block, Summarised, cell_text, counted, grouped, percent
 from skewflow.errors import flag
 from skewflow.formats.options import ReadOptions
 from skewflow.network.amounts import decimal_at_least, exact_decimal
 from skewflow.network.network import Network
 from skewflow.progress import quietly
 from skewflow.results.answer import BOUND_PLACES
-from skewflow.results.columns import Columns, edge_columns, frame_of, taken
+from skewflow.results.columns import Columns, frame_of, row_count, taken
 from skewflow.results.figures import figure_lines, figures_of, figures_text, score_name
 from skewflow.results.fit import fit_in_words
 from skewflow.results.summary import edge_section, opening
 from skewflow.solving.solution import Solution
+from skewflow.solving.solve import solve_problem
 from skewflow_solver import LINEAR_TOLERANCE
 
 _CURVE_STEPS, _SHOWN = 10, 20
+
+
+class Alternative(NamedTuple):
+    """The best plan found for another budget. It has no `details` if that is 0."""
+
+    budget: Decimal
+    score: Decimal
+    status: str
+    details: PlanTables | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,20 +47,19 @@ class Plan(Summarised):
     """The best upgrades. `before` and `solution` are the answers without them and with them.
 
     With a `budget`, the bounds hold for any upgrades within it. With none, all demands fit, and
-    no upgrades that do as much cost less than `spent_bound`.
+    no upgrades that do as much cost less than `spent_bound`. If there are scenarios, both answers
+    are the intact network's, but the plan's own `factor` is that of the worst scenario.
     """
 
     before: Solution
     budget: Decimal | None
-    _purchase: Purchase
+    solution: Solution
+    _start: Solution
     _bounded: Solution
-    _least_price: Fraction | None
+    _least_price: PriceBound | None
+    details: PlanTables
     reading: ReadOptions
     seconds: Mapping[str, float] = field(default_factory=dict)
-
-    @property
-    def solution(self) -> Solution:
-        return self._purchase.solution
 
     @property
     def value(self) -> Decimal:
@@ -57,11 +67,15 @@ class Plan(Summarised):
 
     @property
     def upper_bound(self) -> Decimal:
-        return self._bounded.upper_bound
+        return (self.solution if self.details.layered else self._bounded).upper_bound
 
     @property
     def factor(self) -> Decimal | None:
-        return self.solution.factor
+        return self._bounded.factor
+
+    @property
+    def factor_before(self) -> Decimal | None:
+        return self._start.factor
 
     @property
     def factor_bound(self) -> Decimal | None:
@@ -77,11 +91,12 @@ class Plan(Summarised):
         """How far from its bound the value or the factor is, or with no budget, what is spent."""
         if self._least_price is None:
             return self._bounded.gap
-        return max(1 - float(self._least_price / Fraction(self.spent)), 0) if self.spent else 0.0
+        least = self._least_price.price
+        return max(1 - float(least / Fraction(self.spent)), 0) if self.spent else 0.0
 
     @cached_property
     def spent(self) -> Decimal:
-        """The sum of price times added capacity."""
+        """The sum of price times added capacity, or of the modules' prices."""
         return self._purchase.spent()
 
     @property
@@ -89,25 +104,40 @@ class Plan(Summarised):
         if self._least_price is None:
             return None
         places = BOUND_PLACES + len(str(self._purchase.prices.money_scale))
-        return min(decimal_at_least(-self._least_price, places).copy_abs(), self.spent)
+        return min(decimal_at_least(-self._least_price.price, places).copy_abs(), self.spent)
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
         """`optimal` when the upgrades are proved the best, and so is the routing over them."""
-        return self._bounded.status if self.is_best else "feasible"
+        is_routed = not self.details.layered or self.solution.status == "optimal"
+        return self._bounded.status if self.is_best and is_routed else "feasible"
 
     def upgrades(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each `edge` to widen: `source`, `target`, `capacity`, `added`, `new_capacity`
-        and `spent`. `Workspace.sweep` takes it as `changes`, where it is one `scenario`.
+        and `spent`, with any `modules` and the scenarios that it is `forced_by`. `sweep` takes it
+        as `changes`, where it is one `scenario`.
         """
-        return frame_of(self._upgrades, floats)
+        return frame_of(self.details.upgrades, floats)
+
+    def edges(self, *, floats: bool = False) -> pd.DataFrame:
+        """Each `edge`'s `worst_load` in the plan's routings, which it has in `worst_scenario`.
+
+        Over `capacity` that is `utilisation_before`, and over `new_capacity` `utilisation_after`.
+        """
+        return frame_of(self.details.edges, floats)
+
+    def cut_off(self, *, floats: bool = False) -> pd.DataFrame:
+        """A row for each pair that a `scenario` leaves with no route, whatever is built: `source`,
+        `target` and `demand`.
+        """
+        return frame_of(self.details.cut_off, floats)
 
     def curve(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each of some `budget`s: its best plan's `value` or `factor`, and `status`.
 
         They lie on both sides of this plan's. The first call makes ten more plans.
         """
-        return frame_of(self._curve, floats)
+        return frame_of(self._curve(), floats)
 
     def __repr__(self) -> str:
         work = f"{self.upgrade_count:,} to widen for {cell_text(self.spent)}"
@@ -130,47 +160,71 @@ class Plan(Summarised):
         if self._least_price is None:
             return self._bounded.is_maximum and self._purchase.found.has_ended
         slack = 0 if self.solution.problem.options.integer else LINEAR_TOLERANCE
-        return fits(self.solution) and self._least_price >= (1 - slack) * Fraction(self.spent)
+        is_cheapest = self._least_price.price >= (1 - slack) * Fraction(self.spent)
+        return fits(self._purchase.solution) and is_cheapest
 
     def headline(self) -> dict[str, Any]:
         """What every record and export of a plan says of it."""
-        own = {name: getattr(self, name) for name in ("status", "budget", "spent", "spent_bound")}
-        own |= {"value_before": self.before.value, "factor_before": self.before.factor}
-        return self._bounded.headline() | {k: v for k, v in own.items() if v is not None}
+        names = ("status", "factor", "factor_bound", "budget", "spent", "spent_bound")
+        own = {name: getattr(self, name) for name in names}
+        own |= {"value_before": self.before.value, "factor_before": self.factor_before}
+        own["proof"] = "search" if self._rests_on_search else None
+        solved = self.solution if self.details.layered else self._bounded
+        return solved.headline() | {k: v for k, v in own.items() if v is not None}
 
     def tables(self) -> dict[str, Callable[[], Columns]]:
-        return {"upgrades": lambda: self._upgrades, "curve": lambda: self._curve}
-
-    def dearest_upgrades(self, count: int) -> Columns:
-        """The first upgrades by what they cost, with what a person needs of each."""
-        order = np.argsort(-np.array(self._purchase.spending(), np.object_), kind="stable")[:count]
-        names = ("edge", "source", "target", "capacity", "added", "spent")
-        return taken({name: self._upgrades[name] for name in names}, order)
+        details = self.details
+        return {
+            "upgrades": lambda: details.upgrades,
+            "edges": lambda: details.edges,
+            "cut_off": lambda: details.cut_off,
+            "curve": self._curve,
+        }
 
     @property
     def upgrade_count(self) -> int:
-        return len(self._purchase.added)
+        return len(self.details.circuits)
 
     def summary_blocks(self) -> Iterator[Block]:
         yield from (*opening(self.before.problem), self.outcome())
-        yield from filter(None, [fit_in_words(self.solution)])
-        main = SimpleNamespace(status=self.status, **figures_of(self.solution))
-        yield from (*figure_lines(main, self.solution.unit), self.verdict())
+        if self.details.layered:
+            yield f"Spent: {cell_text(self.spent)} ({self.status})"
+        else:
+            yield from filter(None, [fit_in_words(self.solution)])
+            main = SimpleNamespace(status=self.status, **figures_of(self.solution))
+            yield from figure_lines(main, self.solution.unit)
+        yield self.verdict()
         if self.upgrade_count:
-            yield from edge_section("Upgrades", self.dearest_upgrades(_SHOWN), self.upgrade_count)
+            yield from edge_section("Upgrades", self.details.for_people(_SHOWN), self.upgrade_count)
+        if count := row_count(cut_off := self.details.cut_off):
+            first = taken(cut_off, slice(_SHOWN // 2))
+            yield from edge_section("Pairs that are cut off, whatever is built", first, count)
 
     def outcome(self) -> str:
-        """What the plan does, in a sentence."""
-        score = score_name(self)
-        before, after = getattr(self.before, score), getattr(self, score)
-        reached = grouped(after, before, self.solution.total_demand)
-        if not self.upgrade_count:
-            return f"Widen nothing: the {score} stays {reached}."
+        """What the plan does, in a sentence or two."""
         budget = self.budget if self.budget and self.budget.is_finite() else None
         of_budget = f" of the budget of {grouped(budget)}" if budget else ""
+        has_circuits = any(each.edges[1:] for each in self.details.circuits)
+        widened = counted(self.upgrade_count, "circuit" if has_circuits else "edge")
+        work = f"Widen {widened}, for {grouped(self.spent)}{of_budget}."
+        score, whose = score_name(self), "the"
+        before, after = getattr(self._start, score), getattr(self, score)
+        reached = grouped(after, before, self.solution.total_demand)
+        if layered := self.details.layered:
+            count, usable = len(layered.cases), float(layered.usable)
+            within = f", with no edge fuller than {percent(usable)}" if usable < 1 else ""
+            if self.budget is None:
+                every = f" in each of {count:,} scenarios" if count > 1 else ""
+                but = ", but for the pairs that are cut off" * bool(self.details.cutting_cases)
+                fit = f"demands fit{every}{within}{but}."
+                return (
+                    f"{work} Then all {fit}" if self.upgrade_count else f"Widen nothing: all {fit}"
+                )
+            whose, reached = "the worst scenario's" if count > 1 else "the", reached + within
+        if not self.upgrade_count:
+            return f"Widen nothing: {whose} {score} stays {reached}."
         return (
-            f"Widen {counted(self.upgrade_count, 'edge')}, for {grouped(self.spent)}{of_budget}. "
-            f"The {score} goes from {grouped(before, after)} to {reached}."
+            f"{work} {whose.capitalize()} {score} goes from {grouped(before, after)} to {reached}."
         )
 
     def verdict(self) -> str:
@@ -194,43 +248,67 @@ class Plan(Summarised):
             )
         if self.solution.problem.options.integer:
             advice = "The bound is that of any amounts, which whole ones may not reach."
-        gap = f"a gap of {100 * self.gap:.3g}%"
+        gap = "by branch and bound, " * self._rests_on_search + f"a gap of {100 * self.gap:.3g}%"
         return f"Not proved {best}. The bound is {cell_text(bound, found)}, {gap}. {advice}"
 
     @property
     def _rests_on_search(self) -> bool:
         if self._least_price is None:
             return not self._bounded.multiflow.proof.certified
-        return self._purchase.found.none_spend_less
+        return self._least_price.is_by_search
+
+    @property
+    def _purchase(self) -> Purchase:
+        return self.details.purchase
+
+    @property
+    def curve_score(self) -> str:
+        """The figure that a budget makes largest."""
+        return "factor" if self.details.layered else score_name(self)
+
+    @property
+    def own_score(self) -> Decimal:
+        """That figure for this plan, at the least."""
+        found: Decimal | None = getattr(self, self.curve_score)
+        return Decimal(1) if found is None else found
 
     @cached_property
-    def _upgrades(self) -> Columns:
-        purchase = self._purchase
-        new = [capacity for _, capacity in purchase.prices.change(purchase.added)]
-        return {
-            "scenario": pa.array(["plan"] * len(new), pa.string()),
-            **edge_columns(self.network, np.array([*purchase.added], np.int64)),
-            "added": np.array([*purchase.added.values()], np.object_),
-            "new_capacity": np.array(new, np.object_),
-            "spent": np.array(purchase.spending(), np.object_),
-        }
-
-    @cached_property
-    def _curve(self) -> Columns:
-        prices, score = self._purchase.prices, score_name(self)
+    def alternatives(self) -> list[Alternative]:
+        """The plans for other budgets. None is worse than that of a smaller one, or than this."""
+        prices, score, start = self._purchase.prices, self.curve_score, self._start
         options = prices.problem.options
         quick = replace(
-            options, cost=None, value_only=True, time_limit=options.time_limit / _CURVE_STEPS
+            options,
+            objective="scale" if score == "factor" else options.objective,
+            cost=None,
+            value_only=True,
+            time_limit=options.time_limit / _CURVE_STEPS,
         )
         prices = replace(prices, problem=replace(prices.problem, options=quick))
         is_spent = self.budget is not None and self.spent >= self.budget * Decimal("0.99")
         own = Fraction(self.budget if is_spent and self.budget else self.spent)
         steps = _CURVE_STEPS // 2 if is_spent else _CURVE_STEPS - 2  # up to this plan's own
-        rows = [(Decimal(0), getattr(self.before, score), self.before.status)]
-        for step in range(1, _CURVE_STEPS + 1 if own else 0):
-            at = replace(prices, budget=(budget := exact_decimal(own * step / steps)))
-            with quietly():
-                best = buy(at, search(at, self.before)).against_all_upgrades()
-            rows.append((budget, getattr(best, score), best.status))
-        budgets, scores, statuses = np.array(rows, np.object_).T
-        return {"budget": budgets, score: scores, "status": pa.array(statuses, pa.string())}
+        with quietly():
+            if getattr(start, score) is None:
+                start = solve_problem(prices.problem, any_paths=True)
+            found = [Alternative(Decimal(0), getattr(start, score), start.status, None)]
+            for step in range(1, _CURVE_STEPS + 1 if own else 0):
+                at = replace(prices, budget=(budget := exact_decimal(own * step / steps)))
+                purchase = buy(at, search(at, start))
+                best, details = (
+                    purchase.against_all_upgrades(),
+                    replace(self.details, purchase=purchase),
+                )
+                tried = [Alternative(budget, getattr(best, score), best.status, details), found[-1]]
+                tried += [Alternative(budget, self.own_score, "", self.details)] * (step >= steps)
+                highest = max(tried, key=lambda each: each.score)
+                found.append(highest._replace(budget=budget, status=best.status))
+        return found
+
+    def _curve(self) -> Columns:
+        budgets, scores, statuses, _ = zip(*self.alternatives, strict=True)
+        return {
+            "budget": np.array(budgets, np.object_),
+            self.curve_score: np.array(scores, np.object_),
+            "status": pa.array(statuses, pa.string()),
+        }

@@ -3,57 +3,101 @@
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
 
 from skewflow.analysis.upgrades.buying import buy, search
 from skewflow.analysis.upgrades.fitting import cheapest_that_fits, total_demand
+from skewflow.analysis.upgrades.modules import COLUMN
 from skewflow.analysis.upgrades.options import PlanOptions
 from skewflow.analysis.upgrades.plan import Plan
 from skewflow.analysis.upgrades.prices import PriceList, read_price_list
+from skewflow.analysis.upgrades.surviving import LayeredProblem, layered_problem
+from skewflow.analysis.upgrades.tables import PlanTables
 from skewflow.errors import InputError, explained_by, flag
 from skewflow.formats.options import ReadOptions
 from skewflow.network.exact import Numbers
+from skewflow.posing.demands import refuse_unlimited
 from skewflow.posing.notes import DEMANDS_ROUNDED_DOWN
 from skewflow.posing.problem import Problem
 from skewflow.posing.refusals import refusals_in_words
 from skewflow.progress import note
+from skewflow.scenarios.demands import demand_tables, largest_table, table_notes
 from skewflow.solving.compiling import start_timing
+from skewflow.solving.solution import Solution
 from skewflow.solving.solve import solve_problem
 from skewflow_solver import Request, TooLarge, check_request, widest
 
 _NOTICEABLE = 0.5  # seconds for the plain solve, of which the search takes several times as many
+_MANY = 2_000  # edges, in all scenarios together
 
 
 def make_plan(problem: Problem, options: PlanOptions, reading: ReadOptions) -> Plan:
     seconds = start_timing()
+    with explained_by(problem.network.notes):
+        _check_sizing(problem, options)
     _check_question(problem, options)
     if options.budget is None and problem.options.integer:
         problem = _with_whole_demands(problem)
     with explained_by(problem.network.notes):
         prices = read_price_list(problem, options)
     with explained_by(prices.problem.network.notes):
-        plan = _plan(prices, options, reading)
+        plan = (_plan_in_layers if options.sizing else _plan)(prices, options, reading)
     return replace(plan, seconds=seconds())
 
 
-def _plan(prices: PriceList, options: PlanOptions, reading: ReadOptions) -> Plan:
+def _plan(
+    prices: PriceList, options: PlanOptions, reading: ReadOptions, start: Solution | None = None
+) -> Plan:
+    """The plan from a `start`, which is by default the problem's solution with no upgrades."""
     problem = prices.problem
-    before = solve_problem(problem)
-    if before.seconds["solve"] > _NOTICEABLE:
+    before = start or solve_problem(problem)
+    if (
+        before.seconds["solve"] > _NOTICEABLE
+        or (start and start.problem.arrays.edge_count > _MANY)
+        or prices.modules
+    ):
         limit = f"{problem.options.time_limit:g} s ({flag('time_limit')})"
         note(f"Searching for upgrades, for up to {limit}.")
     if options.budget is None:
         purchase = cheapest_that_fits(prices, before)
-        least = purchase.least_price(
-            Fraction(1) if before.factor is not None else total_demand(before)
-        )
-        return Plan(before, None, purchase, purchase.solution, least, reading)
-    endless = "is unlimited or can be widened without end", f"a price and a {flag('ceiling')}"
-    with refusals_in_words(problem, *endless), suppress(TooLarge):
-        check_request(widest(problem.solved_arrays, prices.offer), Request())
-    purchase = buy(prices, search(prices, before))
-    return Plan(before, options.budget, purchase, purchase.against_all_upgrades(), None, reading)
+        bounded = purchase.solution
+        least = purchase.least_price(total_demand(before) if before.factor is None else Fraction(1))
+    else:
+        endless = "is unlimited or can be widened without end", f"a price and a {flag('ceiling')}"
+        with refusals_in_words(problem, *endless), suppress(TooLarge):
+            check_request(widest(problem.solved_arrays, prices.offer), Request())
+        purchase = buy(prices, search(prices, before))
+        bounded, least = purchase.against_all_upgrades(), None
+    tables = PlanTables(purchase, options.both_ways, options.budget is not None)
+    return Plan(before, options.budget, purchase.solution, before, bounded, least, tables, reading)
+
+
+def _plan_in_layers(prices: PriceList, options: PlanOptions, reading: ReadOptions) -> Plan:
+    """The plan for all scenarios, with the intact network's solutions before and after."""
+    problem, tables = prices.problem, demand_tables(prices.problem)
+    largest, notes = largest_table(tables), table_notes(problem, tables)
+    if len(tables) > 1:
+        notes.append(f"The paths shown are for the largest table of demands, that of {largest}.")
+    problem = replace(
+        problem,
+        network=replace(problem.network, notes=(*problem.network.notes, *notes)),
+        options=problem.options
+        if options.budget is None
+        else replace(problem.options, objective="scale"),
+        demands=tables[largest],
+    )
+    intact = replace(prices, problem=problem)
+    prices = replace(prices, problem=layered_problem(problem, tables, options, prices.group >= 0))
+    # Unless its factor is asked for, the solution before is only a start, and need not be the best.
+    brief = {} if problem.options.objective == "scale" else {"time_limit": 0}
+    with refusals_in_words(problem):
+        check_request(problem.solved_arrays, Request())
+    plan = _plan(prices, options, reading, solve_problem(prices.widened({}, **brief)))
+    solved, after = plan.solution, intact.widened(plan.details.purchase.added)
+    known = cast(LayeredProblem, solved.problem).first_routing(solved.multiflow, after.decimals)
+    return replace(plan, before=solve_problem(problem), solution=solve_problem(after, known))
 
 
 def _with_whole_demands(problem: Problem) -> Problem:
@@ -68,6 +112,39 @@ def _with_whole_demands(problem: Problem) -> Problem:
     notes.append(f"To be met in whole amounts, each demand is rounded up to {to}.")
     demands = replace(problem.demands, amounts=Numbers(whole.astype(np.int64), 0))
     return replace(problem, network=replace(problem.network, notes=tuple(notes)), demands=demands)
+
+
+def _check_sizing(problem: Problem, options: PlanOptions) -> None:
+    """Refuse what a plan for scenarios, or in modules, does not combine with."""
+    network, asked = problem.network, problem.options
+    if options.price is None and options.module is None and COLUMN not in network.edge_columns:
+        raise InputError(
+            f"{network.origin}: nothing is on offer. Give the {flag('price')} of a unit of "
+            f"capacity, or the size and price of a {flag('module')}."
+        )
+    if (what := options.sizing) is None:
+        return
+    if problem.demands is None:
+        raise InputError(
+            f"There are no demands, which {what} sizes a network for. Give {flag('demands')}."
+        )
+    refuse_unlimited(asked.demands, "no capacity is enough for it. Give it a number.")
+    if network.kind in ("bidirected", "skew-symmetric"):
+        raise InputError(
+            f"{network.origin} is {network.kind}, and {what} rests on cuts between nodes, which "
+            "take no heed of sides. Give an undirected, directed or mixed network, or plan with "
+            f"{flag('price')} alone."
+        )
+    if asked.integer:
+        raise InputError(
+            f"{flag('integer')} cannot go with {what}, under which demands split in any amounts. "
+            f"For whole units of capacity, give a {flag('module')} of size 1."
+        )
+    if asked.cost is not None and (options.max_utilisation or 1) < 1:
+        raise InputError(
+            f"The cheapest paths fill their edges, so {flag('cost')} cannot go with "
+            f"{flag('max_utilisation')}. Drop one."
+        )
 
 
 def _check_question(problem: Problem, options: PlanOptions) -> None:

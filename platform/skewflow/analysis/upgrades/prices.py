@@ -11,17 +11,27 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from skewflow.analysis.upgrades.modules import COLUMN, PriceBySize, read_modules
 from skewflow.analysis.upgrades.options import PlanOptions
+from skewflow.analysis.upgrades.surviving import LayeredProblem
 from skewflow.errors import InputError, explained_by, flag
-from skewflow.formats.column_numbers import derating, edge_ceilings, edge_flags, edge_prices
+from skewflow.formats.column_numbers import Taken, derating, edge_ceilings, edge_flags, edge_prices
 from skewflow.formats.edges.states import meeting
 from skewflow.formats.tables.headers import listed
 from skewflow.network.amounts import exact_decimal
-from skewflow.network.changing import Change, changed, groups
+from skewflow.network.changing import Change, changed, groups, members_of
 from skewflow.network.exact import Numbers, fewest_decimals
 from skewflow.network.network import Network
 from skewflow.posing.problem import Problem
-from skewflow_solver import NO_GROUP, UNLIMITED, BoolArray, Int32Array, Offer
+from skewflow_solver import (
+    NO_GROUP,
+    UNLIMITED,
+    BoolArray,
+    Int32Array,
+    Modules,
+    Offer,
+    offer_in_layers,
+)
 
 _PRICE_PLACES = 12  # beyond those of a price that is divided
 
@@ -30,7 +40,8 @@ _PRICE_PLACES = 12  # beyond those of a price that is divided
 class PriceList:
     """`group` and `price` are by edge of the network, and `room` is as in the `offer`.
 
-    A `budget` of None is unlimited.
+    A `budget` of None is unlimited. If capacity is sold in `modules`, those are by edge too, and
+    stand in place of `price`. The edges of a group have the same sizes.
     """
 
     problem: Problem
@@ -38,15 +49,45 @@ class PriceList:
     price: Numbers
     room: NDArray[Any]
     budget: Decimal | None
+    modules: Sequence[PriceBySize] | None = None
 
     @cached_property
     def offer(self) -> Offer:
+        """The offer for the problem's `solved_arrays`."""
+        if isinstance(problem := self.problem, LayeredProblem):
+            return offer_in_layers(self.own_offer, problem.layers, problem.usable)
+        return self.own_offer
+
+    @property
+    def gain(self) -> int:
+        """The units of capacity of the `offer` that make one of the `own_offer`."""
+        return self.problem.usable.numerator if isinstance(self.problem, LayeredProblem) else 1
+
+    @cached_property
+    def own_offer(self) -> Offer:
+        """The offer for the network by itself, whatever layers the problem has."""
         edges, price = np.flatnonzero(self.group != NO_GROUP), np.zeros(len(self.room), np.object_)
         np.add.at(price, self.group[edges], self.price.units[edges])
         folding = self.problem.folding
         group = self.group if folding is None else self.group[folding.arc_of[0::2]]
         budget = None if self.budget is None else Fraction(self.budget) * self.money_scale
-        return Offer(group, price, self.room, budget)
+        if self.modules is None:
+            return Offer(group, price, self.room, budget)
+        modules = self._solver_modules(self.modules)
+        first = np.flatnonzero(np.diff(modules.group, prepend=-1))
+        price = np.minimum.reduceat(modules.price / modules.size, first)
+        return Offer(group, price, self.room, budget, modules)
+
+    def _solver_modules(self, by_edge: Sequence[PriceBySize]) -> Modules:
+        kinds = [
+            (group, size, sum(by_edge[edge][size] for edge in edges))
+            for group, edges in sorted(members_of(self.group).items())
+            if group != NO_GROUP
+            for size in sorted(by_edge[edges[0]])
+        ]
+        group, size, price = np.array(kinds, np.object_).T
+        size_scale = 10**self.problem.decimals
+        return Modules(group.astype(np.int64), size * size_scale, price * self.money_scale)
 
     @property
     def money_scale(self) -> int:
@@ -80,7 +121,12 @@ class PriceList:
 def read_price_list(problem: Problem, options: PlanOptions) -> PriceList:
     """What the network's columns put on sale. The list's problem has notes on that."""
     network = problem.network
-    price = edge_prices(network, options.price)
+    if options.price is None:
+        modules, module_notes = read_modules(network, options.module)
+        is_blank = np.array([not each for each in modules])
+        price = Taken(Numbers(UNLIMITED * is_blank, 0), module_notes, False, set())
+    else:
+        modules, price = None, edge_prices(network, options.price)
     ceiling = edge_ceilings(network, options.ceiling or "inf")
     problem, share = problem.paired(price.numbers, ceiling.numbers), derating(network)
     is_fixed, notes = _fixed_edges(network)
@@ -91,19 +137,26 @@ def read_price_list(problem: Problem, options: PlanOptions) -> PriceList:
         ceilings = ceilings.times(share) if ceiling.nominal else ceilings
         by = listed(network.conventions.derating)
         notes.append(f"Columns of prices and ceilings are for nominal capacity, derated by {by}.")
-    if network.conventions.extendable and "twin_of" in network.edge_columns:
+    if network.conventions.extendable and "twin_of" in network.edge_columns and not modules:
         notes.append("A row that makes two edges is paid for as two, which overstates its price.")
+    if {COLUMN, "setup_cost", "routing_cost"} <= network.edge_columns.keys():
+        notes.append("SNDlib's set-up, routing and pre-installed costs are not counted.")
 
-    first, limited = groups(problem.network, options.both_ways), _limited(problem)
+    first = groups(problem.network, options.both_ways, whole_rows=modules is not None)
+    limited = _limited(problem)
     room = np.full(network.edge_count, inf, np.object_)
     np.minimum.at(room, first[limited], _rooms(problem, ceilings)[limited])
     room[first[limited & ((prices.units == UNLIMITED) | is_fixed)]] = 0
     sold = limited & (room[first] > 0)
+    if modules is not None:
+        modules = _for_groups(modules, np.where(sold, first, NO_GROUP), room / 10**problem.decimals)
+        sold &= np.array([*map(bool, modules)])
     if not sold.any():
         with explained_by(notes):
             raise InputError(
                 f"{network.origin}: no edge can be widened. One needs a limited capacity, a price, "
-                f"and room under any ceiling. Check {flag('price')} and {flag('ceiling')}."
+                f"and room under any ceiling. Check {flag('module' if modules else 'price')} and "
+                f"{flag('ceiling')}."
             )
     firsts, group = np.unique(first[sold], return_inverse=True)
     by_edge = np.full(network.edge_count, NO_GROUP, np.int32)
@@ -115,7 +168,19 @@ def read_price_list(problem: Problem, options: PlanOptions) -> PriceList:
     earlier = [note for note in network.notes if not any(words in note for words in used)]
     problem = replace(problem, network=replace(problem.network, notes=(*earlier, *notes)))
     budget = options.budget if options.budget is None or options.budget.is_finite() else None
-    return PriceList(problem, by_edge, prices, room[firsts], budget)
+    return PriceList(problem, by_edge, prices, room[firsts], budget, modules)
+
+
+def _for_groups(
+    modules: Sequence[PriceBySize], first: Int32Array, room: NDArray[Any]
+) -> list[PriceBySize]:
+    """Of each edge's modules, those that all of its group can have, and that there is room for."""
+    kept: list[PriceBySize] = [{} for _ in modules]
+    for group, edges in members_of(first).items():
+        shared = set.intersection(*(set(modules[edge]) for edge in edges))
+        for edge in edges if group != NO_GROUP else ():
+            kept[edge] = {size: modules[edge][size] for size in shared if size <= room[group]}
+    return kept
 
 
 def _for_usable_capacity(nominal: Numbers, share: Numbers) -> Numbers:

@@ -79,7 +79,10 @@ def plan(
     if as_json:
         upgrades = records(made.upgrades().drop(columns="scenario"))
         paths = {} if brief else {"paths": map(RawJson, path_objects(made.solution))}
-        print_json(solution_fields(made) | {"upgrades": upgrades} | paths)
+        tables = {"upgrades": upgrades}
+        if made.details.layered:
+            tables |= {"edges": records(made.edges()), "cut_off": records(made.cut_off())}
+        print_json(solution_fields(made) | tables | paths)
     else:
         print(as_text(made.summary_blocks()))
     write_outputs(made, outputs)

@@ -1,7 +1,9 @@
 """SNDlib's native format: sections in brackets, of which NODES and LINKS are read."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from decimal import ROUND_CEILING, Context, Decimal
+from itertools import zip_longest
 
 from skewflow.errors import flag
 from skewflow.formats.edges.producers import Producer
@@ -11,6 +13,7 @@ from skewflow.formats.tables.table import Content, Records, Table
 from skewflow.formats.text.decoding import Text
 
 _SNDLIB, _INSTALLED = Producer("SNDlib", harmless="modulecapacity"), "what is pre-installed"
+_DIVIDING = Context(15, ROUND_CEILING)
 
 _SECTION = re.compile(r"([A-Za-z_]+) ?\(( ?\))?")
 WORD = r"([^ ()]+)"
@@ -21,7 +24,7 @@ _LINK_FORM = "ID ( SOURCE TARGET ) CAPACITY COST ROUTING_COST SETUP_COST ( MODUL
 
 def read_network(text: Text, options: ReadOptions) -> Content:
     nodes, edges = Records(text.origin, "node"), Records(text.origin, "source", "target")
-    installed = False
+    is_installed = False
     for section, number, line in section_lines(text):
         if section == "NODES":
             if not (found := _NODE.fullmatch(line)):
@@ -31,16 +34,19 @@ def read_network(text: Text, options: ReadOptions) -> Content:
             if not (found := _LINK.fullmatch(line)):
                 raise text.error(number, f"this is not a link. Write {_LINK_FORM}.")
             link, source, target, capacity, _, routing, setup, modules = found.groups("")
-            cells = link_cells(link, capacity, modules.partition(" ")[0], routing, setup)
-            edges.add(number, [source, target], cells)
-            installed |= bool(capacity.strip("0."))
-    notes = []
-    if not installed and options.capacity is None:
-        notes.append(
-            f"No capacity is pre-installed. Pass {flag('capacity', 'module_capacity')}, or a "
-            "number."
-        )
+            words = modules.split()
+            offered = [*zip_longest(words[::2], words[1::2], fillvalue="")]
+            edges.add(number, [source, target], link_cells(link, capacity, offered, routing, setup))
+            is_installed |= bool(capacity.strip("0."))
+    notes = [] if is_installed or options.capacity is not None else [none_installed()]
     return content("SNDlib", edges.table(notes=notes), nodes.table())
+
+
+def none_installed() -> str:
+    return (
+        f"No capacity is pre-installed. To give the links some, pass "
+        f"{flag('capacity', 'module_capacity')}, or a number."
+    )
 
 
 def content(title: str, links: Table, nodes: Table) -> Content:
@@ -72,10 +78,25 @@ def section_lines(text: Text) -> Iterator[tuple[str, int, str]]:
         raise text.error(opened, f"the section {section} is not closed. Is the file cut short?")
 
 
-def link_cells(link: str, capacity: str, module: str, routing: str, setup: str) -> dict[str, str]:
-    """A link's attributes, by the names of their columns.
+def link_cells(
+    link: str, capacity: str, modules: Sequence[tuple[str, str]], routing: str, setup: str
+) -> dict[str, str]:
+    """A link's attributes, by the names of their columns. `modules` are sizes with their prices."""
+    return {
+        "id": link,
+        "capacity": capacity,
+        "module_capacity": modules[0][0] if modules else "",
+        "routing_cost": routing,
+        "setup_cost": setup,
+        "modules": ";".join(map(":".join, modules)),
+        "unit_price": _unit_price(modules),
+    }
 
-    `module` is the capacity of the first module that could be added.
-    """
-    names = ("id", "capacity", "module_capacity", "routing_cost", "setup_cost")
-    return dict(zip(names, (link, capacity, module, routing, setup), strict=True))
+
+def _unit_price(modules: Sequence[tuple[str, str]]) -> str:
+    """The least price for a unit. It is blank unless there are modules, and all are numbers."""
+    try:
+        least = min(_DIVIDING.divide(Decimal(price), Decimal(size)) for size, price in modules)
+    except (ArithmeticError, ValueError):
+        return ""
+    return f"{_DIVIDING.normalize(least):f}" if abs(least.adjusted()) < 99 else ""

@@ -50,7 +50,8 @@ class Master:
     Group `k` has the variables `first[k]:first[k + 1]`, whose sum is never above `most[k]`. The
     methods take their scales from `size`, which is about the most flow to expect, each row's
     `width`, and the `typical_price` of a route. A row with no price is left out if it has the share
-    `spare` of its limit to spare, so the next solution may overload it.
+    `spare` of its limit to spare, so the next solution may overload it. The rows of each layer
+    stand together, from its `first_row`.
     """
 
     def __init__(
@@ -160,7 +161,9 @@ class Master:
         self._groups = self._groups[upgrades.most[self._groups] > 0]
         if len(upgrades.limit):
             at_stake[paths_rows:] = upgrades.rows[:, self._groups].sum(axis=1) > 0
-        self._rows = rows = np.flatnonzero(at_stake)
+        rows, layer = np.flatnonzero(at_stake), program.layer
+        self._rows = rows = rows[np.argsort(layer[rows], kind="stable")]
+        self.first_row = np.append(np.flatnonzero(np.diff(layer[rows], prepend=-1)), len(rows))
 
         # Money has no natural scale, so the rows of the upgrades are made as wide as the flow.
         width = limit[rows] * solution.congestion

@@ -1,0 +1,210 @@
+"""A plan's tables: its upgrades, each edge at its worst, and the pairs that failures cut off."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from skewflow.analysis.upgrades.buying import Purchase
+from skewflow.analysis.upgrades.surviving import Case, LayeredProblem
+from skewflow.display import grouped
+from skewflow.network.amounts import exact_decimal
+from skewflow.network.changing import groups, members_of
+from skewflow.network.network import Network
+from skewflow.network.spelling import listing
+from skewflow.results.columns import Columns, edge_columns, terminal_list
+from skewflow.scenarios.scenario import INTACT, Scenario
+from skewflow_solver import FloatArray, edge_loads, forcing_layers, no_paths
+
+_SLIGHTLY = 1e-3  # the share by which an upgrade of any amount is made smaller, to see who needs it
+_NAMED = 3  # scenarios, for a person
+
+
+class Circuit(NamedTuple):
+    """The upgrade of an edge, and of any other of its `edges`, which is the way back."""
+
+    edges: list[int]
+    added: Decimal
+    added_back: Decimal | None
+    spent: Decimal
+
+    @property
+    def edge(self) -> int:
+        return self.edges[0]
+
+
+@dataclass(frozen=True, eq=False)
+class PlanTables:
+    """With `both_ways`, opposite arcs are one circuit."""
+
+    purchase: Purchase
+    both_ways: bool
+    has_budget: bool
+
+    @property
+    def network(self) -> Network:
+        return self.purchase.prices.problem.network
+
+    @property
+    def layered(self) -> LayeredProblem | None:
+        problem = self.purchase.solution.problem
+        return problem if isinstance(problem, LayeredProblem) else None
+
+    @property
+    def scenarios(self) -> list[Scenario]:
+        """Those that have a routing."""
+        return [case.scenario for case in self.layered.layered_cases] if self.layered else [INTACT]
+
+    @property
+    def cutting_cases(self) -> list[Case]:
+        """The scenarios that cut pairs off."""
+        cases = self.layered.cases if self.layered else ()
+        return [case for case in cases if len(case.cut_off.source)]
+
+    @cached_property
+    def upgrades(self) -> Columns:
+        purchase, edges = self.purchase, np.array([*self.purchase.added], np.int64)
+        new = [capacity for _, capacity in purchase.prices.change(purchase.added)]
+        table = {
+            "scenario": pa.array(["plan"] * len(new), pa.string()),
+            **edge_columns(self.network, edges),
+            "added": np.array([*purchase.added.values()], np.object_),
+            "new_capacity": np.array(new, np.object_),
+            "spent": np.array(purchase.spending(), np.object_),
+        }
+        if purchase.prices.modules is not None:
+            table["modules"] = _module_column([*map(purchase.modules_of, edges.tolist())])
+        if self.layered:
+            names = [[each.name for each in self.forcing(edge)] for edge in edges.tolist()]
+            table["forced_by"] = pa.array(names, pa.list_(pa.string()))
+        return table
+
+    @cached_property
+    def edges(self) -> Columns:
+        """Each edge's highest load, against its capacity as it is and as it will be."""
+        worst, after = self._loads.max(axis=0), self.purchase.solution.network
+        names = np.array([each.name for each in self.scenarios], np.object_)
+        return {
+            **edge_columns(self.network),
+            "new_capacity": after.capacities,
+            "worst_load": _without_noise(worst),
+            "utilisation_before": _utilisation(worst, self.network),
+            "utilisation_after": _utilisation(worst, after),
+            "worst_scenario": pa.array(names[self.worst_in], pa.string()),
+        }
+
+    @cached_property
+    def worst_in(self) -> np.ndarray:
+        """For each edge, the first of the `scenarios` in which its load is highest."""
+        return np.asarray((self._loads >= self._loads.max(axis=0) * (1 - 1e-9)).argmax(axis=0))
+
+    @cached_property
+    def cut_off(self) -> Columns:
+        cases, terminals = self.cutting_cases, terminal_list(self.purchase.prices.problem)
+        lost, nobody = [case.cut_off for case in cases], np.zeros(0, np.int32)
+        names = [case.scenario.name for case in cases for _ in case.cut_off.source]
+        amounts = [amount for each in lost for amount in each.amounts.amounts.decimals()]
+        return {
+            "scenario": pa.array(names, pa.string()),
+            "source": terminals[np.concatenate([nobody, *(each.source for each in lost)])],
+            "target": terminals[np.concatenate([nobody, *(each.target for each in lost)])],
+            "demand": np.array(amounts, np.object_),
+        }
+
+    @cached_property
+    def circuits(self) -> list[Circuit]:
+        """The upgrades, the dearest first, with each circuit once."""
+        added, found = self.purchase.added, []
+        spent = dict(zip(added, map(Fraction, self.purchase.spending()), strict=True))
+        for edges in self.edges_by_circuit:
+            edge, *back = sorted(edges, key=lambda each: each not in added)
+            if edge in added:
+                added_back = added.get(back[0], Decimal(0)) if back else None
+                total = exact_decimal(sum(spent.get(each, 0) for each in edges))
+                found.append(Circuit([edge, *back], added[edge], added_back, total))
+        return sorted(found, key=lambda each: each.spent, reverse=True)
+
+    @cached_property
+    def edges_by_circuit(self) -> list[list[int]]:
+        """Each circuit's edges. Mates are not one circuit, though they gain the same."""
+        if self.network.kind == "skew-symmetric":
+            return [[edge] for edge in range(self.network.edge_count)]
+        return [*members_of(groups(self.network, self.both_ways, whole_rows=True)).values()]
+
+    def for_people(self, count: int) -> dict[str, Any]:
+        """The first `circuits`, with what a person needs of each."""
+        circuits = self.circuits[:count]
+        edges = np.array([each.edge for each in circuits], np.int64)
+        table: dict[str, Any] = edge_columns(self.network, edges)
+        table["added"] = np.array([each.added for each in circuits], np.object_)
+        if any(each.added_back not in (None, each.added) for each in circuits):
+            table["added_back"] = np.array([each.added_back for each in circuits], np.object_)
+        if self.purchase.prices.modules is not None:
+            table["modules"] = pa.array([*map(self.modules_text, edges.tolist())], pa.string())
+        table["spent"] = np.array([each.spent for each in circuits], np.object_)
+        if len(self.scenarios) > 1:
+            table["forced_by"] = pa.array([*map(self._forcing_text, circuits)], pa.string())
+        return table
+
+    def modules_text(self, edge: int) -> str:
+        modules = self.purchase.modules_of(edge).items()
+        return " + ".join(f"{count:,} x {grouped(size)}" for size, count in modules)
+
+    def forcing(self, edge: int) -> list[Scenario]:
+        """The scenarios that are shown not to fit if this upgrade alone is any smaller."""
+        layers = np.flatnonzero(self._forced[:, self.purchase.prices.group[edge]])
+        return [*map(self.scenarios.__getitem__, layers.tolist())]
+
+    def _forcing_text(self, circuit: Circuit) -> str:
+        edges = [edge for edge in circuit.edges if edge in self.purchase.added]
+        labels = dict.fromkeys(each.label for edge in edges for each in self.forcing(edge))
+        return listing([*labels], most=_NAMED)
+
+    @cached_property
+    def _forced(self) -> np.ndarray:
+        prices, found = self.purchase.prices, self.purchase.found
+        added, less = np.zeros((2, len(prices.room)))
+        if len(self.scenarios) == 1 or not self.purchase.added:
+            return np.ones((1, len(added)), np.bool_)
+        scale = prices.gain * 10**prices.problem.decimals
+        for edge, more in self.purchase.added.items():
+            step = min(self.purchase.modules_of(edge), default=_SLIGHTLY * float(more))
+            added[prices.group[edge]], less[prices.group[edge]] = float(more), float(step)
+        factor = self.purchase.solution.factor if self.has_budget else None
+        return forcing_layers(
+            *(prices.problem.solved_arrays, prices.offer, found.routing, found.price_lengths[0]),
+            *(added * scale, less * scale, 1.0 if factor is None else float(factor)),
+        )
+
+    @cached_property
+    def _loads(self) -> np.ndarray:
+        """By scenario and edge, for the demands as they are given, whatever factor fits."""
+        solution, count = self.purchase.solution, self.network.edge_count
+        multiflow = solution.multiflow
+        units = edge_loads(multiflow.paths or no_paths(), len(self.scenarios) * count)
+        scale = self.layered.scale_of(multiflow) if self.layered else float(solution.scale)
+        return np.asarray(units.reshape(-1, count) / scale / float(multiflow.factor or 1))
+
+
+def _module_column(by_edge: Sequence[dict[Decimal, int]]) -> pa.Array:
+    rows = [[{"size": size, "count": count} for size, count in each.items()] for each in by_edge]
+    places = max([0, *(-int(size.as_tuple().exponent) for each in by_edge for size in each)])
+    module = pa.struct({"size": pa.decimal128(38, places), "count": pa.int64()})
+    return pa.array(rows, pa.list_(module))
+
+
+def _utilisation(load: FloatArray, network: Network) -> np.ndarray:
+    """Load over capacity. It is blank where an edge of no capacity would be needed."""
+    capacity = np.where(network.capacity < 0, np.inf, network.capacity / 10**network.decimals)
+    share = _without_noise(np.divide(load, capacity, np.zeros(len(load)), where=capacity > 0))
+    return np.ma.array(share, mask=(capacity == 0) & (load > 0))
+
+
+def _without_noise(figures: FloatArray) -> FloatArray:
+    """Rounded to the 7 digits that the proofs vouch for, so that a full edge is not overloaded."""
+    return np.array([f"{figure:.7g}" for figure in figures.tolist()], np.float64)

@@ -41,6 +41,7 @@ _PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
     multiple=True,
     help="NAME_edges.csv of opposite arcs with a metric, beside NAME_demands.csv; likewise.",
 )
+@click.option("--sndlib", type=Path, multiple=True, help="An SNDlib instance; likewise.")
 def main(sections: tuple[str, ...], **settings: Any) -> None:
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), **settings)

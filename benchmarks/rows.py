@@ -66,6 +66,7 @@ class Bench:
     trips: tuple[Path, ...]
     instances: tuple[Path, ...]
     backbones: tuple[Path, ...]
+    sndlib: tuple[Path, ...]
 
     def file(self, family: str, kind: str, edges: int, terminals: int, **shape: bool) -> Path:
         path = self.folder / "network.csv"

@@ -11,6 +11,7 @@ import pandas as pd
 
 from benchmarks import decomposition, peers
 from benchmarks.building import plans, transfers
+from benchmarks.designs import designs
 from benchmarks.failures import failures
 from benchmarks.first_use import first
 from benchmarks.networks import FAMILIES, KINDS
@@ -172,7 +173,7 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     for section in (
         *(cuts, program, default, flow, scale),
         *(roads, arcs, unbalanced, gaps, trips, published),
-        *(failures, plans, transfers, starts, restarts, nights, gains),
+        *(failures, plans, designs, transfers, starts, restarts, nights, gains),
         *(first, start, stores, steps, upkeep, splitting),
     )
 }

@@ -112,7 +112,7 @@ from .paper.symmetric import (
 from .paper.transit import follow_transits as follow_transits, pair_transits as pair_transits
 from .paper.walks import minimal_walks as minimal_walks, step_copies as step_copies
 from .program.purchases import decimal_purchase as decimal_purchase
-from .program.sizing.forcing import forcing_layers as forcing_layers
+from .program.sizing.forcing import losses_without as losses_without
 from .program.whole.search import none_better as none_better
 from .restart.renumbering import Renumbering as Renumbering, carried_over as carried_over
 from .runtime.arrays import (

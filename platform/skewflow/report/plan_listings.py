@@ -34,7 +34,7 @@ def plan_listings(plan: Plan, words: Words) -> dict[str, Listing]:
 
 
 def _upgrades(details: PlanTables, words: Words) -> Listing:
-    table, circuits = details.for_people(MOST_ROWS), details.circuits[:MOST_ROWS]
+    table, circuits = details.for_people(MOST_ROWS, named=1), details.circuits[:MOST_ROWS]
     columns = {"Edge": table["edge"], "Joins": [words.link(each.edges) for each in circuits]}
     for name in (name for name in _TITLES if name in table):
         is_text = name in ("modules", "forced_by")

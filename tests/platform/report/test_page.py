@@ -372,3 +372,21 @@ def test_a_plan_draws_its_upgrades_and_its_value_against_the_budget(report):
     hasty = skewflow.plan(BACKBONE, **asked, time_limit=0)
     page = report(hasty.solution, Context("Title", plan=hasty))
     assert page.inner_text("#status") == "Plan not proved best"
+
+
+def test_a_plan_for_failures_shows_each_circuit_once_with_its_modules(report):
+    asked = {"demands": TRAFFIC, "duplex": True, "fail": "edges", "module": "50:km"}
+    plan = skewflow.plan(table(RING), **asked)
+    page = report(plan.solution, Context("Title", plan=plan))
+    assert (page.inner_text("#value"), page.inner_text("#status")) == ("60", "Proved cheapest")
+    upgrades = rows(page, "upgrades")
+    assert (len(upgrades), upgrades[0][1:]) == (
+        4,
+        ["West ⇄ South", "50", "100", "2 x 50", "20", "West - North and 1 more"],
+    )
+    assert (len(rows(page, "worst")), rows(page, "worst")[0][3:5]) == (5, ["240.0%", "80.0%"])
+    assert rows(page, "cut-off") == [["East - Spur", "West", "Spur", "20"]]
+    assert ["22.5", "West ⇄ South (+1 x 50), South ⇄ East (+1 x 50)", "0.8333333"] in rows(
+        page, "by-budget"
+    )
+    assert unreadable_on_a_phone(page) == []

@@ -137,3 +137,12 @@ def test_a_stored_sweep_keeps_what_is_cut_off(workspace, stores, command, tmp_pa
     assert "The demands do not survive 3 of 6 scenarios" in (tmp_path / "out.html").read_text()
     ring_files(tmp_path, SHIFTS.replace("40", "41"))  # The base run's table stays the same.
     assert command(*arguments, "--json").json[0]["sweep"] != rows[0]["sweep"]
+
+
+def test_a_stored_sweep_makes_its_changes_before_each_failure(workspace, command, tmp_path):
+    (changes := tmp_path / "plan.csv").write_text("id,capacity\nL3,100\nL4,100\n")
+    ring = ring_files(tmp_path, "source,target,demand\nWest,East,100\n")
+    assert "do not survive 2 of 5" in command("sweep", *ring, "--fail", "edges").out
+    swept = command("sweep", *ring, "--fail", "edges", "--changes", changes)
+    assert swept.out.startswith("The demands survive all 6 scenarios.")
+    assert command("sweeps", "latest").out.startswith("The demands survive all 6 scenarios.")

@@ -195,7 +195,8 @@ class Plan(Summarised):
             yield from figure_lines(main, self.solution.unit)
         yield self.verdict()
         if self.upgrade_count:
-            yield from edge_section("Upgrades", self.details.for_people(_SHOWN), self.upgrade_count)
+            dearest = self.details.for_people(_SHOWN, named=2)
+            yield from edge_section("Upgrades", dearest, self.upgrade_count)
         if count := row_count(cut_off := self.details.cut_off):
             first = taken(cut_off, slice(_SHOWN // 2))
             yield from edge_section("Pairs that are cut off, whatever is built", first, count)

@@ -21,7 +21,7 @@ from skewflow.network.exact import Numbers
 from skewflow.posing.demands import refuse_unlimited
 from skewflow.posing.notes import DEMANDS_ROUNDED_DOWN
 from skewflow.posing.problem import Problem
-from skewflow.posing.refusals import refusals_in_words
+from skewflow.posing.refusals import UnboundedError, refusals_in_words
 from skewflow.progress import note
 from skewflow.scenarios.demands import demand_tables, largest_table, table_notes
 from skewflow.solving.compiling import start_timing
@@ -30,7 +30,7 @@ from skewflow.solving.solve import solve_problem
 from skewflow_solver import Request, TooLarge, check_request, widest
 
 _NOTICEABLE = 0.5  # seconds for the plain solve, of which the search takes several times as many
-_MANY = 2_000  # edges, in all scenarios together
+_MANY_IN_LAYERS, _MANY_IN_MODULES = 2_000, 20  # edges in all scenarios, for a noticeable search
 
 
 def make_plan(problem: Problem, options: PlanOptions, reading: ReadOptions) -> Plan:
@@ -53,11 +53,8 @@ def _plan(
     """The plan from a `start`, which is by default the problem's solution with no upgrades."""
     problem = prices.problem
     before = start or solve_problem(problem)
-    if (
-        before.seconds["solve"] > _NOTICEABLE
-        or (start and start.problem.arrays.edge_count > _MANY)
-        or prices.modules
-    ):
+    is_large = problem.arrays.edge_count > (_MANY_IN_MODULES if prices.modules else _MANY_IN_LAYERS)
+    if before.seconds["solve"] > _NOTICEABLE or (options.sizing and is_large):
         limit = f"{problem.options.time_limit:g} s ({flag('time_limit')})"
         note(f"Searching for upgrades, for up to {limit}.")
     if options.budget is None:
@@ -80,24 +77,23 @@ def _plan_in_layers(prices: PriceList, options: PlanOptions, reading: ReadOption
     largest, notes = largest_table(tables), table_notes(problem, tables)
     if len(tables) > 1:
         notes.append(f"The paths shown are for the largest table of demands, that of {largest}.")
-    problem = replace(
-        problem,
-        network=replace(problem.network, notes=(*problem.network.notes, *notes)),
-        options=problem.options
-        if options.budget is None
-        else replace(problem.options, objective="scale"),
-        demands=tables[largest],
-    )
-    intact = replace(prices, problem=problem)
-    prices = replace(prices, problem=layered_problem(problem, tables, options, prices.group >= 0))
+    network = replace(problem.network, notes=(*problem.network.notes, *notes))
+    objective = problem.options.objective if options.budget is None else "scale"
+    asked = replace(problem.options, objective=objective)
+    problem = replace(problem, network=network, options=asked, demands=tables[largest])
+    layered = replace(prices, problem=layered_problem(problem, tables, options, prices.group >= 0))
     # Unless its factor is asked for, the solution before is only a start, and need not be the best.
-    brief = {} if problem.options.objective == "scale" else {"time_limit": 0}
-    with refusals_in_words(problem):
-        check_request(problem.solved_arrays, Request())
-    plan = _plan(prices, options, reading, solve_problem(prices.widened({}, **brief)))
-    solved, after = plan.solution, intact.widened(plan.details.purchase.added)
-    known = cast(LayeredProblem, solved.problem).first_routing(solved.multiflow, after.decimals)
-    return replace(plan, before=solve_problem(problem), solution=solve_problem(after, known))
+    brief = {} if objective == "scale" else {"time_limit": 0}
+    plan = _plan(layered, options, reading, solve_problem(layered.widened({}, **brief)))
+
+    try:
+        before = solve_problem(problem)
+    except UnboundedError:  # Unlimited edges carry all, until one fails.
+        before = solve_problem(replace(problem, options=replace(asked, objective="served")))
+    after = replace(prices, problem=before.problem).widened(plan.details.purchase.added)
+    all_layers = cast(LayeredProblem, plan.solution.problem)
+    known = all_layers.first_routing(plan.solution.multiflow, after.decimals)
+    return replace(plan, before=before, solution=solve_problem(after, known))
 
 
 def _with_whole_demands(problem: Problem) -> Problem:

@@ -19,10 +19,9 @@ from skewflow.network.network import Network
 from skewflow.network.spelling import listing
 from skewflow.results.columns import Columns, edge_columns, terminal_list
 from skewflow.scenarios.scenario import INTACT, Scenario
-from skewflow_solver import FloatArray, edge_loads, forcing_layers, no_paths
+from skewflow_solver import FloatArray, edge_loads, losses_without, no_paths
 
 _SLIGHTLY = 1e-3  # the share by which an upgrade of any amount is made smaller, to see who needs it
-_NAMED = 3  # scenarios, for a person
 
 
 class Circuit(NamedTuple):
@@ -136,8 +135,8 @@ class PlanTables:
             return [[edge] for edge in range(self.network.edge_count)]
         return [*members_of(groups(self.network, self.both_ways, whole_rows=True)).values()]
 
-    def for_people(self, count: int) -> dict[str, Any]:
-        """The first `circuits`, with what a person needs of each."""
+    def for_people(self, count: int, named: int) -> dict[str, Any]:
+        """The first `circuits`, with what a person needs of each, and so many scenarios `named`."""
         circuits = self.circuits[:count]
         edges = np.array([each.edge for each in circuits], np.int64)
         table: dict[str, Any] = edge_columns(self.network, edges)
@@ -148,7 +147,9 @@ class PlanTables:
             table["modules"] = pa.array([*map(self.modules_text, edges.tolist())], pa.string())
         table["spent"] = np.array([each.spent for each in circuits], np.object_)
         if len(self.scenarios) > 1:
-            table["forced_by"] = pa.array([*map(self._forcing_text, circuits)], pa.string())
+            table["forced_by"] = pa.array(
+                [listing(self._forcing_labels(each), most=named) for each in circuits], pa.string()
+            )
         return table
 
     def modules_text(self, edge: int) -> str:
@@ -156,29 +157,31 @@ class PlanTables:
         return " + ".join(f"{count:,} x {grouped(size)}" for size, count in modules)
 
     def forcing(self, edge: int) -> list[Scenario]:
-        """The scenarios that are shown not to fit if this upgrade alone is any smaller."""
-        layers = np.flatnonzero(self._forced[:, self.purchase.prices.group[edge]])
+        """The scenarios that are shown not to fit if this upgrade alone is smaller, worst first."""
+        lost = self._losses[:, self.purchase.prices.group[edge]]
+        layers = np.argsort(-lost.round(9), kind="stable")
+        layers = layers[lost[layers] > 0]
         return [*map(self.scenarios.__getitem__, layers.tolist())]
 
-    def _forcing_text(self, circuit: Circuit) -> str:
+    def _forcing_labels(self, circuit: Circuit) -> list[str]:
         edges = [edge for edge in circuit.edges if edge in self.purchase.added]
-        labels = dict.fromkeys(each.label for edge in edges for each in self.forcing(edge))
-        return listing([*labels], most=_NAMED)
+        return [*dict.fromkeys(each.label for edge in edges for each in self.forcing(edge))]
 
     @cached_property
-    def _forced(self) -> np.ndarray:
+    def _losses(self) -> np.ndarray:
+        """By scenario and group: a share of its demands that a smaller upgrade would lose."""
         prices, found = self.purchase.prices, self.purchase.found
         added, less = np.zeros((2, len(prices.room)))
-        if len(self.scenarios) == 1 or not self.purchase.added:
-            return np.ones((1, len(added)), np.bool_)
+        factor = self.purchase.solution.factor if self.has_budget else 1
+        if len(self.scenarios) == 1 or not (factor and self.purchase.added):
+            return np.full((1, len(added)), float(bool(factor)))
         scale = prices.gain * 10**prices.problem.decimals
         for edge, more in self.purchase.added.items():
             step = min(self.purchase.modules_of(edge), default=_SLIGHTLY * float(more))
             added[prices.group[edge]], less[prices.group[edge]] = float(more), float(step)
-        factor = self.purchase.solution.factor if self.has_budget else None
-        return forcing_layers(
+        return losses_without(
             *(prices.problem.solved_arrays, prices.offer, found.routing, found.price_lengths[0]),
-            *(added * scale, less * scale, 1.0 if factor is None else float(factor)),
+            *(added * scale, less * scale, float(factor)),
         )
 
     @cached_property

@@ -22,6 +22,7 @@ _LEAST_GAP = 1e-11  # that a solve is asked for
 # An equation's error counts at its multiplier, and at this share of a typical one.
 _ERROR_WEIGHT = 0.03
 _TO_BOUNDARY = 0.995
+_DIVERGED = 1e12  # times the start's gap
 _IN_USE = 1e-3  # A column with this share of its demand counts as basic, and so is kept.
 _ENTRIES_FOR_THREADS = 30_000
 
@@ -34,7 +35,10 @@ class _Pair(NamedTuple):
 
 
 def interior_point(master: Master, stage: Interior) -> Point | None:
-    """A point much nearer the optimum than the start. None if the master has too many rows."""
+    """A point much nearer the optimum than the start. None if the master is too large for that.
+
+    It is None too if the steps diverge, as they may on a master that has no interior.
+    """
     count, rows = len(master.cost), len(master.high)
     if not (rows and count and master.most.all() and is_quick(master)):
         return None
@@ -43,13 +47,16 @@ def interior_point(master: Master, stage: Interior) -> Point | None:
     tolerance = max(gap * min(stage.nearer, gap**0.5), _LEAST_GAP) * master.typical_objective
     widened = stage.set_back * gap * master.typical_objective
     now = program.centred(_Pair(*master.start_pairs), widened)
-    with workers(SHARES) as pool:
+    start_gap = dot(*now)
+    with workers(SHARES) as pool, np.errstate(all="ignore"):
         each: Map = pool.map if master.matrix.nnz > _ENTRIES_FOR_THREADS else map
         for _ in range(_MOST_STEPS):
             checkpoint()
             if (step := program.step(now, tolerance, each)) is None:
                 break
             now = step
+            if not dot(*now) < _DIVERGED * start_gap:  # as it is not if a number is lost
+                return None
     # Of each pair that must end with a zero, the smaller one is taken for it.
     is_positive = now.primal * master.typical_price > now.dual * program.scale
     basic, is_slack, has_key = np.split(is_positive, [count, count + rows])

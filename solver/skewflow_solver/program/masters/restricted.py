@@ -27,6 +27,7 @@ from skewflow_solver.program.solution import Columns, Solution, dot
 from skewflow_solver.runtime.arrays import BoolArray, FloatArray, Int64Array
 
 _OVERLOAD_COST = 2.0
+_OVER_DEMAND = 1e-10  # the share by which rounding errors may take a commodity past its demand
 _UPGRADES_A_PATH = 4  # a guess, for the scale of the prices
 _FAR_WIDER = 1e4  # For a concurrent flow, a row so many times as wide as all flow is left out.
 
@@ -113,6 +114,11 @@ class Master:
         program, before, others, key = self._program, self._solution, self._others, self._key
         columns, x = before.columns, np.maximum(point.x, 0)
         moved, commodity = x[: len(others)], columns.commodity[others]
+        # An interior point that has not converged may move more than a commodity's demand.
+        excess = np.bincount(commodity, moved, len(key))[commodity] / np.maximum(
+            program.demand[commodity], 1e-300
+        )
+        moved = moved / np.where(excess > 1 + _OVER_DEMAND, excess, 1)
         amount, basic = np.zeros(len(columns.amount)), np.zeros(len(columns.amount), np.bool_)
         amount[others], basic[others] = moved, point.basic[: len(others)]
         amount[key] = np.maximum(program.demand - np.bincount(commodity, moved, len(key)), 0)

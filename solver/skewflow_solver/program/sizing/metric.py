@@ -184,14 +184,14 @@ class Scenarios:
             start = Known(own._replace(steps=own.steps % (2 * edges)), routing.amounts[places])
             own_offer = replace(offer, group=group)
             self.each.append(Scenario(one_layer(network, layer), own_offer, start))
-        self._cuts = cut_sets(network)
+        self.cuts = cut_sets(network)
         self._suspects: list[Scenario] = []
 
     def judge(self, added: FloatArray, factor: float, thorough: bool = True) -> Verdict:
         """Whether all fit. Unless it is `thorough`, only those that failed lately are solved."""
         lack = self.cut_lacks(added, factor)
         if len(cuts := np.flatnonzero(lack.max(axis=0) > 0)):
-            by_edge = lack.max(axis=0)[cuts] / np.maximum(np.diff(self._cuts.edges.indptr)[cuts], 1)
+            by_edge = lack.max(axis=0)[cuts] / np.maximum(np.diff(self.cuts.edges.indptr)[cuts], 1)
             worst = cuts[np.argsort(-by_edge, kind="stable")][:_CUTS_AT_ONCE]
             return Verdict(False, [self._cut(int(lack[:, cut].argmax()), cut) for cut in worst])
         for scenario in dict.fromkeys(self._suspects + self.each * thorough):
@@ -230,21 +230,19 @@ class Scenarios:
     def cut_lacks(self, added: FloatArray, factor: float) -> FloatTable:
         """By layer and cut set: how much more the demand that must cross it is than may."""
         limits = np.array([each.limits(added)[: self._edges] for each in self.each])
-        return np.asarray(
-            factor * self._cuts.demand * (1 - NOISE) - (self._cuts.edges @ limits.T).T
-        )
+        return np.asarray(factor * self.cuts.demand * (1 - NOISE) - (self.cuts.edges @ limits.T).T)
 
     def cut_lengths(self, layer: int) -> csr_array:
         """By cut set and group: how many of the group's edges cross it in this layer."""
         sold, offer = self.each[layer].sold, self.each[layer].offer
         cells = np.ones(len(sold)), (sold, offer.group[sold])
-        return self._cuts.edges @ csr_array(cells, (self._edges, len(offer.price)))
+        return self.cuts.edges @ csr_array(cells, (self._edges, len(offer.price)))
 
     def _cut(self, layer: int, cut: int) -> Inequality:
-        scenario, edges = self.each[layer], self._cuts.edges
+        scenario, edges = self.each[layer], self.cuts.edges
         lengths = np.zeros(len(scenario.network.limits), np.int64)
         lengths[edges.indices[edges.indptr[cut] : edges.indptr[cut + 1]]] = 1
-        return scenario.inequality(lengths, self._cuts.demand[layer, cut])
+        return scenario.inequality(lengths, self.cuts.demand[layer, cut])
 
     def joined(self, routings: Sequence[Solution], factor: float) -> Known:
         """A routing of each layer as one of the whole network, with the demands times this."""

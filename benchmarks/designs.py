@@ -22,18 +22,22 @@ _TIME_LIMIT = 60.0
 
 def designs(bench: Bench) -> Iterator[Row]:
     for file in bench.sndlib:
-        name, plan = file.stem, partial(skewflow.plan, file, demands=file)
-        surviving = partial(plan, price="unit_price", fail="edges")
-        made, work = surviving(), f"{name}, surviving any edge"
-        agree(made.status, "optimal", "the status")
-        if made.network.edge_count > _MOST_FOR_PEER:
-            yield Row(work, name, median_seconds(surviving), None, _TIME_LIMIT)
-        else:
-            seconds, price = _by_highs(made.before.problem, in_modules=False)
-            agree(abs(price / float(made.spent) - 1) < 1e-6, True, "the price")
-            yield Row(f"{work} / HiGHS, one program", name, median_seconds(surviving), seconds, 1)
-        if name in _PUBLISHED:
-            yield from _in_modules(file, _PUBLISHED[name])
+        # Unless every link can be widened, no plan may survive.
+        if all(skewflow.read_network(file).edge_columns["modules"].to_pylist()):
+            yield _surviving(file)
+        if file.stem in _PUBLISHED:
+            yield from _in_modules(file, _PUBLISHED[file.stem])
+
+
+def _surviving(file: Path) -> Row:
+    plan = partial(skewflow.plan, file, demands=file, price="unit_price", fail="edges")
+    made, work = plan(), f"{file.stem}, surviving any edge"
+    agree(made.status, "optimal", "the status")
+    if made.network.edge_count > _MOST_FOR_PEER:
+        return Row(work, file.stem, median_seconds(plan), None, _TIME_LIMIT)
+    seconds, price = _by_highs(made.before.problem, in_modules=False)
+    agree(abs(price / float(made.spent) - 1) < 1e-6, True, "the price")
+    return Row(f"{work} / HiGHS, one program", file.stem, median_seconds(plan), seconds, 1)
 
 
 def _in_modules(file: Path, optimum: int) -> Iterator[Row]:

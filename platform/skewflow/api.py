@@ -108,7 +108,8 @@ def plan(
     from skewflow.analysis.upgrades.planning import make_plan  # It imports HiGHS and SciPy.
 
     options = PlanOptions.among(keywords)
-    if options.sizing and options.budget is not None and keywords.get("objective") == "served":
+    is_served = str(keywords.get("objective")).lower() == "served"  # which is also the default
+    if options.sizing and options.budget is not None and is_served:
         raise InputError(
             f"With {options.sizing}, a budget goes to the largest factor of the worst scenario, as "
             f"a sum served would give some up. Drop {flag('objective', 'served')}."

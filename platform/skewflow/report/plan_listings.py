@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
-from skewflow.analysis.upgrades.plan import Alternative, Plan
+from skewflow.analysis.upgrades.curve import Alternative
+from skewflow.analysis.upgrades.plan import Plan
 from skewflow.analysis.upgrades.tables import Circuit, PlanTables
 from skewflow.display import grouped, percent
 from skewflow.network.spelling import listing
@@ -90,7 +91,8 @@ def _smaller_budgets(plan: Plan, words: Words) -> Listing:
         return each.details.circuits if each.details else []
 
     def built(each: Alternative) -> str:
-        details = cast(PlanTables, each.details)
+        if (details := each.details) is None:
+            return "nothing"
         named = [
             f"{words.link(one.edges)} (+{details.modules_text(one.edge) or grouped(one.added)})"
             for one in circuits(each)[:_BUILT_NAMED]

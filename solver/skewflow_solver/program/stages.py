@@ -7,11 +7,11 @@ itself gives the same answer on every run.
 
 from collections.abc import Sequence
 from math import inf
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from skewflow_solver.program.model import Program
 
-GAIN_ADDED = 0.9  # the share of the gain of the pairs' new routes, which those that are added have
+GAIN_ADDED = 0.9  # Of the pairs' new routes, the best are added, up to this share of all the gain.
 _FEW_DEMANDS, _FEW_ROWS = 2_000, 1_000  # so small a program is quick by the simplex method
 
 
@@ -85,7 +85,8 @@ def stages_for(program: Program, is_charged: bool = False, is_near: bool = False
         first = [] if is_near else [Balancing(60, 3e-3, steepness=gentlest, growth=1.2)]
     near: Sequence[Stage] = _FROM_NEAR
     if program.network.layers > 1 and len(program.upgrades.edges):
-        first, near = [cast(Balancing, each)._replace(rounds=5) for each in first[:1]], _FOR_LAYERS
+        first = [each._replace(rounds=5) for each in first[:1] if isinstance(each, Balancing)]
+        near = _FOR_LAYERS
     return [*(_FOR_SMALL if is_small else ()), *first, *near, *_LAST_RESORTS]
 
 

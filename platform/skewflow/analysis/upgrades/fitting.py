@@ -50,7 +50,10 @@ def cheapest_that_fits(prices: PriceList, before: Solution) -> Purchase:
     found = found._replace(added=added, routing=routing, price_by_search=0)
     if prices.modules is not None:
         found = _with_any_modules(prices, in_modules(arrays, prices.offer, found, now()))
-    return buy(prices, found)
+    purchase = buy(prices, found)
+    if isinstance(prices.problem, LayeredProblem) and not fits(purchase.solution):
+        raise _none_found(prices.problem.network.origin)
+    return purchase
 
 
 def _with_any_modules(prices: PriceList, found: Upgrades) -> Upgrades:

@@ -1,45 +1,35 @@
 """A plan: the upgrades to make, what they cost, and what the network carries after them."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from types import SimpleNamespace
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from skewflow.analysis.upgrades.buying import PriceBound, Purchase, buy, search
+from skewflow.analysis.upgrades.buying import PriceBound, Purchase
+from skewflow.analysis.upgrades.curve import Alternative, alternatives
 from skewflow.analysis.upgrades.fitting import fits
 from skewflow.analysis.upgrades.tables import PlanTables
 from skewflow.display import Block, Summarised, cell_text, counted, grouped, percent
 from skewflow.errors import flag
 from skewflow.formats.options import ReadOptions
-from skewflow.network.amounts import decimal_at_least, exact_decimal
+from skewflow.network.amounts import decimal_at_least
 from skewflow.network.network import Network
-from skewflow.progress import quietly
 from skewflow.results.answer import BOUND_PLACES
 from skewflow.results.columns import Columns, frame_of, row_count, taken
 from skewflow.results.figures import figure_lines, figures_of, figures_text, score_name
 from skewflow.results.fit import fit_in_words
 from skewflow.results.summary import edge_section, opening
 from skewflow.solving.solution import Solution
-from skewflow.solving.solve import solve_problem
 from skewflow_solver import LINEAR_TOLERANCE
 
-_CURVE_STEPS, _SHOWN = 10, 20
-
-
-class Alternative(NamedTuple):
-    """The best plan found for another budget. It has no `details` if that is 0."""
-
-    budget: Decimal
-    score: Decimal
-    status: str
-    details: PlanTables | None
+_SHOWN = 20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -275,36 +265,10 @@ class Plan(Summarised):
 
     @cached_property
     def alternatives(self) -> list[Alternative]:
-        """The plans for other budgets. None is worse than that of a smaller one, or than this."""
-        prices, score, start = self._purchase.prices, self.curve_score, self._start
-        options = prices.problem.options
-        quick = replace(
-            options,
-            objective="scale" if score == "factor" else options.objective,
-            cost=None,
-            value_only=True,
-            time_limit=options.time_limit / _CURVE_STEPS,
-        )
-        prices = replace(prices, problem=replace(prices.problem, options=quick))
         is_spent = self.budget is not None and self.spent >= self.budget * Decimal("0.99")
-        own = Fraction(self.budget if is_spent and self.budget else self.spent)
-        steps = _CURVE_STEPS // 2 if is_spent else _CURVE_STEPS - 2  # up to this plan's own
-        with quietly():
-            if getattr(start, score) is None:
-                start = solve_problem(prices.problem, any_paths=True)
-            found = [Alternative(Decimal(0), getattr(start, score), start.status, None)]
-            for step in range(1, _CURVE_STEPS + 1 if own else 0):
-                at = replace(prices, budget=(budget := exact_decimal(own * step / steps)))
-                purchase = buy(at, search(at, start))
-                best, details = (
-                    purchase.against_all_upgrades(),
-                    replace(self.details, purchase=purchase),
-                )
-                tried = [Alternative(budget, getattr(best, score), best.status, details), found[-1]]
-                tried += [Alternative(budget, self.own_score, "", self.details)] * (step >= steps)
-                highest = max(tried, key=lambda each: each.score)
-                found.append(highest._replace(budget=budget, status=best.status))
-        return found
+        budget = self.budget if is_spent and self.budget else self.spent
+        own = Alternative(budget, self.own_score, self.status, self.details)
+        return alternatives(own, is_spent, self._start, self.curve_score)
 
     def _curve(self) -> Columns:
         budgets, scores, statuses, _ = zip(*self.alternatives, strict=True)

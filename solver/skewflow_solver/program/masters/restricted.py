@@ -115,10 +115,9 @@ class Master:
         columns, x = before.columns, np.maximum(point.x, 0)
         moved, commodity = x[: len(others)], columns.commodity[others]
         # An interior point that has not converged may move more than a commodity's demand.
-        excess = np.bincount(commodity, moved, len(key))[commodity] / np.maximum(
-            program.demand[commodity], 1e-300
-        )
-        moved = moved / np.where(excess > 1 + _OVER_DEMAND, excess, 1)
+        total, demand = np.bincount(commodity, moved)[commodity], program.demand[commodity]
+        is_over = total > demand * (1 + _OVER_DEMAND)
+        moved[is_over] *= demand[is_over] / total[is_over]
         amount, basic = np.zeros(len(columns.amount)), np.zeros(len(columns.amount), np.bool_)
         amount[others], basic[others] = moved, point.basic[: len(others)]
         amount[key] = np.maximum(program.demand - np.bincount(commodity, moved, len(key)), 0)

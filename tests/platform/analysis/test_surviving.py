@@ -58,7 +58,7 @@ def test_the_utilisation_holds_for_what_is_added_and_not_for_nodes(share):
     asked = {"demands": {("A", "B"): 140}, "price": 1, "max_utilisation": share}
     made = plan(CIRCUIT, node_capacity=140, **asked)
     assert (made.status, added(made)) == ("optimal", {"c1": 100})
-    assert "with no edge fuller than 70.0%" in made.outcome()
+    assert "with no edge fuller than 70%" in made.outcome()
 
 
 @pytest.mark.parametrize(
@@ -112,6 +112,11 @@ def test_what_is_stopped_at_once_survives_all_the_same():
     assert (scenarios["shortfall"] == scenarios["cut_off"]).all()
 
 
+def test_the_last_module_is_bought_however_little_of_it_is_needed():
+    made = plan(CIRCUIT, demands={("A", "B"): 10**11 + 110}, module="25:1")
+    assert made.upgrades()["new_capacity"].tolist() == [10**11 + 125]
+
+
 def test_a_ceiling_may_leave_room_for_only_one_mix_of_modules():
     asked = {"demands": {("A", "B"): 139}, "module": ["9:1", "5:1", "3:1"], "time_limit": 0}
     made = plan(CIRCUIT, ceiling=139, **asked)
@@ -135,6 +140,11 @@ def test_an_sndlib_file_offers_its_own_modules(text, tmp_path):
         ({"price": 1, "module": "1:1"}, "Give `price` or `module`, not both"),
         ({"module": "100"}, "Give SIZE:PRICE"),
         ({"module": "0:5"}, "Give a finite size above 0"),
+        (
+            {"module": "1e-20:1"},
+            "a module's size is 0.00000000000000000001, and the demands total 120",
+        ),
+        ({"module": "1e30:1"}, "within a factor of 10\\^12"),
         ({"module": "10:miles"}, "no other column 'miles'"),
         ({"price": 1, "max_utilisation": 80}, "a share above 0 and up to 1"),
         ({"module": "1:1", "integer": True}, "`integer` cannot go with `module`"),

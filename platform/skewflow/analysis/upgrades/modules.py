@@ -1,5 +1,6 @@
 """The modules that each edge can be given: from `module`, or else from the column `modules`."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -8,11 +9,13 @@ import numpy as np
 from skewflow.errors import InputError, flag
 from skewflow.formats.column_numbers import derating, edge_place, module_prices, module_sizes
 from skewflow.formats.tables.cells import shown, text_of
+from skewflow.network.amounts import exact_decimal
 from skewflow.network.changing import own_rows
 from skewflow.network.network import Network
 from skewflow_solver import UNLIMITED
 
 COLUMN = "modules"
+_DIGITS_APART = 12
 
 PriceBySize = dict[Fraction, Fraction]
 
@@ -78,3 +81,13 @@ def _number(text: str) -> Fraction:
     if number < 0 or abs(number.adjusted()) > 99:
         raise ValueError
     return Fraction(number)
+
+
+def check_sizes(network: Network, modules: Sequence[PriceBySize], demand: Decimal) -> None:
+    """Refuse a size so far from the total `demand` that the search's floats could not count it."""
+    for size in {size for each in modules for size in each}:
+        if not 10**-_DIGITS_APART <= size / Fraction(demand) <= 10**_DIGITS_APART:
+            raise InputError(
+                f"{network.origin}: a module's size is {exact_decimal(size):f}, and the demands "
+                f"total {demand:f}. Give sizes within a factor of 10^{_DIGITS_APART} of that."
+            )

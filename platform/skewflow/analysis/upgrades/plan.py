@@ -16,10 +16,10 @@ from skewflow.analysis.upgrades.buying import PriceBound, Purchase
 from skewflow.analysis.upgrades.curve import Alternative, alternatives
 from skewflow.analysis.upgrades.fitting import fits
 from skewflow.analysis.upgrades.tables import PlanTables
-from skewflow.display import Block, Summarised, cell_text, counted, grouped, percent
+from skewflow.display import Block, Summarised, cell_text, counted, grouped
 from skewflow.errors import flag
 from skewflow.formats.options import ReadOptions
-from skewflow.network.amounts import decimal_at_least
+from skewflow.network.amounts import decimal_at_least, exact_decimal
 from skewflow.network.network import Network
 from skewflow.results.answer import BOUND_PLACES
 from skewflow.results.columns import Columns, frame_of, row_count, taken
@@ -202,8 +202,8 @@ class Plan(Summarised):
         before, after = getattr(self._start, score), getattr(self, score)
         reached = grouped(after, before, self.solution.total_demand)
         if layered := self.details.layered:
-            count, usable = len(layered.cases), float(layered.usable)
-            within = f", with no edge fuller than {percent(usable)}" if usable < 1 else ""
+            count, usable = len(layered.cases), exact_decimal(100 * layered.usable)
+            within = f", with no edge fuller than {usable}%" if usable < 100 else ""
             if self.budget is None:
                 every = f" in each of {count:,} scenarios" if count > 1 else ""
                 but = ", but for the pairs that are cut off" * bool(self.details.cutting_cases)

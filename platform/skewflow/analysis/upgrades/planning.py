@@ -9,7 +9,7 @@ import numpy as np
 
 from skewflow.analysis.upgrades.buying import buy, search
 from skewflow.analysis.upgrades.fitting import cheapest_that_fits, total_demand
-from skewflow.analysis.upgrades.modules import COLUMN
+from skewflow.analysis.upgrades.modules import COLUMN, check_sizes
 from skewflow.analysis.upgrades.options import PlanOptions
 from skewflow.analysis.upgrades.plan import Plan
 from skewflow.analysis.upgrades.prices import PriceList, read_price_list
@@ -18,7 +18,7 @@ from skewflow.analysis.upgrades.tables import PlanTables
 from skewflow.errors import InputError, explained_by, flag
 from skewflow.formats.options import ReadOptions
 from skewflow.network.exact import Numbers
-from skewflow.posing.demands import refuse_unlimited
+from skewflow.posing.demands import PairDemands, refuse_unlimited
 from skewflow.posing.notes import DEMANDS_ROUNDED_DOWN
 from skewflow.posing.problem import Problem
 from skewflow.posing.refusals import UnboundedError, refusals_in_words
@@ -81,6 +81,7 @@ def _plan_in_layers(prices: PriceList, options: PlanOptions, reading: ReadOption
     objective = problem.options.objective if options.budget is None else "scale"
     asked = replace(problem.options, objective=objective)
     problem = replace(problem, network=network, options=asked, demands=tables[largest])
+    check_sizes(network, prices.modules or (), cast(PairDemands, problem.demands).total)
     layered = replace(prices, problem=layered_problem(problem, tables, options, prices.group >= 0))
     # Unless its factor is asked for, the solution before is only a start, and need not be the best.
     brief = {} if objective == "scale" else {"time_limit": 0}

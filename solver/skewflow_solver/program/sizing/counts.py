@@ -110,7 +110,7 @@ class Counts:
         for one in kinds[self._useful[kinds]].tolist():
             bulk = floor(needed / size[one])
             for other in kinds[self._useful[kinds]].tolist():
-                rest = max(ceil((needed * (1 - 1e-9) - bulk * size[one]) / size[other]), 0)
+                rest = max(ceil((needed * (1 - NOISE) - bulk * size[one]) / size[other]), 0)
                 if bulk * size[one] + rest * size[other] <= room:
                     spent = bulk * price[one] + rest * price[other]
                     best = min(best, (spent, [(one, bulk), (other, rest)]))

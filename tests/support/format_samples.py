@@ -92,11 +92,9 @@ SNDLIB_XML = """<?xml version="1.0"?>
 <links>
 <link id="L1"><source>A</source><target>B</target>
 <preInstalledModule><capacity>20.0</capacity></preInstalledModule>
-<additionalModules><addModule><capacity>40.0</capacity><cost>3</cost></addModule>
-</additionalModules></link>
+<additionalModules><addModule><capacity>40.0</capacity></addModule></additionalModules></link>
 <link id="L2"><source>B</source><target>A</target>
-<additionalModules><addModule><capacity>10.0</capacity><cost>3</cost></addModule>
-</additionalModules></link>
+<additionalModules><addModule><capacity>10.0</capacity></addModule></additionalModules></link>
 </links></networkStructure>
 <demands><demand id="D1"><source>A</source><target>B</target></demand></demands>
 </network>

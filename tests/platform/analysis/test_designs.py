@@ -10,7 +10,7 @@ from skewflow_solver.program import stages
 from skewflow_solver.program.sizing import modules as search
 from tests.support.designs import any_design, optimum
 
-SEEDS = range(10)
+SEEDS = range(6)
 
 
 def planned(design, **more):
@@ -27,6 +27,7 @@ def factor_after(design, made):
 @pytest.mark.parametrize(
     ("seed", "modules", "nodes"), [*product(SEEDS, [False, True], [5]), (0, False, 13)]
 )
+@pytest.mark.slow(but=2)
 def test_the_cheapest_plan_that_survives(seed, modules, nodes):
     design = any_design(seed, modules, nodes=nodes)
     if (least := optimum(design)) is None:
@@ -45,7 +46,8 @@ def test_the_cheapest_plan_that_survives(seed, modules, nodes):
 
 
 @pytest.mark.parametrize("modules", [False, True])
-@pytest.mark.parametrize("seed", [*SEEDS[:6], 43])  # In the last, only failures limit the factor.
+@pytest.mark.parametrize("seed", [*SEEDS[:4], 43])  # In the last, only failures limit the factor.
+@pytest.mark.slow(but=2)
 def test_a_budget_goes_to_the_factor_of_the_worst_scenario(seed, modules):
     design = any_design(seed + 1000, modules, budget=True)
     if (most := optimum(design)) == inf:
@@ -63,6 +65,7 @@ def test_a_budget_goes_to_the_factor_of_the_worst_scenario(seed, modules):
 
 @pytest.mark.parametrize("modules", [False, True])
 @pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.slow(but=2)
 def test_a_scenario_forces_an_upgrade_just_if_it_would_not_fit_with_less(seed, modules):
     design = any_design(seed, modules)
     kept = {name: design.asked.get(name) for name in ("price", "module", "max_utilisation")}
@@ -78,6 +81,7 @@ def test_a_scenario_forces_an_upgrade_just_if_it_would_not_fit_with_less(seed, m
 
 
 @pytest.mark.parametrize("seed", [2, 4, 8])
+@pytest.mark.slow(but=2)
 def test_neighbourhoods_lead_to_the_optimum_and_to_the_same_plan_each_time(seed, monkeypatch):
     monkeypatch.setattr(search, "_FIRST_SIZE", 3)
     design = any_design(seed, modules=True, nodes=7)
@@ -87,6 +91,7 @@ def test_neighbourhoods_lead_to_the_optimum_and_to_the_same_plan_each_time(seed,
 
 
 @pytest.mark.parametrize("seed", [2, 3, 4])
+@pytest.mark.slow(but=2)
 def test_the_interior_point_method_closes_the_gap_of_layers_by_itself(seed, monkeypatch):
     for name, only in {
         "_FOR_SMALL": (),

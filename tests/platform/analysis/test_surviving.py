@@ -125,7 +125,8 @@ def test_a_ceiling_may_leave_room_for_only_one_mix_of_modules():
 
 @pytest.mark.parametrize("text", [SNDLIB, SNDLIB_XML])
 def test_an_sndlib_file_offers_its_own_modules(text, tmp_path):
-    (file := tmp_path / "net.txt").write_text(text)
+    priced = text.replace("</addModule>", "<cost>3</cost></addModule>")
+    (file := tmp_path / "net.txt").write_text(priced)
     made = skewflow.plan(file, demands={("A", "B"): 70})
     assert (made.status, made.spent) == ("optimal", 6)
     assert any("set-up, routing and pre-installed costs" in note for note in made.network.notes)

@@ -21,6 +21,7 @@ from .core.layers import (
     first_pairs as first_pairs,
     in_layers as in_layers,
     offer_in_layers as offer_in_layers,
+    path_layers as path_layers,
 )
 from .core.multiflow import (
     Multiflow as Multiflow,

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from skewflow_solver import UNLIMITED, Int64Array
+from skewflow_solver import UNLIMITED, FloatArray, Int64Array
 
 ObjectArray = NDArray[np.object_]
 
@@ -47,6 +47,11 @@ def decimal_at_least(number: Fraction, places: int) -> Decimal:
     """The least decimal of at most `places` places that is not below `number`."""
     scale = 10**places
     return to_decimal(-(-number.numerator * scale // number.denominator), scale)
+
+
+def without_noise(figures: FloatArray, digits: int) -> FloatArray:
+    """Floats rounded to so many digits, so that equal ones tie and a full edge is not over."""
+    return np.array([f"{figure:.{digits}g}" for figure in figures.tolist()], np.float64)
 
 
 @dataclass(frozen=True, eq=False)

@@ -123,7 +123,7 @@ def marks_of(solution: Solution, found: Findings, plan: Plan | None = None) -> M
     if solution.factor is not None and solution.has_paths:
         notes.append(f"The loads are those of {grouped(solution.factor)} times the demands.")
     region = solution.multiflow.proof.region if solution.has_cuts else None
-    upgraded = plan.upgrades()["edge"].to_numpy(np.int64) if plan else _NONE
+    upgraded = np.array([*plan.details.purchase.added], np.int64) if plan else _NONE
     return Marks(members[members < count], found.name, region, upgraded, rings, notes)
 
 

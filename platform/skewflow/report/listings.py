@@ -178,14 +178,14 @@ def path_listing(solution: Solution, rank: Int64Array | None = None) -> Listing:
 
 def scenario_listing(solution: Solution, scenarios: Sequence[Answered]) -> Listing:
     base, rows = solution.score_and_bound[0], []
-    for rank, (_, name, about, answer) in enumerate(scenarios[:MOST_ROWS], 1):
-        gain, difference = Decimal(0), ""
+    for rank, scenario in enumerate(scenarios[:MOST_ROWS], 1):
+        answer, gain, difference = scenario.answer, Decimal(0), ""
         if answer.score is not None and answer.score.is_finite():
             gain = change(base, answer.score) or Decimal(0)
             share = f" ({gain / base:+.1%})" if base else ""
             difference = f"{rounded(gain):+,f}{share}" if gain else "0"
-        cells = [str(rank), about.get("label", name), _score_text(base, answer), difference]
-        lit = {members: about.get(members, []) for members in ("edges", "nodes")}
+        cells = [str(rank), scenario.label, _score_text(base, answer), difference]
+        lit = {members: scenario.subject.get(members, []) for members in ("edges", "nodes")}
         rows.append({"cells": cells, "size": float(abs(gain)), "loss": gain < 0, **lit})
     columns = {"Rank": "number", "Scenario": "text", score_name(solution).capitalize(): "number"}
     return Listing(columns | {"Change": "bar"}, rows, len(scenarios))
@@ -198,7 +198,7 @@ def worst_cases(solution: Solution, failures: Sequence[Answered]) -> list[EdgeCo
     left = {edge: _score_text(base, each.answer) for edge, each in worst.items()}
     columns = [EdgeColumn("Worst case", lambda edge: left.get(edge, ""))]
     if any("edge" not in each.subject for each in failures):  # They are not named for one edge.
-        names = {edge: each.subject.get("label", each.name) for edge, each in worst.items()}
+        names = {edge: each.label for edge, each in worst.items()}
         columns.append(EdgeColumn("On losing", lambda edge: names.get(edge, ""), "text"))
     return columns
 

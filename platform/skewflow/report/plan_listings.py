@@ -50,7 +50,8 @@ def _worst_utilisations(details: PlanTables, words: Words) -> Listing:
     load, before, after = (
         cells[name] for name in ("worst_load", "utilisation_before", "utilisation_after")
     )
-    links = [sorted(each, key=lambda edge: -load[edge]) for each in details.edges_by_circuit]
+    circuits = details.circuits_of(range(len(load)))
+    links = [sorted(each, key=lambda edge: -load[edge]) for each in circuits]
     links.sort(key=lambda edges: -np.inf if before[edges[0]] is None else -before[edges[0]])
     shown, labels = [edges[0] for edges in links[:MOST_ROWS]], [s.label for s in details.scenarios]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from skewflow.errors import InputError, explained_by, flag
 from skewflow.formats.column_numbers import edge_metrics
-from skewflow.network.amounts import to_decimal
+from skewflow.network.amounts import to_decimal, without_noise
 from skewflow.posing.demands import PairDemands, refuse_unlimited
 from skewflow.posing.problem import Problem
 from skewflow.progress import progress_bar
@@ -21,6 +21,8 @@ from skewflow.scenarios.failures import failures
 from skewflow.scenarios.scenario import INTACT, Scenario, edge_name, under_each
 from skewflow.solving.compiling import start_timing
 from skewflow_solver import Demands, FloatArray, Int64Array, Routed, route_by_metric
+
+_DIGITS = 12  # that the simulation's floats are good for
 
 
 class State(NamedTuple):
@@ -99,30 +101,25 @@ def simulate(problem: Problem, options: RouteOptions) -> tuple[Simulation, dict[
     routing_seconds = seconds()["solve"]
 
     tables, routed = demand_tables(problem), reduce(Routed.then, parts)
-    intact = _without_noise(np.array([part.highest[0] for part in parts])).tolist()
+    intact = without_noise(np.array([part.highest[0] for part in parts]), _DIGITS).tolist()
     reached = [(tables[name], highest) for name, highest in zip(sent, intact, strict=True)]
     notes = (*network.notes, *metric.notes, *table_notes(problem, tables))
     load = np.max([part.load for part in parts], axis=0) / 10**problem.decimals
     width = np.where(network.capacity > 0, network.capacity / 10**network.decimals, np.inf)
-    figures = _without_noise(routed.highest).tolist(), routed.fullest.tolist(), cut_off
+    figures = without_noise(routed.highest, _DIGITS).tolist(), routed.fullest.tolist(), cut_off
     simulation = Simulation(
         problem=replace(problem, network=replace(network, notes=notes)),
         options=options,
         states=[*map(State, under_each([INTACT, *failing], sent), *figures)],
-        load=_without_noise(load),
-        utilisation=_without_noise(load / width),
-        worst=_without_noise(routed.worst),
+        load=without_noise(load, _DIGITS),
+        utilisation=without_noise(load / width, _DIGITS),
+        worst=without_noise(routed.worst, _DIGITS),
         worst_in=routed.worst_in,
         best=best_utilisation(problem, reached, options.time_limit),
     )
     steps = seconds()
     steps["solve"] -= routing_seconds
     return simulation, {"route": routing_seconds, **steps}
-
-
-def _without_noise(figures: FloatArray) -> FloatArray:
-    """Rounded to 12 digits, so that equal figures tie, and a full edge is not overloaded."""
-    return np.array([f"{figure:.12g}" for figure in figures.tolist()], np.float64)
 
 
 def _refuse_sides(problem: Problem) -> None:

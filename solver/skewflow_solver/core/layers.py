@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skewflow_solver.core.errors import TooLarge
+from skewflow_solver.core.multiflow import Paths
 from skewflow_solver.core.network import (
     CAPACITY_LIMIT,
     INNER,
@@ -21,6 +22,7 @@ from skewflow_solver.core.network import (
     exact_sum,
 )
 from skewflow_solver.core.offer import NO_GROUP, Offer
+from skewflow_solver.core.steps import edge_of
 from skewflow_solver.runtime.arrays import Int32Array, Int64Array
 
 
@@ -115,6 +117,12 @@ def first_pairs(network: ArrayNetwork) -> Int64Array:
     assert network.demands is not None
     first_terminals = np.arange(network.layers + 1) * (network.terminal_count // network.layers)
     return np.searchsorted(network.demands.source, first_terminals)
+
+
+def path_layers(network: ArrayNetwork, paths: Paths) -> Int32Array:
+    """The layer that each path is in."""
+    first_edges = edge_of(paths.steps[paths.first_step[:-1]])
+    return np.asarray(first_edges // (network.edge_count // network.layers))
 
 
 def _renumbered(numbers: Int32Array, among: int, copies: int) -> Int32Array:

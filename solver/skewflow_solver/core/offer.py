@@ -24,10 +24,14 @@ class Modules(NamedTuple):
     size: NDArray[Any]
     price: NDArray[Any]
 
+    @property
+    def first(self) -> Int64Array:
+        """Where each group's kinds begin."""
+        return np.flatnonzero(np.diff(self.group, prepend=-1))
+
     def added(self, counts: Int64Array) -> NDArray[Any]:
         """Exactly what each group gains by so many of each kind."""
-        first = np.flatnonzero(np.diff(self.group, prepend=-1))
-        return np.add.reduceat(self.size * counts.astype(np.object_), first)
+        return np.add.reduceat(self.size * counts.astype(np.object_), self.first)
 
     def spent(self, counts: Int64Array) -> Fraction:
         bought = np.flatnonzero(counts)

@@ -64,3 +64,11 @@ def run(highs: highspy.Highs) -> highspy.HighsModelStatus:
         while not wait([running], _TICK).done:
             pass
     return running.result()
+
+
+def run_whole(highs: highspy.Highs) -> tuple[bool, FloatArray | None]:
+    """Run branch and bound: whether it came to its end, and any best point that it found."""
+    ends = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
+    is_complete = run(highs) in ends
+    found = highs.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    return is_complete, np.array(highs.getSolution().col_value) if found else None

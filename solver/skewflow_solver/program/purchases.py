@@ -29,7 +29,8 @@ def cheapest_completion(program: Program, solutions: Sequence[Solution]) -> Solu
     """
     if not (np.isfinite(program.demand).all() and program.has_route.all()):
         return None
-    completed = [_completed(program, each) for each in (*solutions, program.first_solution())]
+    distinct = dict.fromkeys([*solutions, program.first_solution()])
+    completed = [_completed(program, each) for each in distinct]
     fitting = filter(program.serves_all, completed)
     return min(fitting, key=lambda each: dot(each.added, program.upgrades.price), default=None)
 

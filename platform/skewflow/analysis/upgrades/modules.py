@@ -12,6 +12,7 @@ from skewflow.formats.tables.cells import shown, text_of
 from skewflow.network.amounts import exact_decimal
 from skewflow.network.changing import own_rows
 from skewflow.network.network import Network
+from skewflow.options.values import provided
 from skewflow_solver import UNLIMITED
 
 COLUMN = "modules"
@@ -65,22 +66,19 @@ def _of_column(network: Network) -> _Offers:
         for text in filter(str.strip, (cell or "").split(";")):
             try:
                 size, price = map(_number, text.split(":"))
-                _ = 1 / size
+                offers.append((edge, provided(size, size > 0), price))
             except (ArithmeticError, ValueError):
                 raise InputError(
                     f"{edge_place(network, edge)}: {shown(text)} is no module. In the column "
                     f"{COLUMN}, write SIZE:PRICE with a size above 0, and ; between several. Or "
                     f"give {flag('price')} or {flag('module')}."
                 ) from None
-            offers.append((edge, size, price))
     return offers, [f"The modules on offer are those of the column {COLUMN}."]
 
 
 def _number(text: str) -> Fraction:
     number = Decimal(text)
-    if number < 0 or abs(number.adjusted()) > 99:
-        raise ValueError
-    return Fraction(number)
+    return Fraction(provided(number, number >= 0 and abs(number.adjusted()) <= 99))
 
 
 def check_sizes(network: Network, modules: Sequence[PriceBySize], demand: Decimal) -> None:

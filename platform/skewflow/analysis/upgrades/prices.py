@@ -74,8 +74,7 @@ class PriceList:
         if self.modules is None:
             return Offer(group, price, self.room, budget)
         modules = self._solver_modules(self.modules)
-        first = np.flatnonzero(np.diff(modules.group, prepend=-1))
-        price = np.minimum.reduceat(modules.price / modules.size, first)
+        price = np.minimum.reduceat(modules.price / modules.size, modules.first)
         return Offer(group, price, self.room, budget, modules)
 
     def _solver_modules(self, by_edge: Sequence[PriceBySize]) -> Modules:

@@ -27,11 +27,11 @@ from skewflow_solver import (
     Multiflow,
     TooLarge,
     choose_paths,
-    edge_of,
     exact_sum,
     first_pairs,
     in_layers,
     no_paths,
+    path_layers,
     routed_pairs,
 )
 
@@ -77,23 +77,20 @@ class LayeredProblem(Problem):
         """For each layer, the share of its demand that the paths carry."""
         paths, demands = multiflow.paths or no_paths(), cast(Demands, self.arrays.demands)
         served = np.zeros(self.arrays.layers, np.int64)
-        np.add.at(served, self._layer_of_paths(multiflow), paths.amount)
+        np.add.at(served, path_layers(self.arrays, paths), paths.amount)
         asked = (exact_sum(demands.units[a:b]) for a, b in pairwise(first_pairs(self.arrays)))
         unit = demands.unit * multiflow.denominator
         return [int(got) / (units * unit) for got, units in zip(served, asked, strict=True)]
 
     def first_routing(self, multiflow: Multiflow, decimals: int) -> Known:
         """The paths of the first layer, for a problem whose capacities have so many `decimals`."""
-        paths = choose_paths(multiflow.paths or no_paths(), self._layer_of_paths(multiflow) == 0)
+        paths = multiflow.paths or no_paths()
+        paths = choose_paths(paths, path_layers(self.arrays, paths) == 0)
         return Known(paths, paths.amount / self.scale_of(multiflow) * 10**decimals)
 
     def scale_of(self, multiflow: Multiflow) -> float:
         """How many of the paths' integer units make an amount of 1."""
         return float(multiflow.denominator * self.usable.denominator * 10**self.decimals)
-
-    def _layer_of_paths(self, multiflow: Multiflow) -> np.ndarray:
-        paths = multiflow.paths or no_paths()
-        return np.asarray(edge_of(paths.steps[paths.first_step[:-1]]) // self.network.edge_count)
 
     def _layers_at(self, decimals: int) -> list[Layer]:
         return [
@@ -126,13 +123,14 @@ def layered_problem(
             f"column for {flag('fail')}, or give fewer demands. `skewflow sweep` ranks them."
         )
     cases, is_open = [], (problem.arrays.capacity != 0) | is_sold
+    arrays = {name: replace(problem, demands=each).arrays for name, each in tables.items()}
     for scenario, wanted in zip(scenarios, demands, strict=True):
         # With no failure, a pair that has no route is a fault, and is not left out.
         has_route = np.ones(len(wanted.source), np.bool_)
         if scenario.change:
             capacity = is_open.astype(np.int64)
             capacity[scenario.edges] = 0
-            left = replace(replace(problem, demands=wanted).arrays, capacity=capacity)
+            left = replace(arrays[scenario.table], capacity=capacity)
             has_route = routed_pairs(left, cast(Demands, left.demands))
         cases.append(Case(scenario, wanted.chosen(has_route), wanted.chosen(~has_route)))
     plain = replace(problem.options, cost=None, length=None, shorten=False)

@@ -13,7 +13,7 @@ import pyarrow as pa
 from skewflow.analysis.upgrades.buying import Purchase
 from skewflow.analysis.upgrades.surviving import Case, LayeredProblem
 from skewflow.display import grouped
-from skewflow.network.amounts import exact_decimal
+from skewflow.network.amounts import exact_decimal, without_noise
 from skewflow.network.changing import groups, members_of
 from skewflow.network.network import Network
 from skewflow.network.spelling import listing
@@ -21,6 +21,7 @@ from skewflow.results.columns import Columns, edge_columns, terminal_list
 from skewflow.scenarios.scenario import INTACT, Scenario
 from skewflow_solver import FloatArray, edge_loads, losses_without, no_paths
 
+_DIGITS = 7  # of a load, which the proofs vouch for
 _SLIGHTLY = 1e-3  # the share by which an upgrade of any amount is made smaller, to see who needs it
 
 
@@ -54,7 +55,7 @@ class PlanTables:
         problem = self.purchase.solution.problem
         return problem if isinstance(problem, LayeredProblem) else None
 
-    @property
+    @cached_property
     def scenarios(self) -> list[Scenario]:
         """Those that have a routing."""
         return [case.scenario for case in self.layered.layered_cases] if self.layered else [INTACT]
@@ -91,7 +92,7 @@ class PlanTables:
         return {
             **edge_columns(self.network),
             "new_capacity": after.capacities,
-            "worst_load": _without_noise(worst),
+            "worst_load": without_noise(worst, _DIGITS),
             "utilisation_before": _utilisation(worst, self.network),
             "utilisation_after": _utilisation(worst, after),
             "worst_scenario": pa.array(names[self.worst_in], pa.string()),
@@ -120,20 +121,20 @@ class PlanTables:
         """The upgrades, the dearest first, with each circuit once."""
         added, found = self.purchase.added, []
         spent = dict(zip(added, map(Fraction, self.purchase.spending()), strict=True))
-        for edges in self.edges_by_circuit:
+        for edges in self.circuits_of([*added]):
             edge, *back = sorted(edges, key=lambda each: each not in added)
-            if edge in added:
-                added_back = added.get(back[0], Decimal(0)) if back else None
-                total = exact_decimal(sum(spent.get(each, 0) for each in edges))
-                found.append(Circuit([edge, *back], added[edge], added_back, total))
+            added_back = added.get(back[0], Decimal(0)) if back else None
+            total = exact_decimal(sum(spent.get(each, 0) for each in edges))
+            found.append(Circuit([edge, *back], added[edge], added_back, total))
         return sorted(found, key=lambda each: each.spent, reverse=True)
 
-    @cached_property
-    def edges_by_circuit(self) -> list[list[int]]:
-        """Each circuit's edges. Mates are not one circuit, though they gain the same."""
+    def circuits_of(self, edges: Sequence[int]) -> list[list[int]]:
+        """All edges of each circuit that has one of these. Mates are not one circuit."""
         if self.network.kind == "skew-symmetric":
-            return [[edge] for edge in range(self.network.edge_count)]
-        return [*members_of(groups(self.network, self.both_ways, whole_rows=True)).values()]
+            return [[edge] for edge in edges]
+        circuit = groups(self.network, self.both_ways, whole_rows=True)
+        chosen = np.flatnonzero(np.isin(circuit, circuit[[*edges]]))
+        return [chosen[places].tolist() for places in members_of(circuit[chosen]).values()]
 
     def for_people(self, count: int, named: int) -> dict[str, Any]:
         """The first `circuits`, with what a person needs of each, and so many scenarios `named`."""
@@ -204,10 +205,5 @@ def _module_column(by_edge: Sequence[dict[Decimal, int]]) -> pa.Array:
 def _utilisation(load: FloatArray, network: Network) -> np.ndarray:
     """Load over capacity. It is blank where an edge of no capacity would be needed."""
     capacity = np.where(network.capacity < 0, np.inf, network.capacity / 10**network.decimals)
-    share = _without_noise(np.divide(load, capacity, np.zeros(len(load)), where=capacity > 0))
-    return np.ma.array(share, mask=(capacity == 0) & (load > 0))
-
-
-def _without_noise(figures: FloatArray) -> FloatArray:
-    """Rounded to the 7 digits that the proofs vouch for, so that a full edge is not overloaded."""
-    return np.array([f"{figure:.7g}" for figure in figures.tolist()], np.float64)
+    share = np.divide(load, capacity, np.zeros(len(load)), where=capacity > 0)
+    return np.ma.array(without_noise(share, _DIGITS), mask=(capacity == 0) & (load > 0))

@@ -13,13 +13,12 @@ from fractions import Fraction
 from math import ceil, floor, gcd, inf, lcm
 from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_array, vstack
 
 from skewflow_solver.core.offer import Offer
-from skewflow_solver.program.highs import LinearProgram, loaded, run
+from skewflow_solver.program.highs import LinearProgram, loaded, run_whole
 from skewflow_solver.program.sizing.metric import NOISE, Inequality
 from skewflow_solver.runtime.arrays import BoolArray, FloatArray, FloatTable, Int64Array
 
@@ -60,7 +59,7 @@ class Counts:
         self._exact_room, self._grain = offer.room, _common_measure(modules.size)
         rooms = (room if room == inf else room - room % self._grain for room in offer.room)
         self._room = np.fromiter(rooms, np.float64)
-        self._kinds = np.split(np.arange(len(self.size)), np.flatnonzero(np.diff(self.group)) + 1)
+        self._kinds = np.split(np.arange(len(self.size)), modules.first[1:])
         self._useful = np.zeros(len(self.size), np.bool_)  # the kinds that smaller ones do not beat
         for kind in np.lexsort((self.size, self.group)).tolist():
             # Under a ceiling, more capacity for the price is not always better.
@@ -182,12 +181,11 @@ def _solved(program: LinearProgram, cutoff: float, options: dict[str, Any]) -> C
     options = options | {"objective_bound": float(cutoff)}
     if (highs := loaded(program, options, whole=True)) is None:
         return Counted(None, 0)
-    ends = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
-    is_complete, info = run(highs) in ends, highs.getInfo()
+    is_complete, point = run_whole(highs)
+    info = highs.getInfo()
     bound = min(max(info.mip_dual_bound, 0), cutoff) if info.valid else 0
-    has_point = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    if has_point and info.objective_function_value <= cutoff:
-        return Counted(np.rint(highs.getSolution().col_value).astype(np.int64), bound)
+    if point is not None and info.objective_function_value <= cutoff:
+        return Counted(np.rint(point).astype(np.int64), bound)
     return Counted(None, inf if is_complete else bound)
 
 

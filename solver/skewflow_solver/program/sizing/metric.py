@@ -17,12 +17,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from skewflow_solver.core.layers import one_layer
+from skewflow_solver.core.layers import one_layer, path_layers
 from skewflow_solver.core.network import UNLIMITED, ArrayNetwork
 from skewflow_solver.core.offer import NO_GROUP, Offer, needed_by, opened
 from skewflow_solver.core.paths import join_paths, paths_at
 from skewflow_solver.core.request import Known
-from skewflow_solver.core.steps import edge_of
 from skewflow_solver.general.nearest import FAR
 from skewflow_solver.program.generation import Search
 from skewflow_solver.program.model import Program
@@ -177,7 +176,7 @@ class Scenarios:
     def __init__(self, network: ArrayNetwork, offer: Offer, routing: Known) -> None:
         self._edges = edges = network.edge_count // network.layers
         paths, self.each = routing.paths, []
-        layer_of_path = edge_of(paths.steps[paths.first_step[:-1]]) // edges
+        layer_of_path = path_layers(network, paths)
         for layer, group in enumerate(offer.group.reshape(network.layers, edges)):
             places = np.flatnonzero((layer_of_path == layer) & (routing.amounts > 0))
             own = paths_at(paths, places)

@@ -10,10 +10,7 @@ from concurrent.futures import wait
 from subprocess import DEVNULL, PIPE, Popen
 from typing import NamedTuple
 
-import highspy
-import numpy as np
-
-from skewflow_solver.program.highs import LinearProgram, loaded, run
+from skewflow_solver.program.highs import LinearProgram, loaded, run_whole
 from skewflow_solver.runtime.arrays import FloatArray
 from skewflow_solver.runtime.clock import now
 from skewflow_solver.runtime.stopping import is_abandoned, workers
@@ -61,10 +58,7 @@ def _solve(program: LinearProgram, seconds: float) -> Outcome:
     options = {"time_limit": max(seconds, 0.0), "mip_rel_gap": 0.0}
     if (highs := loaded(program, options, whole=True)) is None:
         return Outcome(complete=False)
-    ends = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
-    is_complete = run(highs) in ends
-    found = highs.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    return Outcome(is_complete, np.array(highs.getSolution().col_value) if found else None)
+    return Outcome(*run_whole(highs))
 
 
 if __name__ == "__main__":

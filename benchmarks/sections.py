@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import decomposition, peers
+from benchmarks.bound import bound
 from benchmarks.building import plans, transfers
 from benchmarks.designs import designs
 from benchmarks.failures import failures
@@ -174,6 +175,6 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Row]]] = {
         *(cuts, program, default, flow, scale),
         *(roads, arcs, unbalanced, gaps, trips, published),
         *(failures, plans, designs, transfers, starts, restarts, nights, gains),
-        *(first, start, stores, steps, upkeep, splitting),
+        *(first, start, stores, steps, upkeep, splitting, bound),
     )
 }

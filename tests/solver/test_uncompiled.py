@@ -13,6 +13,7 @@ from skewflow_solver.analysis.transfer import transfers
 from skewflow_solver.analysis.utilisation import route_by_metric
 from skewflow_solver.core.request import Request
 from skewflow_solver.core.tally import edge_loads
+from skewflow_solver.flow import push_relabel
 from skewflow_solver.flow.peel import Flow
 from skewflow_solver.paper.decomposition import paths_and_cycles
 from skewflow_solver.program import free as search, stages
@@ -79,4 +80,7 @@ def test_every_kernel_gives_the_same_compiled_and_plain(monkeypatch):
     compare(planned, any_question(3, "undirected", "served", cost=True, size=14))
     monkeypatch.setattr(search, "_FEW_EDGES", 0)  # so that the gradient method runs too
     compare(solved, generate("grid", "bidirected", 100, 3, unbalanced=True))
+    monkeypatch.setattr(push_relabel, "ALLOWANCE", 0)  # so that the dynamic trees run too
+    for network in networks[:6]:
+        compare(solved, network)
     assert set(all_kernels()) - called == set()

@@ -53,6 +53,17 @@ def _link(head: int | np.uint32, room: int, reverse_room: int) -> int:
 
 
 @helper
+def carry(graph: Residual, arc: int, amount: int) -> None:
+    """Add an amount above zero to an arc's flow. The excess at its ends is left to the caller."""
+    link, opposite = graph.link, graph.reverse[arc]
+    graph.room[arc] -= amount
+    graph.room[opposite] += amount
+    filled = graph.room[arc] == 0
+    link[arc] = (link[arc] | REVERSE_HAS_ROOM) - HAS_ROOM * filled
+    link[opposite] = (link[opposite] | HAS_ROOM) - REVERSE_HAS_ROOM * filled
+
+
+@helper
 def _is_inside(problem: FlowProblem, arc: int) -> bool:
     tail, head = problem.tail[arc], problem.head[arc]
     plain = (problem.role[tail] | problem.role[head]) == PLAIN

@@ -80,6 +80,7 @@ from .core.tally import (
     path_nodes as path_nodes,
     step_tails as step_tails,
     tally_cuts as tally_cuts,
+    tally_odd_components as tally_odd_components,
     tally_pairs as tally_pairs,
 )
 from .flow.peel import Flow as Flow

@@ -33,6 +33,7 @@ from skewflow.results.figures import (
 from skewflow.results.fit import fit_in_words
 from skewflow.results.highlights import (
     largest_pairs,
+    odd_highlights,
     planning_highlights,
     sections,
     tightest_cuts,
@@ -137,6 +138,7 @@ def outcome(answer: Answer) -> dict[str, Any]:
     names = answer.terminals
     lists = {"pairs": largest_pairs(answer, names), "cuts": tightest_cuts(answer, names, len)}
     kept = {"verdict": verdict(answer), **lists, **planning_highlights(answer, "names")}
+    kept |= odd_highlights(answer, "names")
     if answer.problem.demands is not None:
         with called_from_shell(True):  # It may name a flag, and `skewflow show` prints it.
             kept["fit"] = fit_in_words(answer)

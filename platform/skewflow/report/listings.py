@@ -16,9 +16,10 @@ from skewflow.report.words import Words
 from skewflow.results import tables
 from skewflow.results.columns import Column, Columns, Lists, Names, cells_of, taken
 from skewflow.results.figures import change, score_name
+from skewflow.results.highlights import odd_component_name
 from skewflow.solving.solution import Solution
 from skewflow.sweeps.outcome import Answered, Outcome
-from skewflow_solver import Int32Array, Int64Array, choose_paths, path_batches
+from skewflow_solver import CutTally, Int32Array, Int64Array, choose_paths, path_batches
 
 MOST_ROWS, MOST_PATHS, MOST_STEPS = 20_000, 50_000, 600_000
 _MOST_LIT = 200_000
@@ -96,18 +97,30 @@ def demand_titles(solution: Solution) -> dict[str, str]:
 
 
 def cut_listing(solution: Solution) -> Listing:
-    tally = solution.cut_tally
-    tightest = np.array(tally.tightest(MOST_ROWS))
-    most = _MOST_LIT // min(len(tightest), 100)
-    nodes, edges = (np.diff(first)[tightest] for first in (tally.first_node, tally.first_edge))
-    capacity = solution.capacities(tally.capacity[tightest])
+    tightest = np.array(solution.cut_tally.tightest(MOST_ROWS))
+    names = {"Terminal": solution.terminal_names[tightest]}
+    return _border_listing(solution, solution.cut_tally, tightest, names)
+
+
+def odd_listing(solution: Solution, tally: CutTally) -> Listing:
+    shown = np.arange(min(len(tally.capacity), MOST_ROWS))
+    names = {"Nodes": [odd_component_name(solution, number, "labels") for number in shown]}
+    return _border_listing(solution, tally, shown, names)
+
+
+def _border_listing(
+    solution: Solution, tally: CutTally, shown: Int64Array, names: Mapping[str, Any]
+) -> Listing:
+    """Some of these cuts, after a column of their `names`."""
+    most = _MOST_LIT // min(len(shown), 100)
+    nodes, edges = (np.diff(first)[shown] for first in (tally.first_node, tally.first_edge))
     counts = {"Nodes inside": Amounts(nodes, 1), "Edges": Amounts(edges, 1)}
     return listing_of(
-        {"Terminal": solution.terminal_names[tightest], **counts, "Capacity": capacity},
+        {**names, **counts, "Capacity": solution.capacities(tally.capacity[shown])},
         "Capacity",
         len(tally.capacity),
-        edges=(tally.edges_of(terminal)[:most].tolist() for terminal in tightest),
-        nodes=(tally.nodes_of(terminal)[:most].tolist() for terminal in tightest),
+        edges=(tally.edges_of(cut)[:most].tolist() for cut in shown),
+        nodes=(tally.nodes_of(cut)[:most].tolist() for cut in shown),
         partly=(np.maximum(nodes, edges) > most).tolist(),
     )
 

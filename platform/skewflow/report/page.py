@@ -31,6 +31,8 @@ def render_page(solution: Solution, context: Context) -> str:
     if solution.has_cuts:
         tables["bottlenecks"] = listings.bottleneck_listing(solution, words, bottlenecks.members)
         tables["cuts"] = listings.cut_listing(solution)
+    if solution.odd_tally and len(solution.odd_tally.capacity):
+        tables["odd"] = listings.odd_listing(solution, solution.odd_tally)
     plots, order = {}, []
     if solution.has_paths and len(solution.path_arrays.amount):
         tables["pairs"] = listings.flow_listing(solution)

@@ -1,8 +1,9 @@
 """Methods and proofs in plain words."""
 
 from skewflow.display import cell_text, grouped
+from skewflow.network.amounts import to_decimal
 from skewflow.results.answer import Answer
-from skewflow_solver import CutProof, LengthProof, OddCutProof, Proof, SearchProof
+from skewflow_solver import CutProof, LengthProof, OddCutProof, Proof, SearchProof, exact_sum
 
 METHODS = {
     "halving": "halving the terminals at minimum cuts",
@@ -24,19 +25,19 @@ _FENCES = (
 _PROOFS: dict[type[Proof], tuple[str, str]] = {
     CutProof: (
         "half the sum of the terminals' isolating cuts",
-        _FENCES + "no routing can carry more than half the capacity of all the cuts: {bound}.",
+        _FENCES + "no routing can carry more than half the capacity of all the cuts: {half}.",
     ),
     OddCutProof: (
-        "the isolating cuts less the odd components outside them (Mader's formula)",
+        "the isolating cuts less the odd components outside them (Mader's formula): {formula}",
         _FENCES + "at most half the capacity of all the cuts can be carried. Whole amounts must "
-        "also leave a unit unused wherever a part outside the cuts has an odd capacity at its "
-        "border. That leaves at most {bound}.",
+        "also leave a unit unused at the border of each odd component, which is a part outside the "
+        "cuts whose border has an odd capacity. That leaves at most {formula} = {bound}.",
     ),
     LengthProof: (
         "edge lengths under which no route between terminals is shorter than 1",
         "Each edge can be given a toll, such that every route between two terminals costs at "
-        "least 1 for each unit that it carries. With all edges full, the tolls come to {bound}, "
-        "so no routing can carry more.",
+        "least 1 for each unit that it carries. All traffic together pays at most what the tolls "
+        "bring in with all edges full, so no routing can carry more than {bound}.",
     ),
     SearchProof: (
         "the integer program's branch and bound",
@@ -75,7 +76,12 @@ _FOR_OBJECTIVE = {
 
 def verdict(answer: Answer) -> str:
     """Whether the value or the factor is proved the maximum, and by what; likewise any cost."""
-    (source, _), (found, bound) = _words(answer), answer.score_and_bound
+    found, bound = answer.score_and_bound
+    figures = _cut_figures(answer)
+    source = _words(answer)[0].format_map(figures)
+    if _is_rounded(answer):
+        unrounded = f", {figures['half']}" if figures else ""
+        source += f"{unrounded}, rounded down for whole amounts"
     if answer.is_maximum:
         within = "" if bound == found else " to a relative 1e-7"
         return f"Proved maximum{within}, by {source}.{_of_cost(answer)}"
@@ -91,7 +97,10 @@ def argument(answer: Answer) -> str:
     apart = [answer.total_demand, *(() if answer.is_maximum else (found, bound))]
     value = grouped(found, *apart) + ("" if answer.factor is None else " times the demands")
     member = "edge" if answer.problem.node_capacity is None else "edge and node"
-    reason = _words(answer)[1].format(bound=grouped(bound, *apart), member=member)
+    figures = {"bound": grouped(bound, *apart), "member": member, **_cut_figures(answer)}
+    reason = _words(answer)[1].format_map(figures)
+    if _is_rounded(answer):
+        reason += f" Amounts are whole, so the bound is rounded down, to {figures['bound']}."
     if not answer.is_maximum:
         return (
             f"{reason} The best routing found carries {value}, which is {100 * answer.gap:.3g}% "
@@ -115,6 +124,26 @@ def _words(answer: Answer) -> tuple[str, str]:
     if problem.node_capacity is not None and isinstance(proof, LengthProof):
         return _FOR_NODES
     return _PROOFS[type(proof)]
+
+
+def _cut_figures(answer: Answer) -> dict[str, str]:
+    """For a proof by cuts, `half` of their sum and Mader's `formula`, as text."""
+    if not isinstance(answer.multiflow.proof, CutProof):
+        return {}
+    total, scale = exact_sum(answer.cut_tally.capacity), 10**answer.problem.decimals
+    odd_count = len(answer.odd_tally.capacity) if answer.odd_tally else 0
+    half = grouped(to_decimal(total, 2 * scale), *answer.score_and_bound)
+    return {"half": half, "formula": f"({total:,} - {odd_count:,}) / 2"}
+
+
+def _is_rounded(answer: Answer) -> bool:
+    """Whether the bound is the proof's own figure rounded down. That of lengths always may be."""
+    problem, proof = answer.problem, answer.multiflow.proof
+    if not problem.options.integer or problem.demands is not None:
+        return False
+    if type(proof) is CutProof:
+        return not answer.cut_tally.filled_by(proof.bound)
+    return isinstance(proof, LengthProof)
 
 
 def _of_cost(answer: Answer) -> str:

@@ -1,20 +1,21 @@
 """The first rows of an answer's tables, which summaries show and the catalogue keeps."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from skewflow.display import Block, section
+from skewflow.network.spelling import listing
 from skewflow.results import tables
 from skewflow.results.answer import Answer
-from skewflow.results.columns import View, rows_of, taken
+from skewflow.results.columns import View, cells_of, rows_of, taken
 from skewflow.results.planning import SHARE_PLACES
-from skewflow_solver import Int32Array
+from skewflow_solver import CutTally, Int32Array
 
 _KEPT = 10
 _AMOUNTS = ("amount", "capacity", "demand", "shortfall")
 
 Highlights = Mapping[str, Any]
-"""Lists of rows under `short`, `limits`, `pairs` and `cuts`, and counts of all the first two."""
+"""Lists of rows under `short`, `limits`, `pairs`, `cuts` and `odd_components`, with counts."""
 
 
 def planning_highlights(answer: Answer, view: View) -> dict[str, Any]:
@@ -53,6 +54,24 @@ def tightest_cuts(
     ]
 
 
+def odd_highlights(answer: Answer, view: View) -> dict[str, Any]:
+    """The first odd components and their count, if the proof counts them."""
+    if answer.odd_tally is None:
+        return {}
+    capacities = answer.capacities(answer.odd_tally.capacity[:_KEPT]).decimals()
+    rows = [
+        {"nodes": odd_component_name(answer, number, view), "capacity": capacity}
+        for number, capacity in enumerate(capacities)
+    ]
+    return {"odd_components": rows, "odd_components_count": len(answer.odd_tally.capacity)}
+
+
+def odd_component_name(answer: Answer, number: int, view: View) -> str:
+    """Its first few nodes."""
+    nodes = cast(CutTally, answer.odd_tally).nodes_of(number)
+    return listing(cells_of(answer.node_names[nodes[:_KEPT]], view), len(nodes))
+
+
 def with_amounts(highlights: Highlights, convert: Callable[[Any], object]) -> dict[str, Any]:
     """The same, with each amount converted. The catalogue's JSON holds them as text."""
     return {
@@ -76,6 +95,7 @@ def sections(highlights: Highlights, ordered: bool) -> Iterator[Block]:
         ("edge", "Edges to blame", ("edge", "from", "to", "capacity", "share")),
         ("node", "Nodes to blame", ("node", "capacity", "share")),
         ("cuts", "Tightest cuts", ("terminal", "capacity", "edges")),
+        ("odd_components", "Odd components outside the cuts", ("nodes", "border")),
     ):
         if rows := lists.get(name) or highlights.get(name):
             cells = [[cell for cell in row.values() if cell is not None] for row in rows]

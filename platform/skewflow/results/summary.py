@@ -16,7 +16,13 @@ from skewflow.results.columns import Columns, edge_columns, rows_of
 from skewflow.results.explain import METHODS, verdict
 from skewflow.results.figures import figure_lines, kept_line
 from skewflow.results.fit import fit_in_words
-from skewflow.results.highlights import largest_pairs, planning_highlights, sections, tightest_cuts
+from skewflow.results.highlights import (
+    largest_pairs,
+    odd_highlights,
+    planning_highlights,
+    sections,
+    tightest_cuts,
+)
 from skewflow_solver import Int32Array, Int64Array
 
 _PAIRS, _CUTS, _EDGES = 10, 5, 3
@@ -42,7 +48,7 @@ def answer_summary(answer: Answer) -> list[Block]:
     if answer.has_cuts and lengths is None:
         found["cuts"] = tightest_cuts(answer, labels, partial(_edge_list, answer.network), _CUTS)
         found["cuts_count"] = len(labels)
-    lines += sections(found, answer.has_ordered_pairs)
+    lines += sections(found | odd_highlights(answer, "labels"), answer.has_ordered_pairs)
     return lines + (
         _length_lines(answer, lengths) if answer.has_cuts and lengths is not None else []
     )

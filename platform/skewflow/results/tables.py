@@ -8,11 +8,12 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from skewflow.errors import InputError
 from skewflow.posing.demands import PairDemands
 from skewflow.posing.problem import Problem
 from skewflow.results.answer import Answer
 from skewflow.results.columns import Columns, Lists, edge_columns, taken, terminal_list
-from skewflow_solver import PathBatch
+from skewflow_solver import CutTally, PathBatch
 
 _MATRIX_CELLS = 1 << 23
 
@@ -115,9 +116,20 @@ def limits(answer: Answer) -> Columns:
 def cuts(answer: Answer) -> Columns:
     """A row for each terminal."""
     answer.require_cuts()
-    tally = answer.cut_tally
+    return {"terminal": answer.terminal_names.whole(), **_borders(answer, answer.cut_tally)}
+
+
+def odd_components(answer: Answer) -> Columns:
+    """A row for each that Mader's formula counts. The capacity and the edges are its border's."""
+    if answer.odd_tally is None:
+        raise InputError(
+            f"Only a proof by odd-cuts has odd components, and this one is by {answer.proof}."
+        )
+    return _borders(answer, answer.odd_tally)
+
+
+def _borders(answer: Answer, tally: CutTally) -> Columns:
     return {
-        "terminal": answer.terminal_names.whole(),
         "capacity": answer.capacities(tally.capacity),
         "nodes": Lists(answer.node_names[tally.nodes], tally.first_node),
         "edges": Lists(tally.edges, tally.first_edge),
@@ -152,4 +164,5 @@ TABLES = {
     "matrix": ResultTable(matrix),
     "cuts": ResultTable(cut_edges, lambda answer: answer.has_cuts, needs_paths=False),
     "regions": ResultTable(regions, lambda answer: answer.has_cuts, needs_paths=False),
+    "odd_components": ResultTable(odd_components, lambda a: a.odd_tally, needs_paths=False),
 }

@@ -23,6 +23,7 @@ from skewflow_solver import (
     Int32Array,
     Int64Array,
     Multiflow,
+    OddCutProof,
     PairTally,
     PathBatch,
     Paths,
@@ -31,6 +32,7 @@ from skewflow_solver import (
     node_loads,
     path_batches,
     tally_cuts,
+    tally_odd_components,
     tally_pairs,
 )
 
@@ -186,3 +188,10 @@ class Tallies:
     @cached_property
     def cut_tally(self) -> CutTally:
         return tally_cuts(self.problem.arrays, self.multiflow.proof.region)
+
+    @cached_property
+    def odd_tally(self) -> CutTally | None:
+        """The odd components, if the proof counts them."""
+        if not isinstance(proof := self.multiflow.proof, OddCutProof):
+            return None
+        return tally_odd_components(self.problem.arrays, proof.region)

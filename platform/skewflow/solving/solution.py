@@ -47,6 +47,13 @@ class Solution(Answer, Summarised):
         """A row for each terminal: its isolating cut's `capacity`, and lists `nodes`, `edges`."""
         return frame_of(tables.cuts(self), floats)
 
+    def odd_components(self, *, floats: bool = False) -> pd.DataFrame:
+        """Those of a proof by `odd-cuts`: each one's `nodes`, and its border's `capacity`, `edges`.
+
+        The bound is half of what is left of the cuts' total when 1 is taken off for each.
+        """
+        return frame_of(tables.odd_components(self), floats)
+
     def demands(self, *, floats: bool = False) -> pd.DataFrame:
         """A row for each pair that asks: `source`, `target`, `demand`, `amount`, `shortfall`."""
         return frame_of(tables.demands(self), floats)

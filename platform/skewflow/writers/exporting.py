@@ -50,10 +50,10 @@ def export(
     """Write a `Solution`, `Network`, `Plan`, `Transfer` or `Routing`, as the ending of `path` says.
 
     `what` picks tables from `paths`, `loads`, `pairs`, `matrix`, `cuts`, `regions`, `demands`,
-    `limits` and `nodes`: one for `.csv` and `.parquet` (by default the paths), any number for
-    `.json` and `.xlsx` (by default all that apply). It is `network` for a CSV of the network
-    itself. `.graphml`, `.geojson` and `.gfa` hold the whole graph. Returns notes on anything that
-    the file leaves out or needs when it is read.
+    `limits`, `nodes` and `odd_components`: one for `.csv` and `.parquet` (by default the paths),
+    any number for `.json` and `.xlsx` (by default all that apply). It is `network` for a CSV of the
+    network itself. `.graphml`, `.geojson` and `.gfa` hold the whole graph. Returns notes on
+    anything that the file leaves out or needs when it is read.
 
     A plan has `upgrades`, `edges` and `cut_off`, then its solution's tables, and `curve` if asked.
     A transfer has `matrix` and `pairs`, and a routing `edges` and `scenarios`.

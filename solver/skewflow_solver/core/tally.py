@@ -9,6 +9,7 @@ import numpy as np
 from skewflow_solver.core.multiflow import Paths
 from skewflow_solver.core.network import INNER, UNLIMITED, ArrayNetwork, Demands
 from skewflow_solver.core.steps import edge_of, is_backward, reverse
+from skewflow_solver.core.structure import components
 from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int64Array
 from skewflow_solver.runtime.kernels import kernel
 
@@ -46,9 +47,9 @@ class PairTally(NamedTuple):
 
 
 class CutTally(NamedTuple):
-    """The terminals' isolating cuts.
+    """Some disjoint cuts, such as the terminals' isolating cuts.
 
-    Terminal `t`'s cut holds `nodes[first_node[t]:first_node[t + 1]]`, and likewise `edges`.
+    Cut `t` holds `nodes[first_node[t]:first_node[t + 1]]`, and likewise `edges`.
     """
 
     capacity: Int64Array
@@ -168,7 +169,21 @@ def cut_capacities(network: ArrayNetwork, region: Int32Array) -> Int64Array:
 
 
 def tally_cuts(network: ArrayNetwork, region: Int32Array) -> CutTally:
-    count = network.terminal_count
+    return _tally_borders(network, region, network.terminal_count)
+
+
+def tally_odd_components(network: ArrayNetwork, region: Int32Array) -> CutTally:
+    """The components outside the terminals' cuts whose borders have an odd capacity, as cuts."""
+    one, other = region[network.source] == INNER, region[network.target] == INNER
+    component = components(network, one & other & (network.capacity != 0))
+    outer_ends = np.where(one, network.source, network.target)
+    odd_ends = outer_ends[(one != other) & (network.capacity % 2 == 1)]
+    is_odd = np.bincount(component[odd_ends], minlength=len(region)) % 2 == 1
+    number = np.where(is_odd, np.cumsum(is_odd, dtype=np.int32) - 1, INNER)
+    return _tally_borders(network, number[component], int(is_odd.sum()))
+
+
+def _tally_borders(network: ArrayNetwork, region: Int32Array, count: int) -> CutTally:
     crossing = np.flatnonzero(region[network.source] != region[network.target])
     owner = np.column_stack([region[network.source[crossing]], region[network.target[crossing]]])
     first_edge, order = _group(owner.ravel(), count)

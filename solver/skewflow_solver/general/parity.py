@@ -9,8 +9,8 @@ from skewflow_solver.core.multiflow import Multiflow, no_paths
 from skewflow_solver.core.network import INNER, ArrayNetwork, exact_sum
 from skewflow_solver.core.proofs import OddCutProof, Proof
 from skewflow_solver.core.request import Start
-from skewflow_solver.core.structure import components, find_root, imbalance
-from skewflow_solver.core.tally import edge_loads
+from skewflow_solver.core.structure import find_root, imbalance
+from skewflow_solver.core.tally import edge_loads, tally_odd_components
 from skewflow_solver.eulerian.exact import cut_proof
 from skewflow_solver.eulerian.halving import solve_eulerian
 from skewflow_solver.flow.maximum import minimum_cut
@@ -73,10 +73,8 @@ def _mader_proof(network: ArrayNetwork, region: Int32Array) -> Proof:
     Each component outside the cuts whose border is odd wastes a unit of that border.
     """
     cuts = cut_proof(network, region)
-    outside = cuts.region == INNER
-    within = outside[network.source] & outside[network.target] & (network.capacity != 0)
-    odd_nodes = np.bincount(components(network, within)[outside & (imbalance(network) != 0)])
-    return OddCutProof(cuts.bound - Fraction(int((odd_nodes % 2).sum()), 2), cuts.region)
+    odd_count = len(tally_odd_components(network, cuts.region).capacity)
+    return OddCutProof(cuts.bound - Fraction(odd_count, 2), cuts.region)
 
 
 def _largest_regions(network: ArrayNetwork, region: Int32Array) -> Int32Array:

@@ -297,6 +297,15 @@ def test_a_value_without_paths(report):
     assert lit_lines(page) == lines_of([["Milan", "Rome"]])
 
 
+def test_the_odd_components_of_a_proof_can_be_chosen(report):
+    claws = [(terminal, hub, 1) for hub in "wxyz" for terminal in "abc"]
+    page = report(solved(claws, ["a", "b", "c"], integer=True))
+    assert "(12 - 4) / 2 = 4" in page.inner_text("#proof")
+    assert [row[0] for row in rows(page, "odd")] == ["w", "x", "y", "z"]
+    page.click("#odd tbody tr:has-text('y')")
+    assert lit_lines(page) == lines_of([["a", "y"], ["b", "y"], ["c", "y"]])
+
+
 def test_a_network_that_carries_nothing(report):
     page = report(solved([("a", "a", "inf"), ("b", "b", 2)], ["a", "b"]))
     assert page.inner_text("#value") == "0"

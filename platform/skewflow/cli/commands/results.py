@@ -18,8 +18,8 @@ from skewflow.results.figures import MAIN, change
 @click.option(
     "--what",
     metavar="TABLE,...",
-    help="paths, loads, pairs, matrix, cuts, regions, demands, limits, nodes; or network, for the "
-    "run's network as CSV.",
+    help="paths, loads, pairs, matrix, cuts, regions, demands, limits, nodes, odd_components; or "
+    "network, for the run's network as CSV.",
 )
 @click.option("--network", metavar="NAME[@N]", help="Export a stored network in place of a run.")
 def export(

@@ -97,6 +97,7 @@ function routeText(route) {
 const behaviours = {
   loads: { texts: ({ cells }) => [cells[1]] },
   cuts: { choose: (row) => chooseParts(row, `The cut of ${row.cells[0]}, capacity ${row.cells[3]}`) },
+  odd: { choose: (row) => chooseParts(row, `The odd component of ${row.cells[0]}, border ${row.cells[3]}`) },
   blame: { choose: chooseBlamed },
   demands: { choose: choosePair },
   pairs: { choose: choosePair },

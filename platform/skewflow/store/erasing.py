@@ -1,32 +1,63 @@
 """Erasing all that hangs from a root, in transactions of bounded size.
 
 The root is hidden first and deleted last, so an erasure that was cut short can be run again.
+
+Relationships are listed by their ids and go newest first, in which order Neo4j has the fewest
+neighbours to rewrite in its chains. An id may be used again once another eraser has freed it, so
+each one is checked anew as it goes.
 """
 
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
-import neo4j
+import numpy as np
 
+from skewflow.store import pieces
 from skewflow.store.graph import Graph
-from skewflow.store.pieces import TRANSACTION_BYTES, in_fewer_rows
+from skewflow.store.overlapping import overlap
 from skewflow.store.roots import ROOT, close_root
+from skewflow_solver import Int64Array
 
-BATCH_ROWS = 20_000
+BATCH_ROWS = 5_000
+LISTED_ROWS = 2_000_000
 
 _SAMPLE = 100  # rows, by which the size of the rest is judged
-_BYTES_AT_ONCE = 2 * TRANSACTION_BYTES  # Only one transaction is under way.
 
-# Each step takes the next few of the root's relationships, and clears what lies beyond them.
-# The root's relationships, what leaves their ends (as `x`), and what to delete after that.
+
+class _Rows(NamedTuple):
+    """Cypher for some relationships `x`: to find all, to find those of `$ids`, and what goes."""
+
+    every: str
+    chosen: str
+    going: str = "x"
+
+
+def _links(link: str, going: str = "x") -> _Rows:
+    """The root's own relationships. If `going` is `n`, the nodes that they lead to go too."""
+    pattern = f"(root)-[x:{link}]->(n)"
+    chosen = f"MATCH {pattern} WHERE id(x) = id AND root.key = $key"
+    return _Rows(f"{ROOT} MATCH {pattern}", chosen, going)
+
+
+def _beyond(link: str, types: str) -> _Rows:
+    """The relationships that leave the nodes to which the root has this `link`."""
+    pattern = f"(n)-[x:{types}]->()"
+    is_linked = f"EXISTS {{ (n)<-[:{link}]-(root) WHERE root.key = $key }}"
+    chosen = f"MATCH {pattern} WHERE id(x) = id AND {is_linked}"
+    return _Rows(f"{ROOT} MATCH (root)-[:{link}]->{pattern}", chosen)
+
+
 # Deleting a writer waits for its last batch, so the later steps miss nothing.
 _STEPS = (
-    ("HAS_WRITER", None, "DETACH DELETE n"),
-    ("VISITS", "FLOW|STEP {run_id: $id}", "DELETE link"),
-    ("CAPS", None, "DELETE link"),
-    ("HAS_TERMINAL", "EXCHANGES|DEMANDS|AT", "DETACH DELETE n"),
-    ("HAS_PATH", "THROUGH", "DETACH DELETE n"),
-    ("HAS_LENGTHS|HAS_COST_LENGTHS|HAS_LIMIT", None, "DETACH DELETE n"),
-    ("HAS_NODE", "EDGE", "DETACH DELETE n"),
+    _links("HAS_WRITER", "n"),
+    _beyond("VISITS", "FLOW|STEP {run_id: $run_id}"),
+    _links("VISITS|CAPS"),
+    _beyond("HAS_TERMINAL|HAS_PATH", "EXCHANGES|DEMANDS|AT|THROUGH"),
+    _beyond("HAS_NODE", "EDGE"),
+    _links("HAS_TERMINAL", "n"),
+    _links("HAS_PATH", "n"),
+    _links("HAS_LENGTHS|HAS_COST_LENGTHS|HAS_LIMIT", "n"),
+    _links("HAS_NODE", "n"),
 )
 
 
@@ -35,44 +66,37 @@ def erase(graph: Graph, key: str) -> None:
     id = close_root(graph, key)
     if id is None:
         return
-    for link, beyond, delete in _STEPS:
-        _erase_links(graph, {"key": key, "id": id}, link, beyond, delete)
+    for rows in _STEPS:
+        _erase_rows(graph, rows, {"key": key, "run_id": id})
     graph.rows(f"{ROOT} DETACH DELETE root", key=key)
 
 
-def _erase_links(
-    graph: Graph, ids: dict[str, Any], link: str, beyond: str | None, delete: str
-) -> None:
-    """Carry out one of the `_STEPS`, until the root has no such `link` left."""
-    some = f"{ROOT} MATCH (root)-[link:{link}]->(n) WITH link, n LIMIT $links"
-    leaving = f"{some} MATCH (n)-[x:{beyond}]->() WITH x LIMIT $rows"
+def _erase_rows(graph: Graph, rows: _Rows, root: dict[str, Any]) -> None:
+    def listed(most: int) -> Int64Array:
+        cypher = f"{rows.every} WITH x LIMIT $most RETURN collect(id(x))"
+        return np.sort(graph.rows(cypher, **root, most=most)[0][0])[::-1]
 
-    def clear(rows: int) -> int:
-        cypher = f"{leaving} DELETE x RETURN count(*)"
-        return int(graph.rows(cypher, **ids, links=links, rows=rows)[0][0])
+    def on(ids: Int64Array, clause: str) -> list[Any]:
+        return graph.rows(f"UNWIND $ids AS id {rows.chosen} {clause}", **root, ids=ids.tolist())
 
-    def unlink(links: int) -> int:
-        """Cypher does not promise the same few twice, and a link must outlast what it leads to."""
-        is_clear = f"NOT EXISTS {{ (n)-[:{beyond}]->() }}" if link == "VISITS" else "true"
-        cypher = f"{some} FOREACH (_ IN CASE WHEN {is_clear} THEN [1] END | {delete})"
-        return int(graph.rows(f"{cypher} RETURN count(*)", **ids, links=links)[0][0])
+    def delete_first(ids: Int64Array, count: int) -> None:
+        on(ids[:count], f"DETACH DELETE {rows.going}")
 
-    sample = graph.rows(f"{some} RETURN properties(link), properties(n)", **ids, links=_SAMPLE)
-    if not sample:
-        return
-    links, rows, unlinked = _fitting(sample, BATCH_ROWS // 4), BATCH_ROWS, 1
-    if beyond:
-        sample = graph.rows(f"{leaving} RETURN properties(x)", **ids, links=links, rows=_SAMPLE)
-        rows = _fitting(sample, rows)
-    while unlinked:
-        while beyond:
-            cleared, rows = in_fewer_rows(clear, rows)
-            if not cleared:
-                break
-        unlinked, links = in_fewer_rows(unlink, links)
+    def delete(ids: Int64Array) -> None:
+        count = len(ids)
+        while len(ids):
+            _, count = pieces.in_fewer_rows(partial(delete_first, ids), count)
+            ids = ids[count:]
+
+    ids, most = pieces.in_fewer_rows(listed, LISTED_ROWS)
+    while len(ids):
+        spread = ids[:: len(ids) // _SAMPLE + 1]
+        size = _fitting([each for [each] in on(spread, f"RETURN properties({rows.going})")])
+        overlap(delete, np.split(ids, range(size, len(ids), size)), lambda _: None)
+        ids, most = pieces.in_fewer_rows(listed, most)
 
 
-def _fitting(sample: list[neo4j.Record], most: int) -> int:
+def _fitting(sample: list[dict[str, Any]]) -> int:
     """How many rows like these to delete at once, since Neo4j holds every property that goes."""
-    size = len(repr([*map(tuple, sample)]))
-    return max(min(_BYTES_AT_ONCE * len(sample) // size, most), 1) if sample else most
+    fitting = pieces.TRANSACTION_BYTES * len(sample) // len(repr(sample))
+    return max(min(fitting, BATCH_ROWS), 1)

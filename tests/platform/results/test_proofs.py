@@ -61,7 +61,9 @@ def test_the_odd_components_are_listed(tmp_path):
         "nodes": [["w"], ["x"], ["y"], ["z", "tail"]],
         "edges": [[0, 1, 2], [3, 4, 5], [6, 7, 8], [9, 10, 11]],
     }
-    assert re.search(r"Odd components outside the cuts:.*z, tail +3", as_text(solution.summary_blocks()), re.S)
+    assert re.search(
+        r"Odd components outside the cuts:.*z, tail +3", as_text(solution.summary_blocks()), re.S
+    )
     skewflow.export(solution, tmp_path / "odd.csv", what="odd_components")
     with (tmp_path / "odd.csv").open(encoding="utf-8-sig") as file:
         assert [row["capacity"] for row in csv.DictReader(file)] == ["3"] * 4

@@ -96,6 +96,27 @@ def test_erasing_takes_all_of_one_run_and_none_of_another(workspace, stores, mon
     assert stores.graph.rows(left, run=second.id, key=key, version=second.version.id)[0][0] == 0
 
 
+def test_two_may_erase_one_root_at_once(workspace, stores, monkeypatch):
+    monkeypatch.setattr(erasing, "BATCH_ROWS", 3)
+    monkeypatch.setattr(erasing, "LISTED_ROWS", 20)
+    before, run = graph_size(stores), workspace.run(BACKBONE, CAPITALS).run
+    with ThreadPoolExecutor(2) as pool:
+        for key in (run.key, run.version.key):
+            list(pool.map(erasing.erase, [stores.graph] * 2, [key] * 2))
+    assert graph_size(stores) == before
+
+
+def test_an_id_that_now_is_anothers_is_spared(workspace, stores):
+    kept, erased = (workspace.run(BACKBONE, CAPITALS, name=name).run for name in ("one", "two"))
+    [[ids]] = stores.graph.rows("MATCH ()-[x]->() RETURN collect(id(x))")
+    for root in (erased, erased.version):
+        for rows in erasing._STEPS:
+            cypher = f"UNWIND $ids AS id {rows.chosen} DETACH DELETE {rows.going}"
+            stores.graph.rows(cypher, ids=ids, key=root.key, run_id=root.id)
+    assert workspace.verify(kept)
+    assert not stores.graph.rows("MATCH (p:Path {run_id: $id}) RETURN p", id=erased.id)
+
+
 def test_a_newer_graph_is_refused_untouched(stores, command):
     graph = stores.graph
     graph.rows("CREATE (:SkewflowStore {name: 'test', schema: 9999})")

@@ -5,7 +5,7 @@ import pytest
 
 from skewflow.server import config
 from skewflow.server.private import PrivateServer
-from skewflow.store import erasing, graph, pieces
+from skewflow.store import graph, pieces
 from skewflow.workspace import Workspace, stores_of
 from tests.support.stores import graph_size
 
@@ -62,7 +62,6 @@ def test_what_the_server_refuses_is_done_in_pieces(workspace, refusals, tmp_path
 
 def test_long_cells_go_in_transactions_of_bounded_size(workspace, refusals, monkeypatch):
     monkeypatch.setattr(pieces, "TRANSACTION_BYTES", 400_000)
-    monkeypatch.setattr(erasing, "_BYTES_AT_ONCE", 400_000)
     names = [f"n{k}" for k in range(201)]
     columns = {"source": names[:-1], "target": names[1:], "capacity": 1, "shape": "1 2," * 20_000}
     workspace.run(pd.DataFrame(columns), ["n0", "n200"], name="long")

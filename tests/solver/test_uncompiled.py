@@ -21,6 +21,7 @@ from skewflow_solver.runtime.kernels import all_kernels
 from tests.support.array_networks import ALL_KINDS, KINDS, any_network, eulerian_network
 from tests.support.both_ways import both_ways
 from tests.support.changing import as_earlier, changed_somehow
+from tests.support.cores import share_every_loop
 from tests.support.planning import any_question, any_routing_question, planned
 from tests.support.validity import any_edge_widened, solved
 
@@ -80,6 +81,8 @@ def test_every_kernel_gives_the_same_compiled_and_plain(monkeypatch):
     compare(planned, any_question(3, "undirected", "served", cost=True, size=14))
     monkeypatch.setattr(search, "_FEW_EDGES", 0)  # so that the gradient method runs too
     compare(solved, generate("grid", "bidirected", 100, 3, unbalanced=True))
+    share_every_loop(monkeypatch, cores=2)
+    compare(solved, generate("random", "bidirected", 400, 5))
     monkeypatch.setattr(push_relabel, "ALLOWANCE", 0)  # so that the dynamic trees run too
     for network in networks[:6]:
         compare(solved, network)

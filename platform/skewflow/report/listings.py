@@ -103,9 +103,9 @@ def cut_listing(solution: Solution) -> Listing:
 
 
 def odd_listing(solution: Solution, tally: CutTally) -> Listing:
-    shown = np.arange(min(len(tally.capacity), MOST_ROWS))
+    shown = range(min(len(tally.capacity), MOST_ROWS))
     names = {"Nodes": [odd_component_name(solution, number, "labels") for number in shown]}
-    return _border_listing(solution, tally, shown, names)
+    return _border_listing(solution, tally, np.array(shown), names)
 
 
 def _border_listing(

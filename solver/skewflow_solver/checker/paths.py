@@ -9,7 +9,7 @@ from skewflow_solver.core.multiflow import Multiflow, Paths
 from skewflow_solver.core.network import INNER, NO_SIDE, OUT, UNLIMITED, ArrayNetwork, exact_sum
 from skewflow_solver.core.steps import edge_of, mate, node_of
 from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int32Table, Int64Array
-from skewflow_solver.runtime.buffers import prefetch
+from skewflow_solver.runtime.buffers import coming, prefetch
 from skewflow_solver.runtime.kernels import kernel
 
 _FAULTS = (
@@ -22,7 +22,6 @@ _FAULTS = (
     "overloads an edge",
     "overloads a node",
 )
-_AHEAD = 24  # how many steps ahead to start fetching an edge
 _MOST = np.iinfo(np.int64).max
 
 
@@ -73,9 +72,9 @@ def _first_fault(
             return path, 1
         arrived = 0
         for k in range(start, stop):
-            step, coming = paths.steps[k], paths.steps[min(k + _AHEAD, len(paths.steps) - 1)]
-            prefetch(ends, coming)
-            prefetch(room, edge_of(coming))
+            step, soon = paths.steps[k], coming(paths.steps, k)
+            prefetch(ends, soon)
+            prefetch(room, edge_of(soon))
             if not 0 <= step < len(ends):
                 return path, 2
             if k > start and ends[step, 0] != mate(arrived):

@@ -8,6 +8,7 @@ from skewflow_solver.core.multiflow import Paths, no_paths
 from skewflow_solver.core.network import IN, ArrayNetwork
 from skewflow_solver.core.steps import edge_of, is_backward, reverse, reverse_if
 from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int64Array
+from skewflow_solver.runtime.buffers import coming, int32s, int64s_of, prefetch
 from skewflow_solver.runtime.kernels import kernel
 
 
@@ -36,17 +37,23 @@ def join_paths(parts: Sequence[Paths]) -> Paths:
 
 
 def choose_paths(paths: Paths, chosen: BoolArray) -> Paths:
-    sizes = np.diff(paths.first_step)
-    first_step = np.concatenate([[0], np.cumsum(sizes[chosen])])
-    return Paths(paths.amount[chosen], first_step, paths.steps[np.repeat(chosen, sizes)])
+    return paths_at(paths, np.flatnonzero(chosen))
 
 
 def paths_at(paths: Paths, places: Int64Array) -> Paths:
     """The paths with these numbers, which may repeat."""
-    sizes = np.diff(paths.first_step)[places]
-    first_step = np.concatenate([[0], np.cumsum(sizes)])
-    shift = np.repeat(paths.first_step[places] - first_step[:-1], sizes)
-    return Paths(paths.amount[places], first_step, paths.steps[np.arange(len(shift)) + shift])
+    starts = paths.first_step[:-1][places]
+    first_step = np.concatenate([[0], np.cumsum(paths.first_step[1:][places] - starts)])
+    return Paths(paths.amount[places], first_step, _gather_steps(paths.steps, starts, first_step))
+
+
+@kernel
+def _gather_steps(steps: Int32Array, starts: Int64Array, first_step: Int64Array) -> Int32Array:
+    gathered = int32s(first_step[-1])
+    for path in range(len(starts)):
+        for k in range(first_step[path + 1] - first_step[path]):
+            gathered[first_step[path] + k] = steps[starts[path] + k]
+    return gathered
 
 
 def along_arcs(network: ArrayNetwork, paths: Paths) -> None:
@@ -76,6 +83,7 @@ def rename_steps(paths: Paths, forward: Int32Array) -> Paths:
     """Let `forward[e]` stand for crossing edge `e` forward, in place."""
     steps = paths.steps
     for k in range(len(steps)):
+        prefetch(forward, edge_of(coming(steps, k)))
         steps[k] = reverse_if(forward[edge_of(steps[k])], is_backward(steps[k]))
     return paths
 
@@ -83,7 +91,7 @@ def rename_steps(paths: Paths, forward: Int32Array) -> Paths:
 @kernel
 def step_loads(paths: Paths, chosen: BoolArray, edge_count: int) -> Int64Array:
     """What the `chosen` paths carry on each step."""
-    load = np.zeros(2 * edge_count, np.int64)
+    load = int64s_of(0, 2 * edge_count)
     for path in range(len(chosen)):
         if chosen[path]:
             for k in range(paths.first_step[path], paths.first_step[path + 1]):

@@ -9,7 +9,15 @@ from skewflow_solver.core.paths import by_step
 from skewflow_solver.core.steps import edge_of, reverse
 from skewflow_solver.eulerian.piece import Edges, Piece
 from skewflow_solver.runtime.arrays import BoolArray, Int8Array, Int32Array, Int64Array
-from skewflow_solver.runtime.buffers import accumulate, int32s, int64s
+from skewflow_solver.runtime.buffers import (
+    accumulate,
+    coming,
+    int32s,
+    int32s_of,
+    int64s,
+    int64s_of,
+    prefetch,
+)
 from skewflow_solver.runtime.kernels import kernel
 
 # Where each node's edges start, and then each edge's step, far end and capacity.
@@ -68,12 +76,17 @@ def bundle_edges(network: ArrayNetwork) -> tuple[Piece, Bundles]:
 @kernel
 def _by_lower_end(node: Int32Array, capacity: Int64Array, usable: BoolArray, nodes: int) -> _Sorted:
     """A counting sort of the usable edges, each crossed from the lower of its two nodes."""
-    first = np.zeros(nodes + 2, np.int64)
+    first = int64s_of(0, nodes + 2)
     for edge in range(len(capacity)):
         first[min(node[2 * edge], node[2 * edge + 1]) + 2] += usable[edge]
     accumulate(first)
     steps, far, width = int32s(first[-1]), int32s(first[-1]), int64s(first[-1])
     for edge in range(len(capacity)):
+        prefetch(first, min(coming(node, 2 * edge, 96), coming(node, 2 * edge + 1, 96)))
+        soon = first[min(coming(node, 2 * edge, 48), coming(node, 2 * edge + 1, 48)) + 1]
+        prefetch(steps, soon)
+        prefetch(far, soon)
+        prefetch(width, soon)
         if usable[edge]:
             step = 2 * edge + (node[2 * edge + 1] < node[2 * edge])
             place = first[node[step] + 1]
@@ -86,13 +99,14 @@ def _by_lower_end(node: Int32Array, capacity: Int64Array, usable: BoolArray, nod
 def _bundle(edges: _Sorted) -> tuple[Edges, Int64Array, Int32Array]:
     """One edge for all those that join the same two nodes, and `Bundles`' `first` and `member`."""
     first, steps, far, width = edges
-    tail, head, total = int32s(len(steps)), int32s(len(steps)), np.zeros(len(steps), np.int64)
-    members = np.zeros(len(steps) + 2, np.int64)
-    latest, bundle_of = np.full(len(first), -1, np.int32), int32s(len(steps))
+    tail, head, total = int32s(len(steps)), int32s(len(steps)), int64s_of(0, len(steps))
+    members = int64s_of(0, len(steps) + 2)
+    latest, bundle_of = int32s_of(-1, len(first)), int32s(len(steps))
     count = 0
     for near in range(len(first) - 1):
         earliest = count
         for place in range(first[near], first[near + 1]):
+            prefetch(latest, coming(far, place))
             other = far[place]
             if latest[other] < earliest:
                 latest[other], tail[count], head[count] = count, near, other
@@ -107,7 +121,7 @@ def _bundle(edges: _Sorted) -> tuple[Edges, Int64Array, Int32Array]:
         origin[bundle] = bundle
         member[members[bundle + 1]] = steps[place]
         members[bundle + 1] += 1
-    bundled = Edges(tail[:count], head[:count], total[:count], np.zeros(count, np.int64), origin)
+    bundled = Edges(tail[:count], head[:count], total[:count], int64s_of(0, count), origin)
     return bundled, members[: count + 1], member
 
 
@@ -122,6 +136,8 @@ def unbundle(piece: Piece, flow: Int64Array, bundles: Bundles) -> Leaf:
     for k in range(len(flow)):
         tail, head, left = old.tail[k], old.head[k], flow[k]
         for place in range(bundles.first[old.origin[k]], bundles.first[old.origin[k] + 1]):
+            prefetch(bundles.capacity, edge_of(coming(bundles.member, place)))
+            prefetch(bundles.enters, coming(bundles.member, place))
             step = origin[edge] = bundles.member[place]
             end[2 * edge] = 2 * tail + bundles.enters[step] * (tail >= terminals)
             end[2 * edge + 1] = 2 * head + bundles.enters[reverse(step)] * (head >= terminals)

@@ -10,6 +10,7 @@ from skewflow_solver.core.multiflow import Multiflow
 from skewflow_solver.core.network import INNER, ArrayNetwork, exact_sum
 from skewflow_solver.core.proofs import CutProof, Proof
 from skewflow_solver.core.structure import joined_to_terminals
+from skewflow_solver.core.tally import cut_capacities
 from skewflow_solver.eulerian.halving import solve_eulerian
 from skewflow_solver.runtime.arrays import Int32Array
 
@@ -32,10 +33,8 @@ def solve_by_cuts(
 
 def cut_proof(network: ArrayNetwork, region: Int32Array) -> Proof:
     """The bound of these isolating cuts, less any nodes that their terminals cannot reach."""
-    inside = (region[network.source] == region[network.target]) & (network.capacity != 0)
+    owner = region[network.source]
+    inside = (owner != INNER) & (owner == region[network.target]) & (network.capacity != 0)
     region = np.where(joined_to_terminals(network, inside), region, INNER)
-    one, other = region[network.source], region[network.target]
-    total = sum(
-        exact_sum(network.capacity[(one != other) & (end != INNER)]) for end in (one, other)
-    )
+    total = sum(cut_capacities(network, region).tolist())
     return CutProof(Fraction(total, 2), region)

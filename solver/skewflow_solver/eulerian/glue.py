@@ -3,15 +3,18 @@
 A *link* is a segment in one of its two directions, packed as a step of an edge is.
 """
 
+from functools import partial
+
 import numpy as np
 
 from skewflow_solver.core.multiflow import Paths
 from skewflow_solver.core.network import INNER, ArrayNetwork
 from skewflow_solver.core.paths import by_step, join_paths
 from skewflow_solver.core.steps import edge_of as segment_of, is_backward, reverse
-from skewflow_solver.runtime.arrays import BoolArray, Int32Array
-from skewflow_solver.runtime.buffers import grown, int32s, int64s
+from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int64Array
+from skewflow_solver.runtime.buffers import coming, grown, int32s, int32s_of, int64s, prefetch
 from skewflow_solver.runtime.kernels import helper, kernel
+from skewflow_solver.runtime.parts import Span, side_by_side, spans
 
 
 def glue(network: ArrayNetwork, segments: list[Paths]) -> Paths:
@@ -34,23 +37,29 @@ def _chains(segments: Paths, from_terminal: BoolArray) -> Paths:
     """
     left = segments.amount.copy()
     # Linked lists: the first link that opens with each step, and the link after each, or -1.
-    listed, below = np.full(len(from_terminal), -1, np.int32), int32s(2 * len(left))
+    listed, below = int32s_of(-1, len(from_terminal)), int32s(2 * len(left))
     opening = int32s(len(below))
+    is_start = np.empty(len(below), np.bool_)  # whether a link leaves a terminal
+    for link in range(len(below)):
+        opening[link] = _first_step(segments, link)
+    for link in range(len(below)):
+        prefetch(from_terminal, coming(opening, link))
+        is_start[link] = from_terminal[opening[link]]
     for link in range(len(below) - 1, -1, -1):
-        step = opening[link] = _first_step(segments, link)
-        if not from_terminal[step]:
+        if not is_start[link]:
+            step = opening[link]
             below[link], listed[step] = listed[step], link
     amounts, first_link, links = int64s(len(left)), int64s(len(left) + 1), int32s(len(below))
     count = used = first_link[0] = 0
     for start in range(len(below)):
-        while left[segment_of(start)] and from_terminal[opening[start]]:
+        while left[segment_of(start)] and is_start[start]:
             link, amount = start, left[segment_of(start)]
             while True:
                 if used == len(links):
                     links = grown(links, used + 1)
                 links[used], amount = link, min(amount, left[segment_of(link)])
                 used += 1
-                if from_terminal[opening[reverse(link)]]:
+                if is_start[reverse(link)]:
                     break
                 step = reverse(opening[reverse(link)])
                 while not left[segment_of(listed[step])]:
@@ -63,21 +72,31 @@ def _chains(segments: Paths, from_terminal: BoolArray) -> Paths:
     return Paths(amounts[:count], first_link[: count + 1], links[:used])
 
 
-@kernel
 def _write_out(chains: Paths, segments: Paths) -> Paths:
     """Put steps in the place of links."""
-    amounts, first_link, links = chains
-    size = len(amounts)
-    for link in links:
-        size += _size(segments, link) - 1
-    first_step, steps = int64s(len(first_link)), int32s(size)
-    first_step[0] = 0
-    for path in range(len(amounts)):
-        last = first_step[path]
+    first_step = _first_steps(chains, segments)
+    paths = Paths(chains.amount, first_step, int32s(int(first_step[-1])))
+    parts = spans(len(paths.amount), work=len(paths.steps))
+    side_by_side(partial(_write_paths, chains, segments, paths), parts)
+    return paths
+
+
+@kernel
+def _first_steps(chains: Paths, segments: Paths) -> Int64Array:
+    first_link, first_step = chains.first_step, np.zeros(len(chains.first_step), np.int64)
+    for path in range(len(chains.amount)):
+        first_step[path + 1] = first_step[path] + 1
         for k in range(first_link[path], first_link[path + 1]):
-            last = _write_link(segments, links[k], steps, last)
-        first_step[path + 1] = last + 1
-    return Paths(amounts, first_step, steps)
+            first_step[path + 1] += _size(segments, chains.steps[k]) - 1
+    return first_step
+
+
+@kernel
+def _write_paths(chains: Paths, segments: Paths, paths: Paths, span: Span) -> None:
+    for path in range(*span):
+        last = paths.first_step[path]
+        for k in range(chains.first_step[path], chains.first_step[path + 1]):
+            last = _write_link(segments, chains.steps[k], paths.steps, last)
 
 
 @helper

@@ -1,10 +1,8 @@
 """Orienting all of an Eulerian network's capacity to fit a flow."""
 
-import numpy as np
-
 from skewflow_solver.core.steps import edge_of, is_backward, node_of, reverse
 from skewflow_solver.runtime.arrays import Int32Array, Int64Array
-from skewflow_solver.runtime.buffers import int64s
+from skewflow_solver.runtime.buffers import coming, int32s_of, int64s, prefetch
 from skewflow_solver.runtime.kernels import kernel
 
 
@@ -21,8 +19,9 @@ def orient(
     The result ends with `more` places that are not filled in.
     """
     amount = int64s(len(end) + more)
-    unpaired, partner = np.full(nodes, -1, np.int32), np.full(len(end), -1, np.int32)
+    unpaired, partner = int32s_of(-1, nodes), int32s_of(-1, len(end))
     for step in range(len(end)):
+        prefetch(unpaired, node_of(coming(end, step)))
         edge = edge_of(step)
         along = -flow[edge] if is_backward(step) else flow[edge]
         spare = capacity[edge] - abs(along)

@@ -6,7 +6,7 @@ import numpy as np
 
 from skewflow_solver.flow.residual import FlowProblem
 from skewflow_solver.runtime.arrays import BoolArray, Int8Array, Int32Array, Int64Array
-from skewflow_solver.runtime.buffers import int32s, int64s
+from skewflow_solver.runtime.buffers import coming, int32s, int32s_of, int64s, prefetch
 from skewflow_solver.runtime.kernels import kernel
 
 HUB = -1
@@ -49,7 +49,7 @@ def undirected_problem(piece: Piece, roles: Int8Array | list[int]) -> FlowProble
 @kernel
 def shrink(piece: Piece, kept: BoolArray) -> Piece:
     """The piece of the `kept` nodes, with all others shrunk into a new first terminal, a hub."""
-    number, name = np.zeros(len(kept), np.int32), int32s(len(kept) + 1)
+    number, name = int32s_of(0, len(kept)), int32s(len(kept) + 1)
     name[0] = HUB
     nodes = terminals = 1
     for node in range(len(kept)):
@@ -59,10 +59,12 @@ def shrink(piece: Piece, kept: BoolArray) -> Piece:
             terminals += node < len(piece.degree)
     old, count = piece.edges, 0
     for edge in range(len(old.capacity)):
+        prefetch(number, coming(old.head, edge))
         count += max(number[old.tail[edge]], number[old.head[edge]]) >= terminals
     new = Edges(int32s(count), int32s(count), int64s(count), int64s(count), int32s(count))
     degree, count = np.zeros(terminals, np.int64), 0
     for edge in range(len(old.capacity)):
+        prefetch(number, coming(old.head, edge))
         tail, head = number[old.tail[edge]], number[old.head[edge]]
         if max(tail, head) < terminals:
             continue

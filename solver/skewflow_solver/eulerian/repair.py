@@ -12,10 +12,9 @@ from skewflow_solver.core.steps import mate, node_of, reverse, side_of
 from skewflow_solver.eulerian.star import FIRST_INNER, MINOR, repair_star
 from skewflow_solver.flow.peel import Flow
 from skewflow_solver.flow.splitting import Splitting, split_off, unroll
-from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int64Array, Int64Table
+from skewflow_solver.runtime.arrays import BoolArray, Int32Array, Int64Table
 from skewflow_solver.runtime.buffers import int32s, int64s
 from skewflow_solver.runtime.kernels import helper, kernel
-from skewflow_solver.runtime.stopping import checkpoint
 
 # The two classes are kept apart by packing one with a copy, as `2 * copy + class`.
 copy_in, class_in = node_of, side_of
@@ -27,9 +26,9 @@ def _other_way(packed: int) -> int:
     return 2 * mate(copy_in(packed)) + class_in(packed)
 
 
+@kernel
 def repair(end: Int32Array, shares: Int64Table, nodes: int, start: int, stop: int) -> None:
     """Remove the defects at nodes `start:stop`, in place. No sound node becomes a defect."""
-    checkpoint()
     flow, kept, number, defects = _classes_apart(end, shares, nodes, start, stop)
     if not defects:
         return
@@ -39,7 +38,7 @@ def repair(end: Int32Array, shares: Int64Table, nodes: int, start: int, stop: in
     if defects == 1:
         repair_star(small_end, small_shares)
     else:
-        repair(small_end, small_shares, size, FIRST_INNER, middle)
+        repair(small_end, small_shares, size, size - defects, middle)
         repair(small_end, small_shares, size, middle, size)
     _restore(splitting, small_shares, shares)
 
@@ -81,7 +80,7 @@ def _classes_apart(
 
 
 @kernel
-def _remainder(splitting: Splitting, number: Int32Array) -> tuple[Int32Array, Int64Array]:
+def _remainder(splitting: Splitting, number: Int32Array) -> tuple[Int32Array, Int64Table]:
     """The ends and shares of a network with an edge for each arc that is alive."""
     tail, head, amount = splitting.flow
     count = 0

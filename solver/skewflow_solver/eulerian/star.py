@@ -10,6 +10,7 @@ MAJOR, MINOR = 0, 1
 FIRST_INNER = 3
 
 
+@kernel
 def repair_star(end: Int32Array, shares: Int64Table) -> None:
     """Deal the edges at node 3 out afresh, so that both classes respect its sides.
 

@@ -12,16 +12,17 @@ from skewflow_solver.runtime.arrays import (
     Int64Array,
     Int64Table,
 )
-from skewflow_solver.runtime.buffers import grown, int32s, int64s, prefetch
+from skewflow_solver.runtime.buffers import coming, grown, int32s, int32s_of, int64s, prefetch
 from skewflow_solver.runtime.kernels import helper, kernel
 from skewflow_solver.runtime.stopping import checkpoint
 
-_CHOICES = 8
-_ABREAST = 16  # how many walks are prepared together
-_SCOUTED_STEPS = 12
+_CHOICES = 4
+_ABREAST = 32  # how many walks are prepared together
+_SCOUTED_STEPS = 16
 _VISITS_A_ROUND = 3_000_000  # a fraction of a second
-# A node's first arc that may carry anything, the end of its arcs, and its place on a recent walk.
-_LIVE, _STOP, _DEPTH = 0, 1, 2
+# A node's row holds the arc that a walk takes next, the end of its arcs, its place on a recent
+# walk, and that next arc's head. The arcs before the next are empty.
+_LIVE, _STOP, _DEPTH, _ONWARD = 0, 1, 2, 3
 
 
 class Flow(NamedTuple):
@@ -39,7 +40,7 @@ class _Support(NamedTuple):
     here a node is known by its row.
     """
 
-    nodes: Int32Table  # _LIVE, _STOP, _DEPTH and a spare
+    nodes: Int32Table
     arcs: Int64Table  # what is left of the amount, and `arc << 32 | head`
 
 
@@ -51,33 +52,47 @@ def peel_paths(flow: Flow, node_count: int, first_inner: int) -> Paths:
     size = int(np.count_nonzero(flow.amount > 0))
     rows = np.empty((node_count + size, 2), np.int64)
     support = _Support(rows.view(np.int32), rows)
-    inner_row = _fill(support, flow, node_count, first_inner)
+    inner_row, starts = _fill(support, flow, node_count, first_inner)
     amounts, first_step, steps = int64s(size), int64s(size + 1), int32s(8 * size)
-    first_step[0], count, finished = 0, 0, False
-    while not finished:
+    first_step[0] = count = 0
+    while len(starts):
         checkpoint()
         peeled = Paths(amounts, first_step, steps)
-        steps, count, finished = _peel(support, inner_row, peeled, count, _VISITS_A_ROUND)
+        steps, count, starts = _peel(support, inner_row, starts, peeled, count, _VISITS_A_ROUND)
     return Paths(amounts[:count], first_step[: count + 1], steps[: first_step[count]])
 
 
 @kernel
-def _fill(support: _Support, flow: Flow, node_count: int, first_inner: int) -> int:
-    """Write the rows. Returns that of the first inner node."""
+def _fill(
+    support: _Support, flow: Flow, node_count: int, first_inner: int
+) -> tuple[int, Int32Array]:
+    """Write the rows. Returns that of the first inner node, and those of the terminals' arcs."""
     nodes, arcs = support
-    row = np.zeros((node_count + 1, 2), np.int32)  # a node's own, and that of its next arc
+    row = int32s_of(0, 2 * node_count + 2).reshape(-1, 2)  # a node's own, and its next arc's
     for arc in range(len(flow.amount)):
+        prefetch(row, coming(flow.tail, arc))
         row[flow.tail[arc], 1] += flow.amount[arc] > 0
     for node in range(node_count):
         own = row[node, 0]
         row[node, 1], row[node + 1, 0] = own + 1, own + 1 + row[node, 1]
-        nodes[own, _LIVE], nodes[own, _STOP], nodes[own, _DEPTH] = own + 1, row[node + 1, 0], 0
+        nodes[own, _LIVE], nodes[own, _STOP], nodes[own, _DEPTH] = own + 1, row[node + 1, 0], 1
+    inner_row = int(row[min(first_inner, node_count), 0])
+    starts, count = int32s(inner_row), 0
     for arc in range(len(flow.amount)):
+        prefetch(row, coming(flow.tail, arc, 48))
+        prefetch(row, coming(flow.head, arc))
+        prefetch(arcs, row[coming(flow.tail, arc), 1])
         if flow.amount[arc] > 0:
             place, head = row[flow.tail[arc], 1], int(row[flow.head[arc], 0])
             row[flow.tail[arc], 1] += 1
             arcs[place, 0], arcs[place, 1] = flow.amount[arc], arc << 32 | head
-    return int(row[min(first_inner, node_count), 0])
+            if place < inner_row:
+                starts[count] = place
+                count += 1
+    for node in range(first_inner, node_count):
+        if row[node, 1] > row[node, 0] + 1:
+            _choose_arc(nodes, arcs, row[node, 0])
+    return inner_row, starts[:count]
 
 
 @helper
@@ -91,38 +106,45 @@ def _head(arcs: Int64Table, place: int) -> int:
 
 
 @helper
-def _drain(arcs: Int64Table, walk: IndexArray, start: int, stop: int) -> int:
+def _choose_arc(nodes: Int32Table, arcs: Int64Table, node: int) -> None:
+    """Put the widest of the node's next few arcs first, which makes for few and fat paths.
+
+    It has no branch, as the processor could not foresee one. Only the first arc may be empty.
+    """
+    last = nodes[node, _STOP] - 1
+    live = widest = min(nodes[node, _LIVE] + (arcs[nodes[node, _LIVE], 0] == 0), last)
+    width = arcs[live, 0]
+    for k in range(1, _CHOICES):
+        place = min(live + k, last)
+        widest = place if arcs[place, 0] > width else widest
+        width = max(arcs[place, 0], width)
+    arcs[widest, 0], arcs[live, 0] = arcs[live, 0], width
+    arcs[widest, 1], arcs[live, 1] = arcs[live, 1], arcs[widest, 1]
+    nodes[node, _LIVE], nodes[node, _ONWARD] = live, _head(arcs, live)
+
+
+@helper
+def _drain(nodes: Int32Table, arcs: Int64Table, walk: IndexArray, start: int, stop: int) -> int:
     """Take the most that this part of the walk can carry off its arcs, and return that amount."""
     amount = int(arcs[walk[start], 0])
     for k in range(start, stop):
         amount = min(amount, arcs[walk[k], 0])
-    for k in range(start, stop):
+    for k in range(stop - 1, start - 1, -1):  # A choice moves the arc that names the next node.
         arcs[walk[k], 0] -= amount
+        if k:
+            _choose_arc(nodes, arcs, _head(arcs, walk[k - 1]))
     return amount
 
 
 @helper
-def _widest_arc(nodes: Int32Table, arcs: Int64Table, node: int) -> int:
-    """The widest of the node's next few arcs, which makes for few and fat paths."""
-    widest = int(nodes[node, _LIVE])
-    while not arcs[widest, 0]:
-        widest += 1
-    nodes[node, _LIVE] = widest
-    for place in range(widest + 1, min(widest + _CHOICES, nodes[node, _STOP])):
-        if arcs[place, 0] > arcs[widest, 0]:
-            widest = place
-    return widest
-
-
-@helper
-def _scout(nodes: Int32Table, arcs: Int64Table, inner_row: int, scouts: Int64Array) -> None:
+def _scout(nodes: Int32Table, inner_row: int, scouts: Int64Array) -> None:
     """Fetch the rows that walks from these nodes will visit. Abreast, they all wait at once."""
     for _ in range(_SCOUTED_STEPS):
         for k in range(len(scouts)):
-            if scouts[k] >= inner_row:
-                scouts[k] = _head(arcs, _widest_arc(nodes, arcs, scouts[k]))
-                prefetch(nodes, scouts[k])
-                prefetch(nodes, scouts[k] + 3)
+            node = scouts[k]
+            node = scouts[k] = nodes[node, _ONWARD] if node >= inner_row else node
+            prefetch(nodes, node)
+            prefetch(nodes, node + 3)
 
 
 @helper
@@ -131,51 +153,48 @@ def _walk(nodes: Int32Table, arcs: Int64Table, inner_row: int, walk: IndexArray)
     depth, visits, node = 1, 0, _head(arcs, walk[0])
     while node >= inner_row:
         seen = int(nodes[node, _DEPTH])
-        if 0 < seen < depth and _head(arcs, walk[seen - 1]) == node:
-            _drain(arcs, walk, seen, depth)
+        before = walk[min(seen, depth) - 1]
+        if (seen < depth) & (_head(arcs, before) == node):
+            _drain(nodes, arcs, walk, seen, depth)
             depth = seen
-        widest = _widest_arc(nodes, arcs, node)
-        nodes[node, _DEPTH], walk[depth], node = depth, widest, _head(arcs, widest)
-        depth, visits = depth + 1, visits + 1
+        nodes[node, _DEPTH], walk[depth] = depth, nodes[node, _LIVE]
+        node, depth, visits = int(nodes[node, _ONWARD]), depth + 1, visits + 1
     return depth, visits
 
 
 @kernel
 def _peel(
-    support: _Support, inner_row: int, peeled: Paths, count: int, visits: int
-) -> tuple[Int32Array, int, bool]:
-    """Walk from the arcs that leave terminals, a few of them in turn, until they are empty.
+    support: _Support, inner_row: int, starts: Int32Array, peeled: Paths, count: int, visits: int
+) -> tuple[Int32Array, int, Int32Array]:
+    """Walk from each of the arcs in `starts` in turn, until they are empty or `visits` are made.
 
-    The paths go after the first `count` in `peeled`, until about so many `visits` are made.
-    Returns the steps, which may have moved, the new count, and whether the flow is used up.
+    The paths go after the first `count` in `peeled`. Returns the steps, which may have moved, the
+    new count, and the arcs to go on with. Meanwhile those are kept in a ring.
     """
     nodes, arcs = support
     amounts, first_step, steps = peeled
-    walk, starts, scouts = np.empty(len(nodes) + 1, np.uint32), int64s(_ABREAST), int64s(_ABREAST)
-    active = row = next_terminal = 0
-    while visits > 0:
-        while active < _ABREAST and row < inner_row:
-            if row == next_terminal:
-                next_terminal = nodes[row, _STOP]
-            elif arcs[row, 0]:
-                starts[active] = row
-                active += 1
-            row += 1
-        if not active:
-            return steps, count, True
-        abreast, active = active, 0
+    walk, scouts = np.empty(len(nodes) + 1, np.uint32), int64s(_ABREAST)
+    front, back = 0, len(starts)
+    while front < back and visits > 0:
+        abreast = min(back - front, _ABREAST)
         for k in range(abreast):
-            scouts[k] = _head(arcs, starts[k])
-        _scout(nodes, arcs, inner_row, scouts[:abreast])
-        for start in starts[:abreast]:
-            walk[0], used = start, first_step[count]
+            scouts[k] = _head(arcs, starts[(front + k) % len(starts)])
+        _scout(nodes, inner_row, scouts[:abreast])
+        for turn in range(front, front + abreast):
+            start, used = starts[turn % len(starts)], first_step[count]
+            walk[0] = start
             length, made = _walk(nodes, arcs, inner_row, walk)
             if used + length > len(steps):
                 steps = grown(steps, used + length)
             for k in range(length):
                 steps[used + k] = _arc(arcs, walk[k])
-            amounts[count], first_step[count + 1] = _drain(arcs, walk, 0, length), used + length
+            amounts[count] = _drain(nodes, arcs, walk, 0, length)
+            first_step[count + 1] = used + length
             count, visits = count + 1, visits - made
-            starts[active] = start
-            active += arcs[start, 0] > 0
-    return steps, count, False
+            starts[back % len(starts)] = start
+            back += arcs[start, 0] > 0
+        front += abreast
+    left = int32s(back - front)
+    for k in range(len(left)):
+        left[k] = starts[(front + k) % len(starts)]
+    return steps, count, left

@@ -1,8 +1,9 @@
 """Moving excess to deficits: first-in first-out push-relabel with global relabelling.
 
-It works in rounds, each of which relabels all nodes and then discharges. There are O(V) rounds,
-but one could take O(V^2) pushes. So a round that has spent its allowance of O(E) pushes is
-finished on dynamic trees, and the whole takes O(VE log(2 + V^2/E)) time.
+It works in rounds, each of which relabels all nodes and then discharges: in pulses while many
+nodes are active, and then from a queue. There are O(V) rounds, but one could take O(V^2) pushes.
+So a round that has spent its allowance of O(E) pushes is finished on dynamic trees, and the whole
+takes O(VE log(2 + V^2/E)) time.
 """
 
 from collections.abc import Callable
@@ -12,10 +13,12 @@ from skewflow_solver.flow.labels import (
     Labels,
     Round,
     is_downhill,
-    relabel,
+    lowest_arc,
     relabel_all,
+    relabel_work,
     zero_labels,
 )
+from skewflow_solver.flow.pulses import discharge_in_pulses
 from skewflow_solver.flow.residual import Residual, carry, head_of
 from skewflow_solver.flow.tree_discharge import discharge_on_trees
 from skewflow_solver.runtime.arrays import IndexArray
@@ -31,11 +34,12 @@ def move_excess(graph: Residual, hear: Callable[[Round], object] = lambda _: Non
     labels, size = zero_labels(len(graph.excess)), len(graph.link) + len(graph.excess)
     budget, allowance = size // 3 + 64, ALLOWANCE * size
     while queued := relabel_all(graph, labels):
-        done = Round(*_discharge(graph, labels, queued, budget, allowance))
+        done = discharge_in_pulses(graph, labels, queued, budget, allowance)
+        done = _discharge(graph, labels, done, budget, allowance)
         if done.pushes >= allowance:
             done = discharge_on_trees(graph, labels, done, budget)
         hear(done)
-        if done.is_last:
+        if not done.queued:
             return
         checkpoint()
 
@@ -56,14 +60,12 @@ def push(graph: Residual, arc: int, left: int, queue: IndexArray, back: int) -> 
 
 
 @kernel
-def _discharge(
-    graph: Residual, labels: Labels, queued: int, budget: int, allowance: int
-) -> tuple[bool, int, int]:
-    """Push until relabelling has scanned `budget` arcs, or `allowance` pushes are made."""
+def _discharge(graph: Residual, labels: Labels, begun: Round, budget: int, allowance: int) -> Round:
+    """Go on until relabelling has scanned `budget` arcs, or `allowance` pushes are made."""
     first_arc, link, reverse, room, excess, _ = graph
     distance, current, queue = labels
-    nodes, front, back = len(excess), 0, queued
-    pushes = scans = 0
+    nodes, front = len(excess), 0
+    back, pushes, scans = begun
     while front != back and scans < budget and pushes < allowance:
         soon, later = queue[front + AHEAD], queue[front + 2 * AHEAD]
         prefetch(current, later)
@@ -84,6 +86,7 @@ def _discharge(
                         current[node] = arc
                         break
             if left:
-                scans += relabel(graph, labels, node)
+                distance[node], current[node] = lowest_arc(graph, distance, node)
+                scans += relabel_work(graph, node)
         excess[node] = left
-    return front == back, pushes, scans
+    return Round((back - front) % (nodes + 1), pushes, scans)

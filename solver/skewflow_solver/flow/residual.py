@@ -9,13 +9,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skewflow_solver.runtime.arrays import BoolArray, IndexArray, Int8Array, Int32Array, Int64Array
-from skewflow_solver.runtime.buffers import int32s, int64s, prefetch
+from skewflow_solver.runtime.arrays import (
+    BoolArray,
+    IndexArray,
+    IndexTable,
+    Int8Array,
+    Int32Array,
+    Int64Array,
+)
+from skewflow_solver.runtime.buffers import coming, int32s, int64s, int64s_of, prefetch
 from skewflow_solver.runtime.kernels import helper, kernel
+from skewflow_solver.runtime.parts import Span, side_by_side, spans
 
 SINK, PLAIN, SOURCE, CLOSED = -1, 0, 1, 2
 HAS_ROOM, REVERSE_HAS_ROOM = 2, 1  # the two lowest bits of a link
-_AHEAD = 16  # how many arcs ahead to start fetching the places where they will go
 
 
 class FlowProblem(NamedTuple):
@@ -55,12 +62,23 @@ def _link(head: int | np.uint32, room: int, reverse_room: int) -> int:
 @helper
 def carry(graph: Residual, arc: int, amount: int) -> None:
     """Add an amount above zero to an arc's flow. The excess at its ends is left to the caller."""
-    link, opposite = graph.link, graph.reverse[arc]
+    fill_arc(graph, arc, amount)
+    widen_reverse(graph, graph.reverse[arc], graph.link[arc], amount)
+
+
+@helper
+def fill_arc(graph: Residual, arc: int, amount: int) -> None:
+    """The half of `carry` that writes to the arc itself."""
     graph.room[arc] -= amount
+    graph.link[arc] = (graph.link[arc] | REVERSE_HAS_ROOM) - HAS_ROOM * (graph.room[arc] == 0)
+
+
+@helper
+def widen_reverse(graph: Residual, opposite: int, filled_link: int, amount: int) -> None:
+    """The other half, given the arc's link as the first left it."""
     graph.room[opposite] += amount
-    filled = graph.room[arc] == 0
-    link[arc] = (link[arc] | REVERSE_HAS_ROOM) - HAS_ROOM * filled
-    link[opposite] = (link[opposite] | HAS_ROOM) - REVERSE_HAS_ROOM * filled
+    is_full = not filled_link & HAS_ROOM
+    graph.link[opposite] = (graph.link[opposite] | HAS_ROOM) - REVERSE_HAS_ROOM * is_full
 
 
 @helper
@@ -79,48 +97,97 @@ def _full_flow(problem: FlowProblem, arc: int) -> int:
     return int(problem.forward[arc] if tail > head else -problem.backward[arc])
 
 
-@kernel
 def build_residual(problem: FlowProblem, flow: Int64Array) -> Residual:
     """The residual graph of `flow`, which is first cut down to the capacities, in place."""
-    nodes, arcs = len(problem.role), len(problem.tail)
-    first_arc = np.zeros(nodes + 2, np.uint32)
-    excess = np.zeros(nodes, np.int64)
-    for arc in range(arcs):
+    parts = spans(len(flow))
+    if len(parts) == 1:
+        return _build_whole(problem, flow)
+    next_arc = np.zeros((len(parts), len(problem.role)), np.uint32)
+    excess = np.zeros(next_arc.shape, np.int64)
+    numbers = range(len(parts))
+    side_by_side(lambda k: _count_arcs(problem, flow, parts[k], next_arc[k], excess[k]), numbers)
+    graph = _lay_out(problem, next_arc, excess.sum(axis=0))
+    side_by_side(lambda k: _place_arcs(problem, flow, parts[k], next_arc[k], graph), numbers)
+    return graph
+
+
+@kernel
+def _build_whole(problem: FlowProblem, flow: Int64Array) -> Residual:
+    """The same in one call, as a solve may have many thousands of tiny problems."""
+    nodes, span = len(problem.role), (0, len(flow))
+    next_arc, excess = np.zeros((1, nodes), np.uint32), np.zeros(nodes, np.int64)
+    _count_arcs(problem, flow, span, next_arc[0], excess)
+    graph = _lay_out(problem, next_arc, excess)
+    _place_arcs(problem, flow, span, next_arc[0], graph)
+    return graph
+
+
+@kernel
+def _count_arcs(
+    problem: FlowProblem, flow: Int64Array, span: Span, degree: IndexArray, excess: Int64Array
+) -> None:
+    """Set the flow on these arcs, and add them to their ends' `degree` and `excess`."""
+    for arc in range(*span):
+        for soon in (coming(problem.tail, arc), coming(problem.head, arc)):
+            prefetch(problem.role, soon)
+            prefetch(degree, soon)
+            prefetch(excess, soon)
         tail, head = problem.tail[arc], problem.head[arc]
         if _is_inside(problem, arc):
-            first_arc[tail + 2] += 1
-            first_arc[head + 2] += 1
+            degree[tail] += 1
+            degree[head] += 1
             flow[arc] = max(min(flow[arc], problem.forward[arc]), -problem.backward[arc])
         else:
             flow[arc] = _full_flow(problem, arc)
         if flow[arc]:
             excess[tail] -= flow[arc]
             excess[head] += flow[arc]
-    for node in range(nodes):
-        first_arc[node + 2] += first_arc[node + 1]
+
+
+@kernel
+def _lay_out(problem: FlowProblem, next_arc: IndexTable, excess: Int64Array) -> Residual:
+    """A graph with its arcs still to fill in.
+
+    Each row of `next_arc` has the degrees in one span, and gets where that span's arcs begin.
+    """
+    first_arc, size = np.zeros(len(excess) + 1, np.uint32), 0
+    for node in range(len(excess)):
+        for part in range(len(next_arc)):
+            degree = int(next_arc[part, node])
+            next_arc[part, node] = size
+            size += degree
+        first_arc[node + 1] = size
         if problem.role[node] != PLAIN:
             excess[node] = 0
-    size = first_arc[nodes + 1] + 0  # the sum is signed, like every other size
     link, reverse = int32s(size).view(np.uint32), int32s(size).view(np.uint32)
-    room, place = int64s(size), int32s(arcs).view(np.uint32)
-    for arc in range(arcs):
-        place[arc] = size
-        coming = min(arc + _AHEAD, arcs - 1)
-        for soon in (first_arc[problem.tail[coming] + 1], first_arc[problem.head[coming] + 1]):
+    place = int32s(len(problem.tail)).view(np.uint32)
+    return Residual(first_arc, link, reverse, int64s(size), excess, place)
+
+
+@kernel
+def _place_arcs(
+    problem: FlowProblem, flow: Int64Array, span: Span, next_arc: IndexArray, graph: Residual
+) -> None:
+    _, link, reverse, room, _, place = graph
+    for arc in range(*span):
+        place[arc] = len(link)
+        for later in (coming(problem.tail, arc, 48), coming(problem.head, arc, 48)):
+            prefetch(problem.role, later)
+            prefetch(next_arc, later)
+        for soon in (next_arc[coming(problem.tail, arc)], next_arc[coming(problem.head, arc)]):
             prefetch(link, soon)
             prefetch(reverse, soon)
             prefetch(room, soon)
         if _is_inside(problem, arc):
             tail, head = problem.tail[arc], problem.head[arc]
-            there, back = first_arc[tail + 1], first_arc[head + 1]
-            first_arc[tail + 1] += 1
-            first_arc[head + 1] += 1
+            there, back = next_arc[tail], next_arc[head]
+            next_arc[tail] += 1
+            next_arc[head] += 1
             along, against = problem.forward[arc] - flow[arc], problem.backward[arc] + flow[arc]
             link[there], link[back] = _link(head, along, against), _link(tail, against, along)
             reverse[there], reverse[back] = back, there
             room[there], room[back] = along, against
             place[arc] = there
-    return Residual(first_arc[: nodes + 1], link, reverse, room, excess, place)
 
 
 @kernel
@@ -136,6 +203,7 @@ def read_flow(problem: FlowProblem, graph: Residual, flow: Int64Array) -> None:
     """Bring `flow` up to date. Arcs of sources and sinks give up what was not moved."""
     excess, role = graph.excess, problem.role
     for arc in range(len(flow)):
+        prefetch(graph.room, coming(graph.place, arc))
         if graph.place[arc] < len(graph.room):
             flow[arc] = problem.forward[arc] - graph.room[graph.place[arc]]
         elif flow[arc]:
@@ -151,9 +219,11 @@ def read_flow(problem: FlowProblem, graph: Residual, flow: Int64Array) -> None:
 @kernel
 def best_multiple(problem: FlowProblem, flow: Int64Array) -> int:
     """Which of `flow`, its opposite and nothing leaves the least to move: 1, -1 or 0."""
-    given = np.zeros(len(problem.role), np.int64)
-    moved = np.zeros(len(problem.role), np.int64)
+    given, moved = int64s_of(0, len(problem.role)), int64s_of(0, len(problem.role))
     for arc in range(len(flow)):
+        soon = coming(problem.head, arc)  # A piece's edges come in the order of their tails.
+        prefetch(problem.role, soon)
+        prefetch(moved, soon)
         tail, head = problem.tail[arc], problem.head[arc]
         if _is_inside(problem, arc):
             if flow[arc]:
@@ -186,6 +256,7 @@ def source_side(graph: Residual) -> BoolArray:
             queue[count] = node
             count += 1
     while done < count:
+        prefetch(graph.link, graph.first_arc[queue[min(done + 8, count - 1)]])
         for arc in range(graph.first_arc[queue[done]], graph.first_arc[queue[done] + 1]):
             other = head_of(graph.link[arc])
             if graph.link[arc] & HAS_ROOM and not reached[other]:

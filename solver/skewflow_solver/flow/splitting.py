@@ -59,6 +59,7 @@ class _Work(NamedTuple):
     counts: Int64Array  # how many of each
 
 
+@kernel
 def split_off(flow: Flow, kept: BoolArray) -> Splitting:
     """Remove every node that is not `kept`. The flow must balance at those."""
     rest = Flow(flow.tail.copy(), flow.head.copy(), flow.amount.copy())

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skewflow_solver.flow import dynamic_trees as trees
-from skewflow_solver.flow.labels import Labels, Round, is_downhill, relabel
+from skewflow_solver.flow.labels import Labels, Round, is_downhill, lowest_arc, relabel_work
 from skewflow_solver.flow.residual import Residual, carry, head_of
 from skewflow_solver.runtime.arrays import BoolArray, Int64Array
 from skewflow_solver.runtime.kernels import helper, kernel
@@ -39,7 +39,7 @@ def discharge_on_trees(graph: Residual, labels: Labels, begun: Round, budget: in
     work = _Work(graph, labels, forest, np.zeros(nodes, np.bool_), is_active, ends)
     pushes, scans = _discharge(work, 2 + nodes**2 // len(graph.link), budget - begun.scans)
     pushes += begun.pushes + int(forest.rotations[0])
-    return Round(ends[_FRONT] == ends[_BACK], pushes, begun.scans + scans)
+    return Round(int(ends[_BACK] - ends[_FRONT]) % (nodes + 1), pushes, begun.scans + scans)
 
 
 @kernel
@@ -75,7 +75,8 @@ def _discharge(work: _Work, largest_tree: int, budget: int) -> tuple[int, int]:
                 child = int(head_of(graph.link[arc]))
                 if has_parent[child] and current[child] == graph.reverse[arc]:
                     _cut(work, child)
-            scans += relabel(graph, labels, node)
+            labels.distance[node], current[node] = lowest_arc(graph, labels.distance, node)
+            scans += relabel_work(graph, node)
             _queue_if_active(work, node)
     for node in range(nodes):
         if has_parent[node]:

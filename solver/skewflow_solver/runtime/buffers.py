@@ -11,18 +11,24 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, overload
+from numba.extending import lower_builtin, overload, type_callable
 from numpy.typing import NDArray
 
 from skewflow_solver.runtime.arrays import Int32Array, Int64Array
-from skewflow_solver.runtime.kernels import kernel
+from skewflow_solver.runtime.kernels import helper, kernel
 
 _HUGE_PAGE = 2 << 20
 _USE_HUGE_PAGES = getattr(mmap, "MADV_HUGEPAGE", None)
 
 
-def prefetch(items: NDArray[Any], index: int) -> None:
+def prefetch(items: NDArray[Any], index: int | np.uint32) -> None:
     """Start to bring `items[index]` into the processor's cache. The index need not be valid."""
+
+
+@helper
+def coming(items: NDArray[Any], place: int, ahead: int = 24) -> int:
+    """The item that a loop now at `place` will reach soon, to `prefetch` what that leads to."""
+    return int(items[min(place + ahead, len(items) - 1)])
 
 
 def _ask_for_huge_pages(items: NDArray[Any]) -> None:
@@ -32,22 +38,22 @@ def _ask_for_huge_pages(items: NDArray[Any]) -> None:
     """
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _prefetch_address(_: Any, address: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        pointer = builder.inttoptr(arguments[0], cgutils.voidptr_t)
-        shape = ir.FunctionType(ir.VoidType(), [pointer.type, *[cgutils.int32_t] * 3])
-        function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
-        builder.call(function, [pointer, *map(cgutils.int32_t, (0, 3, 1))])  # read, keep, data
-
-    return types.void(types.intp), emit
+# Not an overload with `inline="always"`: Numba then miscompiles some loops round the call.
+@type_callable(prefetch)  # type: ignore[untyped-decorator]
+def _type_prefetch(_: Any) -> Any:
+    return lambda items, index: types.void
 
 
-@overload(prefetch, inline="always", strict=False)  # type: ignore[untyped-decorator]
-def _compiled_prefetch(items: Any, index: Any) -> Any:
-    return lambda items, index: _prefetch_address(
-        np.intp(items.ctypes.data) + np.intp(index) * items.strides[0]
-    )
+@lower_builtin(prefetch, types.Array, types.Integer)  # type: ignore[untyped-decorator]
+def _emit_prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    items = context.make_array(signature.args[0])(context, builder, arguments[0])
+    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    offset = builder.mul(index, builder.extract_value(items.strides, 0))
+    pointer = cgutils.pointer_add(builder, items.data, offset, cgutils.voidptr_t)
+    shape = ir.FunctionType(ir.VoidType(), [pointer.type, *[cgutils.int32_t] * 3])
+    function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+    builder.call(function, [pointer, *map(cgutils.int32_t, (0, 3, 1))])  # read, keep, data
+    return context.get_dummy_value()
 
 
 @overload(_ask_for_huge_pages, strict=False)  # type: ignore[untyped-decorator]
@@ -77,6 +83,20 @@ def int64s(size: int) -> Int64Array:
     """An empty array that may be large."""
     items = np.empty(size, np.int64)
     _ask_for_huge_pages(items)
+    return items
+
+
+@kernel
+def int32s_of(value: int, size: int) -> Int32Array:
+    items = int32s(size)
+    items[:] = value
+    return items
+
+
+@kernel
+def int64s_of(value: int, size: int) -> Int64Array:
+    items = int64s(size)
+    items[:] = value
     return items
 
 

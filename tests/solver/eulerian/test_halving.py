@@ -9,7 +9,7 @@ from skewflow_solver.checker import find_faults
 from skewflow_solver.core.network import IN, INNER, OUT
 from skewflow_solver.core.request import Request
 from skewflow_solver.core.tally import tally_cuts
-from skewflow_solver.eulerian import repair
+from skewflow_solver.eulerian import defects, halving
 from skewflow_solver.eulerian.halving import solve_eulerian
 from skewflow_solver.eulerian.isolating import isolating_regions
 from skewflow_solver.solve import solve_multiflow
@@ -43,11 +43,17 @@ def test_benchmark_networks(family, kind):
 
 
 def test_a_grid_needs_many_repairs(monkeypatch):
-    stars, repair_star = [], repair.repair_star
-    monkeypatch.setattr(repair, "repair_star", lambda *star: stars.append(repair_star(*star)))
+    counts, minor_class = [], defects._minor_class
+
+    def count_defects(lifted):
+        flow, found = minor_class(lifted)
+        counts.append(len(found.copy))
+        return flow, found
+
+    monkeypatch.setattr(defects, "_minor_class", count_defects)
     network = generate("grid", "bidirected", 20_000, 9)
     multiflow = solve_multiflow(network, Request())
-    assert len(stars) > 10
+    assert sum(counts) > 10
     assert multiflow.value == multiflow.proof.bound
     assert not find_faults(network, multiflow, integer=True)
 
@@ -67,6 +73,25 @@ def test_terminals_of_widely_different_weights():
     rows = [(t, 0, 50 + k, 0, 2 ** (t + 1)) for t in range(50) for k in range(2)]
     network = from_rows(rows, [*range(50), INNER, INNER])
     assert solve_multiflow(network, Request()).value == cut_optimum(network)
+
+
+def test_the_worst_groups_by_weight_still_cost_only_log_t_flows(monkeypatch):
+    """Alone, groups of two would take a flow in almost the whole network for each terminal."""
+    sizes, divide = [], halving.divide
+
+    def first_two(piece, live):
+        return live[:2] if len(live) > 3 else halving.group_by_count(piece, live)
+
+    def measure_and_divide(piece, group):
+        sizes.append(len(piece.name) * len(piece.edges.capacity))
+        return divide(piece, group)
+
+    monkeypatch.setattr(halving, "group_by_weight", first_two)
+    monkeypatch.setattr(halving, "divide", measure_and_divide)
+    network = generate("random", "undirected", 8000, 128)
+    multiflow = solve_multiflow(network, Request(shorten=False))
+    assert multiflow.value == multiflow.proof.bound
+    assert sum(sizes) < 3 * np.log2(128) * max(sizes)
 
 
 def test_capacities_at_the_limit():

@@ -19,7 +19,8 @@ from benchmarks.rows import MEASURED_COMMAND, terminal_flags
 
 CLONE = Path(__file__).parents[1]
 FLAGS = terminal_flags("bidirected", 16)
-SECOND_RELEASE = "1b8dd9826aeb199e8e57e0c6412aba6038d9627c"
+# Some targets are ratios to these releases.
+FIRST_RELEASE, SECOND_RELEASE = "1e34740", "1b8dd98"
 
 _WARM_UP_EDGES = 40_000
 

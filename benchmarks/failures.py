@@ -51,7 +51,8 @@ def _backbone(bench: Bench, name: str, edges: Path, demands: Path) -> Iterator[R
     with warm(release_source(SECOND_RELEASE, bench.folder)) as second:
         second("run", *command[1:-2])
         theirs = second(*command, "--changes", table).seconds
-    yield Row("that `sweep` as a whole command / second release", name, ours, theirs, 0.2)
+    work = f"that `sweep` as a whole command / commit {SECOND_RELEASE}"
+    yield Row(work, name, ours, theirs, 0.2)
 
 
 def _netgraph(edges: Path, demands: Path, policy: str) -> float:

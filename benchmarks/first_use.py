@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.networks import KINDS, write_csv
-from benchmarks.rows import Bench, Row, agree, middle, terminal_flags
+from benchmarks.rows import Bench, Row, agree, keep_to_one_core, middle, terminal_flags
 
 _TERMINALS = 6
 _SIZES = {250: 3, 1_000: 3, 10_000: None, 100_000: None}  # edges, and the ratio to keep within
@@ -29,9 +29,8 @@ def first(bench: Bench) -> Iterator[Row]:
         agree(*(json.loads(each)["paths"] for each in (cold_answer, answer)), "a path")
         yield Row(f"the first `solve`, {edges:,} edges / a later one", kind, cold, later, target)
     warm = partial(_with_empty_cache, "warm", "--no-neo4j")
-    one_core = partial(os.sched_setaffinity, 0, [min(os.sched_getaffinity(0))])
-    ours, alone = middle(warm)[0], middle(partial(warm, preexec_fn=one_core))[0]
-    yield Row("compiling everything / on one core", "", ours, alone, 0.65)
+    ours, alone = middle(warm)[0], middle(partial(warm, preexec_fn=keep_to_one_core))[0]
+    yield Row("compiling everything / one core", "", ours, alone, 0.65)
 
 
 def _with_empty_cache(*arguments: str | Path, **process: Any) -> tuple[float, str]:

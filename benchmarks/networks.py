@@ -10,6 +10,7 @@ capacities, and differ only in the sides.
 
 import math
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -49,11 +50,9 @@ def generate(
     )
 
 
-def write_csv(
-    path: Path, family: str, kind: str, edges: int, terminals: int, unbalanced: bool = False
-) -> None:
-    """Write the network as plain CSV. Its terminals are t0, t1, ..."""
-    network = generate(family, kind, edges, terminals, unbalanced=unbalanced)
+def write_csv(path: Path, family: str, kind: str, edges: int, terminals: int, **shape: Any) -> None:
+    """Write the network that `generate` gives as plain CSV. Its terminals are t0, t1, ..."""
+    network = generate(family, kind, edges, terminals, **shape)
     letters = pa.array(np.where(network.terminal == INNER, "n", "t"))
     numbers = pc.cast(pa.array(np.arange(network.node_count)), pa.string())
     names = pc.binary_join_element_wise(letters, numbers, "")

@@ -24,7 +24,7 @@ def roads(bench: Bench) -> Iterator[Row]:
         agree(solve(one_way).status, "optimal", "the status")
         ours, peer = (median_seconds(partial(solve, each)) for each in (one_way, two_way))
         name = file.stem.removesuffix("_net")
-        work = f"{name}, {one_way.edge_count:,} arcs / as undirected"
+        work = f"{name}, {one_way.edge_count:,} arcs / the undirected solve"
         yield Row(work, name, ours, peer, 15 * max(_LEAST_PEER_SECONDS / peer, 1))
 
 
@@ -59,4 +59,4 @@ def gaps(bench: Bench) -> Iterator[Row]:
         yield Row(f"{work}, search", name, last.seconds - first.seconds, None, limit)
         yield Row(f"{work}, gap left", name, last.gap, None, 1, "%")
         memory = last.megabytes, first.megabytes
-        yield Row(f"{work}, peak memory / with no search", name, *memory, 2, "MB")
+        yield Row(f"{work}, peak memory / no search", name, *memory, 2, "MB")

@@ -3,8 +3,18 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.rows import Row
+
+_COLUMNS = {"s": "time", "ms": "time", "µs": "time", "operations": "count"}  # by unit
+
+
+class _Line(NamedTuple):
+    work: str
+    amount: str
+    peer: str = ""
+    ratio: str = ""
 
 
 def write_tables(page: Path, results: Mapping[str, Sequence[Row]]) -> None:
@@ -20,14 +30,38 @@ def write_tables(page: Path, results: Mapping[str, Sequence[Row]]) -> None:
 
 
 def summary(rows: Sequence[Row]) -> str:
-    """A line for each work, with the range over its networks."""
-    lines = []
+    """A line for each work, with the range over its networks.
+
+    A table holds one kind of quantity. Figures of other kinds are listed below the tables.
+    """
+    by_column: dict[str, list[_Line]] = {}
     for title in dict.fromkeys(row.work for row in rows):
         group = [row for row in rows if row.work == title]
-        work, _, peer = title.partition(" / ")
-        ours = f"{_range(row.ours for row in group)} {group[0].unit}".strip()
-        lines.append([work, ours, peer, _range(row.ratio for row in group) if peer else ""])
-    return _table(["work", "takes", "peer", "ratio"], lines)
+        by_column.setdefault(_COLUMNS.get(group[0].unit, ""), []).append(_line(group))
+    listed = "\n".join(map(_list_item, by_column.pop("", ())))
+    tables = [_table_of(column, lines) for column, lines in by_column.items()]
+    return "\n\n".join(filter(None, [*tables, listed]))
+
+
+def _line(group: Sequence[Row]) -> _Line:
+    """The page is about today's product, so it leaves out a comparison with an earlier commit."""
+    work, _, peer = group[0].work.partition(" / ")
+    amount = f"{_range(row.ours for row in group)} {group[0].unit}".strip()
+    if not peer or peer.startswith("commit "):
+        return _Line(work, amount)
+    return _Line(work, amount, peer, _range(row.ratio for row in group))
+
+
+def _table_of(column: str, lines: Sequence[_Line]) -> str:
+    titles = ["work", column]
+    if any(line.peer for line in lines):
+        titles += ["compared with", "ratio"]
+    return _table(titles, [[*line[: len(titles)]] for line in lines])
+
+
+def _list_item(line: _Line) -> str:
+    comparison = f" (compared with {line.peer}: {line.ratio})" if line.peer else ""
+    return f"- {line.work}: {line.amount}{comparison}"
 
 
 def details(rows: Sequence[Row]) -> str:

@@ -50,7 +50,7 @@ def published(bench: Bench) -> Iterator[Row]:
         work = f"{name}, {len(demands.read_text().splitlines()) - 1:,} pairs"
         if their_status == "optimal":
             agree(isclose(cost, their_cost, rel_tol=2e-7), True, "the cost")
-            yield Row(f"{work} / second release", name, ours, theirs, 0.5)
+            yield Row(f"{work} / commit {SECOND_RELEASE}", name, ours, theirs, 0.5)
         else:
             yield Row(work, name, ours, None, _TIME_LIMIT)
 

@@ -68,14 +68,14 @@ class Bench:
     backbones: tuple[Path, ...]
     sndlib: tuple[Path, ...]
 
-    def file(self, family: str, kind: str, edges: int, terminals: int, **shape: bool) -> Path:
+    def file(self, family: str, kind: str, edges: int, terminals: int, **shape: Any) -> Path:
         path = self.folder / "network.csv"
         write_csv(
             path, family, kind, max(edges // self.shrink, 20 * terminals, 2000), terminals, **shape
         )
         return path
 
-    def network(self, family: str, kind: str, edges: int, terminals: int, **shape: bool) -> Network:
+    def network(self, family: str, kind: str, edges: int, terminals: int, **shape: Any) -> Network:
         file = self.file(family, kind, edges, terminals, **shape)
         return load_network(file, ReadOptions(kind=kind))
 
@@ -113,12 +113,21 @@ def median_seconds(work: Callable[[], object]) -> float:
     return median(times)
 
 
-def run_python(*arguments: str | os.PathLike[str]) -> subprocess.CompletedProcess[str]:
-    return subprocess.run([sys.executable, *arguments], capture_output=True, text=True, check=True)
+def run_python(
+    *arguments: str | os.PathLike[str], **process: Any
+) -> subprocess.CompletedProcess[str]:
+    command = [sys.executable, *arguments]
+    return subprocess.run(command, capture_output=True, text=True, check=True, **process)
 
 
-def solve_command(file: Path, kind: str, terminals: int, time_limit: float = 0) -> Command:
-    flags = [*terminal_flags(kind, terminals), "--time-limit", str(time_limit)]
-    done = run_python("-c", MEASURED_COMMAND, "solve", file, *flags, "--json", "--brief")
+def keep_to_one_core() -> None:
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+
+
+def solve_command(
+    file: Path, kind: str, terminals: int, time_limit: float = 0, **process: Any
+) -> Command:
+    flags = [*terminal_flags(kind, terminals), "--time-limit", str(time_limit), "--json", "--brief"]
+    done = run_python("-c", MEASURED_COMMAND, "solve", file, *flags, **process)
     result = json.loads(done.stdout)
     return Command(result["seconds"]["solve"], 100 * result["gap"], float(done.stderr.split()[-1]))

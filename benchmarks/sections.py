@@ -23,6 +23,7 @@ from benchmarks.rows import (
     Bench,
     Row,
     agree,
+    keep_to_one_core,
     median_seconds,
     middle,
     proved,
@@ -57,19 +58,30 @@ def warm_up(bench: Bench) -> None:
 
 
 def cuts(bench: Bench) -> Iterator[Row]:
-    """Cuts ignore the sides, so a family's three kinds share the peer."""
-    for terminals, family in product((16, 256), FAMILIES):
-        networks = {kind: bench.network(family, kind, 10**6, terminals) for kind in KINDS}
-        ours: dict[str, list[float]] = {kind: [] for kind in KINDS}
-        theirs = []
-        for _ in range(REPEATS):
-            for kind, network in networks.items():
+    """Each run has a seed of its own. Cuts ignore the sides, so a family's kinds share the peer."""
+    for (terminals, target), family in product({16: 0.25, 256: 0.15}.items(), FAMILIES):
+        work = f"{terminals} terminals, {family} / OR-Tools, value only"
+        for seed in range(REPEATS):
+            ours = {}
+            for kind in KINDS:
+                network = bench.network(family, kind, 10**6, terminals, seed=seed)
                 solution = proved(network, terminals)
-                ours[kind].append(solution.seconds["solve"])
-            theirs.append(_best_cuts(solution))
-        for kind in KINDS:
-            work = f"{terminals} terminals, {family} / OR-Tools, value only"
-            yield Row(work, kind, median(ours[kind]), median(theirs), 0.4)
+                ours[kind] = solution.seconds["solve"]
+            theirs = _best_cuts(solution)
+            for kind, seconds in ours.items():
+                yield Row(work, f"{kind}, seed {seed}", seconds, theirs, target)
+
+
+def cores(bench: Bench) -> Iterator[Row]:
+    """Each solve is a command of its own, and those on all cores and on one take turns."""
+    for family, kind in product(FAMILIES, KINDS):
+        command = partial(solve_command, bench.file(family, kind, 10**6, 16), kind, 16)
+        turns = [
+            (command().seconds, command(preexec_fn=keep_to_one_core).seconds)
+            for _ in range(REPEATS)
+        ]
+        ours, alone = np.median(turns, axis=0).tolist()
+        yield Row(f"{family}, as a command / one core", kind, ours, alone, 0.7)
 
 
 def _best_cuts(solution: Solution) -> float:
@@ -103,7 +115,7 @@ def default(bench: Bench) -> Iterator[Row]:
             median_seconds(partial(proved, network, 16, shorten=shorten))
             for shorten in (True, False)
         )
-        yield Row("10⁵ edges / with `--no-shorten`", f"{family}, {kind}", ours, plain)
+        yield Row("10⁵ edges / `--no-shorten`", f"{family}, {kind}", ours, plain)
 
 
 def flow(bench: Bench) -> Iterator[Row]:
@@ -135,7 +147,7 @@ def scale(bench: Bench) -> Iterator[Row]:
             for edges in (10**6, 10**7)
         )
         agree(large.gap, 0, "the gap")
-        yield Row("10⁷ edges, random / 10⁶ edges", kind, large.seconds, small.seconds, 20)
+        yield Row("10⁷ edges, random / 10⁶ edges", kind, large.seconds, small.seconds, 14)
         each = large.megabytes * 2**20 / (10**7 // bench.shrink)
         yield Row("10⁷ edges, random, peak memory", kind, each, None, 400, "bytes an edge")
     for family, kind in product(FAMILIES, KINDS):
@@ -172,7 +184,7 @@ def splitting(bench: Bench) -> Iterator[Row]:
 SECTIONS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     section.__name__: section
     for section in (
-        *(cuts, program, default, flow, scale),
+        *(cuts, cores, program, default, flow, scale),
         *(roads, arcs, unbalanced, gaps, trips, published),
         *(failures, plans, designs, transfers, starts, restarts, nights, gains),
         *(first, start, stores, steps, upkeep, splitting, bound),

@@ -82,7 +82,7 @@ def starts(bench: Bench) -> Iterator[Row]:
         found = changes(bench.network(family, kind, 20_000, 16), terminals=_TERMINALS)
         name = f"{family}, {kind}"
         yield Row("20,000 edges, flow moved", name, max(each.moved for each in found), None, 1, "%")
-        yield Row("20,000 edges / afresh", name, *_seconds(found))
+        yield Row("20,000 edges / solving afresh", name, *_seconds(found))
     cases = [(file, {}) for file in bench.roads]
     cases += [(t.with_name(t.name.replace("_trips", "_net")), {"demands": t}) for t in bench.trips]
     for file, keywords in cases:
@@ -90,7 +90,7 @@ def starts(bench: Bench) -> Iterator[Row]:
         work = f"{name} with its trips" if keywords else name
         yield Row(f"{work}, flow moved", name, max(each.moved for each in found), None, 1, "%")
         ours, peer = _seconds(found)
-        yield Row(f"{work} / afresh", name, ours, peer, 0.3 if peer > 1 else None)
+        yield Row(f"{work} / solving afresh", name, ours, peer, 0.3 if peer > 1 else None)
 
 
 def restarts(bench: Bench) -> Iterator[Row]:
@@ -101,7 +101,7 @@ def restarts(bench: Bench) -> Iterator[Row]:
         change = partial(resized, network) if kind == "undirected" else partial(_along_paths, start)
         found = [compared(start, change(rng), terminals=_TERMINALS) for _ in range(REPEATS)]
         yield Row("10⁶ edges, flow moved", name, max(each.moved for each in found), None, 1, "%")
-        yield Row("10⁶ edges / afresh", name, *_seconds(found), 1)
+        yield Row("10⁶ edges / solving afresh", name, *_seconds(found), 1)
         outside = np.flatnonzero(~start.multiflow.proof.support(start.problem.arrays))
         is_widened = np.isin(np.arange(network.edge_count), rng.choice(outside, 10))
         wider = replace(network, capacity=network.capacity + 2 * is_widened)
@@ -109,7 +109,7 @@ def restarts(bench: Bench) -> Iterator[Row]:
         agree({each.method for each in kept}, {"kept"}, "the method")
         ours = median(each.seconds["solve"] for each in kept)
         peer = median(solve(network, _TERMINALS).seconds["solve"] for _ in range(REPEATS))
-        yield Row("10⁶ edges, the proof holds / afresh", name, ours, peer, 0.2)
+        yield Row("10⁶ edges, the proof holds / solving afresh", name, ours, peer, 0.2)
 
 
 def _along_paths(start: Solution, rng: np.random.Generator) -> Network:
@@ -130,9 +130,9 @@ def nights(bench: Bench) -> Iterator[Row]:
         sides, name = (found, solve(network, _TERMINALS)), f"{family}, {kind}"
         agree(isclose(found.value, sides[1].value, rel_tol=1e-7), True, "the value")
         ours, peer = (exact_sum(each.load_units) / each.multiflow.total for each in sides)
-        yield Row("100 changes, a route / afresh", name, ours, peer, 1.1, "steps")
+        yield Row("100 changes, a route / solving afresh", name, ours, peer, 1.1, "steps")
         ours, peer = (len(each.path_arrays.amount) for each in sides)
-        yield Row("100 changes, paths / afresh", name, ours, peer, 1.5, "paths")
+        yield Row("100 changes, paths / solving afresh", name, ours, peer, 1.5, "paths")
 
 
 def gains(bench: Bench) -> Iterator[Row]:

@@ -1,7 +1,7 @@
 """The section on stored runs: whole commands, beside those of the first release.
 
 Each run has a new private Neo4j in a temporary folder, whatever the variables say, which a small
-run has warmed. The earlier releases come from this clone's history.
+run has warmed. The earlier release comes from this clone's history.
 """
 
 import os
@@ -16,11 +16,10 @@ from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.commands import CLONE, FLAGS, SECOND_RELEASE, Ended, release_source, warm
+from benchmarks.commands import CLONE, FIRST_RELEASE, FLAGS, Ended, release_source, warm
 from benchmarks.rows import REPEATS, Bench, Row, agree
 from skewflow.workspace import Workspace
 
-_FIRST_RELEASE = "1e347404ea317e9f7752df71b3697b1a9469d95d"
 _WITH_STEPS = {"random": 32_000, "hubs": 40_000, "grid": 8_000}  # edges, for 80,000 to 90,000 steps
 _LOOK_UPS = 25
 
@@ -48,7 +47,7 @@ class _Stored(NamedTuple):
 
 def stores(bench: Bench) -> Iterator[Row]:
     """The targets are for the random family, whose rows are medians. The others are single runs."""
-    first, found = release_source(_FIRST_RELEASE, bench.folder), {}
+    first, found = release_source(FIRST_RELEASE, bench.folder), {}
     with patch.dict(os.environ, SKEWFLOW_NEO4J_URI="", SKEWFLOW_CATALOGUE_URL=""):
         for family in ("random", "hubs", "grid"):
             file, ours, theirs = bench.file(family, "bidirected", 10**6, 16), [], []
@@ -69,27 +68,24 @@ def stores(bench: Bench) -> Iterator[Row]:
 
 
 def steps(bench: Bench) -> Iterator[Row]:
-    """What the steps' relationships add, and what a run too large for them pays for the rest."""
-    with patch.dict(os.environ, SKEWFLOW_NEO4J_URI="", SKEWFLOW_CATALOGUE_URL=""):
-        with warm(CLONE) as skewflow, Workspace(skewflow.home) as workspace:
-            for family, edges in _WITH_STEPS.items():
-                file, times = bench.file(family, "bidirected", edges, 16), defaultdict(list)
-                for turn, flags in product(range(REPEATS + 1), ((), ("--no-steps",))):
-                    ended = skewflow("run", file, *FLAGS, *flags, "--name", f"{turn}{flags}")
-                    run = workspace.show()
-                    seconds = run.seconds or {}
-                    times[flags].append((seconds["ingest"] + seconds["store"], ended.seconds))
-                    has_steps = workspace.query(_HAS_STEPS, run=run.id)["steps"][0]
-                    agree(has_steps, not flags, "whether the run has steps")
-                ours, plain = (np.median(each[1:], axis=0) for each in times.values())
-                yield Row("storing a run with steps / without", family, ours[0], plain[0], 1.5)
-                yield Row("that whole `run` / without", family, ours[1], plain[1])
-        second = release_source(SECOND_RELEASE, bench.folder)
-        file, times = bench.file("random", "bidirected", 10**6, 16), defaultdict(list)
-        for _, source in product(range(REPEATS), (CLONE, second)):
-            with warm(source) as skewflow:
-                times[source].append(skewflow("run", file, *FLAGS).seconds)
-        yield Row("`run` of 10⁶ edges / second release", "random", *map(median, times.values()), 1)
+    """What the steps' relationships add."""
+    with (
+        patch.dict(os.environ, SKEWFLOW_NEO4J_URI="", SKEWFLOW_CATALOGUE_URL=""),
+        warm(CLONE) as skewflow,
+        Workspace(skewflow.home) as workspace,
+    ):
+        for family, edges in _WITH_STEPS.items():
+            file, times = bench.file(family, "bidirected", edges, 16), defaultdict(list)
+            for turn, flags in product(range(REPEATS + 1), ((), ("--no-steps",))):
+                ended = skewflow("run", file, *FLAGS, *flags, "--name", f"{turn}{flags}")
+                run = workspace.show()
+                seconds = run.seconds or {}
+                times[flags].append((seconds["ingest"] + seconds["store"], ended.seconds))
+                has_steps = workspace.query(_HAS_STEPS, run=run.id)["steps"][0]
+                agree(has_steps, not flags, "whether the run has steps")
+            ours, plain = (np.median(each[1:], axis=0) for each in times.values())
+            yield Row("storing a run with steps / `--no-steps`", family, ours[0], plain[0], 1.5)
+            yield Row("that whole `run` / `--no-steps`", family, ours[1], plain[1])
 
 
 def _run_rows(family: str, ours: Sequence[_Stored], theirs: Sequence[Ended]) -> Iterator[Row]:
@@ -98,7 +94,8 @@ def _run_rows(family: str, ours: Sequence[_Stored], theirs: Sequence[Ended]) -> 
     yield Row("Cypher for the paths through a node", family, look_up, unit="ms")
     run, before = median(each.run.seconds for each in ours), median(each.seconds for each in theirs)
     verify, has_targets = median(each.verify for each in ours), family == "random"
-    yield Row(f"`run`, {family} / first release", family, run, before, 0.5 if has_targets else None)
+    work = f"`run`, {family} / commit {FIRST_RELEASE}"
+    yield Row(work, family, run, before, 0.4 if has_targets else None)
     yield Row(f"`verify`, {family} / its `run`", family, verify, run, 0.25 if has_targets else None)
 
 

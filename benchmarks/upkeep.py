@@ -31,6 +31,8 @@ def upkeep(bench: Bench) -> Iterator[Row]:
         small, large = (_commands(bench, edges) for edges in (10**5, 10**6))
     for work, ended in large.items():
         yield Row(f"{work} / 10⁵ edges", "random", ended.seconds, small[work].seconds, 15)
+    deleting, running = (large[work].seconds for work in ("`delete network`", "`run`"))
+    yield Row("that `delete network` / that `run`", "random", deleting, running, 0.5)
     for work, ended in large.items():
         yield Row("each one's peak memory", work, ended.megabytes, unit="MB")
     yield from _in_the_browser(bench.folder / "report.html")
@@ -43,10 +45,10 @@ def _commands(bench: Bench, edges: int) -> dict[str, Ended]:
     changes = terminal_edges[["source", "target"]].assign(capacity=0, scenario=range(_SCENARIOS))
     changes.to_csv(folder / "changes.csv", index_label="edge")
     with warm(CLONE) as uncapped:
-        uncapped("run", file, *solving)
         skewflow = replace(uncapped, most_bytes=_MOST_BYTES)
         sweep = ["sweep", file.stem, *solving[2:], "--changes", folder / "changes.csv"]
         found = {
+            "`run`": skewflow("run", file, *solving),
             "`verify`": skewflow("verify", "latest"),
             "`export`, paths as CSV": skewflow("export", "-o", folder / "paths.csv"),
             "`export`, GraphML": skewflow("export", "-o", folder / "network.graphml"),

@@ -25,16 +25,24 @@ def test_both_of_the_peers_ways_find_our_cuts(family, terminals):
     assert peers.cuts_by_terminal(network, give_up_after=inf)[1] == ours
 
 
-def test_a_line_of_the_page_gives_the_range_and_no_target():
+def test_the_page_gives_ranges_and_one_kind_of_quantity_to_a_table():
     rows = [
         Row("solving / a peer", "grid", 3, 4, 0.5),
-        Row("memory", "grid", 1500, None, 400, "MB"),
+        Row("memory / a peer", "grid", 1500, 500, 2, "MB"),
         Row("solving / a peer", "hubs", 1, 5, 0.5),
     ]
-    assert summary(rows).splitlines()[2:] == [
+    assert summary(rows).splitlines() == [
+        "| work | time | compared with | ratio |",
+        "| --- | --- | --- | --- |",
         "| solving | 1 to 3 s | a peer | 0.2 to 0.75 |",
-        "| memory | 1,500 MB |  |  |",
+        "",
+        "- memory: 1,500 MB (compared with a peer: 3)",
     ]
+
+
+def test_the_page_compares_with_no_earlier_commit():
+    rows = [Row("solving / commit 1e34740", "grid", 3, 4, 0.5)]
+    assert summary(rows) == "| work | time |\n| --- | --- |\n| solving | 3 s |"
 
 
 def test_the_page_shows_the_recorded_rows(tmp_path):

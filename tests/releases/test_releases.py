@@ -83,6 +83,8 @@ def its_stores(release, home, stores):
         CREATE (a)-[r:$(link[1])]->(b) SET r = link[2]""",
         **graph,
     )
+    with stores.catalogue.writing() as connection:  # Else each year since would have its tick.
+        connection.execute(schedules.update().values(counted_to=now(connection)))
     return stores
 
 

@@ -16,7 +16,7 @@ from skewflow_solver.runtime.buffers import coming, int64s, prefetch
 from skewflow_solver.runtime.kernels import kernel
 from skewflow_solver.runtime.parts import side_by_side, spans
 
-_FEWEST_ACTIVE = 2_000
+_FEWEST_ACTIVE = 500
 _DEEPEST = 16  # Over longer ways, a queue does better: it lets excesses join up as they go.
 _STEPS_A_NODE = 100  # about what discharging one costs
 

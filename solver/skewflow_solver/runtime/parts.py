@@ -16,7 +16,7 @@ Part = TypeVar("Part")
 Result = TypeVar("Result")
 Span = tuple[int, int]
 
-_LEAST_WORK = 100_000  # steps of a loop that are worth waking a thread for
+_LEAST_WORK = 50_000  # steps of a loop that are worth waking a thread for
 _MOST_PARTS = 4  # These loops wait for memory, and some need an array for each part.
 
 

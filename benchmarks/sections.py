@@ -47,6 +47,7 @@ from skewflow_solver.flow.residual import SINK, SOURCE, FlowProblem
 from skewflow_solver.runtime.kernels import compile_all
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "backbone.csv"
+_TURNS = 5
 
 
 def warm_up(bench: Bench) -> None:
@@ -78,7 +79,7 @@ def cores(bench: Bench) -> Iterator[Row]:
         command = partial(solve_command, bench.file(family, kind, 10**6, 16), kind, 16)
         turns = [
             (command().seconds, command(preexec_fn=keep_to_one_core).seconds)
-            for _ in range(REPEATS)
+            for _ in range(_TURNS)
         ]
         ours, alone = np.median(turns, axis=0).tolist()
         yield Row(f"{family}, as a command / one core", kind, ours, alone, 0.7)

@@ -78,8 +78,7 @@ def cores(bench: Bench) -> Iterator[Row]:
     for family, kind in product(FAMILIES, KINDS):
         command = partial(solve_command, bench.file(family, kind, 10**6, 16), kind, 16)
         turns = [
-            (command().seconds, command(preexec_fn=keep_to_one_core).seconds)
-            for _ in range(_TURNS)
+            (command().seconds, command(preexec_fn=keep_to_one_core).seconds) for _ in range(_TURNS)
         ]
         ours, alone = np.median(turns, axis=0).tolist()
         yield Row(f"{family}, as a command / one core", kind, ours, alone, 0.7)

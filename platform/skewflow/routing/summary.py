@@ -42,7 +42,9 @@ def summary_blocks(found: Simulation) -> Iterator[Block]:
 
 
 def verdict_lines(found: Simulation) -> Iterator[str]:
-    yield _fullest(found, "With no failure", found.intact[0])
+    unharmed = found.intact[0]
+    table = unharmed.scenario.table
+    yield _fullest(found, "With no failure" + ("" if table is None else f" at {table}"), unharmed)
     best = found.best
     if best.is_proved:
         yield f"The best that any routing can do is {percent(best.utilisation)} (proved)."
@@ -54,16 +56,17 @@ def verdict_lines(found: Simulation) -> Iterator[str]:
     if cut_off := max(state.cut_off for state in found.intact):
         yield f"Demand with no route, which is left out: {_amount(found, cut_off)}."
     if found.options.fail:
-        yield _fullest(found, "At worst", found.worst_first[0])
+        worst = found.worst_first[0]
+        when = "" if worst.scenario is INTACT else f" ({worst.scenario.label})"
+        yield _fullest(found, f"At worst{when}", worst)
         yield from _harm_of_failures(found)
 
 
 def _fullest(found: Simulation, lead: str, state: State) -> str:
-    when = "" if state.scenario is INTACT else f" ({state.scenario.label})"
     if not state.utilisation:
-        return f"{lead}{when}, no edge with a limit carries anything."
+        return f"{lead}, no edge with a limit carries anything."
     edge = found.edge_label(state.fullest_edge)
-    return f"{lead}{when}, the fullest edge is {edge}, at {percent(state.utilisation)}."
+    return f"{lead}, the fullest edge is {edge}, at {percent(state.utilisation)}."
 
 
 def _harm_of_failures(found: Simulation) -> Iterator[str]:

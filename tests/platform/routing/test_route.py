@@ -83,6 +83,8 @@ def test_tables_of_demands_do_not_add_up():
     found = routed(demands=table(SHIFTS), each="shift", fail="duct")
     assert (found.utilisation, found.best_utilisation) == (1.2, 0.8)
     assert (found.worst_utilisation, found.worst_scenario) == (2.4, "hills at day")
+    assert found.verdict().startswith("With no failure at day, the fullest edge")
+    assert "At worst (hills at day), the fullest edge" in found.verdict()
     by_name = found.scenarios().set_index("scenario")
     assert by_name.loc["intact at night", ["each", "utilisation"]].tolist() == ["night", 0.4]
     assert routed(demands=table(SHIFTS)).utilisation == 1.6

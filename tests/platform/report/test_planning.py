@@ -48,6 +48,10 @@ def test_the_fit_leads_and_there_are_no_cuts():
     assert not re.search(r"\bcuts?\b", page.text)
 
 
+def test_without_demands_the_proof_and_the_bottlenecks_come_before_the_loads():
+    assert Page(awkward_star()).sections[:3] == ["proof", "bottlenecks", "loads"]
+
+
 @pytest.mark.slow
 def test_scaled_demands_list_the_pairs_that_cross_what_sets_the_factor():
     page = Page(trunk(objective="scale"))

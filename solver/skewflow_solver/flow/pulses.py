@@ -7,8 +7,6 @@ its own arcs, and the rest takes effect when all have done. So their order chang
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
 from skewflow_solver.flow.labels import Labels, Round, is_downhill, lowest_arc, relabel_work
 from skewflow_solver.flow.residual import Residual, fill_arc, head_of, widen_reverse
 from skewflow_solver.runtime.arrays import IndexArray, Int64Table
@@ -67,15 +65,16 @@ def _send(graph: Residual, labels: Labels, active: IndexArray) -> _Sent:
             if is_downhill(graph, distance, arc, level):
                 amount = min(left, room[arc])
                 fill_arc(graph, arc, amount)
-                pushes[pushed] = np.int64(reverse[arc]), np.int64(link[arc]), amount
+                pushes[pushed, 0], pushes[pushed, 1] = reverse[arc], link[arc]
+                pushes[pushed, 2] = amount
                 pushed, left = pushed + 1, left - amount
                 if not left:
                     current[node] = arc
                     break
         excess[node] = left
         if left:
-            label, lowest = lowest_arc(graph, distance, node)
-            stuck[stuck_count] = np.int64(node), left, label, lowest
+            stuck[stuck_count, 0], stuck[stuck_count, 1] = node, left
+            stuck[stuck_count, 2], stuck[stuck_count, 3] = lowest_arc(graph, distance, node)
             stuck_count, scans = stuck_count + 1, scans + relabel_work(graph, node)
     return _Sent(pushes[:pushed], stuck[:stuck_count], scans)
 

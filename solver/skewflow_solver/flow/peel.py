@@ -16,7 +16,7 @@ from skewflow_solver.runtime.buffers import coming, grown, int32s, int32s_of, in
 from skewflow_solver.runtime.kernels import helper, kernel
 from skewflow_solver.runtime.stopping import checkpoint
 
-_CHOICES = 4
+_CHOICES = 8  # With 4, a flow along very long paths falls into ten times as many.
 _ABREAST = 32  # how many walks are prepared together
 _SCOUTED_STEPS = 16
 _VISITS_A_ROUND = 3_000_000  # a fraction of a second
@@ -109,12 +109,14 @@ def _head(arcs: Int64Table, place: int) -> int:
 def _choose_arc(nodes: Int32Table, arcs: Int64Table, node: int) -> None:
     """Put the widest of the node's next few arcs first, which makes for few and fat paths.
 
-    It has no branch, as the processor could not foresee one. Only the first arc may be empty.
+    The loop has one of two lengths and no branch, so that the processor can foresee it. That may
+    mean looking at the last arc several times. Only the first arc may be empty.
     """
     last = nodes[node, _STOP] - 1
     live = widest = min(nodes[node, _LIVE] + (arcs[nodes[node, _LIVE], 0] == 0), last)
     width = arcs[live, 0]
-    for k in range(1, _CHOICES):
+    choices = _CHOICES if last - live >= _CHOICES // 2 else _CHOICES // 2
+    for k in range(1, choices):
         place = min(live + k, last)
         widest = place if arcs[place, 0] > width else widest
         width = max(arcs[place, 0], width)
